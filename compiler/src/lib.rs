@@ -1,0 +1,4 @@
+//! demolog's compiler: checks, specializer, analysis and emitter.
+
+#[doc(hidden)]
+pub mod residual;

@@ -1,0 +1,6 @@
+//! What demolog programs run on. Depend on the `demolog` crate, which re-exports the public part.
+
+#[doc(hidden)]
+pub mod source;
+#[doc(hidden)]
+pub mod term;

@@ -1,0 +1,109 @@
+//! A program as it stands after reading: plain clauses and declarations.
+
+use indexmap::IndexMap;
+
+use crate::term::{Atom, Indicator, Term};
+
+/// Everything that a set of files says. Grammar rules, quotes, `block` declarations and object
+/// modules have all become plain clauses.
+#[derive(Clone, Debug, Default)]
+pub struct Source {
+    /// The predicates, in order of first mention.
+    pub predicates: IndexMap<Indicator, Predicate>,
+    /// How the program will be called. With none, every predicate is an entry.
+    pub entries: Vec<Entry>,
+    /// Goals to run once the program is loaded: plain directives, then `initialization/1`.
+    pub startup: Vec<Term>,
+    /// The `occurs_check` flag, if the source sets it.
+    pub occurs_check: Option<bool>,
+}
+
+/// The clauses of one predicate.
+#[derive(Clone, Debug, Default)]
+pub struct Predicate {
+    /// The clauses, in order.
+    pub clauses: Vec<Clause>,
+    /// Whether clauses may be added and removed at run time.
+    pub dynamic: bool,
+    /// The comment above the first clause.
+    pub doc: String,
+}
+
+/// A clause. A fact has the body `true`.
+#[derive(Clone, Debug)]
+pub struct Clause {
+    /// An atom or a compound term.
+    pub head: Term,
+    /// A goal.
+    pub body: Term,
+    /// The name of each variable, by its number. Variables past the end have none.
+    pub names: Vec<Atom>,
+    /// Where the clause was read.
+    pub place: Place,
+}
+
+/// A range of bytes in one of the texts that were read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Place {
+    /// Which text, in order of reading.
+    pub file: u32,
+    /// The first byte.
+    pub start: u32,
+    /// One past the last byte.
+    pub end: u32,
+}
+
+/// One way in which a predicate will be called.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Entry {
+    /// The predicate's name.
+    pub name: Atom,
+    /// What is known of each argument.
+    pub parameters: Vec<Parameter>,
+    /// Where the entry was declared.
+    pub place: Place,
+}
+
+/// What an entry says about an argument.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Parameter {
+    /// `+Type`: ground on entry.
+    Input(Type),
+    /// `-Type`: a result.
+    Result(Type),
+    /// The argument is an instance of this term. A variable allows anything; the rest is static
+    /// data. Variables are shared across the entry.
+    Pattern(Term),
+}
+
+/// The type of an entry's input or result.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Type {
+    /// An atom.
+    Atom,
+    /// An integer.
+    Int,
+    /// A float.
+    Float,
+    /// Any term.
+    Term,
+    /// A proper list.
+    List(Box<Type>),
+}
+
+impl Entry {
+    /// The entry that allows any call of `predicate`.
+    pub fn general(predicate: &Indicator) -> Entry {
+        let parameters = (0..).map(|n| Parameter::Pattern(Term::Var(n))).take(predicate.arity);
+        Entry {
+            name: predicate.name.clone(),
+            parameters: parameters.collect(),
+            place: Place::default(),
+        }
+    }
+
+    /// The predicate that is called.
+    pub fn indicator(&self) -> Indicator {
+        Indicator::new(&self.name, self.parameters.len())
+    }
+}

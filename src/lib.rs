@@ -1,0 +1,3 @@
+//! Compile logic programs to Rust, and run them forwards or backwards.
+
+pub use demolog_runtime::term::Term;
