@@ -3,4 +3,6 @@
 #[doc(hidden)]
 pub mod source;
 #[doc(hidden)]
+pub mod syntax;
+#[doc(hidden)]
 pub mod term;

@@ -120,6 +120,6 @@ impl Indicator {
 
 impl fmt::Display for Indicator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}/{}", self.name, self.arity)
+        write!(f, "{}/{}", crate::syntax::quote_atom(&self.name), self.arity)
     }
 }

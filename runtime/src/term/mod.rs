@@ -13,7 +13,7 @@ pub use compound::Compound;
 ///
 /// A list is a chain of `'.'/2` terms that ends in the atom `[]`. Two terms are equal when
 /// `==/2` holds of them, so `1` differs from `1.0`.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum Term {
     /// A variable. Equal numbers within one term stand for the same variable.
     Var(u32),

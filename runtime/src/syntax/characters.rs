@@ -1,0 +1,46 @@
+//! The classes of characters that tokens are made of.
+
+/// Whether `c` starts a variable.
+pub(super) fn starts_variable(c: char) -> bool {
+    c == '_' || (c.is_uppercase() && !is_symbol(c))
+}
+
+/// Whether `c` starts an unquoted alphanumeric atom.
+pub(super) fn starts_name(c: char) -> bool {
+    c.is_alphabetic() && !c.is_uppercase() && !is_symbol(c) && !is_combining(c)
+}
+
+/// Whether `c` continues a variable or an alphanumeric atom.
+pub(super) fn continues_name(c: char) -> bool {
+    if c.is_ascii() {
+        c == '_' || c.is_ascii_alphanumeric()
+    } else {
+        (c.is_alphanumeric() || is_combining(c)) && !is_symbol(c)
+    }
+}
+
+fn is_combining(c: char) -> bool {
+    matches!(c, '\u{300}'..='\u{36f}' | '\u{93c}' | '\u{94d}' | '\u{e47}'..='\u{e4e}')
+}
+
+/// Whether `c` belongs in a symbolic atom such as `=..` or `→`.
+pub(super) fn is_symbol(c: char) -> bool {
+    matches!(c,
+        '#' | '$' | '&' | '*' | '+' | '-' | '.' | '/' | ':' | '<'..='@' | '\\' | '^' | '~'
+        | '¡'..='©' | '¬' | '®' | '°' | '±' | '¶' | '·' | '¿' | '×' | '÷'
+        | '\u{20a0}'..='\u{20c0}' | '\u{2190}'..='\u{2bff}' | '\u{1f300}'..='\u{1faff}')
+}
+
+/// Whether `c` shows as nothing, or changes how the text around it shows.
+pub(super) fn is_invisible(c: char) -> bool {
+    c.is_control()
+        || (c.is_whitespace() && c != ' ')
+        || matches!(c,
+            '\u{ad}' | '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}'
+            | '\u{2060}'..='\u{206f}' | '\u{feff}')
+}
+
+/// Whether `byte` is white space between tokens.
+pub(super) fn is_layout(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r')
+}

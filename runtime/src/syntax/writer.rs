@@ -1,0 +1,322 @@
+//! From terms to text.
+
+use std::fmt::Write;
+
+use super::characters::{continues_name, is_symbol};
+use super::quoted::in_quotes;
+use super::{Fixity, Operator, Operators, format_float, quote_atom};
+use crate::term::{Atom, Term};
+
+/// How to write a term: the options of `write_term/2`.
+#[derive(Clone, Copy, Debug)]
+pub struct WriteOptions<'a> {
+    /// Quote the atoms that need it.
+    pub quoted: bool,
+    /// Write operator terms in functional notation. Lists keep their brackets.
+    pub ignore_ops: bool,
+    /// Write `'$VAR'(N)` as a variable.
+    pub number_vars: bool,
+    /// Put a space after each comma and around loosely binding operators, as in a listing.
+    pub spacious: bool,
+    /// Bracket the term if its priority is higher than this.
+    pub priority: u16,
+    /// Write `...` for what lies deeper than this, or further along a list.
+    pub max_depth: usize,
+    /// The name of each variable, by its number. One past the end, or empty, is written `_N`.
+    pub names: &'a [Atom],
+}
+
+impl WriteOptions<'_> {
+    /// As `write/1`.
+    pub const fn write() -> Self {
+        WriteOptions {
+            quoted: false,
+            ignore_ops: false,
+            number_vars: true,
+            spacious: false,
+            priority: 1200,
+            max_depth: usize::MAX,
+            names: &[],
+        }
+    }
+
+    /// As `writeq/1` and `print/1`.
+    pub const fn writeq() -> Self {
+        WriteOptions { quoted: true, ..Self::write() }
+    }
+
+    /// As `write_canonical/1`.
+    pub const fn canonical() -> Self {
+        WriteOptions { ignore_ops: true, number_vars: false, ..Self::writeq() }
+    }
+
+    /// The text of `term`.
+    pub fn text(&self, term: &Term, operators: &Operators) -> String {
+        let mut text = String::new();
+        self.append(term, operators, &mut text);
+        text
+    }
+
+    /// Adds the text of `term` to `out`, after a space if it would run into what is there.
+    pub fn append(&self, term: &Term, operators: &Operators, out: &mut String) {
+        let mut writer = Writer { options: self, operators, out, tasks: Vec::new(), prefix: None };
+        let role = if self.priority < 999 { Role::Operand } else { Role::Item };
+        writer.term(term, Position { priority: self.priority, role, depth: self.max_depth });
+        while let Some(task) = writer.tasks.pop() {
+            match task {
+                Task::Term(term, position) => writer.term(term, position),
+                Task::Arguments(arguments, depth) => writer.arguments(arguments, depth),
+                Task::ListRest(rest, depth) => writer.list_rest(rest, depth),
+                Task::Infix(name, operator) => writer.infix(name, operator),
+                Task::Atom(name) => writer.atom(name),
+                Task::Close(bracket) => writer.out.push(bracket),
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Position {
+    priority: u16,
+    role: Role,
+    /// How many more levels may be written.
+    depth: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    /// An argument, a list item or the whole term.
+    Item,
+    Operand,
+    /// An operand that an operator follows.
+    LeftOperand,
+}
+
+enum Task<'t> {
+    Term(&'t Term, Position),
+    /// The arguments after the first, and the closing parenthesis.
+    Arguments(&'t [Term], usize),
+    /// What follows a list item, and the closing bracket.
+    ListRest(&'t Term, usize),
+    Infix(&'t str, Operator),
+    Atom(&'t str),
+    Close(char),
+}
+
+struct Writer<'w, 't> {
+    options: &'w WriteOptions<'w>,
+    operators: &'w Operators,
+    out: &'w mut String,
+    tasks: Vec<Task<'t>>,
+    /// The prefix operator that was just written.
+    prefix: Option<&'t str>,
+}
+
+impl<'t> Writer<'_, 't> {
+    /// Writes a token, after a space if it would otherwise be read together with the last.
+    fn token(&mut self, text: &str) {
+        let prefix = self.prefix.take();
+        if let (Some(last), Some(first)) = (self.out.chars().next_back(), text.chars().next()) {
+            let joins = (continues_name(last) && continues_name(first))
+                || (is_symbol(last) && is_symbol(first))
+                || (first == '\''
+                    && (last == '\'' || last.is_ascii_digit())
+                    && self.options.quoted)
+                || (prefix.is_some() && matches!(first, '(' | '{'))
+                || (matches!(prefix, Some("-" | "+")) && first.is_ascii_digit());
+            if joins && last != ' ' {
+                self.out.push(' ');
+            }
+        }
+        self.out.push_str(text);
+    }
+
+    fn atom(&mut self, name: &str) {
+        if self.options.quoted { self.token(&quote_atom(name)) } else { self.token(name) }
+    }
+
+    fn open_if(&mut self, needed: bool) {
+        if needed {
+            self.token("(");
+            self.tasks.push(Task::Close(')'));
+        }
+    }
+
+    fn later(&mut self, term: &'t Term, priority: u16, role: Role, depth: usize) {
+        self.tasks.push(Task::Term(term, Position { priority, role, depth }));
+    }
+
+    fn comma(&mut self) {
+        self.out.push_str(if self.options.spacious { ", " } else { "," });
+    }
+
+    fn term(&mut self, term: &'t Term, position: Position) {
+        match term {
+            _ if position.depth == 0 => self.token("..."),
+            Term::Var(number) => match self.options.names.get(*number as usize) {
+                Some(name) if !name.is_empty() => self.token(name),
+                _ => self.token(&format!("_{number}")),
+            },
+            Term::Int(value) => self.token(&value.to_string()),
+            Term::Float(value) => self.token(&format_float(*value)),
+            Term::Atom(name) => {
+                self.open_if(position.role != Role::Item && self.operators.contains(name));
+                self.atom(name);
+            }
+            Term::Compound(compound) => self.compound(compound.name(), compound.args(), position),
+        }
+    }
+
+    fn compound(&mut self, name: &'t str, args: &'t [Term], position: Position) {
+        let depth = position.depth - 1;
+        match (name, args) {
+            (".", [item, rest]) => {
+                self.token("[");
+                self.tasks.push(Task::ListRest(rest, depth));
+                self.later(item, 999, Role::Item, depth);
+            }
+            ("$VAR", [Term::Int(number @ 0..)]) if self.options.number_vars => {
+                self.token(char::from(b'A' + (number % 26) as u8).encode_utf8(&mut [0; 4]));
+                if *number >= 26 {
+                    _ = write!(self.out, "{}", number / 26);
+                }
+            }
+            ("{}", [inner]) => {
+                self.token("{");
+                self.tasks.push(Task::Close('}'));
+                self.later(inner, 1200, Role::Item, depth);
+            }
+            _ if !self.options.ignore_ops && self.operation(name, args, position) => {}
+            _ => {
+                if name == "[]" && self.options.quoted {
+                    self.token(&in_quotes(name));
+                } else {
+                    self.atom(name);
+                }
+                self.out.push('(');
+                self.prefix = None;
+                self.tasks.push(Task::Arguments(&args[1..], depth));
+                self.later(&args[0], 999, Role::Item, depth);
+            }
+        }
+    }
+
+    /// Writes the term in operator notation, if it has one.
+    fn operation(&mut self, name: &'t str, args: &'t [Term], position: Position) -> bool {
+        let depth = position.depth - 1;
+        let find = |fixity| self.operators.get(name, fixity);
+        match args {
+            [left, right] => {
+                let Some(operator) = find(Fixity::Infix) else { return false };
+                self.open_if(
+                    operator.priority > position.priority || self.captures(operator, position),
+                );
+                self.later(right, operator.right(), Role::Operand, depth);
+                self.tasks.push(Task::Infix(name, operator));
+                self.later(left, operator.left(), Role::LeftOperand, depth);
+            }
+            [Term::Int(_) | Term::Float(_)]
+                if matches!(name, "-" | "+") && is_unsigned(&args[0]) =>
+            {
+                return false;
+            }
+            [operand] => {
+                if let Some(operator) = find(Fixity::Prefix) {
+                    let bracketed =
+                        operator.priority > position.priority || self.captures(operator, position);
+                    if !bracketed && self.is_plain_argument(operand, operator) {
+                        return false;
+                    }
+                    self.open_if(bracketed);
+                    self.atom(name);
+                    self.prefix = Some(name);
+                    if self.wants_space_after(name, operator, operand) {
+                        self.out.push(' ');
+                    }
+                    self.later(operand, operator.right(), Role::Operand, depth);
+                } else if let Some(operator) = find(Fixity::Postfix) {
+                    self.open_if(operator.priority > position.priority);
+                    self.tasks.push(Task::Atom(name));
+                    self.later(operand, operator.left(), Role::LeftOperand, depth);
+                } else {
+                    return false;
+                }
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    /// Whether a term of `operator` would take in the operator that follows it: `fy 1 yfx 2`.
+    fn captures(&self, operator: Operator, position: Position) -> bool {
+        position.role == Role::LeftOperand
+            && operator.right() == position.priority
+            && self.tasks.last().is_some_and(|next| match next {
+                Task::Infix(_, following) => following.priority == position.priority,
+                _ => true,
+            })
+    }
+
+    /// Whether `operand` needs parentheses anyway, which may as well be those of `-(a+b)`.
+    fn is_plain_argument(&self, operand: &Term, operator: Operator) -> bool {
+        let inner = match operand.functor() {
+            Some((name, [])) => return self.operators.contains(name),
+            Some((name, [_, _])) => self.operators.get(name, Fixity::Infix),
+            _ => None,
+        };
+        inner.is_some_and(|inner| operator.right() < inner.priority && inner.priority <= 999)
+            && operator.priority <= 200
+    }
+
+    fn wants_space_after(&self, name: &str, operator: Operator, operand: &Term) -> bool {
+        let is_quote = matches!(name, r"\\" | r"\\\")
+            || (name == r"\"
+                && matches!(operand, Term::Compound(_))
+                && self.operators.contains(r"\\\"));
+        is_quote || (self.options.spacious && operator.priority > 700)
+    }
+
+    fn infix(&mut self, name: &str, operator: Operator) {
+        let spaced = self.options.spacious && operator.priority >= 650;
+        if name == "," {
+            self.comma();
+        } else if name == "|" {
+            self.out.push_str(if spaced { " | " } else { "|" });
+        } else if spaced || !(name.starts_with(is_symbol) || name == ";") {
+            self.out.push(' ');
+            self.atom(name);
+            self.out.push(' ');
+        } else {
+            self.atom(name);
+        }
+        self.prefix = None;
+    }
+
+    fn arguments(&mut self, arguments: &'t [Term], depth: usize) {
+        let Some((first, rest)) = arguments.split_first() else { return self.out.push(')') };
+        self.comma();
+        self.tasks.push(Task::Arguments(rest, depth));
+        self.later(first, 999, Role::Item, depth);
+    }
+
+    fn list_rest(&mut self, rest: &'t Term, depth: usize) {
+        match rest.functor() {
+            Some(("[]", [])) => self.out.push(']'),
+            _ if depth <= 1 => self.out.push_str("|...]"),
+            Some((".", [item, rest])) => {
+                self.comma();
+                self.tasks.push(Task::ListRest(rest, depth - 1));
+                self.later(item, 999, Role::Item, depth - 1);
+            }
+            _ => {
+                self.out.push('|');
+                self.tasks.push(Task::Close(']'));
+                self.later(rest, 999, Role::Item, depth);
+            }
+        }
+    }
+}
+
+fn is_unsigned(number: &Term) -> bool {
+    matches!(number, Term::Int(0..)) || matches!(number, Term::Float(x) if x.is_sign_positive())
+}
