@@ -1,6 +1,8 @@
 //! What demolog programs run on. Depend on the `demolog` crate, which re-exports the public part.
 
 #[doc(hidden)]
+pub mod library;
+#[doc(hidden)]
 pub mod source;
 #[doc(hidden)]
 pub mod syntax;

@@ -1,5 +1,26 @@
 //! From text to a [`Source`].
+//!
+//! A [`Loader`] reads each clause, translates a grammar rule, expands its quotes and checks its
+//! form. Directives change the loader or become declarations. What comes out is plain clauses.
 
+mod block;
+mod clause;
+mod diagnostic;
+mod directive;
+mod entry;
+mod grammar;
+mod loader;
+mod module;
+mod notation;
 mod program;
+mod quote;
+mod text;
 
-pub use program::{Clause, Entry, Parameter, Place, Predicate, Source, Type};
+pub use clause::{Query, is_reserved};
+pub use diagnostic::{Diagnostic, Severity};
+pub use grammar::{grammar_body, grammar_rule};
+pub use loader::{Loaded, Loader};
+pub use module::MODULE_PREDICATES;
+pub use notation::quote_notation;
+pub use program::{Clause, Entry, Hint, Parameter, Place, Predicate, Source, Type};
+pub use text::{Text, decode};

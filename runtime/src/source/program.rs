@@ -2,6 +2,7 @@
 
 use indexmap::IndexMap;
 
+use crate::syntax::Syntax;
 use crate::term::{Atom, Indicator, Term};
 
 /// Everything that a set of files says. Grammar rules, quotes, `block` declarations and object
@@ -16,6 +17,19 @@ pub struct Source {
     pub startup: Vec<Term>,
     /// The `occurs_check` flag, if the source sets it.
     pub occurs_check: Option<bool>,
+    /// The operators and reading flags in force at the end of the source.
+    pub syntax: Syntax,
+    /// What `:- unfold(p/n).` and `:- memo(p/n).` ask of the specializer.
+    pub hints: IndexMap<Indicator, Hint>,
+}
+
+/// How the specializer should treat calls of a predicate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hint {
+    /// Replace the call by the predicate's clauses.
+    Unfold,
+    /// Keep the call, to a specialized version.
+    Memo,
 }
 
 /// The clauses of one predicate.
@@ -89,6 +103,8 @@ pub enum Type {
     Term,
     /// A proper list.
     List(Box<Type>),
+    /// Any term, which Rust callers see as the type with this path.
+    Rust(Atom),
 }
 
 impl Entry {

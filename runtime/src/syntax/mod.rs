@@ -36,6 +36,8 @@ pub struct Syntax {
     pub operators: Operators,
     /// What double-quoted text stands for.
     pub double_quotes: DoubleQuotes,
+    /// Whether `\`, `\\` and `\\\` make names, as they do once `library(demo)` is loaded.
+    pub quotes: bool,
 }
 
 /// The values of the `double_quotes` flag.

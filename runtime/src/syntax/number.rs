@@ -124,6 +124,6 @@ pub fn format_float(value: f64) -> String {
             let plain = value.to_string();
             format!("{plain}{}", point(&plain))
         }
-        exponent => format!("{digits}{}e{exponent:+03}", point(digits)),
+        exponent => format!("{digits}{}e{exponent:+}", point(digits)),
     }
 }

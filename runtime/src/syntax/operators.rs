@@ -103,10 +103,11 @@ static STANDARD: LazyLock<Table> = LazyLock::new(|| {
         (990, Xfx, ":="),
         (900, Fy, r"\+"),
         (700, Xfx, r"= \= == \== @< @> @=< @>= =.. is =:= =\= < > =< >= =@= \=@="),
-        (500, Yfx, r"+ - /\ \/ xor"),
-        (400, Yfx, "* / // mod rem div << >>"),
+        (600, Xfy, ":"),
+        (500, Yfx, r"+ - /\ \/"),
+        (400, Yfx, "* / // mod rem div xor << >>"),
         (200, Xfx, "**"),
-        (200, Xfy, "^ :"),
+        (200, Xfy, "^"),
         (200, Fy, r"- + \"),
     ];
     let mut table = Table::default();

@@ -215,19 +215,11 @@ impl<'t> Writer<'_, 't> {
                 self.tasks.push(Task::Infix(name, operator));
                 self.later(left, operator.left(), Role::LeftOperand, depth);
             }
-            [Term::Int(_) | Term::Float(_)]
-                if matches!(name, "-" | "+") && is_unsigned(&args[0]) =>
-            {
-                return false;
-            }
             [operand] => {
                 if let Some(operator) = find(Fixity::Prefix) {
-                    let bracketed =
-                        operator.priority > position.priority || self.captures(operator, position);
-                    if !bracketed && self.is_plain_argument(operand, operator) {
-                        return false;
-                    }
-                    self.open_if(bracketed);
+                    self.open_if(
+                        operator.priority > position.priority || self.captures(operator, position),
+                    );
                     self.atom(name);
                     self.prefix = Some(name);
                     if self.wants_space_after(name, operator, operand) {
@@ -257,17 +249,6 @@ impl<'t> Writer<'_, 't> {
             })
     }
 
-    /// Whether `operand` needs parentheses anyway, which may as well be those of `-(a+b)`.
-    fn is_plain_argument(&self, operand: &Term, operator: Operator) -> bool {
-        let inner = match operand.functor() {
-            Some((name, [])) => return self.operators.contains(name),
-            Some((name, [_, _])) => self.operators.get(name, Fixity::Infix),
-            _ => None,
-        };
-        inner.is_some_and(|inner| operator.right() < inner.priority && inner.priority <= 999)
-            && operator.priority <= 200
-    }
-
     fn wants_space_after(&self, name: &str, operator: Operator, operand: &Term) -> bool {
         let is_quote = matches!(name, r"\\" | r"\\\")
             || (name == r"\"
@@ -282,7 +263,8 @@ impl<'t> Writer<'_, 't> {
             self.comma();
         } else if name == "|" {
             self.out.push_str(if spaced { " | " } else { "|" });
-        } else if spaced || !(name.starts_with(is_symbol) || name == ";") {
+        } else if spaced || (name.starts_with(continues_name) && self.out.ends_with(continues_name))
+        {
             self.out.push(' ');
             self.atom(name);
             self.out.push(' ');
@@ -315,8 +297,4 @@ impl<'t> Writer<'_, 't> {
             }
         }
     }
-}
-
-fn is_unsigned(number: &Term) -> bool {
-    matches!(number, Term::Int(0..)) || matches!(number, Term::Float(x) if x.is_sign_positive())
 }

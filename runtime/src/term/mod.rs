@@ -4,10 +4,13 @@
 
 mod atom;
 mod compound;
+mod transform;
 mod walk;
 
 pub use atom::{Atom, Indicator};
 pub use compound::Compound;
+#[doc(hidden)]
+pub use transform::Plan;
 
 /// A Prolog term. Cloning is cheap: atoms and compound terms are shared.
 ///

@@ -1,0 +1,67 @@
+//! The predicates that are written in Prolog.
+
+use std::sync::LazyLock;
+
+use crate::source::{Loader, MODULE_PREDICATES, Source, Text};
+use crate::syntax::Syntax;
+use crate::term::Indicator;
+
+/// Pairs each name with the text of `library/NAME.pl`.
+macro_rules! texts {
+    ($($name:literal),* $(,)?) => {
+        &[$(($name, include_str!(concat!("../library/", $name, ".pl")))),*]
+    };
+}
+
+/// What every program can call.
+const STANDARD: &[(&str, &str)] =
+    texts!["lists", "apply", "pairs", "ordsets", "assoc", "solutions", "error", "text", "system",];
+
+/// What a program gets by `use_module(library(NAME))`.
+const OPTIONAL: &[(&str, &str)] = texts![];
+
+/// The names under which other systems keep what is standard here.
+const COVERED: &str = "aggregate apply apply_macros assoc between charsio debug dialect/sicstus/block \
+    dif error format freeze gensym iso_ext listing lists occurs ordsets pairs readutil \
+    solution_sequences statistics strings system terms when yall";
+
+/// What `library(Name)` stands for.
+pub(crate) enum Library {
+    /// Part of the standard library.
+    Standard,
+    /// The quote notation. DEMO itself is standard.
+    Demo,
+    /// Clauses that become part of the program.
+    Optional { name: &'static str, text: &'static str },
+}
+
+pub(crate) fn find(name: &str) -> Option<Library> {
+    if let Some(&(name, text)) = OPTIONAL.iter().find(|(optional, _)| *optional == name) {
+        Some(Library::Optional { name, text })
+    } else if name == "demo" {
+        Some(Library::Demo)
+    } else {
+        COVERED.split_whitespace().any(|covered| covered == name).then_some(Library::Standard)
+    }
+}
+
+/// The standard library, read on first use.
+pub fn standard() -> &'static Source {
+    static SOURCE: LazyLock<Source> = LazyLock::new(|| {
+        let mut loader = Loader::default();
+        for (name, text) in STANDARD {
+            loader.text(Text::new(&format!("library({name})"), *text));
+            *loader.syntax_mut() = Syntax::default();
+        }
+        let mut loaded = loader.finish();
+        if let Some(fault) = loaded.diagnostics.first() {
+            panic!("the standard library is faulty: {}", fault.summary(&loaded.texts));
+        }
+        // These belong to each program.
+        for (name, arity) in MODULE_PREDICATES {
+            loaded.source.predicates.shift_remove(&Indicator::new(name, arity));
+        }
+        loaded.source
+    });
+    &SOURCE
+}

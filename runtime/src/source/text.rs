@@ -1,0 +1,112 @@
+//! Source texts, from files as people save them.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// The largest source file, in bytes. Decoding at most triples it, and a place is a `u32`.
+const MAX_FILE_SIZE: u64 = 1 << 30;
+
+/// One text that was read.
+#[derive(Clone, Debug)]
+pub struct Text {
+    /// What diagnostics call it.
+    pub name: String,
+    /// The file that it came from.
+    pub path: Option<PathBuf>,
+    /// The decoded text.
+    pub content: Arc<String>,
+}
+
+impl Text {
+    /// A text that came from no file.
+    pub fn new(name: &str, content: impl Into<String>) -> Text {
+        Text { name: name.to_owned(), path: None, content: Arc::new(content.into()) }
+    }
+
+    /// Reads and decodes a file.
+    pub fn read(path: &Path) -> io::Result<Text> {
+        let file = std::fs::File::open(path)?;
+        let mut size = file.metadata()?.len();
+        let mut bytes = Vec::new();
+        if size <= MAX_FILE_SIZE {
+            bytes.reserve(size as usize);
+            size = file.take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes)? as u64;
+        }
+        if size > MAX_FILE_SIZE {
+            return Err(io::Error::other("the file is larger than the limit of 1 GiB"));
+        }
+        let content = decode(bytes);
+        if content.contains('\0') {
+            return Err(io::Error::other("this is not a text file"));
+        }
+        Ok(Text { path: Some(path.to_owned()), ..Text::new(&path.to_string_lossy(), content) })
+    }
+
+    /// The line and the column, both from 1, of the character at byte `offset`.
+    pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
+        let before = self.content.get(..offset).unwrap_or(&self.content);
+        let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
+        (before.matches('\n').count() + 1, before[line_start..].chars().count() + 1)
+    }
+
+    /// Where the clauses start: after a byte-order mark and a `#!` line.
+    pub(super) fn start(&self) -> usize {
+        let text = self.content.trim_start_matches('\u{feff}');
+        let skipped =
+            if text.starts_with("#!") { text.find('\n').unwrap_or(text.len()) } else { 0 };
+        self.content.len() - text.len() + skipped
+    }
+}
+
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark. Anything else is taken as
+/// Windows-1252, which covers the printable characters of Latin-1.
+pub fn decode(mut bytes: Vec<u8>) -> String {
+    match bytes[..] {
+        [0xff, 0xfe, ..] => return utf16(&bytes[2..], u16::from_le_bytes),
+        [0xfe, 0xff, ..] => return utf16(&bytes[2..], u16::from_be_bytes),
+        [1..=255, 0, ..] if bytes.len().is_multiple_of(2) => {
+            return utf16(&bytes, u16::from_le_bytes);
+        }
+        [0, 1..=255, ..] if bytes.len().is_multiple_of(2) => {
+            return utf16(&bytes, u16::from_be_bytes);
+        }
+        [0xef, 0xbb, 0xbf, ..] => drop(bytes.drain(..3)),
+        _ => {}
+    }
+    String::from_utf8(bytes)
+        .unwrap_or_else(|error| error.as_bytes().iter().copied().map(windows_1252).collect())
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
+    let units = bytes.as_chunks().0.iter().copied().map(unit);
+    char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+}
+
+fn windows_1252(byte: u8) -> char {
+    const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+    let special = byte.checked_sub(0x80).and_then(|index| FROM_0X80.chars().nth(index.into()));
+    special.unwrap_or(byte.into())
+}
+
+/// The comment that ends on the line above the end of `layout`, without its markers.
+pub(super) fn doc_comment(layout: &str) -> String {
+    let Some((above, _)) = layout.rsplit_once('\n') else { return String::new() };
+    let block = above.trim_end_matches([' ', '\t', '\r']).strip_suffix("*/");
+    let mut lines: Vec<&str> = match block.and_then(|block| block.rsplit_once("/*")) {
+        Some((_, inside)) => {
+            inside.lines().map(|line| line.trim_start().trim_start_matches('*')).collect()
+        }
+        None => {
+            let comments = above.rsplit('\n').map_while(|line| line.trim_start().strip_prefix('%'));
+            let mut lines: Vec<_> =
+                comments.map(|line| line.trim_start_matches(['%', '!'])).collect();
+            lines.reverse();
+            lines
+        }
+    };
+    for line in &mut lines {
+        *line = line.trim();
+    }
+    lines.join("\n").trim().to_owned()
+}
