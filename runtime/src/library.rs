@@ -14,8 +14,19 @@ macro_rules! texts {
 }
 
 /// What every program can call.
-const STANDARD: &[(&str, &str)] =
-    texts!["lists", "apply", "pairs", "ordsets", "assoc", "solutions", "error", "text", "system",];
+const STANDARD: &[(&str, &str)] = texts![
+    "control",
+    "constraints",
+    "lists",
+    "apply",
+    "pairs",
+    "ordsets",
+    "assoc",
+    "solutions",
+    "error",
+    "text",
+    "system",
+];
 
 /// What a program gets by `use_module(library(NAME))`.
 const OPTIONAL: &[(&str, &str)] = texts![];

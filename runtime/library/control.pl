@@ -1,0 +1,60 @@
+% Control and the database, where a clause says it best.
+
+% A clause that names these two runs them inline. These definitions serve call/N.
+'$catch'(Goal, Catcher, Recovery) :- catch(Goal, Catcher, Recovery).
+'$findall'(Template, Goal, List) :- findall(Template, Goal, List).
+
+% Unifying may wake goals, which decide the outcome too.
+'$differ'(X, Y) :- \+ X = Y.
+
+% The goal runs as once/1 runs it, so the clean-up never waits for a choice point.
+setup_call_cleanup(Setup, Goal, Cleanup) :-
+    once(Setup),
+    (   catch(Goal, Ball, true)
+    ->  ignore(Cleanup),
+        (   nonvar(Ball) -> throw(Ball) ; true )
+    ;   ignore(Cleanup),
+        fail
+    ).
+call_cleanup(Goal, Cleanup) :- setup_call_cleanup(true, Goal, Cleanup).
+
+dynamic(Indicators) :- var(Indicators), !, '$error'(instantiation_error, (dynamic)/1).
+dynamic([]) :- !.
+dynamic([First|Rest]) :- !, dynamic(First), dynamic(Rest).
+dynamic((First, Rest)) :- !, dynamic(First), dynamic(Rest).
+dynamic(Indicator) :- '$indicated_head'(Indicator, Head, (dynamic)/1), '$dynamic'(Head).
+
+abolish(Indicator) :-
+    '$indicated_head'(Indicator, Head, abolish/1),
+    (   '$predicate'(Head, _, _) -> retractall(Head) ; true ).
+
+'$indicated_head'(Indicator, Head, Caller) :-
+    (   var(Indicator) -> '$error'(instantiation_error, Caller)
+    ;   Indicator = Name/Arity
+    ->  (   ( var(Name) ; var(Arity) ) -> '$error'(instantiation_error, Caller)
+        ;   \+ atom(Name) -> '$error'(type_error(atom, Name), Caller)
+        ;   functor(Head, Name, Arity)
+        )
+    ;   '$error'(type_error(predicate_indicator, Indicator), Caller)
+    ).
+
+current_predicate(Indicator) :-
+    (   Indicator = Name/Arity,
+        ( var(Name) -> true ; atom(Name) ),
+        ( var(Arity) -> true ; integer(Arity) )
+    ->  '$predicates'(Name, Indicators),
+        member(Indicator, Indicators)
+    ;   '$error'(type_error(predicate_indicator, Indicator), current_predicate/1)
+    ).
+current_predicate(Name, Head) :-
+    (   nonvar(Head) -> functor(Head, Name, Arity) ; true ),
+    current_predicate(Name/Arity),
+    functor(Head, Name, Arity).
+
+predicate_property(Head, Property) :-
+    (   var(Head) -> current_predicate(_, Head) ; true ),
+    '$predicate'(Head, Kind, Count),
+    (   Kind == built_in -> Properties = [defined, built_in, static]
+    ;   Properties = [defined, Kind, number_of_clauses(Count)]
+    ),
+    member(Property, Properties).

@@ -1,0 +1,103 @@
+//! Evaluating a term on the heap.
+
+use super::functions::{self, Fault};
+use super::{Comparison, IntOperation, Number};
+use crate::machine::cell::LIST;
+use crate::machine::{Cell, Flow, Machine, known};
+
+/// Deeper expressions are evaluated on an explicit stack.
+const NATIVE_DEPTH: usize = 16;
+
+impl Machine<'_> {
+    /// The value of an arithmetic expression.
+    #[inline]
+    pub fn evaluate(&mut self, expression: Cell) -> Flow<Number> {
+        self.evaluate_within(expression, NATIVE_DEPTH)
+    }
+
+    /// Whether a comparison holds of two expressions.
+    pub fn holds(&mut self, comparison: Comparison, left: Cell, right: Cell) -> Flow<bool> {
+        let order = self.evaluate(left)?.compare(self.evaluate(right)?);
+        Ok(order.map_or(comparison == Comparison::Unequal, |order| comparison.accepts(order)))
+    }
+
+    fn evaluate_within(&mut self, expression: Cell, depth: usize) -> Flow<Number> {
+        let term = self.deref(expression);
+        if let Some(number) = self.as_number(term) {
+            return Ok(number);
+        }
+        if depth == 0 {
+            return self.evaluate_deep(term);
+        }
+        let mut values = [Number::Int(0); 2];
+        let operands = self.operands(term)?;
+        for (value, at) in values.iter_mut().zip(operands.clone()) {
+            *value = self.evaluate_within(self.heap[at], depth - 1)?;
+        }
+        self.apply(term, &values[..operands.len()])
+    }
+
+    fn evaluate_deep(&mut self, expression: Cell) -> Flow<Number> {
+        let mut tasks = vec![(expression, false)];
+        let mut values = Vec::new();
+        while let Some((term, ready)) = tasks.pop() {
+            if let Some(number) = self.as_number(term) {
+                values.push(number);
+                continue;
+            }
+            let operands = self.operands(term)?;
+            if ready {
+                let first = values.len() - operands.len();
+                let value = self.apply(term, &values[first..])?;
+                values.truncate(first);
+                values.push(value);
+            } else if tasks.len() > 2 * self.heap.len() {
+                return Err(self.representation_error("acyclic_term"));
+            } else {
+                tasks.push((term, true));
+                tasks.extend(operands.rev().map(|at| (self.deref(self.heap[at]), false)));
+            }
+        }
+        Ok(values[0])
+    }
+
+    /// The addresses of the subexpressions of something that is not a number.
+    #[inline]
+    fn operands(&mut self, term: Cell) -> Flow<std::ops::Range<usize>> {
+        let operands = term.arguments(&self.heap);
+        match term.key() {
+            _ if term.is_var() => Err(self.instantiation_error()),
+            LIST if self.deref(self.heap[operands.start + 1]) == known::NIL => {
+                Ok(operands.start..operands.start + 1)
+            }
+            _ if operands.len() > 2 => Err(self.not_evaluable(term)),
+            _ => Ok(operands),
+        }
+    }
+
+    #[inline]
+    fn apply(&mut self, term: Cell, values: &[Number]) -> Flow<Number> {
+        let name = self.name(term);
+        let result = match (IntOperation::named(name), values) {
+            (Some(operation), &[a, b]) => functions::operate(operation, a, b),
+            (_, &[code]) if term.key() == LIST => Ok(code),
+            (_, &[a, b]) => functions::binary(self.text(name), a, b),
+            (_, &[a]) => functions::unary(self.text(name), a),
+            _ => functions::constant(self.text(name)),
+        };
+        result.map_err(|fault| match fault {
+            Fault::Unknown => self.not_evaluable(term),
+            Fault::Evaluation(cause) => self.evaluation_error(cause),
+            Fault::Type(expected, culprit) => {
+                let culprit = self.new_number(culprit);
+                self.type_error(expected, culprit)
+            }
+        })
+    }
+
+    #[cold]
+    fn not_evaluable(&mut self, term: Cell) -> crate::machine::Stop {
+        let indicator = self.new_indicator(self.name(term), self.arguments(term).len());
+        self.type_error("evaluable", indicator)
+    }
+}

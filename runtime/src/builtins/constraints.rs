@@ -1,0 +1,110 @@
+//! Coroutines and the constraints of `library(demo)`, as predicates.
+
+use super::Builtin;
+use super::Effect::{Constraint, Impure, Pure, Test};
+use crate::constraints::Kinds;
+use crate::machine::{Cell, Constraints, Flow, Machine, Stop, cell, known, require};
+
+pub(super) const BUILTINS: &[Builtin] = &[
+    Builtin::new("dif", 2, Constraint, |m| m.dif(m.args[0], m.args[1])),
+    Builtin::new("$freeze", 2, Constraint, freeze),
+    Builtin::new("$when", 2, Constraint, when),
+    Builtin::new("attvar", 1, Test, |m| require(m.arg(0).key() == cell::CONSTRAINED)),
+    Builtin::new("copy_term", 3, Pure, copy_with_goals),
+    Builtin::new("$remaining", 2, Pure, |m| {
+        let goals = m.remaining_constraints(m.args[0]);
+        unify_list(m, 1, &goals)
+    }),
+    Builtin::new("program_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::PROGRAM)),
+    Builtin::new("clause_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::CLAUSE)),
+    Builtin::new("formula_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::FORMULA)),
+    Builtin::new("atom_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::ATOM)),
+    Builtin::new("term_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::TERM)),
+    Builtin::new("variable_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::VARIABLE)),
+    Builtin::new("constant_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::CONSTANT)),
+    Builtin::new("structure_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::STRUCTURE)),
+    Builtin::new("true_", 1, Constraint, |m| m.unify(m.args[0], known::TRUE)),
+    Builtin::new("conjunction_", 1, Constraint, |m| {
+        expand(m, known::COMMA).and_then(|()| m.constrain_kind(m.args[0], Kinds::FORMULA))
+    }),
+    Builtin::new("term_instance", 2, Constraint, |m| instance(m, Kinds::TERM)),
+    Builtin::new("atom_instance", 2, Constraint, |m| instance(m, Kinds::ATOM)),
+    Builtin::new("formula_instance", 2, Constraint, |m| instance(m, Kinds::FORMULA)),
+    Builtin::new("clause_instance", 2, Constraint, |m| {
+        expand(m, known::NECK).and_then(|()| instance(m, Kinds::CLAUSE))
+    }),
+    Builtin::new("$instance", 3, Constraint, |m| instance_under(m, m.args[2])),
+    Builtin::new("$symbol", 4, Constraint, symbol),
+    Builtin::new("$unknowns", 2, Pure, |m| {
+        let mut variables = m.variables(m.args[0]);
+        variables.retain(|&variable| m.depends_on_unknown(variable));
+        unify_list(m, 1, &variables)
+    }),
+    Builtin::new("$instances", 2, Pure, |m| unify_list(m, 1, &m.instances_of(m.arg(0)))),
+    Builtin::new("$first_unknown", 3, Pure, first_unknown),
+    Builtin::new("$close_as", 3, Impure, |m| {
+        m.expect_atom(m.args[0]).and_then(|form| m.close_as(m.arg(1), form, m.args[2]))
+    }),
+];
+
+fn unify_list(m: &mut Machine<'_>, position: usize, items: &[Cell]) -> Flow {
+    let list = m.new_list(items);
+    m.unify(m.args[position], list)
+}
+
+/// Suspends the goal, or fails if it is ready to run.
+fn freeze(m: &mut Machine<'_>) -> Flow {
+    let variable = m.arg(0);
+    require(variable.is_var()).map(|()| m.freeze(variable, m.args[1]))
+}
+
+/// Suspends the goal, or fails if it is ready to run.
+fn when(m: &mut Machine<'_>) -> Flow {
+    require(!m.when(m.args[0], m.args[1]).inspect_err(|_| m.blame("when", 2))?)
+}
+
+fn copy_with_goals(m: &mut Machine<'_>) -> Flow {
+    let goals = m.remaining_constraints(m.args[0]);
+    let mut block = vec![m.args[0], m.new_list(&goals)];
+    m.copy_from(&mut block, 0, Constraints::Drop);
+    let base = crate::machine::append_moved(&mut m.heap, &block);
+    m.unify(m.args[1], m.heap[base])?;
+    m.unify(m.args[2], m.heap[base + 1])
+}
+
+/// Gives the first argument this binary symbol.
+fn expand(m: &mut Machine<'_>, name: Cell) -> Flow {
+    if m.arg(0).key() == cell::structure_key(name, 2) {
+        return Ok(());
+    }
+    let skeleton = m.new_skeleton(name, 2);
+    m.unify(m.args[0], skeleton)
+}
+
+fn instance(m: &mut Machine<'_>, kinds: Kinds) -> Flow {
+    m.constrain_kind(m.args[0], kinds)?;
+    let substitution = m.new_var();
+    instance_under(m, substitution)
+}
+
+fn instance_under(m: &mut Machine<'_>, substitution: Cell) -> Flow {
+    m.renew_effort();
+    m.constrain_instance(m.args[0], m.args[1], substitution)
+}
+
+/// `'$symbol'(Category, Name, Symbol, Arguments)`: what `?(Symbol, Arguments...)` stands for.
+fn symbol(m: &mut Machine<'_>) -> Flow {
+    let category = m.expect_atom(m.args[0])?;
+    let kinds = if m.text(category) == "atom" { Kinds::ATOM } else { Kinds::STRUCTURE };
+    m.constrain_kind(m.args[1], kinds)?;
+    let parts = m.build(cell::LIST, [m.args[2], m.args[3]]);
+    m.constrain_parts(m.args[1], parts)
+}
+
+/// `'$first_unknown'(Term, Unknown, Forms)`
+fn first_unknown(m: &mut Machine<'_>) -> Flow {
+    let unknown = m.subterms(m.args[0]).find(|&term| m.is_unknown(term)).ok_or(Stop::Fail)?;
+    let forms = m.closing_forms(unknown);
+    m.unify(m.args[1], unknown)?;
+    m.unify(m.args[2], forms)
+}

@@ -1,0 +1,130 @@
+//! Control constructs as predicates, and the primitives under `catch/3` and `findall/3`.
+
+use super::Builtin;
+use super::Effect::{Impure, Test};
+use crate::interpreter::meta::{self, call_construct};
+use crate::machine::{Cell, Flow, Label, Machine, Stop, Variables, known, require};
+use crate::store::{Control, Functor, Origin};
+use crate::term::Term;
+
+pub(super) const BUILTINS: &[Builtin] = &[
+    Builtin::new("true", 0, Test, |_| Ok(())),
+    Builtin::new("otherwise", 0, Test, |_| Ok(())),
+    Builtin::new("fail", 0, Test, |_| Err(Stop::Fail)),
+    Builtin::new("false", 0, Test, |_| Err(Stop::Fail)),
+    Builtin::new("throw", 1, Test, throw),
+    Builtin::new("prolog_current_choice", 1, Impure, |m| {
+        m.unify(m.args[0], Cell::small(m.barrier()))
+    }),
+    Builtin::new("prolog_cut_to", 1, Impure, |m| {
+        m.expect_int(m.args[0]).map(|barrier| m.cut_to(barrier))
+    }),
+    Builtin::new("$catch", 1, Impure, |m| {
+        let outer = m.start_catch();
+        m.unify(m.args[0], outer)
+    }),
+    Builtin::new("$end_catch", 1, Impure, |m| {
+        m.expect_int(m.args[0]).map(|outer| m.end_catch(Cell::small(outer)))
+    }),
+    Builtin::new("$caught", 1, Impure, |m| m.catch(m.args[0])),
+    Builtin::new("$bag", 2, Impure, start_bag),
+    Builtin::new("$add", 2, Impure, |m| m.add_to_bag(m.arg(1), m.args[0])),
+    Builtin::new("$end_bag", 2, Impure, |m| {
+        m.end_bag(m.arg(1)).and_then(|list| m.unify(m.args[0], list))
+    }),
+    Builtin::new("$system_predicate", 1, Test, |m| {
+        require(system_predicate(m, m.arg(0)).is_some())
+    }),
+    Builtin::new("$entry", 1, Impure, check_entry),
+];
+
+/// The predicates that decide where control goes.
+pub(crate) fn controls() -> impl Iterator<Item = (&'static str, usize, Control)> {
+    let fixed: [(&str, usize, Control); 13] = [
+        (",", 2, |m, arity| call_construct(m, known::COMMA, arity)),
+        (";", 2, |m, arity| call_construct(m, known::SEMICOLON, arity)),
+        ("|", 2, |m, arity| call_construct(m, known::SEMICOLON, arity)),
+        ("->", 2, |m, arity| call_construct(m, known::ARROW, arity)),
+        ("*->", 2, |m, arity| call_construct(m, known::SOFT_ARROW, arity)),
+        ("\\+", 1, |m, arity| call_construct(m, known::NOT, arity)),
+        ("!", 0, |m, _| m.proceed()),
+        (":", 2, |m, _| {
+            m.expect_atom(m.args[0]).map_or(Label::THROW, |_| meta::call_term_later(m, m.args[1]))
+        }),
+        ("$solve", 2, |m, _| meta::later(m, m.args[0], m.arg(1))),
+        ("$commit_ahead", 1, commit_ahead),
+        ("$call_system", 1, call_system),
+        ("clause", 2, super::database::clause),
+        ("retract", 1, super::database::retract),
+    ];
+    fixed.into_iter().chain(
+        (1..=super::MOST_ARGUMENTS).map(|arity| ("call", arity, meta::call_later as Control)),
+    )
+}
+
+fn throw(m: &mut Machine<'_>) -> Flow {
+    let ball = m.arg(0);
+    Err(if ball.is_var() { m.instantiation_error() } else { m.throw(ball) })
+}
+
+fn start_bag(m: &mut Machine<'_>) -> Flow {
+    let tail = m.skip_list(m.args[0]).1;
+    if tail.is_nonvar() && tail != known::NIL {
+        m.type_error("list", m.args[0]);
+        m.blame("findall", 3);
+        return Err(Stop::Raise);
+    }
+    let bag = m.start_bag();
+    m.unify(m.args[1], bag)
+}
+
+fn commit_ahead(m: &mut Machine<'_>, _: usize) -> Label {
+    if let Some(barrier) = m.as_int(m.args[0]) {
+        m.open_guard(barrier, 0);
+    }
+    m.proceed()
+}
+
+fn system_predicate(m: &Machine<'_>, goal: Cell) -> Option<u32> {
+    let functor =
+        goal.is_callable().then(|| Functor::new(m.name(goal), m.arguments(goal).len()))?;
+    m.store.find_system(functor)
+}
+
+/// Calls a built-in or library predicate, even if the program overrides it.
+fn call_system(m: &mut Machine<'_>, _: usize) -> Label {
+    let goal = m.arg(0);
+    let Some(procedure) = system_predicate(m, goal) else { return meta::call_term_later(m, goal) };
+    let arity = m.load_arguments(goal);
+    m.call_later(procedure, arity)
+}
+
+/// Raises an error if a query's goal calls a static predicate in a way that no entry declares.
+fn check_entry(m: &mut Machine<'_>) -> Flow {
+    let (goal, store) = (m.arg(0), m.store);
+    let functor = Functor::new(m.name(goal), m.arguments(goal).len());
+    let is_compiled = |id: u32| {
+        let procedure = &store.procedures[id as usize];
+        procedure.origin == Origin::Static
+            && !matches!(procedure.definition, crate::store::Definition::Foreign(_))
+    };
+    if store.declared.is_empty()
+        || !goal.is_callable()
+        || !store.find(functor).is_some_and(is_compiled)
+    {
+        return Ok(());
+    }
+    m.load_arguments(goal);
+    let own: Vec<_> = store.declared.iter().filter(|(name, _)| *name == functor).collect();
+    if own.iter().any(|(_, check)| check.allows(m)) {
+        return Ok(());
+    }
+    let relevant = store.declared.iter().filter(|(name, _)| own.is_empty() || *name == functor);
+    let entries =
+        Term::compound("entry", [Term::list(relevant.map(|(_, check)| check.written.clone()))]);
+    let entries = m.import(&entries, &mut Variables::default());
+    m.error("domain_error", &[entries, goal]);
+    let name = m.atom(functor.name()).clone();
+    m.blame(&name, functor.arity());
+    Err(Stop::Raise)
+}

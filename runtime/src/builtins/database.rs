@@ -1,0 +1,229 @@
+//! Reading and changing clauses. A change is the query's own: see [`crate::machine::Changes`].
+
+use super::Builtin;
+use super::Effect::Impure;
+use crate::interpreter::NotCallable;
+use crate::interpreter::select::{Purpose, TableId};
+use crate::machine::cell::structure_key;
+use crate::machine::{Cell, Constraints, Flow, Label, MAX_ARITY, Machine, Stop, known};
+use crate::store::{End, Functor, Origin, Table};
+
+pub(super) const BUILTINS: &[Builtin] = &[
+    Builtin::new("assert", 1, Impure, |m| assert(m, End::Back)),
+    Builtin::new("assertz", 1, Impure, |m| assert(m, End::Back)),
+    Builtin::new("asserta", 1, Impure, |m| assert(m, End::Front)),
+    Builtin::new("retractall", 1, Impure, retract_all),
+    Builtin::new("$dynamic", 1, Impure, |m| {
+        m.head_functor(m.args[0]).and_then(|(_, functor)| m.own_table(functor)).map(drop)
+    }),
+    Builtin::new("$predicates", 2, Impure, predicates),
+    Builtin::new("$predicate", 3, Impure, predicate),
+];
+
+fn split_clause(m: &Machine<'_>, clause: Cell) -> [Cell; 2] {
+    let clause = m.unqualified(clause);
+    if clause.key() == structure_key(known::NECK, 2) {
+        m.fields(clause)
+    } else {
+        [clause, known::TRUE]
+    }
+}
+
+fn assert(m: &mut Machine<'_>, end: End) -> Flow {
+    let [head, body] = split_clause(m, m.args[0]);
+    let (head, functor) = m.head_functor(head)?;
+    let (checked, _) = m.checked_body(body)?;
+    let mut block = m.arguments(head).to_vec();
+    block.push(checked);
+    m.copy_from(&mut block, 0, Constraints::Drop);
+    // Only a copy that has outgrown the heap can be cyclic.
+    if block.len() > m.heap.len().min(1 << 22) && !m.is_acyclic(m.args[0]) {
+        return Err(m.representation_error("acyclic_term"));
+    }
+    let rule = m
+        .store
+        .translate_late(&block, functor.arity())
+        .map_err(|NotCallable| m.type_error("callable", body))?;
+    let number = m.own_table(functor)?;
+    let rule = rule.map(|rule| m.add_rule(rule));
+    m.change_table(number, |table| table.insert(&block, rule, end));
+    m.reserve(0)
+}
+
+pub(super) fn clause(m: &mut Machine<'_>, _: usize) -> Label {
+    let found = (|| {
+        let (head, functor) = m.head_functor(m.args[0])?;
+        let body = m.arg(1);
+        if body.is_number() {
+            return Err(m.type_error("callable", body));
+        }
+        let table = match (m.local_table(functor), m.store.find(functor)) {
+            (Some(table), _) => table,
+            (_, Some(id))
+                if matches!(
+                    m.store.procedures[id as usize].origin,
+                    Origin::Static | Origin::Dynamic
+                ) =>
+            {
+                TableId::Shared(id)
+            }
+            (_, Some(_)) => return Err(m.refuse("access", "private_procedure", functor)),
+            _ => return Err(Stop::Fail),
+        };
+        Ok((table, head, body))
+    })();
+    scan(m, found, Purpose::Read, ("clause", 2))
+}
+
+pub(super) fn retract(m: &mut Machine<'_>, _: usize) -> Label {
+    let [head, body] = split_clause(m, m.args[0]);
+    let found = m.head_functor(head).and_then(|(head, functor)| {
+        if m.local_table(functor).is_none() && m.store.changeable(functor) == Ok(None) {
+            return Err(Stop::Fail);
+        }
+        Ok((TableId::Local(m.own_table(functor)?), head, body))
+    });
+    scan(m, found, Purpose::Erase, ("retract", 1))
+}
+
+fn scan(
+    m: &mut Machine<'_>,
+    found: Flow<(TableId, Cell, Cell)>,
+    purpose: Purpose,
+    (name, arity): (&str, usize),
+) -> Label {
+    match found {
+        Ok((table, head, body)) => {
+            let count = m.load_arguments(head);
+            m.args[count] = body;
+            m.scan(table, purpose)
+        }
+        Err(stop) => {
+            m.blame(name, arity);
+            m.stop(stop)
+        }
+    }
+}
+
+fn retract_all(m: &mut Machine<'_>) -> Flow {
+    let (head, functor) = m.head_functor(m.args[0])?;
+    let number = m.own_table(functor)?;
+    let id = TableId::Local(number);
+    let arguments = m.arguments(head).to_vec();
+    let mut cursor =
+        m.table(id).select(crate::store::Goal { arguments: &arguments, cells: &m.heap });
+    while let Some(row) = m.table(id).seek(&mut cursor) {
+        m.table(id).pass(&mut cursor);
+        let (mark, block) = (m.mark(), m.table(id).block(row).to_vec());
+        let base = crate::machine::append_moved(&mut m.heap, &block);
+        let matches =
+            (base..).zip(&arguments).all(|(at, &argument)| m.unify(argument, m.heap[at]).is_ok());
+        m.rewind(mark);
+        if matches {
+            m.change_table(number, |table| table.erase(row));
+        }
+    }
+    m.compact_if_idle(number);
+    Ok(())
+}
+
+/// `'$predicates'(?Name, -Indicators)`: the program's own predicates, or those with that name.
+fn predicates(m: &mut Machine<'_>) -> Flow {
+    let own = m
+        .store
+        .procedures
+        .iter()
+        .filter(|procedure| matches!(procedure.origin, Origin::Static | Origin::Dynamic));
+    let mut functors: Vec<Functor> = own.map(|procedure| procedure.functor).collect();
+    let added = m.local.iter().flat_map(|local| &local.changes.tables).map(|(functor, _)| *functor);
+    functors.extend(added.filter(|&functor| m.store.changeable(functor) == Ok(None)));
+    let name = m.arg(0);
+    functors.retain(|functor| {
+        if name.is_var() {
+            !m.text(functor.name()).starts_with('$')
+        } else {
+            functor.name() == name
+        }
+    });
+    let indicators: Vec<Cell> =
+        functors.iter().map(|functor| m.new_indicator(functor.name(), functor.arity())).collect();
+    let list = m.new_list(&indicators);
+    m.unify(m.args[1], list)
+}
+
+/// `'$predicate'(+Head, -Kind, -Clauses)`, where `Kind` is `dynamic`, `static` or `built_in`.
+fn predicate(m: &mut Machine<'_>) -> Flow {
+    let (_, functor) = m.head_functor(m.args[0])?;
+    let (table, origin) = match (m.local_table(functor), m.store.find(functor)) {
+        (Some(table), _) => (table, Origin::Dynamic),
+        (_, Some(id)) => (TableId::Shared(id), m.store.procedures[id as usize].origin),
+        _ => return Err(Stop::Fail),
+    };
+    let kind = m.intern(match origin {
+        Origin::Dynamic => "dynamic",
+        Origin::Static => "static",
+        Origin::System | Origin::Pinned => "built_in",
+    });
+    m.unify(m.args[1], kind)?;
+    m.unify(m.args[2], Cell::count(m.table(table).len()))
+}
+
+impl Machine<'_> {
+    fn head_functor(&mut self, head: Cell) -> Flow<(Cell, Functor)> {
+        let head = self.expect_callable(self.unqualified(head))?;
+        match self.arguments(head).len() {
+            arity if arity > MAX_ARITY => Err(self.representation_error("max_arity")),
+            arity => Ok((head, Functor::new(self.name(head), arity))),
+        }
+    }
+
+    fn refuse(&mut self, action: &str, kind: &str, functor: Functor) -> Stop {
+        let indicator = self.new_indicator(functor.name(), functor.arity());
+        self.permission_error(action, kind, indicator)
+    }
+
+    /// The number of the query's own copy of a dynamic predicate, which is made on first use.
+    fn own_table(&mut self, functor: Functor) -> Flow<usize> {
+        if let Some(TableId::Local(number)) = self.local_table(functor) {
+            return Ok(number);
+        }
+        let table = match self.store.changeable(functor) {
+            Ok(Some(id)) => Table::clone(&self.store.procedures[id as usize].table),
+            Ok(None) => Table::new(functor.arity()),
+            Err(()) => return Err(self.refuse("modify", "static_procedure", functor)),
+        };
+        let local = self.local();
+        let number = local.changes.tables.len();
+        local.bytes += table.size();
+        local.changes.tables.push((functor, table));
+        local.table_numbers.insert(functor, number);
+        Ok(number)
+    }
+
+    fn change_table(&mut self, number: usize, change: impl FnOnce(&mut Table)) {
+        let local = self.local();
+        let table = &mut local.changes.tables[number].1;
+        local.bytes -= table.size();
+        change(table);
+        local.bytes += table.size();
+    }
+
+    pub(crate) fn erase(&mut self, number: usize, row: u32) {
+        self.change_table(number, |table| table.erase(row));
+        self.compact_if_idle(number);
+    }
+
+    fn compact_if_idle(&mut self, number: usize) {
+        let id = TableId::Local(number);
+        let delay = &mut self.local().compaction_delay;
+        *delay = delay.saturating_sub(1);
+        if *delay > 0 || !self.table(id).is_sparse() {
+            return;
+        }
+        let (scanning, looked_at) = self.is_scanning(id);
+        self.local().compaction_delay = looked_at;
+        if !scanning {
+            self.change_table(number, Table::compact);
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! Running a built-in on owned terms, for the specializer.
+
+use std::sync::LazyLock;
+
+use super::lookup;
+use crate::machine::{Limits, Machine, Stop, Variables, cell};
+use crate::source::Source;
+use crate::store::Store;
+use crate::term::Term;
+
+/// What became of a built-in's call.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Evaluation {
+    /// It succeeded, and made the goal this term. The goal's unbound variables keep their
+    /// numbers, and new ones count on from the highest.
+    Succeeded(Term),
+    /// It failed.
+    Failed,
+    /// It raised an exception.
+    Raised,
+    /// It is no built-in, or it left a constraint or a cyclic term.
+    Unknown,
+}
+
+/// Runs `goal` as it stands, under this `occurs_check` flag. The caller decides from its
+/// [`super::Effect`] and its arguments whether the outcome would be the same at run time.
+pub fn evaluate(goal: &Term, occurs_check: Option<bool>) -> Evaluation {
+    static EMPTY: LazyLock<Store> = LazyLock::new(|| Store::new(&Source::default()));
+    let Some(builtin) = goal.functor().and_then(|(name, arguments)| lookup(name, arguments.len()))
+    else {
+        return Evaluation::Unknown;
+    };
+    let mut m = Machine::new(&EMPTY, Limits { memory: 64 << 20, ..Limits::default() });
+    m.occurs_check = occurs_check;
+    let mut variables = Variables::default();
+    let call = m.import(goal, &mut variables);
+    for (position, at) in call.arguments(&m.heap).enumerate() {
+        m.args[position] = m.heap[at];
+    }
+    let outcome = builtin.call(&mut m).and_then(|()| m.wake());
+    let evaluation = match outcome {
+        Ok(()) if m.subterms(call).any(|term| term.key() == cell::CONSTRAINED) => {
+            Evaluation::Unknown
+        }
+        Ok(()) => m
+            .export_acyclic(call, &mut variables)
+            .map_or(Evaluation::Unknown, Evaluation::Succeeded),
+        Err(Stop::Fail) => Evaluation::Failed,
+        Err(Stop::Raise) => Evaluation::Raised,
+    };
+    m.recycle();
+    evaluation
+}

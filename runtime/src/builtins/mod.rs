@@ -1,0 +1,120 @@
+//! The predicates that are written in Rust.
+//!
+//! Each is written once, and serves the interpreter, generated code and the specializer. A
+//! built-in has at most one solution. It finds its arguments with [`Machine::arg`].
+
+mod constraints;
+mod control;
+mod database;
+mod evaluation;
+mod terms;
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use control::controls;
+pub use evaluation::{Evaluation, evaluate};
+
+use crate::machine::{Flow, Machine, Stop};
+
+/// Every module's built-ins.
+const GROUPS: &[&[Builtin]] =
+    &[terms::BUILTINS, control::BUILTINS, database::BUILTINS, constraints::BUILTINS];
+
+/// No built-in or control construct has more arguments.
+pub(crate) const MOST_ARGUMENTS: usize = 12;
+
+/// What a built-in may do, beside succeeding, failing and raising an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effect {
+    /// Nothing. The outcome depends only on the arguments as they stand.
+    Test,
+    /// It may bind variables too.
+    Pure,
+    /// It may leave constraints on them too.
+    Constraint,
+    /// It reads or changes something other than its arguments.
+    Impure,
+}
+
+/// A predicate written in Rust.
+#[derive(Debug)]
+pub struct Builtin {
+    /// Its name.
+    pub name: &'static str,
+    /// How many arguments it takes.
+    pub arity: usize,
+    /// What it may do.
+    pub effect: Effect,
+    run: fn(&mut Machine<'_>) -> Flow,
+}
+
+impl Builtin {
+    pub(crate) const fn new(
+        name: &'static str,
+        arity: usize,
+        effect: Effect,
+        run: fn(&mut Machine<'_>) -> Flow,
+    ) -> Builtin {
+        Builtin { name, arity, effect, run }
+    }
+
+    /// Runs it on [`Machine::args`].
+    #[inline]
+    pub fn call(&self, m: &mut Machine<'_>) -> Flow {
+        let outcome = (self.run)(m);
+        if outcome == Err(Stop::Raise) {
+            m.blame(self.name, self.arity);
+        }
+        outcome
+    }
+}
+
+/// Every built-in.
+pub fn all() -> impl Iterator<Item = &'static Builtin> {
+    GROUPS.iter().copied().flatten()
+}
+
+/// The built-in with this name and arity.
+pub fn lookup(name: &str, arity: usize) -> Option<&'static Builtin> {
+    static BY_NAME: LazyLock<FxHashMap<(&str, usize), &Builtin>> =
+        LazyLock::new(|| all().map(|builtin| ((builtin.name, builtin.arity), builtin)).collect());
+    let by_name: &FxHashMap<(&str, usize), &'static Builtin> = &BY_NAME;
+    by_name.get(&(name, arity)).copied()
+}
+
+/// The built-in with this name and arity, for generated code to find while it is compiled.
+pub const fn named(name: &str, arity: usize) -> &'static Builtin {
+    let (mut group, mut position) = (0, 0);
+    loop {
+        if position == GROUPS[group].len() {
+            (group, position) = (group + 1, 0);
+            continue;
+        }
+        let builtin = &GROUPS[group][position];
+        if builtin.arity == arity
+            && builtin.name.len() == name.len()
+            && same_bytes(builtin.name.as_bytes(), name.as_bytes())
+        {
+            return builtin;
+        }
+        position += 1;
+    }
+}
+
+const fn same_bytes(mut a: &[u8], mut b: &[u8]) -> bool {
+    while let ([x, rest_a @ ..], [y, rest_b @ ..]) = (a, b) {
+        if *x != *y {
+            return false;
+        }
+        (a, b) = (rest_a, rest_b);
+    }
+    true
+}
+
+/// Whether this is a control construct, or another predicate of the runtime that may have several
+/// solutions or call a goal: `call/N`, `clause/2`, `retract/1` and the like.
+pub fn is_control(name: &str, arity: usize) -> bool {
+    controls().any(|control| (control.0, control.1) == (name, arity))
+}

@@ -1,0 +1,220 @@
+//! Unifying, testing, comparing, taking apart and evaluating terms.
+
+use std::cmp::Ordering;
+
+use super::Builtin;
+use super::Effect::{Constraint, Pure, Test};
+use crate::arithmetic::Comparison;
+use crate::machine::cell::LIST;
+use crate::machine::{Cell, Constraints, Difference, Flow, Machine, Stop, known, require};
+use crate::syntax::MAX_ARITY;
+
+pub(super) const BUILTINS: &[Builtin] = &[
+    Builtin::new("=", 2, Pure, |m| m.unify(m.args[0], m.args[1])),
+    Builtin::new("unify_with_occurs_check", 2, Pure, |m| {
+        require(m.unify_checked(m.args[0], m.args[1]))
+    }),
+    Builtin::new("$unify", 2, Pure, |m| m.unify_soundly(m.args[0], m.args[1])),
+    Builtin::new("var", 1, Test, |m| require(m.arg(0).is_var())),
+    Builtin::new("nonvar", 1, Test, |m| require(m.arg(0).is_nonvar())),
+    Builtin::new("atom", 1, Test, |m| require(m.arg(0).is_atom())),
+    Builtin::new("number", 1, Test, |m| require(m.arg(0).is_number())),
+    Builtin::new("integer", 1, Test, |m| require(m.arg(0).is_integer())),
+    Builtin::new("float", 1, Test, |m| require(m.arg(0).is_float())),
+    Builtin::new("atomic", 1, Test, |m| require(m.arg(0).is_atomic())),
+    Builtin::new("compound", 1, Test, |m| require(m.arg(0).is_compound())),
+    Builtin::new("callable", 1, Test, |m| require(m.arg(0).is_callable())),
+    Builtin::new("is_list", 1, Test, |m| require(m.skip_list(m.args[0]).1 == known::NIL)),
+    Builtin::new("ground", 1, Test, |m| require(m.is_ground(m.args[0]))),
+    Builtin::new("acyclic_term", 1, Test, |m| require(m.is_acyclic(m.args[0]))),
+    Builtin::new("cyclic_term", 1, Test, |m| require(!m.is_acyclic(m.args[0]))),
+    Builtin::new("==", 2, Test, |m| require(m.identical(m.args[0], m.args[1]))),
+    Builtin::new("\\==", 2, Test, |m| require(!m.identical(m.args[0], m.args[1]))),
+    Builtin::new("@<", 2, Test, |m| require(order(m).is_lt())),
+    Builtin::new("@>", 2, Test, |m| require(order(m).is_gt())),
+    Builtin::new("@=<", 2, Test, |m| require(order(m).is_le())),
+    Builtin::new("@>=", 2, Test, |m| require(order(m).is_ge())),
+    Builtin::new("=@=", 2, Test, |m| require(are_variants(m))),
+    Builtin::new("\\=@=", 2, Test, |m| require(!are_variants(m))),
+    Builtin::new("?=", 2, Test, |m| {
+        require(!matches!(m.first_difference(m.args[0], m.args[1]), Difference::Binding(..)))
+    }),
+    Builtin::new("subsumes_term", 2, Test, |m| require(m.subsumes(m.args[0], m.args[1]))),
+    Builtin::new("compare", 3, Pure, compare),
+    Builtin::new("functor", 3, Pure, |m| m.functor(m.args[0], m.args[1], m.args[2])),
+    Builtin::new("arg", 3, Pure, |m| {
+        m.argument(m.args[0], m.args[1]).and_then(|found| m.unify(m.args[2], found))
+    }),
+    Builtin::new("=..", 2, Constraint, univ),
+    Builtin::new("copy_term", 2, Constraint, |m| copy(m, Constraints::Keep)),
+    Builtin::new("copy_term_nat", 2, Pure, |m| copy(m, Constraints::Drop)),
+    Builtin::new("term_variables", 2, Pure, term_variables),
+    Builtin::new("is", 2, Pure, is),
+    Builtin::new("<", 2, Test, |m| holds(m, Comparison::Less)),
+    Builtin::new("=:=", 2, Test, |m| holds(m, Comparison::Equal)),
+    Builtin::new("=<", 2, Test, |m| holds(m, Comparison::LessOrEqual)),
+    Builtin::new(">", 2, Test, |m| holds(m, Comparison::Greater)),
+    Builtin::new("=\\=", 2, Test, |m| holds(m, Comparison::Unequal)),
+    Builtin::new(">=", 2, Test, |m| holds(m, Comparison::GreaterOrEqual)),
+];
+
+fn order(m: &Machine<'_>) -> Ordering {
+    m.compare(m.args[0], m.args[1])
+}
+
+fn are_variants(m: &mut Machine<'_>) -> bool {
+    let mark = m.mark();
+    let [a, b] = [m.args[0], m.args[1]].map(|term| m.copy(term, Constraints::Drop));
+    let variants = m.subsumes(a, b) && m.subsumes(b, a);
+    m.rewind(mark);
+    variants
+}
+
+fn compare(m: &mut Machine<'_>) -> Flow {
+    const NAMES: [Cell; 3] = [known::LESS, known::EQUALS, known::GREATER];
+    let given = m.arg(0);
+    if given.is_nonvar() && !NAMES.contains(&m.expect_atom(given)?) {
+        return Err(m.domain_error("order", given));
+    }
+    let order = m.compare(m.args[1], m.args[2]);
+    require(m.unify_constant(given, NAMES[(order as i8 + 1) as usize]))
+}
+
+fn copy(m: &mut Machine<'_>, constraints: Constraints) -> Flow {
+    let copy = m.copy(m.args[0], constraints);
+    m.reserve(0)?;
+    m.unify(m.args[1], copy)
+}
+
+fn term_variables(m: &mut Machine<'_>) -> Flow {
+    let variables = m.variables(m.args[0]);
+    let list = m.new_list(&variables);
+    m.unify(m.args[1], list)
+}
+
+fn is(m: &mut Machine<'_>) -> Flow {
+    let value = m.evaluate(m.args[1])?;
+    let value = m.new_number(value);
+    m.unify(m.args[0], value)
+}
+
+fn holds(m: &mut Machine<'_>, comparison: Comparison) -> Flow {
+    require(m.holds(comparison, m.args[0], m.args[1])?)
+}
+
+/// With `library(demo)`, or on an unknown, `=..` waits where ISO would raise an error.
+fn univ(m: &mut Machine<'_>) -> Flow {
+    let (term, list) = (m.arg(0), m.arg(1));
+    if m.univ(term, list)? {
+        Ok(())
+    } else if m.store.syntax.quotes || m.is_unknown(term) {
+        m.constrain_parts(term, list)
+    } else {
+        Err(m.instantiation_error())
+    }
+}
+
+impl Machine<'_> {
+    fn copy(&mut self, term: Cell, constraints: Constraints) -> Cell {
+        let mut block = vec![term];
+        self.copy_from(&mut block, 0, constraints);
+        self.instantiate(&block)
+    }
+
+    /// The name and arity of a term that is not a variable.
+    #[inline(always)]
+    pub fn symbol_of(&self, term: Cell) -> Option<(Cell, i64)> {
+        let term = self.deref(term);
+        term.is_nonvar().then(|| (self.name(term), term.arguments(&self.heap).len() as i64))
+    }
+
+    /// What `functor(Term, name, arity)` makes of an unbound `Term`.
+    #[inline]
+    pub fn skeleton(&mut self, name: Cell, arity: Cell) -> Flow<Cell> {
+        let name = self.deref(name);
+        match self.as_int(arity) {
+            Some(0) if name.is_atomic() => Ok(name),
+            Some(count @ 1..=1024) if name.is_atom() => Ok(self.new_skeleton(name, count as usize)),
+            _ => self.unusual_skeleton(name, arity),
+        }
+    }
+
+    #[cold]
+    fn unusual_skeleton(&mut self, name: Cell, arity: Cell) -> Flow<Cell> {
+        let built = (|| {
+            if name.is_var() {
+                return Err(self.instantiation_error());
+            }
+            let count = self.expect_int(arity)?;
+            match usize::try_from(count) {
+                _ if name.is_compound() => Err(self.type_error("atomic", name)),
+                Err(_) => Err(self.domain_error("not_less_than_zero", arity)),
+                _ if !name.is_atom() => Err(self.type_error("callable", name)),
+                Ok(count) if count > MAX_ARITY => Err(self.representation_error("max_arity")),
+                Ok(count) => self.reserve(count).map(|()| self.new_skeleton(name, count)),
+            }
+        })();
+        built.inspect_err(|_| self.blame("functor", 3))
+    }
+
+    fn functor(&mut self, term: Cell, name: Cell, arity: Cell) -> Flow {
+        match self.symbol_of(term) {
+            Some((found, count)) => require(
+                self.unify_unchecked(name, found) && self.unify_constant(arity, Cell::small(count)),
+            ),
+            None => {
+                let skeleton = self.skeleton(name, arity)?;
+                self.unify(term, skeleton)
+            }
+        }
+    }
+
+    /// What `arg(position, term, Argument)` gives.
+    #[inline(always)]
+    pub fn argument(&mut self, position: Cell, term: Cell) -> Flow<Cell> {
+        let term = self.deref(term);
+        match self.as_int(position) {
+            Some(position) if term.is_compound() => {
+                let index = usize::try_from(position.wrapping_sub(1)).map_err(|_| Stop::Fail)?;
+                self.arguments(term).get(index).copied().ok_or(Stop::Fail)
+            }
+            _ => Err(self.argument_error(position, term)),
+        }
+    }
+
+    #[cold]
+    fn argument_error(&mut self, position: Cell, term: Cell) -> Stop {
+        let stop =
+            self.expect_int(position).err().unwrap_or_else(|| self.type_error("compound", term));
+        self.blame("arg", 3);
+        stop
+    }
+
+    /// `term =.. list`. Gives `false` if neither side is known well enough.
+    pub(crate) fn univ(&mut self, term: Cell, list: Cell) -> Flow<bool> {
+        let term = self.deref(term);
+        let (length, tail) = self.skip_list(list);
+        if tail != known::NIL && tail.is_nonvar() {
+            return Err(self.type_error("list", list));
+        }
+        if term.is_nonvar() {
+            let arguments = term.arguments(&self.heap).rev();
+            let arguments =
+                arguments.fold(known::NIL, |rest, at| self.build(LIST, [self.heap[at], rest]));
+            let parts = self.build(LIST, [self.name(term), arguments]);
+            return self.unify(list, parts).map(|()| true);
+        }
+        let items: Vec<Cell> = self.items(list).collect();
+        let built = match items[..] {
+            _ if tail.is_var() => return Ok(false),
+            [] => return Err(self.domain_error("non_empty_list", list)),
+            [name, ..] if name.is_var() => return Ok(false),
+            [name] if name.is_compound() => return Err(self.type_error("atomic", name)),
+            [name] => name,
+            [name, ..] if !name.is_atom() => return Err(self.type_error("atom", name)),
+            _ if length > MAX_ARITY + 1 => return Err(self.representation_error("max_arity")),
+            [name, ref arguments @ ..] => self.new_compound(name, arguments),
+        };
+        self.unify(term, built).map(|()| true)
+    }
+}

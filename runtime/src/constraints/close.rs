@@ -1,0 +1,115 @@
+//! The values that `close_constraints/1` gives to unknowns. The search is in the library.
+
+use rustc_hash::FxHashSet;
+
+use super::instance::PAIR;
+use super::kinds::{CLAUSE, CONJUNCTION, OBJECT_VARIABLE, shape};
+use super::outline::SUCCESSOR;
+use super::{ABSENT, Kinds, Slot};
+use crate::machine::cell::LIST;
+use crate::machine::{Cell, Flow, Machine, Stop, register, require};
+
+/// The forms of a value, most general first, each with its shape.
+const FORMS: [(&str, u32); 9] = [
+    ("variable", shape::VARIABLE),
+    ("nil", shape::NIL),
+    ("true", shape::TRUE),
+    ("symbol", shape::SYMBOL),
+    ("rule", shape::RULE),
+    ("number", shape::NUMBER),
+    ("compound", shape::COMPOUND),
+    ("cons", shape::CONS),
+    ("conjunction", shape::CONJUNCTION),
+];
+
+impl Machine<'_> {
+    /// The forms that an unknown may take, in the order in which to try them.
+    pub(crate) fn closing_forms(&mut self, unknown: Cell) -> Cell {
+        let kinds = self.kinds(unknown);
+        let mut forms: Vec<_> =
+            FORMS.iter().filter(|(_, shape)| kinds.shapes() & shape != 0).collect();
+        // `[]` and `true` are the most general program and formula, but a special constant.
+        let natural = if kinds.implies(Kinds::FORMULA) { shape::TRUE } else { 0 };
+        if kinds.shapes() & shape::SYMBOL != 0 {
+            forms.sort_by_key(|(_, shape)| shape & (shape::NIL | shape::TRUE) & !natural != 0);
+        }
+        let names: Vec<Cell> = forms.iter().map(|(name, _)| self.intern(name)).collect();
+        self.new_list(&names)
+    }
+
+    /// Binds an unknown to the most general value of a form. New symbols are new to `context`.
+    pub(crate) fn close_as(&mut self, unknown: Cell, form: Cell, context: Cell) -> Flow {
+        let (_, shape) =
+            *FORMS.iter().find(|(name, _)| *name == self.text(form)).ok_or(Stop::Fail)?;
+        require(self.is_unknown(unknown))?;
+        let value = match shape {
+            shape::VARIABLE => {
+                let id = self.new_name("_V", context);
+                self.build(OBJECT_VARIABLE, [id])
+            }
+            shape::NIL => crate::machine::known::NIL,
+            shape::TRUE => crate::machine::known::TRUE,
+            shape::NUMBER => Cell::count(self.next_name_number()),
+            shape::SYMBOL | shape::COMPOUND => {
+                self.new_structure(unknown, shape == shape::COMPOUND, context)?
+            }
+            _ => {
+                let key = [(shape::RULE, CLAUSE), (shape::CONS, LIST)]
+                    .iter()
+                    .find(|pair| pair.0 == shape)
+                    .map_or(CONJUNCTION, |pair| pair.1);
+                let parts = [(); 2].map(|()| self.new_constrained(Kinds::TERM));
+                self.build(key, parts)
+            }
+        };
+        require(self.unify_checked(unknown, value))
+    }
+
+    /// A symbol or structure that agrees with what the unknown's outline says so far.
+    fn new_structure(&mut self, unknown: Cell, compound: bool, context: Cell) -> Flow<Cell> {
+        let (mut name, mut arity) = (None, 0);
+        let symbol = self.slot(unknown, Slot::Symbol);
+        if symbol != ABSENT && self.deref(symbol).key() == PAIR {
+            let [given, length] = self.fields(self.deref(symbol)).map(|part| self.deref(part));
+            name = Some(given).filter(|given| given.is_atom());
+            let predecessor = |&length: &Cell| {
+                (length.key() == SUCCESSOR).then(|| self.deref(self.fields::<1>(length)[0]))
+            };
+            arity = std::iter::successors(Some(length), predecessor).count() - 1;
+        }
+        require(compound || arity == 0)?;
+        let name =
+            name.unwrap_or_else(|| self.new_name(if compound { "$f" } else { "$c" }, context));
+        let arguments: Vec<Cell> =
+            (0..arity.max(compound.into())).map(|_| self.new_constrained(Kinds::TERM)).collect();
+        Ok(self.new_compound(name, &arguments))
+    }
+
+    fn next_name_number(&mut self) -> usize {
+        let number = self.heap[register::NAMES_MADE].to_count() + 1;
+        self.assign(register::NAMES_MADE, Cell::count(number));
+        number
+    }
+
+    fn new_name(&mut self, prefix: &str, context: Cell) -> Cell {
+        let symbols = self.subterms(context).filter(|term| term.is_callable());
+        let taken: FxHashSet<Cell> = symbols.map(|term| self.name(term)).collect();
+        loop {
+            let text = format!("{prefix}{}", self.next_name_number());
+            let name = self.intern(&text);
+            if !taken.contains(&name) {
+                return name;
+            }
+        }
+    }
+
+    /// The instances that wait for an unknown, oldest first.
+    pub(crate) fn instances_of(&self, unknown: Cell) -> Vec<Cell> {
+        let waiting = if self.is_unknown(unknown) {
+            self.slot_items(unknown, Slot::Instances)
+        } else {
+            Vec::new()
+        };
+        waiting.into_iter().map(|pair| self.fields::<2>(pair)[0]).collect()
+    }
+}

@@ -1,0 +1,181 @@
+//! What an unknown has in common with its instances, and `=..` on unknowns.
+//!
+//! Outlines are plain terms that unify with the occurs check. So a formula that would have to
+//! contain itself (example 4.1 of the report), or an argument list longer than itself (4.4), fails
+//! at once.
+
+use super::instance::PAIR;
+use super::kinds::{CONJUNCTION, shape};
+use super::{ABSENT, Kinds, Slot};
+use crate::machine::cell::{LIST, structure_key};
+use crate::machine::{Cell, Flow, Key, Machine, known, require};
+
+/// `'$outline'(Unknown)`, waiting on one of its instances.
+pub(super) const FOLLOWER: Key = structure_key(known::OUTLINE, 1);
+/// `Term =.. List`, waiting on the list.
+pub(super) const LATE_UNIV: Key = structure_key(known::UNIV, 2);
+/// A length is zero or the successor of one.
+pub(super) const SUCCESSOR: Key = structure_key(known::SUCCESSOR, 1);
+const ZERO: Cell = known::NIL;
+/// The shadow of a formula that is no conjunction.
+const LEAF: Cell = known::TRUE;
+
+impl Machine<'_> {
+    /// Ties an unknown that is no object variable to one of its instances.
+    pub(super) fn share_outline(&mut self, unknown: Cell, instance: Cell) -> Flow {
+        let kinds = self.kinds(unknown);
+        if kinds.implies(Kinds::FORMULA) && kinds.shapes() & shape::CONJUNCTION != 0 {
+            let shadow = self.formula_shadow(instance)?;
+            self.merge_slot(unknown, Slot::Shadow, shadow)?;
+        }
+        self.constrain_kind(instance, kinds.of_instance())?;
+        let (unknown, instance) = (self.deref(unknown), self.deref(instance));
+        if instance.is_nonvar() {
+            return self.follow(unknown, instance);
+        }
+        let follower = self.build(FOLLOWER, [unknown]);
+        self.add_to_slot(instance, Slot::Suspensions, follower);
+        let symbol = self.slot_or_new(unknown, Slot::Symbol);
+        self.merge_slot(instance, Slot::Symbol, symbol)
+    }
+
+    /// Gives an unknown the principal symbol of its instance.
+    pub(super) fn follow(&mut self, unknown: Cell, instance: Cell) -> Flow {
+        let skeleton = self.new_skeleton(self.name(instance), self.arguments(instance).len());
+        require(self.unify_unchecked(unknown, skeleton))
+    }
+
+    /// Unifies a slot of an unbound variable with `value`.
+    pub(super) fn merge_slot(&mut self, variable: Cell, slot: Slot, value: Cell) -> Flow {
+        let variable = self.constrainable(self.deref(variable));
+        match self.slot(variable, slot) {
+            ABSENT => self.set_slot(variable, slot, value),
+            old => require(self.unify_checked(old, value))?,
+        }
+        Ok(())
+    }
+
+    fn slot_or_new(&mut self, variable: Cell, slot: Slot) -> Cell {
+        let variable = self.constrainable(self.deref(variable));
+        if self.slot(variable, slot) == ABSENT {
+            let value = self.new_var();
+            self.set_slot(variable, slot, value);
+        }
+        self.slot(variable, slot)
+    }
+
+    /// Checks the outline of a variable that has been bound to `value`.
+    pub(super) fn check_outline(&mut self, variable: Cell, value: Cell) -> Flow {
+        let [shadow, symbol, parts] =
+            [Slot::Shadow, Slot::Symbol, Slot::Parts].map(|slot| self.slot(variable, slot));
+        if shadow != ABSENT {
+            let is_list = self.kinds(variable).implies(Kinds::ARGUMENTS);
+            let actual =
+                if is_list { self.length_shadow(value)? } else { self.formula_shadow(value)? };
+            require(self.unify_checked(shadow, actual))?;
+        }
+        if symbol != ABSENT {
+            let length = self.successors(self.arguments(value).len(), ZERO);
+            let actual = self.build(PAIR, [self.name(value), length]);
+            require(self.unify_checked(symbol, actual))?;
+        }
+        if parts != ABSENT {
+            self.constrain_parts(value, parts)?;
+        }
+        Ok(())
+    }
+
+    fn formula_shadow(&mut self, formula: Cell) -> Flow<Cell> {
+        self.constrain_kind(formula, Kinds::FORMULA)?;
+        let root = self.top();
+        self.push([formula]);
+        let mut later = Vec::new();
+        let mut next = Some(root);
+        while let Some(at) = next.take().or_else(|| later.pop()) {
+            let part = self.deref(self.heap[at]);
+            self.heap[at] = if part.is_var() {
+                self.slot_or_new(part, Slot::Shadow)
+            } else if part.key() == CONJUNCTION {
+                self.reserve(0)?;
+                let copy = self.build::<2>(CONJUNCTION, self.fields(part));
+                next = Some(copy.address());
+                later.push(copy.address() + 1);
+                copy
+            } else {
+                LEAF
+            };
+        }
+        Ok(self.heap[root])
+    }
+
+    fn length_shadow(&mut self, list: Cell) -> Flow<Cell> {
+        let (known_items, tail) = self.skip_list(list);
+        let rest = if tail.is_var() {
+            self.constrain_kind(tail, Kinds::ARGUMENTS)?;
+            self.slot_or_new(tail, Slot::Shadow)
+        } else {
+            require(tail == known::NIL).map(|()| ZERO)?
+        };
+        Ok(self.successors(known_items, rest))
+    }
+
+    fn successors(&mut self, count: usize, rest: Cell) -> Cell {
+        (0..count).fold(rest, |length, _| self.build(SUCCESSOR, [length]))
+    }
+
+    /// `term =.. list`, as soon as either side is known.
+    pub(crate) fn constrain_parts(&mut self, term: Cell, list: Cell) -> Flow {
+        // As a constraint it is a relation, so an ill-formed list just has no term.
+        let (name, arguments) = (self.new_var(), self.new_var());
+        let parts = self.build(LIST, [name, arguments]);
+        require(self.unify_unchecked(list, parts))?;
+        let (name, (count, tail)) = (self.deref(name), self.skip_list(arguments));
+        require(
+            (tail.is_var() || tail == known::NIL)
+                && !name.is_compound()
+                && (count == 0 || !name.is_number()),
+        )?;
+
+        if self.deref(term).is_nonvar() || (name.is_nonvar() && tail.is_nonvar()) {
+            let outer = self.occurs_check;
+            self.occurs_check = Some(outer != Some(false));
+            let outcome = self.univ(term, parts);
+            self.occurs_check = outer;
+            return outcome.map(drop);
+        }
+        if count == 0 && tail.is_nonvar() {
+            self.constrain_kind(name, Kinds::CONSTANT)?;
+            return require(self.unify_unchecked(term, name));
+        }
+        if count > 0 && self.is_unknown(self.deref(term)) {
+            self.constrain_kind(term, Kinds::STRUCTURE)?;
+        }
+        require(self.occurs_check == Some(false) || !self.occurs(self.deref(term), arguments))?;
+        let length = self.length_shadow(arguments)?;
+        let symbol = self.build(PAIR, [name, length]);
+        let awaited = self.deref(if tail.is_var() { tail } else { name });
+        let suspension = self.build(LATE_UNIV, [term, parts]);
+        self.add_to_slot(awaited, Slot::Suspensions, suspension);
+        self.merge_slots(term, [(Slot::Symbol, symbol), (Slot::Parts, parts)])
+    }
+
+    /// Merges several slots. Should one merge bind the variable, the rest go to a stand-in that is
+    /// then bound likewise, so that waking checks them.
+    pub(super) fn merge_slots<const N: usize>(
+        &mut self,
+        variable: Cell,
+        values: [(Slot, Cell); N],
+    ) -> Flow {
+        for (slot, value) in values.into_iter().filter(|&(_, value)| value != ABSENT) {
+            let target = self.deref(variable);
+            if target.is_var() {
+                self.merge_slot(target, slot, value)?;
+            } else {
+                let stand_in = self.new_constrained(Kinds::NONE);
+                self.set_slot(stand_in, slot, value);
+                self.bind(stand_in, target);
+            }
+        }
+        Ok(())
+    }
+}

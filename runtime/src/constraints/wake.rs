@@ -1,0 +1,141 @@
+//! Running the constraints of variables that have been bound.
+
+use super::coroutines::{CONDITIONAL, DIFFERENT, FROZEN};
+use super::instance::LATE_INSTANCE;
+use super::outline::{FOLLOWER, LATE_UNIV};
+use super::{Kinds, Slot};
+use crate::machine::cell::LIST;
+use crate::machine::{Cell, Flow, Label, Machine, known};
+
+/// Safe constraints settle with effort in proportion to the terms involved. Unsafe ones (section
+/// 4.5 of the report) may never settle, and end when they have spent this much more.
+const SPARE_EFFORT: usize = 20_000_000;
+/// The effort of a binding, where looking at an entry of a substitution is 1.
+pub(super) const BINDING: usize = 50;
+
+impl Machine<'_> {
+    /// Solves the built-in constraints, and pushes a frame for each goal that is ready to run.
+    pub(crate) fn wake(&mut self) -> Flow {
+        let base = self.agenda.len();
+        let outcome = self.propagate();
+        self.woken.clear();
+        while let Some((goal, _)) = self.next_pair(base) {
+            if outcome.is_ok() {
+                self.push_frame(Label::CALL, [goal]);
+            }
+        }
+        outcome
+    }
+
+    /// Allows for solving one constraint, or all that a unification has woken.
+    pub(crate) fn renew_effort(&mut self) {
+        self.effort_left = SPARE_EFFORT + 4 * BINDING * self.heap.len();
+    }
+
+    #[inline]
+    pub(super) fn spend_effort(&mut self, effort: usize) -> Flow {
+        self.effort_left = self.effort_left.checked_sub(effort).ok_or_else(|| {
+            let stop = self.resource_error("unsafe_instance_constraints");
+            self.blame("demo1", 2);
+            stop
+        })?;
+        Ok(())
+    }
+
+    /// Leaves the goals on the agenda, in the order in which they are to run.
+    fn propagate(&mut self) -> Flow {
+        self.renew_effort();
+        let mut next = 0;
+        while let Some(&variable) = self.woken.get(next) {
+            next += 1;
+            self.spend_effort(BINDING)?;
+            let first_goal = self.agenda.len();
+            self.transfer(variable)?;
+            self.agenda[first_goal..].reverse();
+        }
+        Ok(())
+    }
+
+    /// Applies a bound variable's constraints to its value, which may be another variable.
+    fn transfer(&mut self, variable: Cell) -> Flow {
+        let kinds = self.kinds(variable);
+        if kinds != Kinds::NONE {
+            self.constrain_kind(variable, kinds)?;
+        }
+        let value = self.deref(variable);
+        if value.is_var() {
+            let outline = [Slot::Shadow, Slot::Symbol, Slot::Parts]
+                .map(|slot| (slot, self.slot(variable, slot)));
+            self.merge_slots(value, outline)?;
+        } else {
+            self.check_outline(variable, value)?;
+        }
+        if self.slot(variable, Slot::Instances) != known::NIL {
+            for waiting in self.slot_items(variable, Slot::Instances) {
+                let [instance, substitution] = self.fields(waiting);
+                match self.deref(variable) {
+                    unknown if unknown.is_var() => {
+                        self.delay_instance(unknown, instance, substitution, true)?
+                    }
+                    name => self.constrain_instance(name, instance, substitution)?,
+                }
+            }
+        }
+        let value = self.deref(variable);
+        if value.is_var() {
+            return self
+                .slot_items(variable, Slot::Suspensions)
+                .into_iter()
+                .try_for_each(|each| self.move_suspension(each, value));
+        }
+        let mut rest = self.slot(variable, Slot::Suspensions);
+        while rest.key() == LIST {
+            let [suspension, older] = self.fields(rest);
+            self.resume(suspension, value)?;
+            rest = older;
+        }
+        Ok(())
+    }
+
+    /// Aliasing can decide a test. Anything else goes on waiting.
+    fn move_suspension(&mut self, suspension: Cell, variable: Cell) -> Flow {
+        let variable = self.deref(variable);
+        if variable.is_nonvar() || matches!(suspension.key(), DIFFERENT | CONDITIONAL) {
+            return self.resume(suspension, variable);
+        }
+        self.add_to_slot(variable, Slot::Suspensions, suspension);
+        Ok(())
+    }
+
+    fn resume(&mut self, suspension: Cell, value: Cell) -> Flow {
+        match suspension.key() {
+            FROZEN => {
+                let [goal] = self.fields(suspension);
+                self.agenda.push((goal, goal));
+            }
+            DIFFERENT => {
+                if let Some([left, right]) = self.claim_test(suspension) {
+                    self.dif(left, right)?;
+                }
+            }
+            CONDITIONAL => {
+                if let Some([condition, goal]) = self.claim_test(suspension)
+                    && self.when(condition, goal)?
+                {
+                    self.agenda.push((goal, goal));
+                }
+            }
+            FOLLOWER => self.follow(self.fields::<1>(suspension)[0], value)?,
+            LATE_UNIV => {
+                let [term, list] = self.fields(suspension);
+                self.constrain_parts(term, list)?;
+            }
+            key => {
+                debug_assert_eq!(key, LATE_INSTANCE);
+                let [name, instance, substitution] = self.fields(suspension);
+                self.constrain_instance(name, instance, substitution)?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,92 @@
+//! The code of an interpreted clause.
+
+use crate::arithmetic::{Comparison, IntOperation};
+use crate::builtins::Builtin;
+use crate::machine::{Cell, Key, cell};
+use crate::store::{Functor, ProcedureId};
+
+/// A place in a running clause's environment. The arguments come first, then the clause's cut
+/// barrier, then its other variables.
+pub(super) type Slot = u32;
+/// The position of an instruction in its rule.
+pub(super) type Address = u32;
+
+/// In an operand or a template: the value in the slot that the address gives.
+pub(super) const OLD: Key = cell::VAR;
+/// In an operand or a template: a first occurrence, to be saved in that slot.
+pub(super) const NEW: Key = cell::CONSTRAINED;
+
+/// A translated clause.
+pub(crate) struct Rule {
+    pub(super) code: Box<[Instruction]>,
+    pub(super) arity: usize,
+    pub(super) slots: usize,
+    /// Whether the environment outlives a call, so that the collector may see it.
+    pub(super) lasting: bool,
+    /// Whether a cut lies ahead on entry.
+    pub(super) cuts: bool,
+}
+
+impl Rule {
+    /// Roughly the memory that it takes, in bytes.
+    pub(crate) fn size(&self) -> usize {
+        2 * size_of_val(&*self.code)
+    }
+}
+
+/// Whom a goal calls.
+#[derive(Clone, Copy)]
+pub(crate) enum Target {
+    /// A predicate that cannot change.
+    Procedure(ProcedureId),
+    /// A built-in that cannot be redefined.
+    Builtin(&'static Builtin),
+    /// Whatever has this name when the call is made.
+    Named(Functor),
+}
+
+/// Terms to build: `parts` go on the heap, and `roots` refer to them.
+pub(super) struct Template {
+    pub(super) roots: Box<[Cell]>,
+    pub(super) parts: Box<[Cell]>,
+}
+
+/// Arithmetic on integers. Anything else is left to the built-in.
+pub(super) enum Expression {
+    Slot(Slot),
+    Int(i64),
+    Apply(IntOperation, Box<[Expression; 2]>),
+}
+
+pub(super) enum Instruction {
+    /// Unifies a slot with an atom or small integer.
+    Constant(Slot, Cell),
+    /// Unifies two slots.
+    Same(Slot, Slot),
+    /// Unifies a slot with a structure of these operands.
+    Open(Slot, Key, Box<[Cell]>),
+    /// Builds a term into a slot.
+    Build(Slot, Template),
+    /// Runs a built-in. If it fails, jumps if it can and otherwise backtracks.
+    Builtin(&'static Builtin, Template, Option<Address>),
+    /// If the expression has an integer value, sets the slot and skips the next instruction.
+    Assign(Slot, Expression),
+    /// If both sides have integer values, stands in for the built-in that comes next.
+    Compare(Comparison, Box<[Expression; 2]>, Option<Address>),
+    Call(Target, Template),
+    /// A last call.
+    Execute(Target, Template),
+    Proceed,
+    Fail,
+    Jump(Address),
+    /// Makes a choice point that goes on at the address.
+    Try(Address),
+    /// Saves the newest choice point in a slot.
+    Barrier(Slot),
+    Cut(Slot),
+    SoftCut(Slot),
+    /// Tells a fair search that a cut to this barrier lies ahead.
+    Guard(Slot),
+    /// Tells a fair search that none does any more.
+    Release(Slot),
+}

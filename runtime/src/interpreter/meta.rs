@@ -1,0 +1,281 @@
+//! Running a goal that is a term on the heap.
+
+use super::rule;
+use super::select::{self, Next};
+use crate::machine::cell::{self, structure_key};
+use crate::machine::{Cell, Flow, Key, Label, MAX_ARITY, Machine, known};
+use crate::store::Functor;
+
+const AND: Key = structure_key(known::COMMA, 2);
+const OR: Key = structure_key(known::SEMICOLON, 2);
+const IF: Key = structure_key(known::ARROW, 2);
+const SOFT_IF: Key = structure_key(known::SOFT_ARROW, 2);
+const NOT: Key = structure_key(known::NOT, 1);
+const QUALIFIED: Key = structure_key(known::COLON, 2);
+
+/// A goal, by its outermost control construct.
+#[derive(Clone, Copy)]
+pub(super) enum Control {
+    True,
+    Fail,
+    Cut,
+    And(Cell, Cell),
+    Or(Cell, Cell),
+    If {
+        condition: Cell,
+        then: Cell,
+        otherwise: Cell,
+        soft: bool,
+    },
+    Not(Cell),
+    /// Anything else.
+    Goal,
+}
+
+impl Control {
+    #[inline]
+    pub(super) fn of(goal: Cell, cells: &[Cell]) -> Control {
+        let part =
+            |term: Cell, position: usize| cell::deref(cells[term.address() + position], cells);
+        let conditional = |term: Cell, otherwise| Control::If {
+            condition: part(term, 0),
+            then: part(term, 1),
+            otherwise,
+            soft: term.key() == SOFT_IF,
+        };
+        match (goal, goal.key()) {
+            (known::TRUE, _) => Control::True,
+            (known::FAIL | known::FALSE, _) => Control::Fail,
+            (known::CUT, _) => Control::Cut,
+            (_, AND) => Control::And(part(goal, 0), part(goal, 1)),
+            (_, OR) if matches!(part(goal, 0).key(), IF | SOFT_IF) => {
+                conditional(part(goal, 0), part(goal, 1))
+            }
+            (_, OR) => Control::Or(part(goal, 0), part(goal, 1)),
+            (_, IF | SOFT_IF) => conditional(goal, known::FAIL),
+            (_, NOT) => Control::Not(part(goal, 0)),
+            _ => Control::Goal,
+        }
+    }
+}
+
+fn is_connective(goal: Cell) -> bool {
+    matches!(goal.key(), AND | OR | IF | SOFT_IF)
+}
+
+impl Machine<'_> {
+    /// `call/N`: calls the first of [`Machine::args`], with the others added to it.
+    pub fn call_closure(&mut self, arity: usize) -> Label {
+        let next = start_closure(self, arity).unwrap_or_else(|stop| {
+            self.blame("call", arity);
+            Next::Leave(self.stop(stop))
+        });
+        rule::run(self, next)
+    }
+
+    /// `call/1`
+    pub fn call_goal(&mut self, goal: Cell) -> Label {
+        self.args[0] = goal;
+        self.call_closure(1)
+    }
+
+    /// A goal without the module prefixes that it may have. All predicates share one module.
+    pub(crate) fn unqualified(&self, goal: Cell) -> Cell {
+        let mut goal = self.deref(goal);
+        for _ in 0..self.heap.len() {
+            match *self.arguments(goal) {
+                [module, inner] if goal.key() == QUALIFIED && self.deref(module).is_atom() => {
+                    goal = self.deref(inner)
+                }
+                _ => break,
+            }
+        }
+        goal
+    }
+
+    /// Checks that each goal in `body` is callable, and wraps those that are variables in
+    /// `call/1`, as ISO asks. Also tells whether there is a cut.
+    pub(crate) fn checked_body(&mut self, body: Cell) -> Flow<(Cell, bool)> {
+        let (mut has_variable, mut has_cut) = (false, false);
+        let mut revisits = crate::machine::Revisits::new(&self.heap);
+        let mut later = Vec::new();
+        let mut next = Some(body);
+        while let Some(goal) = next.take().or_else(|| later.pop()) {
+            let goal = self.deref(goal);
+            if is_connective(goal) {
+                if revisits.seen(goal, goal) && !self.is_acyclic(body) {
+                    return Err(self.representation_error("acyclic_term"));
+                }
+                let [first, second] = self.fields(goal);
+                next = Some(first);
+                later.push(second);
+            } else if goal.is_number() {
+                return Err(self.type_error("callable", body));
+            }
+            has_variable |= goal.is_var();
+            has_cut |= goal == known::CUT;
+        }
+        Ok((if has_variable { self.wrap_variables(body) } else { body }, has_cut))
+    }
+
+    fn wrap_variables(&mut self, body: Cell) -> Cell {
+        let root = self.top();
+        self.push([body]);
+        let mut later = vec![root];
+        while let Some(at) = later.pop() {
+            let goal = self.deref(self.heap[at]);
+            if goal.is_var() {
+                self.heap[at] = self.new_compound(known::CALL, &[goal]);
+            } else if is_connective(goal) {
+                let copy = self.build::<2>(goal.key(), self.fields(goal));
+                self.heap[at] = copy;
+                later.extend([copy.address(), copy.address() + 1]);
+            }
+        }
+        self.heap[root]
+    }
+
+    /// Whether `term` is a finite tree.
+    pub fn is_acyclic(&self, term: Cell) -> bool {
+        self.export_acyclic(term, &mut Default::default()).is_some()
+    }
+}
+
+fn start_closure(m: &mut Machine<'_>, arity: usize) -> Flow<Next> {
+    if m.has_woken() {
+        return Ok(select::call_named(m, Functor::new(known::CALL, arity)));
+    }
+    let closure = m.unqualified(m.args[0]);
+    let closure = m.expect_callable(closure)?;
+    let (name, own) = (m.name(closure), closure.arguments(&m.heap));
+    let total = own.len() + arity - 1;
+    if total > MAX_ARITY {
+        return Err(m.representation_error("max_arity"));
+    }
+    m.args.copy_within(1..arity, own.len());
+    m.args[..own.len()].copy_from_slice(&m.heap[own]);
+    Ok(select::call_named(m, Functor::new(name, total)))
+}
+
+/// The control constructs as predicates: this runs the one named `name` on [`Machine::args`].
+pub(crate) fn call_construct(m: &mut Machine<'_>, name: Cell, arity: usize) -> Label {
+    let arguments = [m.args[0], m.args[1]];
+    let goal = m.new_compound(name, &arguments[..arity]);
+    let (goal, has_cut) = match m.checked_body(goal) {
+        Ok(checked) => checked,
+        Err(stop) => return m.stop(stop),
+    };
+    let cut = Cell::small(m.barrier());
+    if has_cut && m.fair.is_some() {
+        m.push_frame(Label::SOFT_COMMIT, [known::TRUE, cut, cut, Cell::small(0)]);
+        m.open_guard(m.barrier(), 0);
+    }
+    later(m, goal, cut)
+}
+
+/// Solves `goal` from the dispatch loop, so that nested goals do not nest native calls.
+pub(crate) fn later(m: &mut Machine<'_>, goal: Cell, cut: Cell) -> Label {
+    m.push_frame(Label::SOLVE, [goal, cut]);
+    Label::SOLVE
+}
+
+/// Calls `goal` from the dispatch loop.
+pub(crate) fn call_term_later(m: &mut Machine<'_>, goal: Cell) -> Label {
+    m.push_frame(Label::CALL, [goal]);
+    Label::CALL
+}
+
+/// `call/N` as a predicate.
+pub(crate) fn call_later(m: &mut Machine<'_>, arity: usize) -> Label {
+    m.closure_arity = arity;
+    Label::CLOSURE
+}
+
+pub(crate) fn resume_closure(m: &mut Machine<'_>) -> Label {
+    m.call_closure(m.closure_arity)
+}
+
+pub(crate) fn resume_call(m: &mut Machine<'_>) -> Label {
+    let [goal] = m.pop_frame();
+    m.call_goal(goal)
+}
+
+pub(crate) fn resume_solve(m: &mut Machine<'_>) -> Label {
+    if m.has_woken() {
+        return Label::POLL;
+    }
+    let [goal, cut] = m.pop_frame();
+    solve(m, goal, cut)
+}
+
+pub(crate) fn retry_solve(m: &mut Machine<'_>) -> Label {
+    let (_, [goal, cut]) = m.backtrack();
+    m.pop_choice();
+    solve(m, goal, cut)
+}
+
+/// A condition has succeeded.
+pub(crate) fn commit(m: &mut Machine<'_>) -> Label {
+    if m.has_woken() {
+        return Label::POLL;
+    }
+    let [then, cut, barrier] = m.pop_frame();
+    m.cut_to(barrier.to_count() as i64);
+    solve(m, then, cut)
+}
+
+pub(crate) fn soft_commit(m: &mut Machine<'_>) -> Label {
+    if m.has_woken() {
+        return Label::POLL;
+    }
+    let [then, cut, barrier, otherwise] = m.pop_frame();
+    m.soft_cut(otherwise.to_count() as i64);
+    m.release_guard(barrier.to_count() as i64);
+    solve(m, then, cut)
+}
+
+/// Solves a checked body, whose cuts go to the barrier `cut`.
+fn solve(m: &mut Machine<'_>, mut goal: Cell, mut cut: Cell) -> Label {
+    loop {
+        goal = m.deref(goal);
+        let (condition, then, otherwise, soft) = match Control::of(goal, &m.heap) {
+            Control::True => return m.proceed(),
+            Control::Fail => return m.fail(),
+            Control::Goal => return m.call_goal(goal),
+            Control::Cut => {
+                m.cut(cut.to_count() as i64);
+                // Another cut may follow, so a fair search keeps its guard.
+                m.release_guard(cut.to_count() as i64);
+                m.open_guard(cut.to_count() as i64, 0);
+                return m.proceed();
+            }
+            Control::And(first, second) => {
+                m.push_frame(Label::SOLVE, [second, cut]);
+                goal = first;
+                continue;
+            }
+            Control::Or(first, second) => {
+                m.push_choice(Label::SOLVE_OTHER, m.mark(), 0, [second, cut]);
+                goal = first;
+                continue;
+            }
+            Control::If { condition, then, otherwise, soft } => (condition, then, otherwise, soft),
+            Control::Not(negated) => match m.checked_body(negated) {
+                Ok((negated, _)) => (negated, known::FAIL, known::TRUE, false),
+                Err(stop) => return m.stop(stop),
+            },
+        };
+        let barrier = m.barrier();
+        m.push_choice(Label::SOLVE_OTHER, m.mark(), 0, [otherwise, cut]);
+        if soft {
+            m.push_frame(
+                Label::SOFT_COMMIT,
+                [then, cut, Cell::small(barrier), Cell::small(m.barrier())],
+            );
+        } else {
+            m.push_frame(Label::COMMIT, [then, cut, Cell::small(barrier)]);
+        }
+        m.open_guard(barrier, 0);
+        (goal, cut) = (condition, Cell::small(m.barrier()));
+    }
+}

@@ -1,0 +1,15 @@
+//! The general interpreter: it runs `demolog run`, clauses that arrive at run time, and goals
+//! that are built as terms.
+//!
+//! A clause is translated once to [`instruction`]s. They use the same frames and choice points as
+//! generated code, so the two call each other and backtrack into each other freely.
+
+pub(crate) mod foreign;
+mod instruction;
+pub(crate) mod meta;
+pub(crate) mod rule;
+pub(crate) mod select;
+mod translate;
+
+pub(crate) use instruction::{Rule, Target};
+pub(crate) use translate::{NotCallable, translate};

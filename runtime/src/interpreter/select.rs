@@ -1,0 +1,299 @@
+//! Calling a predicate by name or number, and trying its clauses in turn.
+
+use super::rule::{self, Activation};
+use crate::builtins::Builtin;
+use crate::machine::{Cell, Flow, Label, Machine, Stop, append_moved, known};
+use crate::store::{Cursor, Definition, Functor, Goal, ProcedureId, RuleId, Table};
+
+/// What the interpreter does next.
+#[derive(Clone, Copy)]
+pub(crate) enum Next {
+    /// Starts a rule whose cuts go to the barrier.
+    Enter(RuleId, i64),
+    Continue(Activation),
+    Leave(Label),
+}
+
+/// A table of the store, or one of the query's own.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum TableId {
+    Shared(ProcedureId),
+    Local(usize),
+}
+
+/// What to do with each clause. Reading and erasing take the body as one more argument.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Call,
+    Read,
+    Erase,
+}
+
+impl TableId {
+    #[inline(always)]
+    fn state(self, purpose: Purpose) -> u64 {
+        let (number, local) = match self {
+            TableId::Shared(procedure) => (procedure as u64, 0),
+            TableId::Local(number) => (number as u64, 4),
+        };
+        number << 3 | local | purpose as u64
+    }
+
+    #[inline(always)]
+    fn from_state(state: u64) -> (TableId, Purpose) {
+        let number = state >> 3;
+        let table = if state & 4 == 0 {
+            TableId::Shared(number as ProcedureId)
+        } else {
+            TableId::Local(number as usize)
+        };
+        (table, [Purpose::Call, Purpose::Read, Purpose::Erase, Purpose::Erase][state as usize & 3])
+    }
+}
+
+impl<'s> Machine<'s> {
+    /// Calls the predicate that has this name now. Its arguments are in [`Machine::args`].
+    pub fn call(&mut self, functor: Functor) -> Label {
+        let next = call_named(self, functor);
+        rule::run(self, next)
+    }
+
+    /// Calls a predicate from the dispatch loop. Its arguments are in [`Machine::args`].
+    pub(crate) fn call_later(&mut self, procedure: ProcedureId, arity: usize) -> Label {
+        interrupt(self, Cell::count(procedure as usize), arity);
+        Label::ENTER
+    }
+
+    /// Puts the arguments of a goal that a predicate could match in [`Machine::args`].
+    pub(crate) fn load_arguments(&mut self, goal: Cell) -> usize {
+        let arguments = &self.heap[goal.arguments(&self.heap)];
+        self.args[..arguments.len()].copy_from_slice(arguments);
+        arguments.len()
+    }
+
+    /// Runs a built-in as a last call.
+    pub(crate) fn execute_builtin(&mut self, builtin: &Builtin) -> Label {
+        match builtin.call(self) {
+            Ok(()) => self.proceed(),
+            Err(stop) => self.stop(stop),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn table(&self, id: TableId) -> &Table {
+        table(self.store, &self.local, id)
+    }
+
+    /// The query's own copy of a predicate, if it has one.
+    #[inline]
+    pub(crate) fn local_table(&self, functor: Functor) -> Option<TableId> {
+        self.local.as_ref()?.table_numbers.get(&functor).copied().map(TableId::Local)
+    }
+
+    /// Reads or erases the clauses of a table that match the arguments in [`Machine::args`].
+    pub(crate) fn scan(&mut self, id: TableId, purpose: Purpose) -> Label {
+        match first_clause(self, id, self.table(id).arity, purpose) {
+            Next::Leave(label) => label,
+            next => rule::run(self, next),
+        }
+    }
+
+    /// Whether some choice point is among the rows of this table, and how many were looked at.
+    pub(crate) fn is_scanning(&self, id: TableId) -> (bool, usize) {
+        let mut looked_at = 0;
+        let scanning = self.choices().inspect(|_| looked_at += 1).any(|(choice, label)| {
+            label == Label::NEXT_CLAUSE
+                && TableId::from_state(self.stack[self.saved_end(choice)].0 >> 1).0 == id
+        });
+        (scanning, looked_at)
+    }
+}
+
+#[inline(always)]
+fn table<'t>(
+    store: &'t crate::store::Store,
+    local: &'t Option<Box<crate::machine::Local>>,
+    id: TableId,
+) -> &'t Table {
+    match id {
+        TableId::Shared(procedure) => &store.procedures[procedure as usize].table,
+        TableId::Local(number) => {
+            &local.as_ref().expect("the query has tables").changes.tables[number].1
+        }
+    }
+}
+
+/// Saves the arguments and polls. `callee` is a procedure's number or a name.
+#[cold]
+fn interrupt(m: &mut Machine<'_>, callee: Cell, arity: usize) -> Next {
+    let base = m.stack_top();
+    m.claim(base, arity);
+    m.stack[base..base + arity].copy_from_slice(&m.args[..arity]);
+    m.push_frame_at(base + arity, Label::ENTER, &[callee, Cell::count(arity)]);
+    Next::Leave(Label::POLL)
+}
+
+pub(crate) fn resume_entry(m: &mut Machine<'_>) -> Label {
+    let end = m.frame - 3;
+    let [callee, arity] = m.pop_frame();
+    let arity = arity.to_count();
+    m.args[..arity].copy_from_slice(&m.stack[end - arity..end]);
+    let next = match callee.as_small() {
+        Some(procedure) => call_procedure(m, procedure as ProcedureId),
+        None => call_named(m, Functor::new(callee, arity)),
+    };
+    rule::run(m, next)
+}
+
+#[inline(always)]
+pub(super) fn call_procedure(m: &mut Machine<'_>, id: ProcedureId) -> Next {
+    let procedure = &m.store.procedures[id as usize];
+    if m.tick() {
+        return interrupt(m, Cell::count(id as usize), procedure.table.arity);
+    }
+    if m.fair.is_none() && matches!(procedure.definition, Definition::Clauses) {
+        return first_clause(m, TableId::Shared(id), procedure.table.arity, Purpose::Call);
+    }
+    dispatch(m, id)
+}
+
+pub(super) fn call_named(m: &mut Machine<'_>, functor: Functor) -> Next {
+    if m.tick() {
+        return interrupt(m, functor.name(), functor.arity());
+    }
+    if let Some(table) = m.local_table(functor) {
+        if m.fair.is_some() && m.is_too_deep() {
+            return Next::Leave(m.fail());
+        }
+        return first_clause(m, table, functor.arity(), Purpose::Call);
+    }
+    let Some(id) = m.store.find(functor) else {
+        let indicator = m.new_indicator(functor.name(), functor.arity());
+        m.existence_error("procedure", indicator);
+        let name = m.atom(functor.name()).clone();
+        m.blame(&name, functor.arity());
+        return Next::Leave(Label::THROW);
+    };
+    // Only calls by name test an entry's conditions. A recursion that tested them at each level
+    // would be quadratic.
+    let entries = &m.store.procedures[id as usize].entries;
+    if m.fair.is_none()
+        && let Some(entry) = entries.iter().find(|entry| entry.accepts(m))
+    {
+        return Next::Leave(entry.label);
+    }
+    dispatch(m, id)
+}
+
+fn dispatch(m: &mut Machine<'_>, id: ProcedureId) -> Next {
+    let procedure = &m.store.procedures[id as usize];
+    let arity = procedure.table.arity;
+    Next::Leave(match &procedure.definition {
+        Definition::Builtin(builtin) => m.execute_builtin(builtin),
+        _ if m.fair.is_some() && m.is_too_deep() => m.fail(),
+        Definition::Compiled(label) if m.fair.is_none() => *label,
+        Definition::Clauses | Definition::Compiled(_) => {
+            return first_clause(m, TableId::Shared(id), arity, Purpose::Call);
+        }
+        Definition::Control(control) => control(m, arity),
+        Definition::Foreign(function) => super::foreign::call(m, procedure.functor, function),
+    })
+}
+
+#[inline(always)]
+fn first_clause(m: &mut Machine<'_>, id: TableId, arity: usize, purpose: Purpose) -> Next {
+    let table = m.table(id);
+    let mut cursor = table.select(Goal { arguments: &m.args[..], cells: &m.heap });
+    let Some(row) = table.seek(&mut cursor) else { return Next::Leave(m.fail()) };
+    let rule = table.row(row).rule();
+    table.pass(&mut cursor);
+    let barrier = m.barrier();
+    if table.seek(&mut cursor).is_some() {
+        let (base, saved) = (m.stack_top(), arity + usize::from(purpose != Purpose::Call));
+        m.claim(base, saved);
+        copy_short(&mut m.stack[base..base + saved], &m.args[..]);
+        m.push_choice_at(
+            base + saved,
+            Label::NEXT_CLAUSE,
+            m.mark(),
+            id.state(purpose),
+            &cursor.save(),
+        );
+    }
+    use_clause(m, id, row, rule, purpose, barrier)
+}
+
+/// Copies a few cells, for which a call of `memcpy` would cost more than the copying.
+#[inline(always)]
+fn copy_short(to: &mut [Cell], from: &[Cell]) {
+    match (to, from) {
+        ([a], [x, ..]) => *a = *x,
+        ([a, b], [x, y, ..]) => (*a, *b) = (*x, *y),
+        ([a, b, c], [x, y, z, ..]) => (*a, *b, *c) = (*x, *y, *z),
+        (to, from) => to.copy_from_slice(&from[..to.len()]),
+    }
+}
+
+pub(crate) fn retry(m: &mut Machine<'_>) -> Label {
+    let (state, saved) = m.backtrack();
+    let (id, purpose) = TableId::from_state(state);
+    let table = table(m.store, &m.local, id);
+    let end = m.saved_end(m.choice) - Cursor::CELLS;
+    let count = table.arity + usize::from(purpose != Purpose::Call);
+    copy_short(&mut m.args[..count], &m.stack[end - count..end]);
+
+    let mut cursor =
+        Cursor::restore(saved, table.fingerprint(Goal { arguments: &m.args[..], cells: &m.heap }));
+    let row = cursor.row();
+    let rule = table.row(row).rule();
+    table.pass(&mut cursor);
+    let barrier = m.stack[m.choice - 1].address() as i64;
+    if table.seek(&mut cursor).is_some() {
+        m.stack[end..end + Cursor::CELLS].copy_from_slice(&cursor.save());
+    } else {
+        m.pop_choice();
+    }
+    let next = use_clause(m, id, row, rule, purpose, barrier);
+    rule::run(m, next)
+}
+
+#[inline(always)]
+fn use_clause(
+    m: &mut Machine<'_>,
+    id: TableId,
+    row: u32,
+    rule: Option<RuleId>,
+    purpose: Purpose,
+    barrier: i64,
+) -> Next {
+    match rule {
+        Some(rule) if purpose == Purpose::Call => Next::Enter(rule, barrier),
+        _ if match_row(m, id, row, purpose).is_ok() => Next::Leave(m.proceed()),
+        _ => Next::Leave(m.fail()),
+    }
+}
+
+/// Unifies the arguments with a copy of a stored clause.
+fn match_row(m: &mut Machine<'_>, id: TableId, row: u32, purpose: Purpose) -> Flow {
+    let table = table(m.store, &m.local, id);
+    let (block, arity) = (table.block(row), table.arity);
+    if purpose == Purpose::Erase && !table.row(row).is_alive() {
+        return Err(Stop::Fail);
+    }
+    if purpose == Purpose::Call && block.len() == arity + 1 {
+        debug_assert_eq!(block[arity], known::TRUE);
+        for position in 0..arity {
+            let constant = m.table(id).block(row)[position];
+            crate::machine::require(m.unify_constant(m.args[position], constant))?;
+        }
+        return Ok(());
+    }
+    let base = append_moved(&mut m.heap, block);
+    for position in 0..arity + usize::from(purpose != Purpose::Call) {
+        m.unify(m.args[position], m.heap[base + position])?;
+    }
+    if let (Purpose::Erase, TableId::Local(number)) = (purpose, id) {
+        m.erase(number, row);
+    }
+    Ok(())
+}

@@ -1,0 +1,181 @@
+//! The garbage collector: mark, then slide.
+//!
+//! Sliding keeps cells in order of age, which choice points and the standard order of variables
+//! rely on. Marks are a bitmap, and a cell's new address is the number of marks before it.
+//!
+//! An interpreted frame may hold a stale cell from a branch that has failed. Since every heap
+//! cell is a term, following one can only keep garbage alive.
+
+use rustc_hash::FxHashSet;
+
+use super::cell::{CONSTRAINED, CONSTRAINED_CELLS, WIDE};
+use super::trail::{ASSIGNED, GROUND_NOTES};
+use super::{Cell, Machine, Mark, register};
+
+struct Marks {
+    words: Vec<u64>,
+    /// How many marks come before each word.
+    before: Vec<u32>,
+    later: Vec<Cell>,
+}
+
+impl Marks {
+    fn new(cells: usize) -> Marks {
+        Marks { words: vec![0; cells / 64 + 1], before: Vec::new(), later: Vec::new() }
+    }
+
+    fn contains(&self, address: usize) -> bool {
+        self.words[address / 64] >> (address % 64) & 1 == 1
+    }
+
+    fn trace(&mut self, root: Cell, heap: &[Cell]) {
+        let mut next = Some(root).filter(|root| root.is_pointer());
+        while let Some(cell) = next.take().or_else(|| self.later.pop()) {
+            // In reverse, so that a list's items are done before its tail is followed.
+            for address in extent(cell, heap).rev() {
+                if !self.contains(address) {
+                    self.words[address / 64] |= 1 << (address % 64);
+                    if heap[address].is_pointer() {
+                        self.later.extend(next.replace(heap[address]));
+                    }
+                }
+            }
+        }
+    }
+
+    fn count(&mut self) {
+        let mut total = 0;
+        let running = self.words.iter().map(|word| {
+            let before = total;
+            total += word.count_ones();
+            before
+        });
+        self.before = running.collect();
+    }
+
+    fn new_address(&self, address: usize) -> usize {
+        let below = self.words[address / 64] & ((1 << (address % 64)) - 1);
+        (self.before[address / 64] + below.count_ones()) as usize
+    }
+
+    fn forward(&self, cell: Cell) -> Cell {
+        if !cell.is_pointer() {
+            cell
+        } else if cell.address() / 64 < self.words.len() {
+            Cell::new(cell.key(), self.new_address(cell.address()))
+        } else {
+            Cell::small(0)
+        }
+    }
+
+    fn addresses(&self) -> impl Iterator<Item = usize> {
+        self.words.iter().enumerate().flat_map(|(index, &word)| {
+            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+            rests
+                .take_while(|&rest| rest != 0)
+                .map(move |rest| index * 64 + rest.trailing_zeros() as usize)
+        })
+    }
+}
+
+/// The cells that a pointer keeps alive, cut to the heap in case it is stale.
+fn extent(cell: Cell, heap: &[Cell]) -> std::ops::Range<usize> {
+    let start = cell.address();
+    let end = match cell.key() {
+        CONSTRAINED => start + CONSTRAINED_CELLS,
+        _ if cell.is_var() => start + 1,
+        WIDE if heap.get(start + 1).is_none_or(|arity| arity.to_count() > heap.len()) => start,
+        _ => cell.parts(heap).end,
+    };
+    start..end.min(heap.len())
+}
+
+impl Machine<'_> {
+    /// Collects garbage. Every live term must be on the stack or in a register.
+    pub(super) fn collect(&mut self) {
+        let mut choices: Vec<usize> = self.choices().map(|(choice, _)| choice).collect();
+        choices.reverse();
+        if let Some(local) = &mut self.local {
+            local.ground = Default::default();
+        }
+        self.tidy_trail(&choices);
+
+        let top = self.stack_top();
+        let mut marks = Marks::new(self.heap.len());
+        let registers = (0..register::COUNT).map(|address| Cell::new(super::cell::VAR, address));
+        for root in registers.chain(self.stack[..top].iter().copied()) {
+            marks.trace(root, &self.heap);
+        }
+        for &entry in &self.trail {
+            let is_assignment = entry.key() == ASSIGNED && entry.address() < self.heap.len();
+            marks.trace(
+                if is_assignment { Cell::new(super::cell::VAR, entry.address()) } else { entry },
+                &self.heap,
+            );
+        }
+        marks.count();
+        self.slide(&marks, &choices);
+        self.sweep_rules();
+    }
+
+    /// Drops the entries that no choice point needs: those for cells that backtracking discards
+    /// anyway, and all but the first assignment to a cell since each choice point.
+    fn tidy_trail(&mut self, choices: &[usize]) {
+        let old = std::mem::take(&mut self.trail);
+        let mut kept = Vec::new();
+        let mut assigned = FxHashSet::default();
+        let ends: Vec<usize> = choices
+            .iter()
+            .skip(1)
+            .map(|&choice| self.mark_of(choice).trail)
+            .chain([old.len()])
+            .collect();
+        for (&choice, end) in choices.iter().zip(ends) {
+            let Mark { heap, trail: start } = self.mark_of(choice);
+            self.set_mark_of(choice, Mark { heap, trail: kept.len() });
+            // An old value can look like any entry, so a segment only reads from its end.
+            let mut entries = old[start..end].iter().rev();
+            let mut assignments = Vec::new();
+            while let Some(&entry) = entries.next() {
+                let value = if entry.key() == ASSIGNED { entries.next() } else { None };
+                match value {
+                    _ if entry.key() == GROUND_NOTES || entry.address() >= heap => {}
+                    Some(&value) => assignments.push([value, entry]),
+                    None => kept.push(entry),
+                }
+            }
+            let firsts =
+                assignments.iter().rev().filter(|[_, entry]| assigned.insert((choice, *entry)));
+            kept.extend(firsts.flatten());
+        }
+        self.trail = old;
+        self.trail.clear();
+        self.trail.extend(kept);
+    }
+
+    fn slide(&mut self, marks: &Marks, choices: &[usize]) {
+        let mut live = 0;
+        for address in marks.addresses() {
+            self.heap[live] = marks.forward(self.heap[address]);
+            live += 1;
+        }
+        self.heap.truncate(live);
+
+        let top = self.stack_top();
+        for cell in &mut self.stack[..top] {
+            *cell = marks.forward(*cell);
+        }
+        let mut entries = self.trail.iter_mut().rev();
+        while let Some(entry) = entries.next() {
+            let value = if entry.key() == ASSIGNED { entries.next() } else { None };
+            *entry = Cell::new(entry.key(), marks.new_address(entry.address()));
+            if let Some(value) = value {
+                *value = marks.forward(*value);
+            }
+        }
+        for &choice in choices {
+            let Mark { heap, trail } = self.mark_of(choice);
+            self.set_mark_of(choice, Mark { heap: marks.new_address(heap), trail });
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! Between owned terms and cells.
+
+use rustc_hash::FxHashMap;
+
+use super::cell::{FLOAT, LARGE_INT, VAR, split_bits};
+use super::heap::start_compound;
+use super::{Cell, Flow, Machine};
+use crate::term::{Atom, Term};
+
+/// Which cell each variable of an owned term stands for. Using one of these for several
+/// conversions, in either direction, keeps their variables shared. It is void once the machine
+/// has run.
+#[derive(Default)]
+pub struct Variables {
+    cells: FxHashMap<u32, Cell>,
+    numbers: FxHashMap<Cell, u32>,
+    next: u32,
+}
+
+impl Variables {
+    /// The cell of a variable that has been converted.
+    pub fn cell(&self, number: u32) -> Option<Cell> {
+        self.cells.get(&number).copied()
+    }
+
+    /// Declares that `Term::Var(number)` stands for `cell`.
+    pub fn insert(&mut self, number: u32, cell: Cell) {
+        self.cells.insert(number, cell);
+        self.numbers.entry(cell).or_insert(number);
+        self.next = self.next.max(number.saturating_add(1));
+    }
+
+    /// The number of an unbound variable. New ones count on from the highest so far.
+    pub fn number(&mut self, cell: Cell) -> u32 {
+        self.numbers.get(&cell).copied().unwrap_or_else(|| {
+            let number = self.next;
+            self.insert(number, cell);
+            number
+        })
+    }
+
+    /// Appends `roots` to `cells`, followed by their parts.
+    pub(crate) fn encode<'t>(
+        &mut self,
+        roots: impl IntoIterator<Item = &'t Term>,
+        cells: &mut Vec<Cell>,
+        mut intern: impl FnMut(&Atom) -> Cell,
+    ) {
+        let mut later: Vec<_> = (cells.len()..).zip(roots).collect();
+        cells.resize(cells.len() + later.len(), Cell::small(0));
+        later.reverse();
+        while let Some((at, term)) = later.pop() {
+            let mut boxed = |key, bits| {
+                cells.extend(split_bits(bits));
+                Cell::new(key, cells.len() - 2)
+            };
+            cells[at] = match term {
+                Term::Var(number) => self.cell(*number).unwrap_or_else(|| {
+                    self.insert(*number, Cell::new(VAR, at));
+                    Cell::new(VAR, at)
+                }),
+                Term::Atom(name) => intern(name),
+                Term::Int(value) => {
+                    Cell::try_small(*value).unwrap_or_else(|| boxed(LARGE_INT, *value as u64))
+                }
+                Term::Float(value) => boxed(FLOAT, value.to_bits()),
+                Term::Compound(compound) => {
+                    let structure =
+                        start_compound(cells, intern(compound.name()), compound.args().len());
+                    let first = cells.len();
+                    cells.resize(first + compound.args().len(), Cell::small(0));
+                    later.extend((first..cells.len()).zip(compound.args()).rev());
+                    structure
+                }
+            };
+        }
+    }
+}
+
+impl Machine<'_> {
+    /// Builds an owned term on the heap.
+    pub fn import(&mut self, term: &Term, variables: &mut Variables) -> Cell {
+        let mut heap = std::mem::take(&mut self.heap);
+        let root = heap.len();
+        variables.encode([term], &mut heap, |name| self.intern(name));
+        self.heap = heap;
+        self.heap[root]
+    }
+
+    /// An owned copy of a term. A cyclic term raises a representation error.
+    pub fn export(&mut self, term: Cell, variables: &mut Variables) -> Flow<Term> {
+        self.export_acyclic(term, variables)
+            .ok_or_else(|| self.representation_error("acyclic_term"))
+    }
+
+    /// An owned copy of a term, unless it is cyclic.
+    pub fn export_acyclic(&self, term: Cell, variables: &mut Variables) -> Option<Term> {
+        enum Task {
+            Visit(Cell),
+            Build(Cell),
+        }
+        let term = self.deref(term);
+        if !term.is_compound() {
+            return Some(self.export_leaf(term, variables));
+        }
+        let mut unshared = self.heap.len().min(1 << 21);
+        // `None` marks a structure whose arguments are being converted.
+        let mut shared = FxHashMap::<Cell, Option<Term>>::default();
+        let mut tasks = vec![Task::Visit(term)];
+        let mut done = Vec::new();
+        while let Some(task) = tasks.pop() {
+            match task {
+                Task::Visit(cell) => {
+                    let cell = self.deref(cell);
+                    if !cell.is_compound() {
+                        done.push(self.export_leaf(cell, variables));
+                    } else if let Some(known) = shared.get(&cell) {
+                        done.push(known.clone()?);
+                    } else {
+                        match unshared.checked_sub(1) {
+                            Some(left) => unshared = left,
+                            None => drop(shared.insert(cell, None)),
+                        }
+                        tasks.push(Task::Build(cell));
+                        tasks.extend(
+                            self.arguments(cell).iter().rev().map(|&part| Task::Visit(part)),
+                        );
+                    }
+                }
+                Task::Build(cell) => {
+                    let arguments = done.drain(done.len() - self.arguments(cell).len()..);
+                    let term = Term::compound(self.atom(self.name(cell)), arguments);
+                    if let Some(known) = shared.get_mut(&cell) {
+                        *known = Some(term.clone());
+                    }
+                    done.push(term);
+                }
+            }
+        }
+        done.pop()
+    }
+
+    fn export_leaf(&self, cell: Cell, variables: &mut Variables) -> Term {
+        match self.as_number(cell) {
+            Some(number) => number.into(),
+            None if cell.is_var() => Term::Var(variables.number(cell)),
+            None => Term::atom(self.atom(cell)),
+        }
+    }
+}

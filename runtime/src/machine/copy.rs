@@ -1,0 +1,138 @@
+//! Copying terms off the heap and back.
+//!
+//! A copy is a block of cells whose addresses count from the block's start. Putting it back is one
+//! pass that adds an offset.
+
+use rustc_hash::FxHashMap;
+
+use super::cell::{CONSTRAINED, CONSTRAINED_CELLS, VAR};
+use super::{Cell, Machine};
+
+/// A term that outlives backtracking. Its first cell is its root.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Stored(pub(crate) Vec<Cell>);
+
+impl Stored {
+    /// The memory that it takes, in bytes.
+    pub fn size(&self) -> usize {
+        size_of_val(&*self.0)
+    }
+}
+
+/// Whether a copy's variables keep their constraints.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Constraints {
+    Keep,
+    Drop,
+}
+
+/// Stands in a variable's cell, while copying, for the copy of that variable.
+const FORWARDED: u32 = 1 << 11 | super::cell::ATOM;
+
+/// Appends a block of cells to the heap, and gives its address.
+#[inline]
+pub(crate) fn append_moved(heap: &mut Vec<Cell>, block: &[Cell]) -> usize {
+    let base = heap.len();
+    heap.extend(block.iter().map(|cell| cell.moved(base)));
+    base
+}
+
+impl Machine<'_> {
+    /// A copy of `term` and of the constraints on its variables.
+    pub fn store_term(&mut self, term: Cell) -> Stored {
+        let mut cells = vec![term];
+        self.copy_from(&mut cells, 0, Constraints::Keep);
+        Stored(cells)
+    }
+
+    /// Builds a stored term, with new variables.
+    pub fn restore_term(&mut self, stored: &Stored) -> Cell {
+        self.instantiate(&stored.0)
+    }
+
+    /// Builds the term whose root is the first of these cells.
+    #[inline(never)]
+    pub fn instantiate(&mut self, block: &[Cell]) -> Cell {
+        let base = append_moved(&mut self.heap, block);
+        self.heap[base]
+    }
+
+    /// Turns `block[start..]`, which are terms on the heap, into copies that live in `block`.
+    /// This is Cheney's scan.
+    pub(crate) fn copy_from(
+        &mut self,
+        block: &mut Vec<Cell>,
+        start: usize,
+        constraints: Constraints,
+    ) {
+        // Sharing is only looked for in copies too large to be without it.
+        let unshared = start + self.heap.len().min(1 << 22);
+        let mut shared = FxHashMap::default();
+        let base = self.agenda.len();
+        let mut scan = start;
+        while let Some(&original) = block.get(scan) {
+            let cell = self.deref(original);
+            block[scan] = if cell.key() == FORWARDED {
+                Cell::new(block[cell.address()].key(), cell.address())
+            } else if cell.is_var() {
+                self.copy_variable(cell, block, scan, constraints)
+            } else if cell.has_parts() {
+                let fresh = Cell::new(cell.key(), block.len());
+                let copy = if block.len() > unshared {
+                    *shared.entry(cell).or_insert(fresh)
+                } else {
+                    fresh
+                };
+                if copy == fresh {
+                    block.extend_from_slice(&self.heap[cell.parts(&self.heap)]);
+                }
+                copy
+            } else {
+                cell
+            };
+            scan += 1;
+        }
+        while let Some((variable, _)) = self.next_pair(base) {
+            self.heap[variable.address()] = variable;
+        }
+    }
+
+    fn copy_variable(
+        &mut self,
+        variable: Cell,
+        block: &mut Vec<Cell>,
+        scan: usize,
+        constraints: Constraints,
+    ) -> Cell {
+        let at = variable.address();
+        let copy = if variable.key() == CONSTRAINED && constraints == Constraints::Keep {
+            // When the scan reaches the variable's own cell, it finds it forwarded.
+            let copy = Cell::new(CONSTRAINED, block.len());
+            block.extend_from_slice(&self.heap[at..at + CONSTRAINED_CELLS]);
+            copy
+        } else {
+            Cell::new(VAR, scan)
+        };
+        self.heap[at] = Cell::new(FORWARDED, copy.address());
+        self.agenda.push((variable, variable));
+        copy
+    }
+}
+
+/// Whether two ground blocks start with the same `roots` terms.
+pub(crate) fn same_blocks(a: &[Cell], b: &[Cell], roots: usize) -> bool {
+    let mut later: Vec<(usize, usize)> = (0..roots).map(|at| (at, at)).collect();
+    while let Some((left, right)) = later.pop() {
+        let (left, right) = (a[left], b[right]);
+        if left.is_var() || left.symbol() != right.symbol() {
+            return false;
+        }
+        if left.has_parts() {
+            if left.parts(a).len() != right.parts(b).len() {
+                return false;
+            }
+            later.extend(left.parts(a).zip(right.parts(b)));
+        }
+    }
+    true
+}

@@ -1,0 +1,125 @@
+//! `catch/3` and `findall/3`, in the pieces that a disjunction puts together:
+//!
+//! ```prolog
+//! catch(G, C, R)   :- '$catch'(Outer), call(G), '$end_catch'(Outer) ; '$caught'(C), call(R).
+//! findall(T, G, L) :- '$bag'(L, B), ( call(G), '$add'(B, T), fail ; '$end_bag'(B, L) ).
+//! ```
+
+use super::cell::LIST;
+use super::{Abort, Cell, Constraints, Flow, Label, Machine, Stop, known, register};
+
+/// The solutions that a `findall/3` has found so far, as a stored list.
+pub(crate) struct Bag {
+    pub(super) cells: Vec<Cell>,
+    /// The cell that holds the closing `[]`.
+    end: usize,
+    /// The newest choice point when the bag was made.
+    pub(super) choice: usize,
+}
+
+/// Goes to the alternative of the innermost active `catch/3`.
+pub(super) fn throw(m: &mut Machine<'_>) -> Label {
+    if m.local().abort.is_some() {
+        return Label::ABORTED;
+    }
+    let ball = m.take_ball();
+    let stored = m.store_term(ball);
+    let catch = m.heap[register::CATCH].to_count();
+    m.cut_to(catch as i64);
+    if m.choice != catch {
+        let abort = m.uncaught(ball);
+        m.abort(abort);
+        return Label::ABORTED;
+    }
+    m.drop_bags_since(catch);
+    m.local().caught = Some(stored);
+    m.fail()
+}
+
+impl Machine<'_> {
+    /// Makes the newest choice point catch exceptions. Gives the one that did before.
+    pub(crate) fn start_catch(&mut self) -> Cell {
+        let outer = self.heap[register::CATCH];
+        self.assign(register::CATCH, Cell::count(self.choice));
+        outer
+    }
+
+    pub(crate) fn end_catch(&mut self, outer: Cell) {
+        if self.heap[register::CATCH] == Cell::count(self.choice) {
+            self.pop_choice();
+        }
+        self.assign(register::CATCH, outer);
+    }
+
+    /// Fails if no exception led here, and passes one on that `catcher` does not match.
+    pub(crate) fn catch(&mut self, catcher: Cell) -> Flow {
+        let stored = self.local().caught.take().ok_or(Stop::Fail)?;
+        let mark = self.mark();
+        let ball = self.restore_term(&stored);
+        self.unify(catcher, ball).map_err(|_| {
+            self.rewind(mark);
+            let ball = self.restore_term(&stored);
+            self.throw(ball)
+        })
+    }
+
+    fn uncaught(&mut self, ball: Cell) -> Abort {
+        use crate::term::Term;
+        let cyclic = || {
+            let formal = Term::compound("representation_error", [Term::atom("acyclic_term")]);
+            Term::compound("error", [formal, Term::Var(0)])
+        };
+        let ball = self.export_acyclic(ball, &mut Default::default()).unwrap_or_else(cyclic);
+        match ball.functor() {
+            Some(("error", [formal, _]))
+                if *formal == Term::compound("resource_error", [Term::atom("memory")]) =>
+            {
+                Abort::Memory
+            }
+            _ => Abort::Exception(ball),
+        }
+    }
+
+    pub(crate) fn start_bag(&mut self) -> Cell {
+        let choice = self.choice;
+        let bags = &mut self.local().bags;
+        bags.push(Bag { cells: vec![known::NIL], end: 0, choice });
+        Cell::count(bags.len() - 1)
+    }
+
+    pub(crate) fn add_to_bag(&mut self, bag: Cell, solution: Cell) -> Flow {
+        let slot = self.local().bags.get_mut(bag.to_count()).ok_or(Stop::Fail)?;
+        let (mut cells, end) = (std::mem::take(&mut slot.cells), slot.end);
+        let start = cells.len();
+        cells[end] = Cell::new(LIST, start);
+        cells.extend([solution, known::NIL]);
+        self.copy_from(&mut cells, start, Constraints::Keep);
+        let local = self.local();
+        local.bytes += size_of_val(&cells[start..]);
+        let slot = &mut local.bags[bag.to_count()];
+        (slot.cells, slot.end) = (cells, start + 1);
+        self.reserve(0)
+    }
+
+    /// The list of a bag's solutions.
+    pub(crate) fn end_bag(&mut self, bag: Cell) -> Flow<Cell> {
+        let mut last = None;
+        while self.local().bags.len() > bag.to_count() {
+            last = self.pop_bag();
+        }
+        Ok(self.instantiate(&last.ok_or(Stop::Fail)?.cells))
+    }
+
+    pub(super) fn drop_bags_since(&mut self, choice: usize) {
+        while self.local().bags.last().is_some_and(|bag| bag.choice >= choice) {
+            self.pop_bag();
+        }
+    }
+
+    fn pop_bag(&mut self) -> Option<Bag> {
+        let local = self.local();
+        let bag = local.bags.pop()?;
+        local.bytes -= size_of_val(&bag.cells[1..]);
+        Some(bag)
+    }
+}

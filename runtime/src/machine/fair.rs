@@ -1,0 +1,114 @@
+//! A complete search: iterative deepening on the number of calls along a branch.
+//!
+//! A branch that reaches the bound is dropped for this round. If a cut, a condition or a
+//! `findall/3` lies ahead of it, failing would pass for an answer to that question. So the machine
+//! tracks the oldest such *guard*, and drops all of its alternatives too.
+//!
+//! Each round finds the answers of the round before again, and those are skipped by count.
+
+use rustc_hash::FxHashMap;
+
+use super::{Abort, Cell, Label, Machine, Stored, register};
+
+const FIRST_BOUND: usize = 16;
+
+pub(crate) struct Search {
+    bound: usize,
+    increment: usize,
+    /// Whether this round has dropped a branch.
+    incomplete: bool,
+    steps_at_start: u64,
+    steps_of_last_round: u64,
+    /// How often each answer has been reported, and how often this round has found it.
+    answers: FxHashMap<Stored, (u64, u64)>,
+}
+
+impl Machine<'_> {
+    /// Makes the search complete. It then runs on the interpreter, so that the order of answers
+    /// does not depend on how the program was compiled.
+    pub fn search_fairly(&mut self) {
+        self.fair = Some(Box::new(Search {
+            bound: FIRST_BOUND,
+            increment: 4,
+            incomplete: false,
+            steps_at_start: 0,
+            steps_of_last_round: 0,
+            answers: FxHashMap::default(),
+        }));
+    }
+
+    pub(super) fn next_fair_answer(&mut self) -> Result<bool, Abort> {
+        loop {
+            let answer = self.search()?.then(|| self.store_term(self.answer()));
+            let steps = self.steps();
+            let Some(search) = &mut self.fair else { return Ok(answer.is_some()) };
+            match answer {
+                Some(answer) => {
+                    let (reported, found) = search.answers.entry(answer).or_default();
+                    *found += 1;
+                    if found > reported {
+                        *reported = *found;
+                        return Ok(true);
+                    }
+                }
+                None if std::mem::take(&mut search.incomplete) => {
+                    search.deepen(steps);
+                    self.restart();
+                }
+                None => return Ok(false),
+            }
+        }
+    }
+
+    /// Counts a call on this branch. If it is one too many, the caller must fail.
+    pub(crate) fn is_too_deep(&mut self) -> bool {
+        let depth = self.heap[register::DEPTH].to_count() + 1;
+        self.assign(register::DEPTH, Cell::count(depth));
+        let Some(search) = self.fair.as_mut().filter(|search| depth > search.bound) else {
+            return false;
+        };
+        search.incomplete = true;
+        let guard = self.heap[register::GUARD].to_count();
+        if guard != 0 {
+            self.cut_to(guard as i64);
+            self.drop_bags_since(guard);
+        }
+        true
+    }
+
+    /// Notes that what comes next decides whether to cut to `barrier`. The stack is free from
+    /// `free` on.
+    #[inline]
+    pub(crate) fn open_guard(&mut self, barrier: i64, free: usize) {
+        if self.fair.is_some()
+            && !(1..=barrier).contains(&(self.heap[register::GUARD].to_count() as i64))
+        {
+            self.assign(register::GUARD, Cell::small(barrier));
+            // With a choice point in between, no inner cut has the same barrier.
+            self.push_choice_at(free.max(self.stack_top()), Label::DISCARD, self.mark(), 0, &[]);
+        }
+    }
+
+    /// Notes that no cut to `barrier`, or to a newer one, lies ahead.
+    #[inline]
+    pub(crate) fn release_guard(&mut self, barrier: i64) {
+        if self.fair.is_some() && self.heap[register::GUARD].to_count() as i64 >= barrier {
+            self.assign(register::GUARD, Cell::small(0));
+        }
+    }
+}
+
+impl Search {
+    /// Picks the next bound so that a round takes two to four times as long as the last.
+    fn deepen(&mut self, steps: u64) {
+        let spent = steps - self.steps_at_start;
+        if spent < 2 * self.steps_of_last_round {
+            self.increment = (self.increment * 2).min(self.bound / 2);
+        } else if spent > 4 * self.steps_of_last_round {
+            self.increment = self.increment.div_ceil(2);
+        }
+        self.bound += self.increment;
+        (self.steps_at_start, self.steps_of_last_round) = (steps, spent);
+        self.answers.values_mut().for_each(|(_, found)| *found = 0);
+    }
+}

@@ -1,0 +1,61 @@
+//! Support for deterministic predicates that are compiled to plain Rust functions.
+//!
+//! A plain function holds terms where the collector cannot see them, and recurses on the native
+//! stack. It has no effect but bindings. So when it meets anything that it cannot deal with (a
+//! full heap or stack, a limit, an error, a constrained variable) it marks the machine
+//! *disturbed* and carries on as if it had failed. Every further call then fails at once, the
+//! caller discards the outcome, and the trampoline runs the same call from the start.
+
+use super::{Machine, Mark};
+
+/// An address near the top of the native stack.
+#[inline(always)]
+pub(super) fn stack_address() -> usize {
+    let probe = 0u8;
+    std::ptr::from_ref(&probe).addr()
+}
+
+impl Machine<'_> {
+    /// Counts a turn of a plain function's loop. `None` means that it must return.
+    #[inline(always)]
+    pub fn turn(&mut self) -> Option<()> {
+        self.native_fuel -= 1;
+        if self.native_fuel < 0 { self.next_slice() } else { Some(()) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn next_slice(&mut self) -> Option<()> {
+        self.refuel_native().then_some(())
+    }
+
+    /// Checks that a recursive plain function has stack left. `None` means that it must return.
+    #[inline(always)]
+    pub fn descend(&mut self) -> Option<()> {
+        if stack_address() < self.stack_floor { self.give_up() } else { Some(()) }
+    }
+
+    /// Leaves the call to the trampoline.
+    #[cold]
+    #[inline(never)]
+    pub fn give_up<T>(&mut self) -> Option<T> {
+        self.disturb();
+        None
+    }
+
+    /// Whether the plain function that was called at `mark` gave up. If so, its work is undone.
+    #[inline(always)]
+    pub fn gave_up(&mut self, mark: Mark) -> bool {
+        if self.disturbed {
+            self.abandon(mark);
+        }
+        self.disturbed
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn abandon(&mut self, mark: Mark) {
+        self.undo(mark);
+        self.ball = super::known::NIL;
+    }
+}

@@ -1,0 +1,199 @@
+//! Frames and choice points, which share one stack.
+//!
+//! A frame is the cells that its continuation needs, then a link: the frame before it and the
+//! continuation's label. A choice point is the cells that its alternative needs, then a [`Record`].
+//! Both are known by the address at which they end.
+
+use super::{Cell, Label, Machine, Mark, Stop};
+
+/// The fixed part of a choice point. Every cell passes for an integer.
+type Record = [Cell; RECORD];
+const RECORD: usize = 4;
+/// What is left to try, in a form that the alternative chooses.
+const STATE: usize = 0;
+/// The lengths of the heap and the trail.
+const MARK: usize = 1;
+const FRAME: usize = 2;
+/// The choice point before this one, and the alternative's label.
+const LINK: usize = 3;
+
+impl Machine<'_> {
+    /// The first free address of the stack.
+    #[inline(always)]
+    pub(crate) fn stack_top(&self) -> usize {
+        self.frame.max(self.choice)
+    }
+
+    /// The `length` cells from `base` on.
+    #[inline(always)]
+    pub(crate) fn claim(&mut self, base: usize, length: usize) -> &mut [Cell] {
+        if self.stack.len() < base + length {
+            self.grow_stack(base + length);
+        }
+        &mut self.stack[base..base + length]
+    }
+
+    #[cold]
+    fn grow_stack(&mut self, needed: usize) {
+        self.stack.resize(needed + needed / 8 + 256, Cell::small(0));
+    }
+
+    /// Arranges for `then` to run, with `saved`, when the next call succeeds.
+    #[inline(always)]
+    pub fn push_frame<const N: usize>(&mut self, then: Label, saved: [Cell; N]) {
+        self.push_frame_at(self.stack_top(), then, &saved);
+    }
+
+    #[inline(always)]
+    pub(crate) fn push_frame_at(&mut self, base: usize, then: Label, saved: &[Cell]) {
+        let link = Cell::pair(self.frame, then.0 as usize);
+        let frame = self.claim(base, saved.len() + 1);
+        frame[..saved.len()].copy_from_slice(saved);
+        frame[saved.len()] = link;
+        self.frame = base + saved.len() + 1;
+    }
+
+    /// Leaves the newest frame, and gives what it saved.
+    #[inline(always)]
+    pub fn pop_frame<const N: usize>(&mut self) -> [Cell; N] {
+        let frame = &self.stack[self.frame - N - 1..self.frame];
+        let saved = *frame.first_chunk().expect("the frame has N cells and a link");
+        self.frame = frame[N].address();
+        saved
+    }
+
+    /// Succeeds: goes on with the newest frame.
+    #[inline(always)]
+    pub fn proceed(&self) -> Label {
+        Label(self.stack[self.frame.wrapping_sub(1)].key() >> 1)
+    }
+
+    /// Fails: goes on with the newest choice point.
+    #[inline(always)]
+    pub fn fail(&self) -> Label {
+        Label(self.stack[self.choice.wrapping_sub(1)].key() >> 1)
+    }
+
+    /// Fails or raises.
+    #[inline]
+    pub fn stop(&self, stop: Stop) -> Label {
+        match stop {
+            Stop::Fail => self.fail(),
+            Stop::Raise => Label::THROW,
+        }
+    }
+
+    /// Arranges for `otherwise` to run on failure, from the state at `mark`, with `saved` and
+    /// with 63 bits of `state`.
+    #[inline(always)]
+    pub fn push_choice<const N: usize>(
+        &mut self,
+        otherwise: Label,
+        mark: Mark,
+        state: u64,
+        saved: [Cell; N],
+    ) {
+        self.push_choice_at(self.stack_top(), otherwise, mark, state, &saved);
+    }
+
+    #[inline(always)]
+    pub(crate) fn push_choice_at(
+        &mut self,
+        base: usize,
+        otherwise: Label,
+        mark: Mark,
+        state: u64,
+        saved: &[Cell],
+    ) {
+        let record: Record = [
+            Cell(state << 1 | 1),
+            Cell::pair(mark.heap, mark.trail),
+            Cell::count(self.frame),
+            Cell::pair(self.choice, otherwise.0 as usize),
+        ];
+        let choice = self.claim(base, saved.len() + RECORD);
+        choice[..saved.len()].copy_from_slice(saved);
+        choice[saved.len()..].copy_from_slice(&record);
+        self.choice = base + saved.len() + RECORD;
+    }
+
+    /// Goes back to the newest choice point, which stays. Gives its state and the last `N` cells
+    /// that it saved.
+    #[inline(always)]
+    pub fn backtrack<const N: usize>(&mut self) -> (u64, [Cell; N]) {
+        let choice = &self.stack[self.choice - RECORD - N..self.choice];
+        let saved = *choice.first_chunk().expect("the choice point has N cells and a record");
+        let state = choice[N + STATE].0 >> 1;
+        let (heap, trail) = choice[N + MARK].halves();
+        self.frame = choice[N + FRAME].to_count();
+        self.undo(Mark { heap, trail });
+        (state, saved)
+    }
+
+    /// Where the cells that the newest choice point saved end.
+    pub(crate) fn saved_end(&self, choice: usize) -> usize {
+        choice - RECORD
+    }
+
+    /// Changes what the newest choice point has left to try.
+    #[inline(always)]
+    pub fn update_choice(&mut self, state: u64) {
+        self.stack[self.choice.wrapping_sub(RECORD - STATE)] = Cell(state << 1 | 1);
+    }
+
+    /// Drops the newest choice point.
+    #[inline(always)]
+    pub fn pop_choice(&mut self) {
+        self.choice = self.stack[self.choice.wrapping_sub(1)].address();
+    }
+
+    /// The newest choice point, for [`Machine::cut`].
+    #[inline(always)]
+    pub fn barrier(&self) -> i64 {
+        self.choice as i64
+    }
+
+    /// Drops the choice points made since `barrier`.
+    #[inline(always)]
+    pub fn cut(&mut self, barrier: i64) {
+        // Walking the chain keeps the stack whole even if the barrier is stale.
+        while self.choice as i64 > barrier {
+            self.pop_choice();
+        }
+    }
+
+    /// Cuts to a barrier that a program has held as a term, and so may have made up.
+    pub fn cut_to(&mut self, barrier: i64) {
+        self.cut(barrier.max(RECORD as i64));
+        self.release_guard(barrier);
+    }
+
+    /// Disables the choice point at `barrier`, and keeps the newer ones.
+    pub fn soft_cut(&mut self, barrier: i64) {
+        let choice = barrier as usize;
+        if choice == self.choice {
+            self.pop_choice();
+        } else if self.choices().take_while(|&(at, _)| at >= choice).any(|(at, _)| at == choice) {
+            let link = &mut self.stack[choice - 1];
+            *link = Cell::pair(link.address(), Label::DISCARD.0 as usize);
+        }
+    }
+
+    /// Each choice point and its alternative, newest first.
+    pub(crate) fn choices(&self) -> impl Iterator<Item = (usize, Label)> {
+        let mut at = self.choice;
+        std::iter::from_fn(move || {
+            let (older, label) = self.stack[at.checked_sub(RECORD)? + LINK].halves();
+            Some((std::mem::replace(&mut at, older), Label(label as u32)))
+        })
+    }
+
+    pub(super) fn mark_of(&self, choice: usize) -> Mark {
+        let (heap, trail) = self.stack[choice - RECORD + MARK].halves();
+        Mark { heap, trail }
+    }
+
+    pub(super) fn set_mark_of(&mut self, choice: usize, mark: Mark) {
+        self.stack[choice - RECORD + MARK] = Cell::pair(mark.heap, mark.trail);
+    }
+}

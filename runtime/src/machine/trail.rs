@@ -1,0 +1,93 @@
+//! Binding variables, and undoing it.
+//!
+//! A trail entry is the variable that was bound, or an [`ASSIGNED`] cell above the old value, or
+//! a [`GROUND_NOTES`] cell.
+
+use super::cell::{CONSTRAINED, VAR};
+use super::{Cell, Key, Machine};
+
+pub(super) const ASSIGNED: Key = 1;
+pub(super) const GROUND_NOTES: Key = 3;
+
+/// A state of the heap and the trail to go back to.
+#[derive(Clone, Copy, Debug)]
+pub struct Mark {
+    pub(crate) heap: usize,
+    pub(crate) trail: usize,
+}
+
+impl Machine<'_> {
+    /// Binds an unbound variable to a term that is not a variable.
+    #[inline(always)]
+    pub fn bind(&mut self, variable: Cell, value: Cell) {
+        self.bind_plain(variable, value);
+        if variable.key() != VAR {
+            self.schedule(variable);
+        }
+    }
+
+    /// Binds an unbound variable that is known to have no constraints.
+    #[inline(always)]
+    pub fn bind_plain(&mut self, variable: Cell, value: Cell) {
+        self.heap[variable.address()] = value;
+        self.trail.push(variable);
+    }
+
+    /// Sets a cell that no choice point or [`Mark`] can have seen unbound.
+    #[inline(always)]
+    pub fn fill(&mut self, hole: usize, value: Cell) {
+        self.heap[hole] = value;
+    }
+
+    #[cold]
+    fn schedule(&mut self, variable: Cell) {
+        self.woken.push(variable);
+        self.disturb();
+    }
+
+    /// Overwrites a heap cell until backtracking.
+    pub(crate) fn assign(&mut self, address: usize, value: Cell) {
+        let old = std::mem::replace(&mut self.heap[address], value);
+        self.trail.extend([old, Cell::new(ASSIGNED, address)]);
+    }
+
+    /// The present state, for [`Machine::undo`].
+    #[inline(always)]
+    pub fn mark(&self) -> Mark {
+        Mark { heap: self.heap.len(), trail: self.trail.len() }
+    }
+
+    /// Undoes the bindings and drops the terms made since `mark`.
+    #[inline(always)]
+    pub fn undo(&mut self, mark: Mark) {
+        while self.trail.len() > mark.trail {
+            let Some(entry) = self.trail.pop() else { break };
+            if entry.key() == VAR {
+                self.heap[entry.address()] = entry;
+            } else {
+                self.undo_special(entry);
+            }
+        }
+        self.heap.truncate(mark.heap);
+    }
+
+    /// [`Machine::undo`], out of line.
+    #[inline(never)]
+    pub fn rewind(&mut self, mark: Mark) {
+        self.undo(mark);
+    }
+
+    #[cold]
+    fn undo_special(&mut self, entry: Cell) {
+        match entry.key() {
+            CONSTRAINED => {
+                self.heap[entry.address()] = entry;
+                self.woken.pop_if(|woken| *woken == entry);
+            }
+            ASSIGNED => {
+                self.heap[entry.address()] = self.trail.pop().expect("the old value lies below");
+            }
+            _ => self.local().ground.forget_since(entry.address()),
+        }
+    }
+}

@@ -1,0 +1,293 @@
+//! A program's atoms and predicates.
+//!
+//! A store does not change while queries borrow it, so any number of them can run at once.
+
+mod atoms;
+mod entry;
+mod image;
+mod index;
+mod packed;
+mod table;
+mod update;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+pub use atoms::AtomTable;
+pub(crate) use entry::EntryCheck;
+pub use image::{Image, ImageData};
+pub use packed::Packed;
+pub use table::End;
+pub(crate) use table::{Cursor, Goal, RuleId, Table};
+pub use update::Refusal;
+
+use crate::builtins::{self, Builtin};
+use crate::interpreter::{Rule, Target, translate};
+use crate::machine::{Block, Cell, Label, Machine, RUNTIME_BLOCKS, known};
+use crate::source::{Source, is_reserved};
+use crate::syntax::Syntax;
+use crate::term::{Atom, Indicator, Term};
+
+/// A predicate's name and arity, in one word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Functor(u64);
+
+impl Functor {
+    /// `name/arity`, where `name` is an atom.
+    #[inline]
+    pub const fn new(name: Cell, arity: usize) -> Functor {
+        Functor((arity as u64) << 32 | name.address() as u64)
+    }
+
+    /// The name.
+    #[inline]
+    pub const fn name(self) -> Cell {
+        Cell::atom(self.0 as u32 as usize)
+    }
+
+    /// The number of arguments.
+    #[inline]
+    pub const fn arity(self) -> usize {
+        (self.0 >> 32) as usize
+    }
+}
+
+/// A predicate's position in its store.
+pub(crate) type ProcedureId = u32;
+
+/// Each solution gives a value for every argument, or else an exception. Variables keep the
+/// numbers that they had in the arguments, and any other number is a new variable.
+pub type ForeignSolutions = Box<dyn Iterator<Item = Result<Vec<Term>, Term>> + Send>;
+/// A predicate written in Rust by the embedding program.
+pub type ForeignPredicate = Arc<dyn Fn(&[Term]) -> ForeignSolutions + Send + Sync>;
+
+/// A predicate that decides for itself where control goes. It is given its arity.
+pub(crate) type Control = fn(&mut Machine<'_>, usize) -> Label;
+
+#[derive(Clone)]
+pub(crate) enum Definition {
+    /// The procedure's table, interpreted.
+    Clauses,
+    /// Generated code that serves any call. The table stands behind it.
+    Compiled(Label),
+    Builtin(&'static Builtin),
+    Control(Control),
+    Foreign(ForeignPredicate),
+}
+
+/// Who defined a predicate, and whether it may change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// A built-in or library predicate, which a clause that arrives later may override.
+    System,
+    /// A built-in or library predicate that the program's source relies on.
+    Pinned,
+    /// The program's source, or the embedding program.
+    Static,
+    /// Declared dynamic, or first defined at run time.
+    Dynamic,
+}
+
+#[derive(Clone)]
+pub(crate) struct Procedure {
+    pub(crate) functor: Functor,
+    pub(crate) origin: Origin,
+    pub(crate) definition: Definition,
+    pub(crate) table: Arc<Table>,
+    /// Generated code that serves only some calls.
+    pub(crate) entries: Vec<entry::CompiledEntry>,
+}
+
+/// A program, ready to run.
+#[derive(Clone)]
+pub struct Store {
+    pub(crate) atoms: AtomTable,
+    pub(crate) procedures: Vec<Procedure>,
+    user: FxHashMap<Functor, ProcedureId>,
+    system: FxHashMap<Functor, ProcedureId>,
+    pub(crate) rules: Vec<Option<Arc<Rule>>>,
+    pub(crate) blocks: Arc<[Block]>,
+    /// How many calls generated code may nest before it must return to the dispatch loop.
+    pub(crate) slice: i32,
+    /// What a compiled program's declared entries allow. Empty if any query is allowed.
+    pub(crate) declared: Vec<(Functor, EntryCheck)>,
+    garbage: update::Garbage,
+    /// The goals to run, and commit, before the first query.
+    pub startup: Vec<Term>,
+    /// The `occurs_check` flag, if it is set.
+    pub occurs_check: Option<bool>,
+    /// The operators and reading flags.
+    pub syntax: Syntax,
+}
+
+/// Which calls in a clause are bound once and for all.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Linkage {
+    /// Those of any predicate that cannot change. For the library and the program's source.
+    Early,
+    /// Only those of reserved built-ins. For clauses that arrive at run time.
+    Late,
+}
+
+/// No text may define a reserved predicate, so the library writes these under another name.
+const RESERVED_IN_LIBRARY: [(&str, &str, usize); 3] =
+    [("$catch", "catch", 3), ("$findall", "findall", 3), ("$differ", "\\=", 2)];
+
+impl Store {
+    /// The program `source`, interpreted.
+    pub fn new(source: &Source) -> Store {
+        let mut store = Store::unpack(Packed::new(source));
+        store.startup.clone_from(&source.startup);
+        store.occurs_check = source.occurs_check;
+        store.syntax = source.syntax.clone();
+        store
+    }
+
+    fn unpack(Packed { atoms, predicates }: Packed) -> Store {
+        let mut store = Store {
+            atoms,
+            procedures: Vec::new(),
+            user: FxHashMap::default(),
+            system: FxHashMap::default(),
+            rules: Vec::new(),
+            blocks: RUNTIME_BLOCKS.into(),
+            slice: 1024,
+            declared: Vec::new(),
+            garbage: update::Garbage::default(),
+            startup: Vec::new(),
+            occurs_check: None,
+            syntax: Syntax::default(),
+        };
+        store.add_system();
+        store.add_predicates(&predicates, Origin::Static);
+        store.garbage = update::Garbage::after(&store);
+        store
+    }
+
+    fn add_system(&mut self) {
+        let empty: Vec<_> =
+            (0..=builtins::MOST_ARGUMENTS).map(|arity| Arc::new(Table::new(arity))).collect();
+        let native = builtins::all()
+            .map(|builtin| (builtin.name, builtin.arity, Definition::Builtin(builtin)));
+        let control = builtins::controls()
+            .map(|(name, arity, control)| (name, arity, Definition::Control(control)));
+        for (name, arity, definition) in native.chain(control) {
+            let functor = Functor::new(self.atoms.intern(&name.into()), arity);
+            self.declare(functor, Origin::System, definition, empty[arity].clone());
+        }
+        let mut library = Packed { atoms: std::mem::take(&mut self.atoms), predicates: Vec::new() };
+        library.add_source(crate::library::standard());
+        self.atoms = library.atoms;
+        for (written, name, arity) in RESERVED_IN_LIBRARY {
+            let [written, functor] =
+                [written, name].map(|name| Functor::new(self.atoms.intern(&name.into()), arity));
+            library
+                .predicates
+                .iter_mut()
+                .filter(|predicate| predicate.functor == written)
+                .for_each(|predicate| predicate.functor = functor);
+        }
+        self.add_predicates(&library.predicates, Origin::System);
+    }
+
+    fn declare(
+        &mut self,
+        functor: Functor,
+        origin: Origin,
+        definition: Definition,
+        table: Arc<Table>,
+    ) -> ProcedureId {
+        let id = self.procedures.len() as ProcedureId;
+        self.procedures.push(Procedure { functor, origin, definition, table, entries: Vec::new() });
+        let names = if origin == Origin::System { &mut self.system } else { &mut self.user };
+        names.insert(functor, id);
+        id
+    }
+
+    /// Declares all the predicates, and then translates their clauses.
+    fn add_predicates(&mut self, predicates: &[packed::Predicate], origin: Origin) {
+        let first = self.procedures.len();
+        let placeholder = Arc::new(Table::new(0));
+        for predicate in predicates {
+            let origin = if predicate.dynamic && origin != Origin::System {
+                Origin::Dynamic
+            } else {
+                origin
+            };
+            self.declare(predicate.functor, origin, Definition::Clauses, placeholder.clone());
+        }
+        let called = std::cell::RefCell::new(Vec::new());
+        for (id, predicate) in (first..).zip(predicates) {
+            let mut table = Table::new(predicate.functor.arity());
+            for block in predicate.clauses() {
+                let resolve = |functor, system| {
+                    called.borrow_mut().extend((origin != Origin::System).then_some(functor));
+                    self.resolve(functor, system, Linkage::Early)
+                };
+                // The loader has rejected goals that are not callable.
+                let rule = is_rule(block, table.arity)
+                    .then(|| translate(block, table.arity, &resolve).ok())
+                    .flatten();
+                let rule = rule.map(|rule| self.add_rule(rule));
+                table.insert(block, rule, End::Back);
+            }
+            self.procedures[id].table = Arc::new(table);
+        }
+        for functor in called.into_inner() {
+            if let Some(&id) = self.system.get(&functor) {
+                self.procedures[id as usize].origin = Origin::Pinned;
+            }
+        }
+    }
+
+    /// The predicate that a goal with this name calls.
+    #[inline]
+    pub(crate) fn find(&self, functor: Functor) -> Option<ProcedureId> {
+        self.user.get(&functor).or_else(|| self.system.get(&functor)).copied()
+    }
+
+    /// The built-in or library predicate with this name, overridden or not.
+    pub(crate) fn find_system(&self, functor: Functor) -> Option<ProcedureId> {
+        self.system.get(&functor).copied()
+    }
+
+    pub(crate) fn resolve(&self, functor: Functor, system: bool, linkage: Linkage) -> Target {
+        let found = if system { self.find_system(functor) } else { self.find(functor) };
+        let settled = |&id: &ProcedureId| match linkage {
+            Linkage::Early => self.procedures[id as usize].origin != Origin::Dynamic,
+            Linkage::Late => system || self.is_reserved(functor),
+        };
+        match found.filter(settled).map(|id| (id, &self.procedures[id as usize].definition)) {
+            Some((_, Definition::Builtin(builtin))) => Target::Builtin(builtin),
+            Some((id, _)) => Target::Procedure(id),
+            None => Target::Named(functor),
+        }
+    }
+
+    fn is_reserved(&self, functor: Functor) -> bool {
+        self.atoms.get(functor.name()).is_some_and(|name| is_reserved(name, functor.arity()))
+    }
+
+    /// A rule of the store, unless the number is one of a query's own.
+    #[inline(always)]
+    pub(crate) fn rule(&self, id: RuleId) -> Option<&Rule> {
+        self.rules.get(id as usize)?.as_deref()
+    }
+
+    /// Every predicate that a goal can call, with where it comes from.
+    pub fn predicates(&self) -> impl Iterator<Item = (Indicator, Origin)> {
+        let visible = (0..)
+            .zip(&self.procedures)
+            .filter(|&(id, procedure)| self.find(procedure.functor) == Some(id));
+        visible.filter_map(|(_, procedure)| {
+            let name: &Atom = self.atoms.get(procedure.functor.name())?;
+            Some((Indicator::new(name, procedure.functor.arity()), procedure.origin))
+        })
+    }
+}
+
+/// Whether a stored clause needs code: whether it is anything but a ground fact.
+pub(crate) fn is_rule(block: &[Cell], arity: usize) -> bool {
+    block[arity] != known::TRUE || block.iter().any(|cell| cell.is_var())
+}

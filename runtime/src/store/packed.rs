@@ -1,0 +1,71 @@
+//! Clauses as blocks of cells: the form in which a generated program carries its source.
+
+use super::{AtomTable, Functor};
+use crate::machine::{Cell, Variables};
+use crate::source::{Clause, Source};
+use crate::term::{Indicator, Term};
+
+/// Predicates, and the atoms that their cells are numbered by.
+pub struct Packed {
+    /// The atoms. The emitter adds those of generated code.
+    pub atoms: AtomTable,
+    pub(super) predicates: Vec<Predicate>,
+}
+
+pub(super) struct Predicate {
+    pub(super) functor: Functor,
+    pub(super) dynamic: bool,
+    pub(super) cells: Vec<Cell>,
+    /// How many cells each clause takes.
+    pub(super) lengths: Vec<u32>,
+}
+
+impl Predicate {
+    pub(super) fn clauses(&self) -> impl Iterator<Item = &[Cell]> {
+        let mut rest = &self.cells[..];
+        self.lengths.iter().filter_map(move |&length| rest.split_off(..length as usize))
+    }
+}
+
+impl Packed {
+    /// The predicates of `source`.
+    pub fn new(source: &Source) -> Packed {
+        let mut packed = Packed { atoms: AtomTable::known(), predicates: Vec::new() };
+        packed.add_source(source);
+        packed
+    }
+
+    pub(super) fn add_source(&mut self, source: &Source) {
+        for (indicator, predicate) in &source.predicates {
+            self.add(indicator, predicate.dynamic, &predicate.clauses);
+        }
+    }
+
+    /// Adds a predicate.
+    pub fn add(&mut self, indicator: &Indicator, dynamic: bool, clauses: &[Clause]) {
+        let functor = Functor::new(self.atoms.intern(&indicator.name), indicator.arity);
+        let mut predicate = Predicate { functor, dynamic, cells: Vec::new(), lengths: Vec::new() };
+        let mut block = Vec::new();
+        for clause in clauses {
+            self.atoms.encode_clause(&clause.head, &clause.body, &mut block);
+            predicate.cells.extend_from_slice(&block);
+            predicate.lengths.push(block.len() as u32);
+        }
+        self.predicates.push(predicate);
+    }
+}
+
+impl AtomTable {
+    pub(super) fn encode_clause(&mut self, head: &Term, body: &Term, block: &mut Vec<Cell>) {
+        block.clear();
+        Variables::default()
+            .encode(head.args().iter().chain([body]), block, |name| self.intern(name));
+    }
+
+    /// The block of cells from which a machine instantiates `root`.
+    pub fn encode(&mut self, root: &Term) -> Vec<Cell> {
+        let mut block = Vec::new();
+        Variables::default().encode([root], &mut block, |name| self.intern(name));
+        block
+    }
+}

@@ -1,0 +1,239 @@
+//! Changing a store between queries.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::{
+    Definition, End, ForeignPredicate, Functor, Goal, Linkage, Origin, ProcedureId, RuleId, Store,
+    Table, is_rule,
+};
+use crate::interpreter::{NotCallable, Rule, translate};
+use crate::machine::{Changes, MAX_ARITY};
+use crate::term::{Indicator, Term};
+
+/// Why a store did not take a clause.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Refusal {
+    /// The program defines the predicate and does not declare it dynamic, or it calls the
+    /// built-in or library predicate of that name.
+    Static(Indicator),
+    /// The head or a goal is not callable, or has too many arguments.
+    NotCallable,
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Refusal::Static(predicate) => {
+                write!(
+                    f,
+                    "{predicate} is static: to change it at run time, declare `:- dynamic({predicate}).` in the program"
+                )
+            }
+            Refusal::NotCallable => write!(
+                f,
+                "a head or goal must be an atom, or a structure of at most {MAX_ARITY} arguments"
+            ),
+        }
+    }
+}
+
+/// Decides when to look for atoms and rules that no clause uses any more.
+#[derive(Clone, Default)]
+pub(super) struct Garbage {
+    /// Generated code and the source refer to the atoms below this number.
+    permanent_atoms: usize,
+    /// Clauses removed since the last sweep.
+    removals: usize,
+    vacant_rules: Vec<RuleId>,
+}
+
+impl Garbage {
+    pub(super) fn after(store: &Store) -> Garbage {
+        Garbage { permanent_atoms: store.atoms.end(), ..Garbage::default() }
+    }
+}
+
+impl Store {
+    /// Adds a clause to a dynamic predicate, or to a new one.
+    pub fn add_clause(&mut self, head: &Term, body: &Term, end: End) -> Result<(), Refusal> {
+        let id = self.declare_dynamic(&head.indicator().ok_or(Refusal::NotCallable)?)?;
+        let mut block = Vec::with_capacity(2 * head.args().len() + 1);
+        self.atoms.encode_clause(head, body, &mut block);
+        let rule = self
+            .translate_late(&block, head.args().len())
+            .map_err(|NotCallable| Refusal::NotCallable)?;
+        let rule = rule.map(|rule| self.add_rule(rule));
+        Arc::make_mut(&mut self.procedures[id as usize].table).insert(&block, rule, end);
+        Ok(())
+    }
+
+    /// Removes the first fact that is identical to the ground `fact`, and tells whether there was one.
+    pub fn remove_fact(&mut self, fact: &Term) -> Result<bool, Refusal> {
+        let id = self.declare_dynamic(&fact.indicator().ok_or(Refusal::NotCallable)?)?;
+        let mut block = Vec::new();
+        self.atoms.encode_clause(fact, &Term::atom("true"), &mut block);
+        let shared = &mut self.procedures[id as usize].table;
+        let mut cursor = shared.select(Goal { arguments: &block, cells: &block });
+        let mut candidates =
+            std::iter::from_fn(|| shared.seek(&mut cursor).inspect(|_| shared.pass(&mut cursor)));
+        let found = candidates
+            .find(|&row| crate::machine::same_blocks(shared.block(row), &block, shared.arity + 1));
+        if let Some(row) = found {
+            let table = Arc::make_mut(shared);
+            table.erase(row);
+            if table.is_sparse() {
+                table.compact();
+            }
+        }
+        self.note_removals(1);
+        Ok(found.is_some())
+    }
+
+    /// Removes every clause of a dynamic predicate.
+    pub fn clear(&mut self, predicate: &Indicator) -> Result<(), Refusal> {
+        let id = self.declare_dynamic(predicate)?;
+        let old = std::mem::replace(
+            &mut self.procedures[id as usize].table,
+            Arc::new(Table::new(predicate.arity)),
+        );
+        self.note_removals(old.len());
+        Ok(())
+    }
+
+    /// Makes sure that `predicate` exists and may change.
+    pub fn declare_dynamic(&mut self, predicate: &Indicator) -> Result<u32, Refusal> {
+        if predicate.arity > MAX_ARITY {
+            return Err(Refusal::NotCallable);
+        }
+        let functor = Functor::new(self.atoms.intern(&predicate.name), predicate.arity);
+        match self.changeable(functor) {
+            Ok(Some(id)) => Ok(id),
+            Ok(None) => Ok(self.declare(
+                functor,
+                Origin::Dynamic,
+                Definition::Clauses,
+                Arc::new(Table::new(predicate.arity)),
+            )),
+            Err(()) => Err(Refusal::Static(predicate.clone())),
+        }
+    }
+
+    /// The dynamic predicate with this name, or `None` if the name is free for one.
+    pub(crate) fn changeable(&self, functor: Functor) -> Result<Option<ProcedureId>, ()> {
+        match self.find(functor).map(|id| (id, self.procedures[id as usize].origin)) {
+            Some((id, Origin::Dynamic)) => Ok(Some(id)),
+            Some((_, Origin::Static | Origin::Pinned)) => Err(()),
+            _ if self.is_reserved(functor) => Err(()),
+            _ => Ok(None),
+        }
+    }
+
+    /// Defines a predicate in Rust, in place of any clauses or earlier function that it has.
+    pub fn define_foreign(
+        &mut self,
+        predicate: &Indicator,
+        function: ForeignPredicate,
+    ) -> Result<(), Refusal> {
+        let functor = Functor::new(self.atoms.intern(&predicate.name), predicate.arity);
+        let foreign = self.find(functor).filter(|&id| {
+            matches!(self.procedures[id as usize].definition, Definition::Foreign(_))
+        });
+        let id = foreign.map_or_else(|| self.declare_dynamic(predicate), Ok)?;
+        let procedure = &mut self.procedures[id as usize];
+        procedure.table = Arc::new(Table::new(predicate.arity));
+        (procedure.origin, procedure.definition) = (Origin::Static, Definition::Foreign(function));
+        Ok(())
+    }
+
+    /// Keeps what a query asserted and retracted. The store must be as it was during that query.
+    pub fn commit(&mut self, Changes { atoms, tables, rules }: Changes) {
+        if tables.is_empty() {
+            return;
+        }
+        let mut removals = atoms.len();
+        for text in atoms.texts() {
+            self.atoms.append(text.clone());
+        }
+        self.rules.extend(rules);
+        for (functor, mut table) in tables {
+            removals += table.erasures();
+            if table.is_sparse() {
+                table.compact();
+            }
+            match self.changeable(functor) {
+                Ok(Some(id)) => self.procedures[id as usize].table = Arc::new(table),
+                _ => drop(self.declare(
+                    functor,
+                    Origin::Dynamic,
+                    Definition::Clauses,
+                    Arc::new(table),
+                )),
+            }
+        }
+        self.note_removals(removals);
+    }
+
+    /// How many atoms the store holds.
+    pub fn atom_count(&self) -> usize {
+        self.atoms.len()
+    }
+
+    /// The code for a clause that arrives at run time, if it needs any.
+    pub(crate) fn translate_late(
+        &self,
+        block: &[crate::machine::Cell],
+        arity: usize,
+    ) -> Result<Option<Rule>, NotCallable> {
+        let resolve = |functor, system| self.resolve(functor, system, Linkage::Late);
+        is_rule(block, arity).then(|| translate(block, arity, &resolve)).transpose()
+    }
+
+    pub(super) fn add_rule(&mut self, rule: Rule) -> RuleId {
+        let id = self.garbage.vacant_rules.pop().unwrap_or_else(|| {
+            self.rules.push(None);
+            self.rules.len() as RuleId - 1
+        });
+        self.rules[id as usize] = Some(Arc::new(rule));
+        id
+    }
+
+    fn note_removals(&mut self, count: usize) {
+        self.garbage.removals += count;
+        if self.garbage.removals > 1024
+            && self.garbage.removals > self.dynamic_tables().map(Table::len).sum::<usize>() / 2
+        {
+            self.sweep();
+        }
+    }
+
+    fn dynamic_tables(&self) -> impl Iterator<Item = &Table> {
+        let dynamic = self.user.values().map(|&id| &self.procedures[id as usize]);
+        dynamic
+            .filter(|procedure| procedure.origin == Origin::Dynamic)
+            .map(|procedure| &*procedure.table)
+    }
+
+    /// Frees the atoms and rules that only removed clauses used.
+    fn sweep(&mut self) {
+        let mut atoms = vec![false; self.atoms.end()];
+        atoms[..self.garbage.permanent_atoms].fill(true);
+        let mut rules = vec![false; self.rules.len()];
+        for procedure in &self.procedures {
+            atoms[procedure.functor.name().address()] = true;
+            procedure.table.rules().for_each(|rule| rules[rule as usize] = true);
+        }
+        for cell in self.dynamic_tables().flat_map(Table::cells) {
+            if cell.is_callable() && cell.key() != crate::machine::cell::WIDE {
+                atoms[cell.name(&[]).address()] = true;
+            }
+        }
+        self.atoms.sweep(|number| atoms[number]);
+        self.garbage.vacant_rules.clear();
+        for (id, _) in (0..).zip(rules).filter(|(_, used)| !used) {
+            self.rules[id as usize] = None;
+            self.garbage.vacant_rules.push(id);
+        }
+        self.garbage.removals = 0;
+    }
+}
