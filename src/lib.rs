@@ -1,3 +1,35 @@
 //! Compile logic programs to Rust, and run them forwards or backwards.
+//!
+//! [`demo!`] turns Prolog into a module with a typed method for each entry:
+//!
+//! ```
+//! demolog::demo! {
+//!     pub mod access {
+//!         :- entry(may(+atom, -atom)).
+//!         :- dynamic(member_of/2).
+//!         grants(ops, deploy).
+//!         may(User, Action) :- member_of(User, Group), grants(Group, Action).
+//!     }
+//! }
+//!
+//! # fn main() -> Result<(), demolog::Error> {
+//! let mut rules = access::Program::new();
+//! rules.load("member_of(ann, ops).")?;
+//! assert_eq!(rules.may("ann").first()?.as_deref(), Some("deploy"));
+//! # Ok(())
+//! # }
+//! ```
+//!
+//! A [`Program`] on its own interprets clauses that arrive at run time.
 
-pub use demolog_runtime::term::Term;
+pub use demolog_macros::{FromTerm, ToTerm, demo};
+#[doc(hidden)]
+pub use demolog_runtime as __private;
+pub use demolog_runtime::api::{
+    Answer, AtomText, Cancel, Capture, Error, Exception, FromTerm, Function, Limits, Mismatch,
+    Outputs, Program, Results, SourceError, ToTerm,
+};
+#[doc(inline)]
+pub use demolog_runtime::syntax::SyntaxError;
+#[doc(inline)]
+pub use demolog_runtime::term::{Atom, Compound, Indicator, Term};

@@ -1,4 +1,17 @@
 //! demolog's compiler: checks, specializer, analysis and emitter.
+//!
+//! A build script uses [`Build`]. Everything else is reached through the `demolog` crate or the
+//! `demolog` command.
 
+mod api;
+mod build_script;
+mod check;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+#[doc(hidden)]
+pub mod pipeline;
 #[doc(hidden)]
 pub mod residual;
+
+pub use build_script::{Build, BuildError};

@@ -26,3 +26,36 @@ numbervars(Term) :- numbervars(Term, 0, _).
 numbervars(Term, Start, End) :- must_be(integer, Start), term_variables(Term, Variables), '$numbervars'(Variables, Start, End).
 '$numbervars'([], End, End).
 '$numbervars'(['$VAR'(N)|Variables], N, End) :- M is N + 1, '$numbervars'(Variables, M, End).
+
+halt :- halt(0).
+
+current_op(Priority, Specifier, Name) :-
+    (   nonvar(Priority), \+ is_of_type(between(0, 1200), Priority)
+    ->  '$error'(domain_error(operator_priority, Priority), current_op/3)
+    ;   \+ memberchk(Specifier, [xfx, xfy, yfx, fx, fy, xf, yf])
+    ->  '$error'(domain_error(operator_specifier, Specifier), current_op/3)
+    ;   nonvar(Name), \+ atom(Name) -> '$error'(type_error(atom, Name), current_op/3)
+    ;   '$operators'(Operators), member(op(Priority, Specifier, Name), Operators)
+    ).
+
+current_prolog_flag(Flag, Value) :-
+    '$flags'(Flags),
+    ( var(Flag) -> member(Flag-Value, Flags) ; must_be(atom, Flag), memberchk(Flag-Value, Flags) ).
+
+flag(Key, Old, New) :-
+    atom_concat('$flag ', Key, Name),
+    ( nb_current(Name, Value) -> Old = Value ; Old = 0 ),
+    ( atom(New) -> nb_setval(Name, New) ; Number is New, nb_setval(Name, Number) ).
+
+gensym(Base, Atom) :- atom_concat('$gensym ', Base, Key), flag(Key, Last, Last + 1), Next is Last + 1, atom_concat(Base, Next, Atom).
+
+garbage_collect.
+
+time(Goal) :-
+    statistics(cputime, Start), ( call(Goal) -> Outcome = true ; Outcome = false ), statistics(cputime, End),
+    Seconds is End - Start, format(user_error, '% ~3f seconds~n', [Seconds]), Outcome == true.
+
+% A fixed sequence (Park and Miller's), so that every run and every engine agree.
+random(X) :- flag('$random', Seed, (Seed + 1) * 48271 mod 2147483647), X is (Seed + 1) * 48271 mod 2147483647 / 2147483647.0.
+random_between(Low, High, X) :- Low =< High, random(Fraction), X is Low + floor(Fraction * (High - Low + 1)).
+random_member(X, List) :- length(List, Length), random_between(1, Length, Index), nth1(Index, List, X).

@@ -32,3 +32,9 @@ sub_atom(Atom, Before, Length, After, Sub) :-
 
 concat_atom(Parts, Atom) :- atomic_list_concat(Parts, Atom).
 concat_atom(Parts, Separator, Atom) :- atomic_list_concat(Parts, Separator, Atom).
+
+char_type(Char, Type) :-
+    ( var(Char) -> between(0, 255, Code), char_code(Char, Code) ; true ), '$char_type'(Char, Type, chars).
+code_type(Code, Type) :- ( var(Code) -> between(0, 255, Code) ; true ), '$char_type'(Code, Type, codes).
+
+atom_to_term(Atom, Term, Names) :- read_term_from_atom(Atom, Term, [variable_names(Names)]).

@@ -26,6 +26,7 @@ const STANDARD: &[(&str, &str)] = texts![
     "error",
     "text",
     "system",
+    "streams",
 ];
 
 /// What a program gets by `use_module(library(NAME))`.
@@ -33,7 +34,7 @@ const OPTIONAL: &[(&str, &str)] = texts![];
 
 /// The names under which other systems keep what is standard here.
 const COVERED: &str = "aggregate apply apply_macros assoc between charsio debug dialect/sicstus/block \
-    dif error format freeze gensym iso_ext listing lists occurs ordsets pairs readutil \
+    dif error format freeze gensym iso_ext listing lists occurs ordsets pairs random readutil \
     solution_sequences statistics strings system terms when yall";
 
 /// What `library(Name)` stands for.
@@ -61,7 +62,7 @@ pub fn standard() -> &'static Source {
     static SOURCE: LazyLock<Source> = LazyLock::new(|| {
         let mut loader = Loader::default();
         for (name, text) in STANDARD {
-            loader.text(Text::new(&format!("library({name})"), *text));
+            loader.text(Text::library(name, text));
             *loader.syntax_mut() = Syntax::default();
         }
         let mut loaded = loader.finish();

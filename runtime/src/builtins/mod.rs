@@ -7,7 +7,14 @@ mod constraints;
 mod control;
 mod database;
 mod evaluation;
+mod format;
+mod input;
+mod lists;
+mod output;
+mod state;
+mod streams;
 mod terms;
+mod text;
 
 use std::sync::LazyLock;
 
@@ -19,8 +26,19 @@ pub use evaluation::{Evaluation, evaluate};
 use crate::machine::{Flow, Machine, Stop};
 
 /// Every module's built-ins.
-const GROUPS: &[&[Builtin]] =
-    &[terms::BUILTINS, control::BUILTINS, database::BUILTINS, constraints::BUILTINS];
+const GROUPS: &[&[Builtin]] = &[
+    terms::BUILTINS,
+    control::BUILTINS,
+    database::BUILTINS,
+    constraints::BUILTINS,
+    lists::BUILTINS,
+    text::BUILTINS,
+    streams::BUILTINS,
+    input::BUILTINS,
+    output::BUILTINS,
+    format::BUILTINS,
+    state::BUILTINS,
+];
 
 /// No built-in or control construct has more arguments.
 pub(crate) const MOST_ARGUMENTS: usize = 12;
@@ -103,14 +121,14 @@ pub const fn named(name: &str, arity: usize) -> &'static Builtin {
     }
 }
 
-const fn same_bytes(mut a: &[u8], mut b: &[u8]) -> bool {
+pub(crate) const fn same_bytes(mut a: &[u8], mut b: &[u8]) -> bool {
     while let ([x, rest_a @ ..], [y, rest_b @ ..]) = (a, b) {
         if *x != *y {
             return false;
         }
         (a, b) = (rest_a, rest_b);
     }
-    true
+    a.is_empty() && b.is_empty()
 }
 
 /// Whether this is a control construct, or another predicate of the runtime that may have several

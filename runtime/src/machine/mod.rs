@@ -17,7 +17,6 @@ mod errors;
 mod exceptions;
 mod fair;
 mod heap;
-mod host;
 pub mod known;
 mod label;
 mod local;
@@ -37,7 +36,6 @@ pub use convert::Variables;
 pub use copy::Stored;
 pub(crate) use copy::{Constraints, append_moved, same_blocks};
 pub use errors::{Flow, Stop, require};
-pub use host::Host;
 pub(crate) use label::RUNTIME_BLOCKS;
 pub use label::{Block, Label};
 pub use local::Changes;
@@ -48,6 +46,7 @@ pub use solve::Abort;
 pub use trail::Mark;
 pub(crate) use unify::Difference;
 
+use crate::host::Host;
 use crate::store::Store;
 
 /// The most arguments that a predicate may have.
@@ -108,7 +107,11 @@ pub(crate) mod register {
     pub const NAMES_MADE: usize = 3;
     /// The query's goal and the term that its answers instantiate.
     pub const QUERY: usize = 4;
-    pub const COUNT: usize = 5;
+    /// The values of `b_setval/2`.
+    pub const GLOBALS: usize = 5;
+    /// The variables that output has given a name.
+    pub const WRITTEN: usize = 6;
+    pub const COUNT: usize = 7;
 }
 
 /// A finished machine's memory, kept so that the thread's next query allocates nothing.

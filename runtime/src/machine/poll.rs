@@ -73,6 +73,12 @@ pub(super) fn poll(m: &mut Machine<'_>) -> Label {
 }
 
 impl Machine<'_> {
+    /// Replaces the limits of a machine that has not started.
+    #[inline]
+    pub(crate) fn set_limits(&mut self, limits: Limits) {
+        self.meter = Meter::new(limits);
+    }
+
     /// Counts a call. If this returns true, the caller must [`Machine::interrupt`].
     #[inline(always)]
     pub fn tick(&mut self) -> bool {

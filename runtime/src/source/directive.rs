@@ -200,9 +200,8 @@ impl Loader<'_> {
             Library::Optional { name, .. } if self.libraries.contains(&name) => {}
             Library::Optional { name, text } => {
                 self.libraries.push(name);
-                self.library_texts.push(self.loaded.texts.len() as u32);
                 let double_quotes = std::mem::take(&mut self.syntax_mut().double_quotes);
-                self.text(Text::new(&format!("library({name})"), text));
+                self.text(Text::library(name, text));
                 self.syntax_mut().double_quotes = double_quotes;
             }
         }

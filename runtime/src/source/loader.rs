@@ -52,8 +52,6 @@ pub struct Loader<'s> {
     pub(super) guards: FxHashMap<Indicator, usize>,
     /// The optional libraries that are loaded.
     pub(super) libraries: Vec<&'static str>,
-    /// The texts that are libraries, and so no part of `\user`.
-    pub(super) library_texts: Vec<u32>,
     /// Where each object module is first named.
     mentions: Vec<Place>,
     /// The files that are being read, outermost first, and all that ever were.
@@ -75,7 +73,6 @@ impl Default for Loader<'_> {
             discontiguous: FxHashSet::default(),
             guards: FxHashMap::default(),
             libraries: Vec::new(),
-            library_texts: Vec::new(),
             mentions: Vec::new(),
             open_files: Vec::new(),
             seen_files: FxHashSet::default(),
@@ -165,7 +162,8 @@ impl<'s> Loader<'s> {
     fn finish_modules(&mut self) {
         if self.namer.mentioned.contains("user") && !self.modules.contains_key("user") {
             let own = self.loaded.source.predicates.iter().filter(|(indicator, predicate)| {
-                let is_library = |clause: &Clause| self.library_texts.contains(&clause.place.file);
+                let is_library =
+                    |clause: &Clause| self.loaded.texts[clause.place.file as usize].is_library();
                 !indicator.name.starts_with("$module") && !predicate.clauses.iter().any(is_library)
             });
             let module = Module::naming(own, &mut self.namer);

@@ -43,6 +43,16 @@ impl Text {
         Ok(Text { path: Some(path.to_owned()), ..Text::new(&path.to_string_lossy(), content) })
     }
 
+    /// One of the libraries that are written in Prolog.
+    pub(crate) fn library(name: &str, content: &str) -> Text {
+        Text::new(&format!("library({name})"), content)
+    }
+
+    /// Whether this is a library, and so no part of the user's own program.
+    pub fn is_library(&self) -> bool {
+        self.path.is_none() && self.name.starts_with("library(")
+    }
+
     /// The line and the column, both from 1, of the character at byte `offset`.
     pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
         let before = self.content.get(..offset).unwrap_or(&self.content);

@@ -1,6 +1,6 @@
 //! Testing whether a call is one that an entry allows.
 
-use super::{AtomTable, Functor};
+use super::{AtomTable, Definition, Functor};
 use crate::machine::{Cell, Label, Machine, cell, known};
 use crate::source::{Entry, Parameter, Type};
 use crate::term::Term;
@@ -16,6 +16,26 @@ impl CompiledEntry {
     /// Whether the code can serve the call in the machine's argument registers.
     pub(crate) fn accepts(&self, m: &mut Machine<'_>) -> bool {
         self.check.has_fresh_results(m) && self.check.allows(m)
+    }
+}
+
+impl Machine<'_> {
+    /// The generated code that serves a call with the arguments in the registers, if a declared
+    /// entry allows the call or none is declared.
+    #[inline]
+    pub(crate) fn compiled_entry(&mut self, functor: Functor) -> Option<Label> {
+        let store = self.store;
+        let procedure = &store.procedures[store.find(functor)? as usize];
+        match procedure.definition {
+            Definition::Compiled(label) => {
+                let mut own = store.declared.iter().filter(|(name, _)| *name == functor);
+                (store.declared.is_empty() || own.any(|(_, check)| check.allows(self)))
+                    .then_some(label)
+            }
+            _ => {
+                procedure.entries.iter().find(|entry| entry.accepts(self)).map(|entry| entry.label)
+            }
+        }
     }
 }
 
@@ -112,9 +132,14 @@ fn has_type(m: &mut Machine<'_>, term: Cell, kind: &Type) -> bool {
         Type::Float => term.is_float(),
         Type::Term | Type::Rust(_) => m.is_ground(term),
         Type::List(item) => {
-            let items: Vec<Cell> = m.items(term).collect();
-            m.skip_list(term).1 == known::NIL
-                && items.into_iter().all(|each| has_type(m, each, item))
+            let (length, tail) = m.skip_list(term);
+            let mut rest = term;
+            tail == known::NIL
+                && (0..length).all(|_| {
+                    let [first, others] = m.fields(rest);
+                    rest = m.deref(others);
+                    has_type(m, m.deref(first), item)
+                })
         }
     }
 }

@@ -119,6 +119,8 @@ pub struct Store {
     pub occurs_check: Option<bool>,
     /// The operators and reading flags.
     pub syntax: Syntax,
+    /// The global variables that committed queries have set.
+    pub(crate) globals: FxHashMap<Atom, Term>,
 }
 
 /// Which calls in a clause are bound once and for all.
@@ -158,6 +160,7 @@ impl Store {
             startup: Vec::new(),
             occurs_check: None,
             syntax: Syntax::default(),
+            globals: FxHashMap::default(),
         };
         store.add_system();
         store.add_predicates(&predicates, Origin::Static);
@@ -273,6 +276,12 @@ impl Store {
     #[inline(always)]
     pub(crate) fn rule(&self, id: RuleId) -> Option<&Rule> {
         self.rules.get(id as usize)?.as_deref()
+    }
+
+    /// Where the predicate that a goal with this name calls comes from.
+    pub(crate) fn origin(&self, predicate: &Indicator) -> Option<Origin> {
+        let id = self.find(Functor::new(self.atoms.find(&predicate.name)?, predicate.arity))?;
+        Some(self.procedures[id as usize].origin)
     }
 
     /// Every predicate that a goal can call, with where it comes from.

@@ -119,6 +119,17 @@ impl Store {
         }
     }
 
+    /// Whether [`Store::declare_dynamic`] would succeed.
+    pub(crate) fn check_changeable(&self, predicate: &Indicator) -> Result<(), Refusal> {
+        let functor =
+            self.atoms.find(&predicate.name).map(|name| Functor::new(name, predicate.arity));
+        match functor.map(|functor| self.changeable(functor)) {
+            _ if predicate.arity > MAX_ARITY => Err(Refusal::NotCallable),
+            Some(Err(())) => Err(Refusal::Static(predicate.clone())),
+            _ => Ok(()),
+        }
+    }
+
     /// The dynamic predicate with this name, or `None` if the name is free for one.
     pub(crate) fn changeable(&self, functor: Functor) -> Result<Option<ProcedureId>, ()> {
         match self.find(functor).map(|id| (id, self.procedures[id as usize].origin)) {

@@ -24,7 +24,7 @@ fn is_combining(c: char) -> bool {
 }
 
 /// Whether `c` belongs in a symbolic atom such as `=..` or `→`.
-pub(super) fn is_symbol(c: char) -> bool {
+pub(crate) fn is_symbol(c: char) -> bool {
     matches!(c,
         '#' | '$' | '&' | '*' | '+' | '-' | '.' | '/' | ':' | '<'..='@' | '\\' | '^' | '~'
         | '¡'..='©' | '¬' | '®' | '°' | '±' | '¶' | '·' | '¿' | '×' | '÷'
@@ -32,7 +32,7 @@ pub(super) fn is_symbol(c: char) -> bool {
 }
 
 /// Whether `c` shows as nothing, or changes how the text around it shows.
-pub(super) fn is_invisible(c: char) -> bool {
+pub(crate) fn is_invisible(c: char) -> bool {
     c.is_control()
         || (c.is_whitespace() && c != ' ')
         || matches!(c,

@@ -6,6 +6,7 @@
 
 mod characters;
 mod error;
+mod layout;
 mod lexer;
 mod number;
 mod operators;
@@ -16,7 +17,9 @@ mod writer;
 use std::fmt;
 use std::str::FromStr;
 
+pub(crate) use characters::{is_invisible, is_symbol};
 pub use error::{Cause, SyntaxError};
+pub use layout::{clause_text, letter_name};
 pub use lexer::{Lexer, Spanned, Token};
 pub use number::{format_float, parse_number};
 pub use operators::{Fixity, Operator, OperatorError, Operators, Specifier};

@@ -1,10 +1,8 @@
 //! From terms to text.
 
-use std::fmt::Write;
-
 use super::characters::{continues_name, is_symbol};
 use super::quoted::in_quotes;
-use super::{Fixity, Operator, Operators, format_float, quote_atom};
+use super::{Fixity, Operator, Operators, format_float, letter_name, quote_atom};
 use crate::term::{Atom, Term};
 
 /// How to write a term: the options of `write_term/2`.
@@ -176,10 +174,7 @@ impl<'t> Writer<'_, 't> {
                 self.later(item, 999, Role::Item, depth);
             }
             ("$VAR", [Term::Int(number @ 0..)]) if self.options.number_vars => {
-                self.token(char::from(b'A' + (number % 26) as u8).encode_utf8(&mut [0; 4]));
-                if *number >= 26 {
-                    _ = write!(self.out, "{}", number / 26);
-                }
+                self.token(&letter_name(*number as usize));
             }
             ("{}", [inner]) => {
                 self.token("{");

@@ -1,0 +1,163 @@
+//! The typed method of one entry.
+
+use demolog_runtime::source::{Entry, Parameter, Source, Type};
+use demolog_runtime::syntax::{Operators, WriteOptions};
+use demolog_runtime::term::Term;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+
+use super::names::Names;
+use super::parameter_names;
+
+/// What an entry's parameters add to its method.
+#[derive(Default)]
+struct Signature {
+    parameters: Vec<TokenStream>,
+    results: Vec<TokenStream>,
+    /// The statements that set up the call.
+    steps: Vec<TokenStream>,
+}
+
+pub(super) fn method(entry: &Entry, name: &Ident, source: &Source) -> TokenStream {
+    let predicate = entry.indicator();
+    let Signature { parameters, results, steps } = signature(entry, source);
+    let (item, decode) = match &results[..] {
+        [] => (quote!(()), quote!(|_| ::core::result::Result::Ok(()))),
+        [only] => (only.clone(), quote!(|row| row.column())),
+        several => {
+            let columns = several.iter().map(|_| quote!(row.column()?));
+            (quote!((#(#several),*)), quote!(|row| ::core::result::Result::Ok((#(#columns),*))))
+        }
+    };
+    let comment = source.predicates.get(&predicate).map_or("", |found| &found.doc);
+    let mut doc: Vec<String> =
+        comment.lines().map(|line| format!(" {}", plain_text(line))).collect();
+    doc.extend((!doc.is_empty()).then(String::new));
+    doc.push(format!(" Calls {}.", code_span(&predicate.to_string())));
+    let atom = predicate.name.as_str();
+    let mutable = (!steps.is_empty()).then(|| quote!(mut));
+    quote! {
+        #(#[doc = #doc])*
+        pub fn #name(&self, #(#parameters),*) -> ::demolog::Results<'_, #item> {
+            let #mutable call = self.0.call(#atom);
+            #(#steps)*
+            call.results(#decode)
+        }
+    }
+}
+
+/// An input is a parameter and a result is a result. Each variable of a pattern is both.
+fn signature(entry: &Entry, source: &Source) -> Signature {
+    let mut names = Names::default();
+    names.unique("call");
+    let mut signature = Signature::default();
+    let mut seen = Vec::new();
+    let arguments = parameter_names(&entry.indicator(), source, &mut names);
+    for (parameter, name) in entry.parameters.iter().zip(arguments) {
+        match parameter {
+            Parameter::Input(declared) => {
+                let input = input_type(declared);
+                signature.parameters.push(quote!(#name: #input));
+                signature.steps.push(quote!(call.input(&#name);));
+            }
+            Parameter::Result(declared) => {
+                signature.results.push(result_type(declared));
+                signature.steps.push(quote!(call.result();));
+            }
+            Parameter::Pattern(pattern) => {
+                let mut holes = pattern.variables();
+                holes.retain(|hole| !seen.contains(hole));
+                for (position, hole) in holes.iter().enumerate() {
+                    let name =
+                        if position == 0 { name.clone() } else { names.unique(&name.to_string()) };
+                    signature.parameters.push(quote!(#name: impl ::demolog::ToTerm));
+                    signature.results.push(result_type(&Type::Term));
+                    signature.steps.push(quote!(call.hole(#hole, &#name);));
+                }
+                seen.extend(holes);
+                signature.steps.push(pattern_step(pattern));
+            }
+        }
+    }
+    signature
+}
+
+fn pattern_step(pattern: &Term) -> TokenStream {
+    let text = WriteOptions::canonical().text(pattern, &Operators::default());
+    let holes = pattern.variables();
+    quote! {{
+        static PATTERN: ::demolog::__private::api::Pattern = ::demolog::__private::api::Pattern::new(#text);
+        call.pattern(&PATTERN, &[#(#holes),*]);
+    }}
+}
+
+pub(super) fn input_type(declared: &Type) -> TokenStream {
+    match declared {
+        Type::Atom => quote!(&str),
+        Type::Int | Type::Float => result_type(declared),
+        Type::Term => quote!(impl ::demolog::ToTerm),
+        Type::List(item) => {
+            let item = item_type(item);
+            quote!(&[#item])
+        }
+        Type::Rust(_) => {
+            let path = result_type(declared);
+            quote!(&#path)
+        }
+    }
+}
+
+/// The type of the items of an input list.
+fn item_type(declared: &Type) -> TokenStream {
+    match declared {
+        Type::Atom => quote!(impl ::demolog::AtomText),
+        Type::Term => quote!(impl ::demolog::ToTerm),
+        Type::List(item) => {
+            let item = item_type(item);
+            quote!(::std::vec::Vec<#item>)
+        }
+        _ => result_type(declared),
+    }
+}
+
+fn result_type(declared: &Type) -> TokenStream {
+    match declared {
+        Type::Atom => quote!(::std::string::String),
+        Type::Int => quote!(i64),
+        Type::Float => quote!(f64),
+        Type::Term => quote!(::demolog::Term),
+        Type::List(item) => {
+            let item = result_type(item);
+            quote!(::std::vec::Vec<#item>)
+        }
+        Type::Rust(path) => {
+            let segments = path.split("::").map(|segment| Ident::new(segment, Span::call_site()));
+            let root = (!path.starts_with("crate::")).then(|| quote!(super::));
+            quote!(#root #(#segments)::*)
+        }
+    }
+}
+
+/// A line of a comment, as Markdown that holds no link, tag, test or direction mark.
+fn plain_text(line: &str) -> String {
+    let mut text = String::new();
+    let has_code = line.matches('`').count().is_multiple_of(2) && !line.contains("``");
+    let mut in_code = false;
+    for c in line.chars() {
+        in_code ^= has_code && c == '`';
+        let is_markup = matches!(c, '[' | ']' | '<' | '>' | '\\' | '~') || (c == '`' && !has_code);
+        match c {
+            '\'' | '"' | '\\' if in_code => text.push(c),
+            _ if is_markup && !in_code => text.extend(['\\', c]),
+            '\'' | '"' => text.push(c),
+            '/' if text.ends_with(":/") && !in_code => text.push_str("&#47;"),
+            _ => text.extend(c.escape_debug()),
+        }
+    }
+    text
+}
+
+/// Quoted Prolog text as Markdown code.
+pub(super) fn code_span(text: &str) -> String {
+    format!("`{}`", text.replace('`', r"\x60\"))
+}

@@ -1,0 +1,103 @@
+//! Compiling from a build script.
+
+use std::fmt;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use crate::pipeline::{self, Loader, Options};
+
+/// Compiles Prolog files to a Rust module, in `build.rs`.
+///
+/// ```no_run
+/// demolog_compiler::Build::new().file("rules/grammar.pl").compile("grammar.rs")?;
+/// # Ok::<(), demolog_compiler::BuildError>(())
+/// ```
+///
+/// The crate depends on `demolog`, and takes the module in with
+/// `mod grammar { include!(concat!(env!("OUT_DIR"), "/grammar.rs")); }`.
+#[derive(Clone, Debug, Default)]
+pub struct Build {
+    files: Vec<PathBuf>,
+    entries: Vec<String>,
+    options: Options,
+}
+
+impl Build {
+    /// A build of no files yet.
+    pub fn new() -> Build {
+        Build::default()
+    }
+
+    /// Adds a source file.
+    pub fn file(&mut self, path: impl AsRef<Path>) -> &mut Build {
+        self.files.push(path.as_ref().to_owned());
+        self
+    }
+
+    /// Adds an entry, as `:- entry(Goal).` does.
+    pub fn entry(&mut self, goal: &str) -> &mut Build {
+        self.entries.push(goal.to_owned());
+        self
+    }
+
+    /// Sets whether to run the specializer. At first it does.
+    pub fn specialize(&mut self, specialize: bool) -> &mut Build {
+        self.options.specialize = specialize;
+        self
+    }
+
+    /// Writes the module to `output`, which is relative to `OUT_DIR`. Tells cargo of the warnings,
+    /// and of every file that was read.
+    pub fn compile(&self, output: impl AsRef<Path>) -> Result<(), BuildError> {
+        let mut loader = Loader::default();
+        self.files.iter().for_each(|file| loader.file(file));
+        self.entries.iter().for_each(|entry| loader.entry(entry));
+        let loaded = pipeline::check(loader);
+        for path in loaded.texts.iter().filter_map(|text| text.path.as_ref()) {
+            println!("cargo::rerun-if-changed={}", path.display());
+        }
+        let (errors, warnings): (Vec<_>, Vec<_>) =
+            loaded.diagnostics.iter().partition(|found| found.is_error());
+        for warning in warnings {
+            println!("cargo::warning={}", warning.summary(&loaded.texts).replace('\n', " "));
+        }
+        if !errors.is_empty() {
+            let lines: Vec<_> = errors.iter().map(|error| error.summary(&loaded.texts)).collect();
+            return Err(BuildError(lines.join("\n")));
+        }
+        let output = PathBuf::from(std::env::var_os("OUT_DIR").unwrap_or_default()).join(output);
+        write_whole(&output, &pipeline::file_text(pipeline::rust(&loaded, self.options)))
+            .map_err(|error| BuildError(format!("cannot write {}: {error}", output.display())))
+    }
+}
+
+/// Replaces a file, or leaves it as it was.
+pub(crate) fn write_whole(path: &Path, text: &str) -> io::Result<()> {
+    // A device or a pipe must not be replaced, and a link leads to the file that is meant.
+    if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+        return std::fs::write(path, text);
+    }
+    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    let create = |temporary: &Path| std::fs::File::create_new(temporary);
+    let mut file = tempfile::Builder::new().make_in(path.parent().unwrap_or(&path), create)?;
+    file.write_all(text.as_bytes())?;
+    file.persist(&path).map(drop).map_err(|failure| failure.error)
+}
+
+/// Why a build failed: one `file:line:column: message` for each fault.
+pub struct BuildError(String);
+
+impl fmt::Display for BuildError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+/// As `Display`, since this is what a build script's `main` and `unwrap` print.
+impl fmt::Debug for BuildError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for BuildError {}

@@ -1,0 +1,163 @@
+//! What is wrong or doubtful in a source as a whole, once each clause has been read.
+
+use demolog_runtime::machine::MAX_ARITY;
+use demolog_runtime::source::{Clause, Diagnostic, Loaded, Place, Source, Text};
+use demolog_runtime::syntax::{Lexer, Token};
+use demolog_runtime::term::{Indicator, Term};
+use demolog_runtime::{builtins, library};
+use rustc_hash::FxHashSet;
+
+/// Only so many undefined predicates are compared with every name.
+const MAX_SUGGESTIONS: usize = 100;
+
+/// Errors in entries and arities, and warnings of singleton variables and undefined predicates.
+pub(crate) fn check(loaded: &Loaded) -> Vec<Diagnostic> {
+    let Loaded { source, texts, .. } = loaded;
+    let mut found = Vec::new();
+    let mut undefined = FxHashSet::default();
+    // A clause that could not be read would make its predicate look undefined.
+    let is_whole = !loaded.has_errors();
+    for entry in source.entries.iter().filter(|_| is_whole) {
+        let predicate = entry.indicator();
+        if !is_defined(source, &predicate) {
+            let error =
+                Diagnostic::error(format!("the entry {predicate} is not defined"), entry.place);
+            found.push(Diagnostic { help: suggestion(source, &predicate), ..error });
+        }
+    }
+    let own =
+        source.predicates.iter().filter(|(predicate, _)| !predicate.name.starts_with("$module"));
+    for clause in own.flat_map(|(_, predicate)| &predicate.clauses) {
+        let called = calls(source, &clause.body);
+        if clause.head.args().len() > MAX_ARITY || called.iter().any(|goal| goal.arity > MAX_ARITY)
+        {
+            found.push(Diagnostic::error(
+                format!("a predicate may have at most {MAX_ARITY} arguments"),
+                clause.place,
+            ));
+        }
+        found.extend(singletons(clause, texts));
+        for predicate in called.into_iter().filter(|_| is_whole) {
+            if !is_defined(source, &predicate) && undefined.insert(predicate.clone()) {
+                let place = call_site(clause, &predicate, texts);
+                let help = (undefined.len() <= MAX_SUGGESTIONS)
+                    .then(|| suggestion(source, &predicate))
+                    .flatten();
+                let declare = || {
+                    format!("if its clauses come at run time, declare `:- dynamic({predicate}).`")
+                };
+                let warning =
+                    Diagnostic::warning(format!("undefined predicate {predicate}"), place);
+                found.push(warning.with_help(help.unwrap_or_else(declare)));
+            }
+        }
+    }
+    found
+}
+
+fn is_defined(source: &Source, predicate: &Indicator) -> bool {
+    let Indicator { name, arity } = predicate;
+    source.predicates.contains_key(predicate)
+        || library::standard().predicates.contains_key(predicate)
+        || builtins::lookup(name, *arity).is_some()
+        || builtins::is_control(name, *arity)
+        || demolog_runtime::source::is_reserved(name, *arity)
+}
+
+/// The predicates that a body calls, also through the library's meta-predicates.
+fn calls(source: &Source, body: &Term) -> Vec<Indicator> {
+    let mut called = Vec::new();
+    let mut goals = vec![(body, 0)];
+    while let Some((goal, extra)) = goals.pop() {
+        let Some(mut predicate) = goal.indicator() else { continue };
+        predicate.arity += extra;
+        if extra == 0 && !source.predicates.contains_key(&predicate) {
+            let closures = closures(&predicate.name, predicate.arity).into_iter().rev();
+            goals.extend(closures.map(|(position, extra)| (&goal.args()[position], extra)));
+        }
+        called.push(predicate);
+    }
+    called
+}
+
+/// The positions of a predicate's arguments that it calls, and how many arguments it adds to each.
+fn closures(name: &str, arity: usize) -> Vec<(usize, usize)> {
+    match (name, arity) {
+        ("," | ";" | "->" | "*->" | "forall", 2) => vec![(0, 0), (1, 0)],
+        (r"\+" | "once" | "ignore" | "not", 1) => vec![(0, 0)],
+        ("catch", 3) => vec![(0, 0), (2, 0)],
+        ("findall" | "bagof" | "setof" | "aggregate_all", 3)
+        | ("^" | "freeze" | "when" | "limit", 2) => vec![(1, 0)],
+        ("call" | "maplist" | "foldl", 1..) => vec![(0, arity - 1)],
+        ("include" | "exclude", 3) | ("partition", 4) => vec![(0, 1)],
+        _ => Vec::new(),
+    }
+}
+
+/// A defined predicate that may have been meant.
+fn suggestion(source: &Source, missing: &Indicator) -> Option<String> {
+    let native = builtins::all().map(|builtin| Indicator::new(builtin.name, builtin.arity));
+    let defined = source
+        .predicates
+        .keys()
+        .chain(library::standard().predicates.keys())
+        .cloned()
+        .chain(native);
+    let tolerance =
+        missing.name.chars().count().div_ceil(4).min(3) * usize::from(missing.name.len() > 2);
+    let near = defined.filter(|other| {
+        !other.name.starts_with('$') && other.name.len().abs_diff(missing.name.len()) <= tolerance
+    });
+    let scored = near.map(|other| (strsim::osa_distance(&missing.name, &other.name), other));
+    let close = scored.filter(|(distance, other)| {
+        *distance == 0 || (*distance <= tolerance && other.arity == missing.arity)
+    });
+    let (_, best) =
+        close.min_by_key(|(distance, other)| (*distance, other.arity.abs_diff(missing.arity)))?;
+    Some(format!("did you mean {best}?"))
+}
+
+/// The tokens of a clause, each with its place.
+fn tokens(place: Place, texts: &[Text]) -> impl Iterator<Item = (Token<'_>, Place)> {
+    let mut lexer = Lexer::new(&texts[place.file as usize].content[place.range()]);
+    let start = place.start as usize;
+    let spanned = std::iter::from_fn(move || {
+        lexer.token().ok().filter(|spanned| spanned.token != Token::End)
+    });
+    spanned.map(move |spanned| {
+        (
+            spanned.token,
+            Place::new(place.file, start + spanned.range.start..start + spanned.range.end),
+        )
+    })
+}
+
+/// Where a clause's body first names `predicate`.
+fn call_site(clause: &Clause, predicate: &Indicator, texts: &[Text]) -> Place {
+    let body = tokens(clause.place, texts)
+        .skip_while(|(token, _)| !matches!(token, Token::Name(":-" | "-->")));
+    let mut named = body.filter(|(token, _)| token.name() == Some(&predicate.name));
+    named.next().map_or(clause.place, |(_, place)| place)
+}
+
+fn singletons(clause: &Clause, texts: &[Text]) -> Vec<Diagnostic> {
+    let mut counts = vec![0usize; clause.names.len()];
+    for variable in clause.head.occurrences().chain(clause.body.occurrences()) {
+        counts.get_mut(variable as usize).into_iter().for_each(|count| *count += 1);
+    }
+    let lone = clause
+        .names
+        .iter()
+        .zip(counts)
+        .filter(|(name, count)| *count == 1 && !name.starts_with('_'));
+    let mut lone: FxHashSet<&str> = lone.map(|(name, _)| name.as_str()).collect();
+    if lone.is_empty() {
+        return Vec::new();
+    }
+    let warnings = tokens(clause.place, texts).filter_map(|(token, place)| {
+        let Token::Variable(name) = token else { return None };
+        let warning = || Diagnostic::warning(format!("singleton variable {name}"), place);
+        lone.remove(name).then(|| warning().with_help(format!("if that is meant, write _{name}")))
+    });
+    warnings.collect()
+}

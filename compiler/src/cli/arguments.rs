@@ -1,0 +1,64 @@
+//! The subcommands and their flags.
+
+use std::path::PathBuf;
+
+use clap::{Arg, ArgAction, Command, ValueHint, value_parser};
+use demolog_runtime::runner;
+
+fn path(name: &'static str, value: &'static str, help: &'static str) -> Arg {
+    Arg::new(name)
+        .value_name(value)
+        .help(help)
+        .value_hint(ValueHint::FilePath)
+        .value_parser(value_parser!(PathBuf))
+}
+
+fn switch(name: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
+}
+
+pub(super) fn command() -> Command {
+    let files = path("files", "FILE", "Prolog source files").action(ArgAction::Append);
+    let entry = Arg::new("entry").long("entry").value_name("GOAL").action(ArgAction::Append);
+    let entry = entry.help("How the program will be called, as in 'may(+atom, -atom)'");
+    let source = [files.clone().required(true), entry];
+    let output = |value, help| path("output", value, help).short('o').long("output");
+    let plain = switch("no-specialize", "Compile the clauses as they are written");
+    let subcommands = [
+        Command::new("run")
+            .about("Answer a query at once, on the interpreter")
+            .arg(&files)
+            .args(runner::Options::arguments()),
+        Command::new("repl").about("Answer queries as they are typed").arg(&files),
+        Command::new("check").about("Report errors and warnings").args(&source),
+        Command::new("specialize")
+            .about("Print the residual program as Prolog")
+            .args(&source)
+            .args([
+                output("OUT", "Write to this file, not to standard output"),
+                switch("why", "Tell where unfolding stopped, and why"),
+                switch("dot", "Draw the tree of specialized goals, for Graphviz")
+                    .conflicts_with("why"),
+            ]),
+        Command::new("compile")
+            .about("Write a Rust module")
+            .args(&source)
+            .args([output("OUT.rs", "Write to this file, not to standard output"), plain.clone()]),
+        Command::new("build")
+            .about("Make an executable that takes the flags of `run`")
+            .args(&source)
+            .args([output("EXE", "The executable").required(true), plain]),
+        Command::new("completions").about("Print a completion script for a shell").arg(
+            Arg::new("shell")
+                .value_name("SHELL")
+                .required(true)
+                .value_parser(value_parser!(clap_complete::Shell)),
+        ),
+    ];
+    Command::new("demolog")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("Compile logic programs to Rust, and run them forwards or backwards")
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommands(subcommands)
+}

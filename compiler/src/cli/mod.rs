@@ -1,0 +1,149 @@
+//! The `demolog` command.
+
+mod arguments;
+mod progress;
+mod repl;
+mod toolchain;
+
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, bail};
+use clap::ArgMatches;
+use demolog_runtime::runner::{self, FAILURE, report, report_diagnostics};
+use demolog_runtime::source::Query;
+use demolog_runtime::store::Store;
+
+use crate::build_script::write_whole;
+use crate::pipeline::{self, Diagnostic, Loaded, Loader, Options};
+use progress::with_progress;
+
+/// Runs the command that the process's arguments spell.
+pub fn main() -> ExitCode {
+    let matches = arguments::command().get_matches();
+    let (name, matches) = matches.subcommand().expect("a subcommand is required");
+    let outcome = match name {
+        "run" => run(matches),
+        "repl" => repl::run(&files(matches)),
+        "check" => check(matches),
+        "compile" => compile(matches),
+        "build" => build(matches),
+        "completions" => completions(matches),
+        _ => unreachable!("clap knows no other subcommand"),
+    };
+    outcome.unwrap_or_else(|error| {
+        if !error.is::<Reported>() {
+            report(&Diagnostic::error(format!("{error:#}"), None), &[]);
+        }
+        FAILURE.into()
+    })
+}
+
+/// The source has errors, which have been printed.
+#[derive(Debug)]
+struct Reported;
+
+impl std::fmt::Display for Reported {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("the source has errors")
+    }
+}
+
+fn files(matches: &ArgMatches) -> Vec<PathBuf> {
+    matches.get_many("files").into_iter().flatten().cloned().collect()
+}
+
+fn loader(files: &[PathBuf]) -> Loader<'static> {
+    let mut loader = Loader::default();
+    files.iter().for_each(|file| loader.file(file));
+    loader
+}
+
+/// Checks what `loader` has read, and prints the errors, with the warnings if they are wanted.
+fn checked(loader: Loader<'_>, warn: bool) -> Result<Loaded> {
+    let mut loaded = pipeline::check(loader);
+    loaded.diagnostics.retain(|diagnostic| warn || diagnostic.is_error());
+    report_diagnostics(&loaded.diagnostics, &loaded.texts);
+    if loaded.has_errors() { bail!(Reported) } else { Ok(loaded) }
+}
+
+/// The checked source, with the entries of the command line.
+fn source(matches: &ArgMatches) -> Result<Loaded> {
+    let mut loader = loader(&files(matches));
+    matches.get_many::<String>("entry").into_iter().flatten().for_each(|entry| loader.entry(entry));
+    checked(loader, true)
+}
+
+fn options(matches: &ArgMatches) -> Options {
+    Options { specialize: !matches.get_flag("no-specialize") }
+}
+
+/// Prints to standard output. A closed pipe is no error.
+fn print(text: &str) -> Result<ExitCode> {
+    match io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => bail!("cannot write: {error}"),
+        _ => Ok(ExitCode::SUCCESS),
+    }
+}
+
+/// The output file, unless writing it would destroy a source.
+fn output<'m>(matches: &'m ArgMatches, loaded: &Loaded) -> Result<Option<&'m Path>> {
+    let Some(output) = matches.get_one::<PathBuf>("output") else { return Ok(None) };
+    let mut sources =
+        loaded.texts.iter().filter_map(|text| text.path.as_ref()?.canonicalize().ok());
+    if output.canonicalize().is_ok_and(|output| sources.any(|source| source == output)) {
+        bail!("the output {} is one of the source files", output.display());
+    }
+    Ok(Some(output))
+}
+
+fn deliver(text: &str, output: Option<&Path>) -> Result<ExitCode> {
+    let Some(output) = output else { return print(text) };
+    write_whole(output, text).with_context(|| format!("cannot write {}", output.display()))?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn run(matches: &ArgMatches) -> Result<ExitCode> {
+    let options = runner::Options::from_matches(matches);
+    let mut loader = loader(&files(matches));
+    let query = options.query.as_ref().and_then(|goal| Query::read(goal, loader.syntax_mut()).ok());
+    if query.is_some_and(|query| query.modules.contains(&"user".into())) {
+        loader.name_user_module();
+    }
+    // A built executable prints no warnings either.
+    let store = Store::new(&checked(loader, false)?.source);
+    Ok(runner::run(store, &options))
+}
+
+fn check(matches: &ArgMatches) -> Result<ExitCode> {
+    source(matches).map(|_| ExitCode::SUCCESS)
+}
+
+fn compile(matches: &ArgMatches) -> Result<ExitCode> {
+    let loaded = source(matches)?;
+    let output = output(matches, &loaded)?;
+    let text = with_progress("Generating Rust", || {
+        pipeline::file_text(pipeline::rust(&loaded, options(matches)))
+    });
+    deliver(&text, output)
+}
+
+fn build(matches: &ArgMatches) -> Result<ExitCode> {
+    let loaded = source(matches)?;
+    let output = output(matches, &loaded)?.context("-o is required")?;
+    if output.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+        bail!("cannot write {}: it is not a regular file", output.display());
+    }
+    let text = with_progress("Generating Rust", || {
+        pipeline::file_text(pipeline::executable(&loaded, options(matches)))
+    });
+    toolchain::build(&text, output).map(|()| ExitCode::SUCCESS)
+}
+
+fn completions(matches: &ArgMatches) -> Result<ExitCode> {
+    let shell: clap_complete::Shell = *matches.get_one("shell").context("a shell is required")?;
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut arguments::command(), "demolog", &mut script);
+    print(&String::from_utf8_lossy(&script))
+}

@@ -1,0 +1,178 @@
+//! `demo!`: parses its input, runs the compiler's pipeline, and reports at the user's tokens.
+
+use std::path::PathBuf;
+
+use demolog_compiler::pipeline::{Diagnostic, Loaded, Loader, Options, Text, check, rust};
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
+use syn::parse::{Parse, ParseStream};
+use syn::{Attribute, Error, Ident, LitStr, Token, Visibility, braced};
+
+use crate::tokens::Transcript;
+
+/// The modules of one invocation.
+pub(crate) struct Modules(Vec<Module>);
+
+struct Module {
+    attributes: Vec<Attribute>,
+    visibility: Visibility,
+    name: Ident,
+    clauses: Clauses,
+    options: Options,
+}
+
+enum Clauses {
+    Tokens(Transcript),
+    Text(LitStr),
+    File(LitStr),
+}
+
+impl Parse for Modules {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Modules> {
+        let mut modules = Vec::new();
+        while modules.is_empty() || !input.is_empty() {
+            let (own, attributes): (Vec<_>, _) = input
+                .call(Attribute::parse_outer)?
+                .into_iter()
+                .partition(|attribute| attribute.path().is_ident("demolog"));
+            let (options, visibility) = (options(&own)?, input.parse()?);
+            input.parse::<Token![mod]>()?;
+            modules.push(Module {
+                attributes,
+                visibility,
+                name: input.parse()?,
+                clauses: input.parse()?,
+                options,
+            });
+        }
+        Ok(Modules(modules))
+    }
+}
+
+/// What `#[demolog(...)]` on a module asks for.
+fn options(attributes: &[Attribute]) -> syn::Result<Options> {
+    let mut options = Options::default();
+    for attribute in attributes {
+        attribute.parse_nested_meta(|option| {
+            options.specialize = false;
+            if option.path.is_ident("no_specialize") {
+                Ok(())
+            } else {
+                Err(option.error("expected `no_specialize`"))
+            }
+        })?;
+    }
+    Ok(options)
+}
+
+impl Parse for Clauses {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Clauses> {
+        if input.parse::<Option<Token![=]>>()?.is_some() {
+            let literal: LitStr = input.parse()?;
+            input.parse::<Option<Token![;]>>()?;
+            let value = literal.value();
+            let is_text = value.contains('\n') || value.trim_end().ends_with('.');
+            return Ok(if is_text { Clauses::Text(literal) } else { Clauses::File(literal) });
+        }
+        let content;
+        braced!(content in input);
+        let tokens: TokenStream = content.parse()?;
+        match syn::parse2(tokens.clone()) {
+            Ok(literal) => Ok(Clauses::Text(literal)),
+            Err(_) => Transcript::new(tokens).map(Clauses::Tokens),
+        }
+    }
+}
+
+impl Modules {
+    pub fn expand(&self) -> TokenStream {
+        self.0.iter().map(Module::expand).collect()
+    }
+}
+
+impl Module {
+    fn expand(&self) -> TokenStream {
+        let Module { attributes, visibility, name, .. } = self;
+        let loaded = self.load();
+        let diagnostics =
+            loaded.diagnostics.iter().map(|diagnostic| self.report(diagnostic, &loaded));
+        let items = (!loaded.has_errors()).then(|| rust(&loaded, self.options));
+        // Naming each file makes cargo rebuild when it changes.
+        let files = loaded.texts.iter().filter_map(|text| text.path.as_ref()?.to_str());
+        let is_documented = attributes.iter().any(|attribute| attribute.path().is_ident("doc"));
+        let doc =
+            (!is_documented).then(|| quote!(#[doc = "A logic program, compiled by demolog."]));
+        quote! {
+            #doc
+            #(#attributes)*
+            #visibility mod #name {
+                #(const _: &[u8] = ::core::include_bytes!(#files);)*
+                #(#diagnostics)*
+                #items
+            }
+        }
+    }
+
+    fn load(&self) -> Loaded {
+        let root = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from);
+        let root = root.or_else(|| std::env::current_dir().ok()).unwrap_or_default();
+        let mut loader = Loader::default();
+        loader.set_directory(Some(root.clone()));
+        let name = self.name.to_string();
+        match &self.clauses {
+            Clauses::Tokens(transcript) => loader.text(Text::new(&name, &transcript.text)),
+            Clauses::Text(literal) => loader.text(Text::new(&name, literal.value())),
+            Clauses::File(path) => loader.file(&root.join(path.value())),
+        }
+        let mut loaded = check(loader);
+        for text in &mut loaded.texts {
+            if let Some(relative) =
+                text.path.as_ref().and_then(|path| path.strip_prefix(&root).ok())
+            {
+                text.name = relative.display().to_string();
+            }
+        }
+        loaded
+    }
+
+    fn report(&self, diagnostic: &Diagnostic, loaded: &Loaded) -> TokenStream {
+        let own_tokens = match (&self.clauses, diagnostic.place) {
+            (Clauses::Tokens(transcript), Some(place)) if place.file == 0 => {
+                transcript.spans(place.range())
+            }
+            _ => None,
+        };
+        match (own_tokens, diagnostic.is_error()) {
+            (Some((first, last)), is_error) => {
+                let message = Diagnostic { place: None, ..diagnostic.clone() }.summary(&[]);
+                if !is_error {
+                    return warning(&message, first);
+                }
+                let ends = [first, last].map(|span| Ident::new("token", span));
+                Error::new_spanned(quote!(#(#ends)*), message).into_compile_error()
+            }
+            (None, true) => {
+                let span = match &self.clauses {
+                    Clauses::Text(literal) | Clauses::File(literal) => literal.span(),
+                    Clauses::Tokens(_) => self.name.span(),
+                };
+                Error::new(span, diagnostic.summary(&loaded.texts)).into_compile_error()
+            }
+            (None, false) => TokenStream::new(),
+        }
+    }
+}
+
+/// Stable Rust lets a macro warn only through a lint. `warn(warnings)` keeps it a warning in a
+/// crate that denies them.
+fn warning(message: &str, span: Span) -> TokenStream {
+    let name = quote_spanned!(span=> prolog);
+    quote! {
+        #[warn(warnings)]
+        const _: () = {
+            #[deprecated(note = #message)]
+            const fn #name() {}
+            #name()
+        };
+    }
+}

@@ -1,0 +1,151 @@
+//! What a generated method uses to call its entry and to read the results.
+
+use std::sync::OnceLock;
+
+use super::results::{Decode, Stage};
+use super::{Error, FromTerm, Mismatch, Program, Results, ToTerm};
+use crate::machine::cell::LIST;
+use crate::machine::{Cell, Machine, Variables, known};
+use crate::store::Functor;
+use crate::term::{Atom, Term};
+
+/// A call whose arguments are being built, from left to right.
+#[doc(hidden)]
+pub struct Call<'p> {
+    program: &'p Program,
+    machine: Machine<'p>,
+    name: Cell,
+    arity: usize,
+    /// The list of the results, and the place in it for the next.
+    template: Cell,
+    last: Option<Cell>,
+    /// The variables in the caller's terms, which all the arguments share.
+    variables: Variables,
+    /// The value of each variable of the entry's patterns.
+    holes: Vec<(u32, Cell)>,
+}
+
+/// The static data in one argument of an entry.
+#[doc(hidden)]
+pub struct Pattern(&'static str, OnceLock<Term>);
+
+impl Pattern {
+    /// The term that `text` spells.
+    pub const fn new(text: &'static str) -> Pattern {
+        Pattern(text, OnceLock::new())
+    }
+}
+
+impl Program {
+    /// Begins a call of the predicate `name`.
+    #[doc(hidden)]
+    #[inline]
+    pub fn call(&self, name: &str) -> Call<'_> {
+        let mut machine = self.machine();
+        let (name, variables) = (machine.intern(name), Variables::default());
+        Call {
+            program: self,
+            machine,
+            name,
+            arity: 0,
+            template: known::NIL,
+            last: None,
+            variables,
+            holes: Vec::new(),
+        }
+    }
+}
+
+impl<'p> Call<'p> {
+    #[inline]
+    fn argument(&mut self, cell: Cell) {
+        self.machine.args[self.arity] = cell;
+        self.arity += 1;
+    }
+
+    #[inline]
+    fn column(&mut self, cell: Cell) {
+        let link = self.machine.build(LIST, [cell, known::NIL]);
+        match self.last.replace(link) {
+            Some(previous) => self.machine.fill(previous.address() + 1, link),
+            None => self.template = link,
+        }
+    }
+
+    /// The next argument is `value`.
+    #[inline]
+    pub fn input(&mut self, value: &impl ToTerm) {
+        let cell = value.build(&mut self.machine, &mut self.variables);
+        self.argument(cell);
+    }
+
+    /// The next argument is a result.
+    #[inline]
+    pub fn result(&mut self) {
+        let variable = self.machine.new_var();
+        self.argument(variable);
+        self.column(variable);
+    }
+
+    /// A variable of the patterns is `value`, and is a result too.
+    pub fn hole(&mut self, number: u32, value: &impl ToTerm) {
+        let cell = value.build(&mut self.machine, &mut self.variables);
+        self.holes.push((number, cell));
+        self.column(cell);
+    }
+
+    /// The next argument is `pattern`, whose variables are these holes in order.
+    pub fn pattern(&mut self, pattern: &Pattern, holes: &[u32]) {
+        let mut variables = Variables::default();
+        for (number, hole) in (0..).zip(holes) {
+            let (_, cell) =
+                self.holes.iter().find(|(other, _)| other == hole).expect("a hole is filled first");
+            variables.insert(number, *cell);
+        }
+        let term =
+            pattern.1.get_or_init(|| pattern.0.parse().expect("the compiler wrote this term"));
+        let cell = self.machine.import(term, &mut variables);
+        self.argument(cell);
+    }
+
+    /// The results of the call.
+    #[inline]
+    pub fn results<T>(self, decode: Decode<T>) -> Results<'p, T> {
+        let mut results =
+            Results::new(self.program, self.machine, Stage::Ready(None, self.template), decode);
+        results.called = Some(Functor::new(self.name, self.arity));
+        results
+    }
+}
+
+/// The values of one answer, read from left to right.
+#[doc(hidden)]
+pub struct Row<'r, 'p> {
+    pub(super) machine: &'r mut Machine<'p>,
+    pub(super) names: &'r [Atom],
+    rest: Cell,
+    variables: Variables,
+}
+
+impl<'r, 'p> Row<'r, 'p> {
+    #[inline]
+    pub(super) fn new(machine: &'r mut Machine<'p>, names: &'r [Atom]) -> Self {
+        Row { rest: machine.answer(), machine, names, variables: Variables::default() }
+    }
+
+    /// The next value.
+    #[inline]
+    pub fn column<T: FromTerm>(&mut self) -> Result<T, Error> {
+        let [value, rest] = self.machine.fields(self.machine.deref(self.rest));
+        self.rest = rest;
+        match T::read(self.machine, self.machine.deref(value)) {
+            Some(value) => Ok(value),
+            None => Ok(T::from_term(&self.export(value)?)?),
+        }
+    }
+
+    pub(super) fn export(&mut self, cell: Cell) -> Result<Term, Error> {
+        let cyclic = || Mismatch::new("a finite term", &Term::atom("a cyclic term")).into();
+        self.machine.export_acyclic(cell, &mut self.variables).ok_or_else(cyclic)
+    }
+}

@@ -1,0 +1,170 @@
+//! Changing a program between queries.
+
+use std::path::{Path, PathBuf};
+
+use super::{Answer, Error, Program, Results};
+use crate::source::{Clause, Diagnostic, Loaded, Loader, Source, Text};
+use crate::store::{End, ForeignPredicate, Refusal};
+use crate::term::{Indicator, Term};
+
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Error {
+        Error::Refused(refusal.to_string())
+    }
+}
+
+impl Program {
+    /// Adds the clauses of `text`, and then runs its directives.
+    ///
+    /// The text may extend the predicates that are dynamic, and may define new ones. If it has an
+    /// error, nothing of it is added.
+    pub fn load(&mut self, text: &str) -> Result<(), Error> {
+        self.load_whole(Text::new("text", text))
+    }
+
+    /// As [`load`](Self::load), from a file. It may include others if files are allowed.
+    pub fn load_file(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let path = path.as_ref();
+        let unreadable = |error| {
+            Error::in_texts(
+                Diagnostic::error(format!("cannot read {}: {error}", path.display()), None),
+                Vec::new(),
+            )
+        };
+        let mut text = Text::read(path).map_err(unreadable)?;
+        text.path = text.path.filter(|_| self.files);
+        self.load_whole(text)
+    }
+
+    fn load_whole(&mut self, text: Text) -> Result<(), Error> {
+        // A dry run costs less than a copy of the store to go back to.
+        let store = self.store();
+        let check = |predicate: &Indicator| store.check_changeable(predicate);
+        let mut sink = |clause: Clause| {
+            clause
+                .head
+                .indicator()
+                .as_ref()
+                .map_or(Ok(()), check)
+                .map_err(|refusal| refusal.to_string())
+        };
+        let source =
+            read(Loader::streaming(store.syntax.clone(), &mut sink), self.files, |loader| {
+                loader.text(text.clone())
+            })?;
+        source.predicates.keys().try_for_each(check)?;
+        let goals = self.read_tail(|loader| loader.text(text))?;
+        goals.iter().try_for_each(|goal| self.run_directive(goal))
+    }
+
+    /// Adds the clauses that `fill` reads, as they come, and gives the directives to run.
+    #[doc(hidden)]
+    pub fn read_tail(&mut self, fill: impl FnOnce(&mut Loader<'_>)) -> Result<Vec<Term>, Error> {
+        let (files, store) = (self.files, self.store_mut());
+        let syntax = store.syntax.clone();
+        let mut sink = |clause: Clause| {
+            store
+                .add_clause(&clause.head, &clause.body, End::Back)
+                .map_err(|refusal| refusal.to_string())
+        };
+        let source = read(Loader::streaming(syntax, &mut sink), files, fill)?;
+        for predicate in source.predicates.keys() {
+            store.declare_dynamic(predicate)?;
+        }
+        store.syntax = source.syntax;
+        Ok(source.startup)
+    }
+
+    /// Adds a fact, or a rule `Head :- Body`, after the other clauses of its predicate.
+    pub fn add_clause(&mut self, clause: &Term) -> Result<(), Error> {
+        let fact_body = Term::atom("true");
+        let (head, body) = match clause.functor() {
+            Some((":-", [head, body])) => (head, body),
+            _ => (clause, &fact_body),
+        };
+        Ok(self.store_mut().add_clause(head, body, End::Back)?)
+    }
+
+    /// Adds clauses in order. Those before one that is refused stay.
+    pub fn add_clauses(&mut self, clauses: impl IntoIterator<Item = Term>) -> Result<(), Error> {
+        clauses.into_iter().try_for_each(|clause| self.add_clause(&clause))
+    }
+
+    /// Removes the first fact that is identical to the ground `fact`, and tells whether there was one.
+    pub fn remove_fact(&mut self, fact: &Term) -> Result<bool, Error> {
+        if !fact.is_ground() {
+            return Err(super::Mismatch::new("a ground fact", fact).into());
+        }
+        Ok(self.store_mut().remove_fact(fact)?)
+    }
+
+    /// Removes every clause of the dynamic predicate `name/arity`.
+    pub fn clear(&mut self, name: &str, arity: usize) -> Result<(), Error> {
+        Ok(self.store_mut().clear(&Indicator::new(name.to_owned(), arity))?)
+    }
+
+    pub(super) fn add_foreign(
+        &mut self,
+        predicate: &Indicator,
+        function: ForeignPredicate,
+    ) -> Result<(), Error> {
+        Ok(self.store_mut().define_foreign(predicate, function)?)
+    }
+
+    /// Runs `goal` to its first answer, and keeps what it asserted and retracted on the way, with
+    /// its operators and global variables. After an error the program is as it was.
+    pub fn update(&mut self, goal: &str) -> Result<Option<Answer>, Error> {
+        self.commit(|program| program.query(goal), |answers| answers.next().transpose())
+    }
+
+    /// Lets `consume` take answers from a query, and keeps the query's changes unless it errs.
+    #[doc(hidden)]
+    pub fn commit<Item, T>(
+        &mut self,
+        query: impl FnOnce(&Program) -> Results<'_, Item>,
+        consume: impl FnOnce(&mut Results<'_, Item>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let mut results = query(self);
+        let outcome = consume(&mut results)?;
+        let m = results.machine();
+        let syntax = m.host.state.as_mut().and_then(|state| state.syntax.take());
+        let (globals, changes) = (m.take_globals(), m.take_changes());
+        drop(results);
+        if syntax.is_some() || !globals.is_empty() || !changes.tables.is_empty() {
+            let store = self.store_mut();
+            store.commit(changes);
+            store.globals.extend(globals);
+            store.syntax = syntax.unwrap_or_else(|| store.syntax.clone());
+        }
+        Ok(outcome)
+    }
+
+    /// The start-up goals that have not run yet.
+    #[doc(hidden)]
+    pub fn take_startup(&mut self) -> Vec<Term> {
+        std::mem::take(&mut self.store_mut().startup)
+    }
+
+    /// Runs a directive once, and keeps its changes.
+    #[doc(hidden)]
+    pub fn run_directive(&mut self, goal: &Term) -> Result<(), Error> {
+        let found =
+            self.commit(|program| program.solve(goal), |answers| answers.next().transpose())?;
+        found.ok_or_else(|| Error::DirectiveFailed(goal.clone()))
+    }
+}
+
+fn read(
+    mut loader: Loader<'_>,
+    files: bool,
+    fill: impl FnOnce(&mut Loader<'_>),
+) -> Result<Source, Error> {
+    loader.set_directory(files.then(PathBuf::new));
+    fill(&mut loader);
+    match loader.finish() {
+        loaded if !loaded.has_errors() => Ok(loaded.source),
+        Loaded { diagnostics, texts, .. } => {
+            Err(Error::Source(super::SourceError { diagnostics, texts }))
+        }
+    }
+}

@@ -1,0 +1,23 @@
+//! What Rust callers use: a [`Program`], its queries, and conversions to and from terms.
+
+mod answer;
+mod call;
+mod change;
+mod compiled;
+mod convert;
+mod define;
+mod error;
+mod limits;
+mod program;
+mod query;
+mod results;
+
+pub use answer::Answer;
+pub use call::{Call, Pattern, Row};
+pub use compiled::Compiled;
+pub use convert::{AtomText, FromTerm, ToTerm, field};
+pub use define::{Function, Outputs};
+pub use error::{Error, Exception, Mismatch, SourceError};
+pub use limits::{Cancel, Capture, Limits};
+pub use program::Program;
+pub use results::Results;

@@ -1,0 +1,110 @@
+//! Queries that are given as text.
+
+use std::convert::Infallible;
+
+use super::results::Stage;
+use super::{Answer, Error, Program, Results, Row, ToTerm};
+use crate::machine::{Variables, known};
+use crate::source::{Query, Text, is_reserved};
+use crate::store::{Functor, Origin};
+use crate::term::{Indicator, Plan, Term};
+
+impl Program {
+    /// The answers to a goal. A syntax error comes as the first and only item.
+    ///
+    /// Pass values with [`bind`](Results::bind), and never by formatting them into the text.
+    pub fn query(&self, goal: &str) -> Results<'_, Answer> {
+        let mut m = self.machine();
+        let Query { goal: term, names, .. } = match Query::read(goal, &self.store().syntax) {
+            Ok(query) => query,
+            Err(fault) => {
+                let error = Error::in_texts(fault, vec![Text::new("query", goal)]);
+                return Results::new(self, m, Stage::Refused(Box::new(error)), answer);
+            }
+        };
+        let mut variables = Variables::default();
+        let goal = m.import(&self.within_entries(&term), &mut variables);
+        let named = (0..).zip(names).filter(|(_, name)| name.as_str() != "_");
+        let (cells, names): (Vec<_>, _) =
+            named.filter_map(|(number, name)| Some((variables.cell(number)?, name))).unzip();
+        let template = m.new_list(&cells);
+        let called = term.indicator().filter(|called| !is_reserved(&called.name, called.arity));
+        let called = called.map(|called| Functor::new(m.intern(&called.name), called.arity));
+        let mut results = Results::new(self, m, Stage::Ready(Some(goal), template), answer);
+        (results.names, results.called) = (names, called);
+        results
+    }
+
+    /// The solutions of one of the program's own goals.
+    pub(super) fn solve(&self, goal: &Term) -> Results<'_, ()> {
+        let mut m = self.machine();
+        let goal = m.import(goal, &mut Variables::default());
+        Results::new(self, m, Stage::Ready(Some(goal), known::NIL), |_| Ok(()))
+    }
+
+    /// `goal`, with a check in front of each call of a compiled predicate, if entries are declared.
+    fn within_entries(&self, goal: &Term) -> Term {
+        let store = self.store();
+        if store.declared.is_empty() {
+            return goal.clone();
+        }
+        let is_compiled = |predicate: Indicator| store.origin(&predicate) == Some(Origin::Static);
+        let Ok(checked) = goal.transform(true, |term, is_goal| {
+            let goals: &[usize] = match term.functor() {
+                _ if !is_goal => return Ok::<_, Infallible>(Plan::Done(term.clone())),
+                _ if term.indicator().is_some_and(is_compiled) => {
+                    return Ok(Plan::Done(Term::compound(
+                        ",",
+                        [Term::compound("$entry", [term.clone()]), term.clone()],
+                    )));
+                }
+                Some(("," | ";" | "->" | "*->" | "forall", [_, _])) => &[0, 1],
+                Some((r"\+" | "call" | "once" | "ignore", [_])) => &[0],
+                Some(
+                    ("findall" | "bagof" | "setof" | "aggregate_all", [_, _, _])
+                    | ("^" | "limit", [_, _]),
+                ) => &[1],
+                Some(("catch", [_, _, _])) => &[0, 2],
+                _ => &[],
+            };
+            let Term::Compound(compound) = term else { return Ok(Plan::Done(term.clone())) };
+            let parts = compound
+                .args()
+                .iter()
+                .enumerate()
+                .map(|(at, part)| (part.clone(), goals.contains(&at)));
+            Ok(Plan::Build(compound.name().clone(), parts.collect()))
+        });
+        checked
+    }
+}
+
+fn answer(row: &mut Row<'_, '_>) -> Result<Answer, Error> {
+    let bindings = row.names.iter().map(|name| match row.column() {
+        // A variable that is not shown may hold a term that cannot be.
+        Err(_) if name.starts_with('_') => None,
+        value => Some(value.map(|value| (name.clone(), value))),
+    });
+    let bindings = bindings.flatten().collect::<Result<_, _>>()?;
+    let waiting = row.machine.remaining_constraints(row.machine.answer());
+    let constraints = waiting.into_iter().map(|goal| row.export(goal)).collect::<Result<_, _>>()?;
+    Ok(Answer { bindings, constraints, syntax: row.machine.syntax().clone() })
+}
+
+impl Results<'_, Answer> {
+    /// Gives the query's variable `name` a value. A string is an atom, and is never parsed.
+    pub fn bind(mut self, name: &str, value: impl ToTerm) -> Self {
+        let Stage::Ready(_, template) = self.stage else { return self };
+        let position = self.names.iter().position(|other| other.as_str() == name);
+        let m = self.machine();
+        let Some(variable) = position.and_then(|position| m.items(template).nth(position)) else {
+            self.stage = Stage::Refused(Box::new(Error::NoSuchVariable(name.to_owned())));
+            return self;
+        };
+        let value = value.build(m, &mut Variables::default());
+        if m.unify(variable, value).is_err() {
+            self.stage = Stage::Finished;
+        }
+        self
+    }
+}

@@ -1,0 +1,226 @@
+//! `format/2,3`, with SWI-Prolog's directives.
+
+use std::iter::Peekable;
+use std::str::Chars;
+
+use super::Builtin;
+use super::Effect::Impure;
+use super::output::{canonical_text, term_text};
+use super::streams::{Direction, chosen, emit, text_sink};
+use super::text::{any_text, expect_code};
+use crate::machine::{Cell, Flow, Machine, Stop, known};
+use crate::syntax::WriteOptions;
+use crate::term::Term;
+
+pub(super) const BUILTINS: &[Builtin] = &[
+    Builtin::new("format", 2, Impure, format::<0>),
+    Builtin::new("format", 3, Impure, format::<1>),
+];
+
+/// The largest count, width or precision.
+const MAX_COUNT: usize = 1 << 24;
+/// A float has no more decimals than this that are not zero.
+const MAX_DECIMALS: usize = 1100;
+
+fn format<const EXPLICIT: usize>(m: &mut Machine<'_>) -> Flow {
+    if EXPLICIT == 1
+        && let Some((spelling, target)) = text_sink(m, m.arg(0))
+    {
+        let mut page = Page::at(0);
+        fill(m, 1, &mut page)?;
+        return spelling.unify(m, target, &page.text);
+    }
+    let stream = chosen::<EXPLICIT>(m, Direction::Output, false)?;
+    let mut page = Page::at(m.host.state().streams.get(stream).column);
+    fill(m, EXPLICIT, &mut page)?;
+    emit(m, stream, &page.text)
+}
+
+/// Text, and the column stops of its last line.
+struct Page {
+    text: String,
+    /// Where the text since the last column stop starts, and at which column.
+    stop: (usize, usize),
+    /// The column from which `~+` counts.
+    previous_stop: usize,
+    /// Where `~t` allows padding since the last stop, and with what.
+    fills: Vec<(usize, char)>,
+}
+
+impl Page {
+    fn at(column: usize) -> Page {
+        Page { text: String::new(), stop: (0, column), previous_stop: 0, fills: Vec::new() }
+    }
+
+    fn push(&mut self, text: &str) {
+        self.text += text;
+        if let Some(newline) = text.rfind('\n') {
+            self.stop = (self.text.len() - text.len() + newline + 1, 0);
+            self.previous_stop = 0;
+            self.fills.clear();
+        }
+    }
+
+    fn column(&self) -> usize {
+        self.stop.1 + self.text[self.stop.0..].chars().count()
+    }
+
+    /// Pads the text since the last stop so that it ends at `target`.
+    fn stop_at(&mut self, target: usize) {
+        let column = self.column();
+        let padding = target.saturating_sub(column);
+        if self.fills.is_empty() {
+            self.fills.push((self.text.len(), ' '));
+        }
+        let (each, mut extra) = (padding / self.fills.len(), padding % self.fills.len());
+        for (at, fill) in self.fills.drain(..).rev() {
+            self.text.insert_str(at, &fill.to_string().repeat(each + extra.min(1)));
+            extra = extra.saturating_sub(1);
+        }
+        self.stop = (self.text.len(), column + padding);
+        self.previous_stop = column + padding;
+    }
+}
+
+fn format_error(m: &mut Machine<'_>, message: &str) -> Stop {
+    let message = m.intern(message);
+    m.error("format", &[message])
+}
+
+struct Arguments(std::vec::IntoIter<Cell>);
+
+impl Arguments {
+    fn next(&mut self, m: &mut Machine<'_>) -> Flow<Cell> {
+        self.0.next().ok_or_else(|| format_error(m, "not enough arguments"))
+    }
+}
+
+/// Formats the template in argument `first` with the values in the next.
+fn fill(m: &mut Machine<'_>, first: usize, page: &mut Page) -> Flow {
+    let template = any_text(m, m.arg(first))?;
+    let values = m.arg(first + 1);
+    let values =
+        if m.skip_list(values).1 == known::NIL { m.items(values).collect() } else { vec![values] };
+    let mut arguments = Arguments(values.into_iter());
+    let mut characters = template.chars().peekable();
+    while let Some(c) = characters.next() {
+        if c != '~' {
+            page.push(c.encode_utf8(&mut [0; 4]));
+            continue;
+        }
+        let count = count(m, &mut characters, &mut arguments)?;
+        match characters.next().ok_or_else(|| format_error(m, "truncated format specification"))? {
+            '~' => page.push("~"),
+            'n' => page.push(&"\n".repeat(count.unwrap_or(1))),
+            'N' => page.push(if page.column() > 0 { "\n" } else { "" }),
+            't' => {
+                let fill = count.and_then(|code| char::from_u32(code as u32)).unwrap_or(' ');
+                page.fills.push((page.text.len(), fill));
+            }
+            '|' => page.stop_at(count.unwrap_or_else(|| page.column())),
+            '+' => page.stop_at(page.previous_stop + count.unwrap_or(8)),
+            letter => {
+                let value = arguments.next(m)?;
+                page.push(&directive(m, letter, count, value)?);
+            }
+        }
+        m.reserve(page.text.len() / size_of::<Cell>())?;
+    }
+    if arguments.0.len() > 0 { Err(format_error(m, "too many arguments")) } else { Ok(()) }
+}
+
+/// The number between `~` and the directive's letter.
+fn count(
+    m: &mut Machine<'_>,
+    characters: &mut Peekable<Chars<'_>>,
+    arguments: &mut Arguments,
+) -> Flow<Option<usize>> {
+    let count = if characters.next_if_eq(&'*').is_some() {
+        let value = arguments.next(m)?;
+        let count = m.as_int(value).and_then(|count| usize::try_from(count).ok());
+        Some(count.ok_or_else(|| format_error(m, "no or negative integer for `*' argument"))?)
+    } else if characters.next_if_eq(&'`').is_some() {
+        characters.next().map(|c| c as usize)
+    } else {
+        let digits: String =
+            std::iter::from_fn(|| characters.next_if(char::is_ascii_digit)).collect();
+        (!digits.is_empty()).then(|| digits.parse().unwrap_or(usize::MAX))
+    };
+    if count > Some(MAX_COUNT) { Err(m.representation_error("format_count")) } else { Ok(count) }
+}
+
+fn directive(m: &mut Machine<'_>, letter: char, count: Option<usize>, value: Cell) -> Flow<String> {
+    Ok(match letter {
+        'w' => term_text(m, value, WriteOptions::write(), &[])?,
+        'p' | 'q' => term_text(m, value, WriteOptions::writeq(), &[])?,
+        'k' => canonical_text(m, value)?,
+        'a' if value == known::NIL => "[]".to_owned(),
+        'a' | 's' => any_text(m, value)?,
+        'i' => String::new(),
+        'c' => expect_code(m, value)?.to_string().repeat(count.unwrap_or(1)),
+        'd' | 'D' => decimal(m.expect_int(value)?, count.unwrap_or(0), letter == 'D'),
+        'r' | 'R' => {
+            let radix = count.filter(|radix| (2..=36).contains(radix));
+            let radix = radix.ok_or_else(|| format_error(m, "~r needs a radix from 2 to 36"))?;
+            let digits = in_radix(m.expect_int(value)?, radix as u64);
+            if letter == 'R' { digits.to_uppercase() } else { digits }
+        }
+        'e' | 'f' | 'g' => {
+            let precision = count.unwrap_or(6).min(MAX_DECIMALS);
+            match (letter, m.evaluate(value)?.into()) {
+                ('f', Term::Int(whole)) if precision == 0 => whole.to_string(),
+                ('f', Term::Int(whole)) => format!("{whole}.{}", "0".repeat(precision)),
+                (_, Term::Int(whole)) => float(whole as f64, letter, precision),
+                (_, Term::Float(value)) => float(value, letter, precision),
+                _ => return Err(m.type_error("number", value)),
+            }
+        }
+        _ => return Err(format_error(m, &format!("unknown directive ~{letter}"))),
+    })
+}
+
+/// `value`, with a point before its last `decimals` digits.
+fn decimal(value: i64, decimals: usize, is_grouped: bool) -> String {
+    let digits = value.unsigned_abs().to_string();
+    let digits = "0".repeat((decimals + 1).saturating_sub(digits.len())) + &digits;
+    let (whole, fraction) = digits.split_at(digits.len() - decimals);
+    let mut text = String::from(if value < 0 { "-" } else { "" });
+    for (position, digit) in whole.chars().enumerate() {
+        if is_grouped && position > 0 && (whole.len() - position).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    if decimals > 0 { format!("{text}.{fraction}") } else { text }
+}
+
+fn in_radix(value: i64, radix: u64) -> String {
+    let quotients = std::iter::successors(Some(value.unsigned_abs()), |rest| {
+        Some(rest / radix).filter(|rest| *rest > 0)
+    });
+    let digits = quotients.filter_map(|rest| char::from_digit((rest % radix) as u32, radix as u32));
+    let reversed: Vec<char> = digits.chain((value < 0).then_some('-')).collect();
+    reversed.into_iter().rev().collect()
+}
+
+/// As C's `%e`, `%f` and `%g`.
+fn float(value: f64, style: char, precision: usize) -> String {
+    if style == 'f' || !value.is_finite() {
+        return format!("{value:.precision$}").to_lowercase();
+    }
+    let decimals = if style == 'g' { precision.saturating_sub(1) } else { precision };
+    let scientific = format!("{value:.decimals$e}");
+    let (digits, exponent) = scientific.split_once('e').unwrap_or((&scientific, "0"));
+    let exponent: i64 = exponent.parse().unwrap_or(0);
+    let trimmed = |digits: &str| match style {
+        'g' if digits.contains('.') => {
+            digits.trim_end_matches('0').trim_end_matches('.').to_owned()
+        }
+        _ => digits.to_owned(),
+    };
+    if style == 'g' && (-4..=decimals as i64).contains(&exponent) {
+        trimmed(&format!("{value:.*}", (decimals as i64 - exponent) as usize))
+    } else {
+        format!("{}e{exponent:+03}", trimmed(digits))
+    }
+}

@@ -1,0 +1,246 @@
+//! Operators, flags, global variables and clocks.
+
+use std::sync::LazyLock;
+use std::time::{Instant, SystemTime};
+
+use super::Builtin;
+use super::Effect::{Impure, Pure};
+use crate::machine::cell::LIST;
+use crate::machine::{Abort, Cell, Flow, MAX_ARITY, Machine, Stop, Variables, known, register};
+use crate::syntax::{DoubleQuotes, OperatorError, Specifier};
+use crate::term::{Atom, Term};
+
+pub(super) const BUILTINS: &[Builtin] = &[
+    Builtin::new("op", 3, Impure, op),
+    Builtin::new("$operators", 1, Impure, operators),
+    Builtin::new("$flags", 1, Impure, flags),
+    Builtin::new("set_prolog_flag", 2, Impure, set_prolog_flag),
+    Builtin::new("nb_setval", 2, Impure, nb_setval),
+    Builtin::new("b_setval", 2, Impure, b_setval),
+    Builtin::new("nb_getval", 2, Impure, getval),
+    Builtin::new("b_getval", 2, Impure, getval),
+    Builtin::new("nb_current", 2, Impure, nb_current),
+    Builtin::new("$new_counter", 1, Impure, new_counter),
+    Builtin::new("$count", 2, Impure, count),
+    Builtin::new("statistics", 2, Impure, statistics),
+    Builtin::new("get_time", 1, Impure, get_time),
+    Builtin::new("halt", 1, Impure, halt),
+    Builtin::new("$grammar_body", 4, Pure, grammar_body),
+];
+
+fn unify_term(m: &mut Machine<'_>, position: usize, term: &Term) -> Flow {
+    let built = m.import(term, &mut Variables::default());
+    m.unify(m.arg(position), built)
+}
+
+fn op(m: &mut Machine<'_>) -> Flow {
+    let (priority, specifier) = (m.expect_int(m.arg(0))?, m.expect_atom(m.arg(1))?);
+    let priority = u16::try_from(priority).ok().filter(|priority| *priority <= 1200);
+    let priority = priority.ok_or_else(|| m.domain_error("operator_priority", m.arg(0)))?;
+    let specifier = Specifier::from_name(m.text(specifier))
+        .ok_or_else(|| m.domain_error("operator_specifier", specifier))?;
+    let names = m.arg(2);
+    let names =
+        if names.is_atom() && names != known::NIL { vec![names] } else { m.expect_list(names)? };
+    for name in names {
+        m.expect_atom(name)?;
+        let atom = m.atom(name).clone();
+        m.syntax_mut().operators.define(priority, specifier, atom).map_err(|error| {
+            m.permission_error(
+                if error == OperatorError::Comma { "modify" } else { "create" },
+                "operator",
+                name,
+            )
+        })?;
+    }
+    Ok(())
+}
+
+/// `'$operators'(List)`: each `op(Priority, Specifier, Name)` in force.
+fn operators(m: &mut Machine<'_>) -> Flow {
+    let all = m.syntax().operators.all().into_iter().map(|(name, operator)| {
+        let specifier = Term::atom(operator.specifier.name());
+        Term::compound("op", [Term::Int(operator.priority.into()), specifier, Term::Atom(name)])
+    });
+    unify_term(m, 0, &Term::list(all))
+}
+
+fn flag_values(m: &Machine<'_>) -> [(&'static str, Term); 11] {
+    [
+        ("bounded", Term::atom("true")),
+        ("max_integer", Term::Int(i64::MAX)),
+        ("min_integer", Term::Int(i64::MIN)),
+        ("integer_rounding_function", Term::atom("toward_zero")),
+        ("max_arity", Term::Int(crate::syntax::MAX_ARITY as i64)),
+        ("max_procedure_arity", Term::Int(MAX_ARITY as i64)),
+        ("char_conversion", Term::atom("false")),
+        ("unknown", Term::atom("error")),
+        ("double_quotes", Term::atom(m.syntax().double_quotes.name())),
+        ("occurs_check", Term::atom(m.occurs_check.unwrap_or(false).to_string())),
+        ("dialect", Term::atom("demolog")),
+    ]
+}
+
+/// `'$flags'(List)`: each `Flag-Value`.
+fn flags(m: &mut Machine<'_>) -> Flow {
+    let pairs = flag_values(m).map(|(flag, value)| Term::compound("-", [Term::atom(flag), value]));
+    unify_term(m, 0, &Term::list(pairs))
+}
+
+/// Compiled code depends on every flag but `double_quotes`, so the others can only be confirmed.
+fn set_prolog_flag(m: &mut Machine<'_>) -> Flow {
+    let (flag, value) = (m.expect_atom(m.arg(0))?, m.arg(1));
+    if value.is_var() {
+        return Err(m.instantiation_error());
+    }
+    if m.text(flag) == "double_quotes" {
+        let quotes = value.is_atom().then(|| DoubleQuotes::from_name(m.text(value))).flatten();
+        let culprit = m.new_compound(known::PLUS, &[flag, value]);
+        m.syntax_mut().double_quotes =
+            quotes.ok_or_else(|| m.domain_error("flag_value", culprit))?;
+        return Ok(());
+    }
+    match flag_values(m).into_iter().find(|(name, _)| *name == m.text(flag)) {
+        Some((_, current)) => {
+            unify_term(m, 1, &current).map_err(|_| m.permission_error("modify", "flag", flag))
+        }
+        None => Err(m.domain_error("prolog_flag", flag)),
+    }
+}
+
+fn next_assignment(m: &mut Machine<'_>) -> usize {
+    m.host.state().assignments += 1;
+    m.host.state().assignments
+}
+
+fn nb_setval(m: &mut Machine<'_>) -> Flow {
+    let key = m.expect_atom(m.arg(0))?;
+    let (key, value, time) = (m.atom(key).clone(), m.store_term(m.arg(1)), next_assignment(m));
+    m.local().bytes += value.size();
+    if let Some((old, _)) = m.host.state().globals.insert(key, (value, time)) {
+        m.local().bytes -= old.size();
+    }
+    Ok(())
+}
+
+/// The entry `[Key | [Value | Time]]` that `b_setval/2` has made.
+fn backtrackable(m: &Machine<'_>, key: Cell) -> Option<Cell> {
+    m.items(m.heap[register::GLOBALS]).find(|entry| m.fields::<2>(*entry)[0] == key)
+}
+
+fn b_setval(m: &mut Machine<'_>) -> Flow {
+    let (key, time) = (m.expect_atom(m.arg(0))?, next_assignment(m));
+    let setting = m.build(LIST, [m.arg(1), Cell::count(time)]);
+    if let Some(entry) = backtrackable(m, key) {
+        m.assign(entry.address() + 1, setting);
+    } else {
+        let entry = m.build(LIST, [key, setting]);
+        let entries = m.build(LIST, [entry, m.heap[register::GLOBALS]]);
+        m.assign(register::GLOBALS, entries);
+    }
+    Ok(())
+}
+
+/// The value that was set last, in either way.
+fn global(m: &mut Machine<'_>, key: Cell) -> Option<Cell> {
+    let undoable = backtrackable(m, key).map(|entry| m.fields::<2>(m.fields::<2>(entry)[1]));
+    let (name, state) = (m.atom(key).clone(), m.host.state.take());
+    let lasting = state.as_ref().and_then(|state| state.globals.get(&name));
+    let value = match (undoable, lasting) {
+        (Some([value, time]), _) if lasting.is_none_or(|(_, set)| *set < time.to_count()) => {
+            Some(value)
+        }
+        (_, Some((stored, _))) => Some(m.restore_term(stored)),
+        _ => m.store.globals.get(&name).map(|term| m.import(term, &mut Variables::default())),
+    };
+    m.host.state = state;
+    value
+}
+
+fn getval(m: &mut Machine<'_>) -> Flow {
+    let key = m.expect_atom(m.arg(0))?;
+    let value = global(m, key).ok_or_else(|| m.existence_error("variable", key))?;
+    m.unify(m.arg(1), value)
+}
+
+fn nb_current(m: &mut Machine<'_>) -> Flow {
+    let key = m.expect_atom(m.arg(0))?;
+    let value = global(m, key).ok_or(Stop::Fail)?;
+    m.unify(m.arg(1), value)
+}
+
+impl Machine<'_> {
+    /// The values that `nb_setval/2` has set, for a query whose changes last.
+    pub(crate) fn take_globals(&mut self) -> Vec<(Atom, Term)> {
+        let globals = self.host.state.as_mut().map(|state| std::mem::take(&mut state.globals));
+        let exported = globals.into_iter().flatten().filter_map(|(key, (stored, _))| {
+            let value = self.restore_term(&stored);
+            Some((key, self.export_acyclic(value, &mut Variables::default())?))
+        });
+        exported.collect()
+    }
+}
+
+/// `'$new_counter'(Counter)`
+fn new_counter(m: &mut Machine<'_>) -> Flow {
+    let counter = m.new_term("$counter", &[Cell::small(0)]);
+    m.unify(m.arg(0), counter)
+}
+
+/// `'$count'(Counter, Count)` adds one, which backtracking does not take away.
+fn count(m: &mut Machine<'_>) -> Flow {
+    let count = match *m.arguments(m.arg(0)) {
+        [count] if count.as_small().is_some() => Cell::count(count.to_count().wrapping_add(1)),
+        _ => return Err(m.type_error("counter", m.arg(0))),
+    };
+    let address = m.arg(0).address();
+    m.heap[address] = count;
+    m.unify(m.arg(1), count)
+}
+
+/// Every clock is the wall clock, from when one was first read.
+fn statistics(m: &mut Machine<'_>) -> Flow {
+    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+    let (key, elapsed) = (m.expect_atom(m.arg(0))?, START.elapsed());
+    let clock = match m.text(key) {
+        "runtime" | "cpu_time" | "user_time" => 0,
+        "walltime" | "real_time" => 1,
+        "cputime" | "process_cputime" => {
+            return unify_term(m, 1, &Term::Float(elapsed.as_secs_f64()));
+        }
+        "inferences" => return unify_term(m, 1, &Term::Int(m.steps() as i64)),
+        "memory" => return unify_term(m, 1, &Term::Int(m.memory() as i64)),
+        _ => return Err(m.domain_error("statistics_key", key)),
+    };
+    let now = elapsed.as_millis() as i64;
+    let last = std::mem::replace(&mut m.host.state().last_times[clock], now);
+    unify_term(m, 1, &Term::list([Term::Int(now), Term::Int(now - last)]))
+}
+
+fn halt(m: &mut Machine<'_>) -> Flow {
+    let status = m.expect_int(m.arg(0))?;
+    Err(m.abort(Abort::Halt(status as i32)))
+}
+
+fn get_time(m: &mut Machine<'_>) -> Flow {
+    let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+    unify_term(m, 0, &Term::Float(now.as_secs_f64()))
+}
+
+/// `'$grammar_body'(+Body, -Start, -End, -Goal)`
+fn grammar_body(m: &mut Machine<'_>) -> Flow {
+    let mut variables = Variables::default();
+    let body = m.export(m.arg(0), &mut variables)?;
+    let mut fresh = || Term::Var(variables.number(m.new_var()));
+    let (start, end) = (fresh(), fresh());
+    match crate::source::grammar_body(&body, start.clone(), end.clone(), &mut fresh) {
+        Ok(goal) => (1..).zip([start, end, goal]).try_for_each(|(position, term)| {
+            let built = m.import(&term, &mut variables);
+            m.unify(m.arg(position), built)
+        }),
+        Err(part) => {
+            let part = m.import(&part, &mut variables);
+            Err(m.type_error(if part.key() == LIST { "list" } else { "callable" }, part))
+        }
+    }
+}

@@ -1,0 +1,308 @@
+//! Opening, closing and choosing streams. A stream is `'$stream'(Number)` or an alias.
+
+use std::fs::{self, OpenOptions};
+use std::io::{self, BufWriter, ErrorKind};
+use std::path::Path;
+
+use super::Builtin;
+use super::Effect::Impure;
+use super::text::{Spelling, any_text};
+use crate::host::{Input, Sink, Stream, Streams};
+use crate::machine::{Abort, Cell, Flow, Machine, Stop, require};
+use crate::source::decode;
+use crate::term::Atom;
+
+pub(super) const BUILTINS: &[Builtin] = &[
+    Builtin::new("open", 4, Impure, open),
+    Builtin::new("close", 1, Impure, close),
+    Builtin::new("current_input", 1, Impure, current_input),
+    Builtin::new("current_output", 1, Impure, current_output),
+    Builtin::new("set_input", 1, Impure, set_input),
+    Builtin::new("set_output", 1, Impure, set_output),
+    Builtin::new("$stream_properties", 1, Impure, stream_properties),
+    Builtin::new("$begin_capture", 1, Impure, begin_capture),
+    Builtin::new("$end_capture", 2, Impure, end_capture),
+    Builtin::new("exists_file", 1, Impure, exists_file),
+    Builtin::new("delete_file", 1, Impure, delete_file),
+    Builtin::new("flush_output", 0, Impure, flush_output::<0>),
+    Builtin::new("flush_output", 1, Impure, flush_output::<1>),
+];
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Direction {
+    Input,
+    Output,
+}
+
+fn stream_term(m: &mut Machine<'_>, number: usize) -> Cell {
+    m.new_term("$stream", &[Cell::count(number)])
+}
+
+fn find(m: &mut Machine<'_>, term: Cell) -> Flow<usize> {
+    let found = match *m.arguments(term) {
+        _ if term.is_var() => return Err(m.instantiation_error()),
+        [] if term.is_atom() => {
+            let alias = Some(m.atom(term).clone());
+            let mut open = m.host.state().streams.open.iter();
+            open.find(|(_, stream)| stream.alias == alias).map(|(number, _)| *number)
+        }
+        [number] if m.text(m.name(term)) == "$stream" => {
+            let number = m.as_int(number).and_then(|number| usize::try_from(number).ok());
+            number.filter(|number| m.host.state().streams.open.contains_key(number))
+        }
+        _ => return Err(m.domain_error("stream_or_alias", term)),
+    };
+    found.ok_or_else(|| m.existence_error("stream", term))
+}
+
+fn named<const EXPLICIT: usize>(m: &mut Machine<'_>, direction: Direction) -> Flow<usize> {
+    match direction {
+        _ if EXPLICIT == 1 => find(m, m.arg(0)),
+        Direction::Input => Ok(m.host.state().streams.input),
+        Direction::Output => Ok(m.host.state().streams.output),
+    }
+}
+
+/// The stream that a built-in works on: its first argument if `EXPLICIT` is 1, or the current one.
+pub(super) fn chosen<const EXPLICIT: usize>(
+    m: &mut Machine<'_>,
+    direction: Direction,
+    is_binary: bool,
+) -> Flow<usize> {
+    let number = named::<EXPLICIT>(m, direction)?;
+    let is_forbidden = number == Streams::USER_INPUT && !m.host.files;
+    let stream = m.host.state().streams.get(number);
+    let (action, goes_that_way) = match direction {
+        Direction::Input => ("input", stream.input.is_some()),
+        Direction::Output => ("output", stream.sink.is_some()),
+    };
+    let refused = match stream.is_binary {
+        _ if !goes_that_way => "stream",
+        true if !is_binary => "binary_stream",
+        false if is_binary => "text_stream",
+        _ if is_forbidden => "stream",
+        _ => return Ok(number),
+    };
+    let culprit = if EXPLICIT == 1 { m.arg(0) } else { stream_term(m, number) };
+    Err(m.permission_error(action, refused, culprit))
+}
+
+/// A closed pipe ends the query quietly. Anything else is an error that the program may catch.
+pub(super) fn io_error(m: &mut Machine<'_>, action: &str, error: &io::Error) -> Stop {
+    if error.kind() == ErrorKind::BrokenPipe {
+        return m.abort(Abort::Halt(0));
+    }
+    let arguments = [m.intern(action), m.intern(&error.to_string())];
+    m.error("io_error", &arguments)
+}
+
+/// Writes to an open output stream.
+pub(super) fn emit(m: &mut Machine<'_>, stream: usize, text: &str) -> Flow {
+    if let Some(Sink::Memory(collected, _)) = &m.host.state().streams.get(stream).sink {
+        let cells = (collected.len() + text.len()) / size_of::<Cell>();
+        m.reserve(cells)?;
+    }
+    m.host.write(stream, text).map_err(|error| io_error(m, "write", &error))
+}
+
+/// The file that an argument names, if the host allows files at all.
+fn file_name(m: &mut Machine<'_>, name: Cell, action: &str) -> Flow<String> {
+    let text = match any_text(m, name) {
+        Err(_) if name.is_nonvar() => return Err(m.domain_error("source_sink", name)),
+        text => text?,
+    };
+    if m.host.files { Ok(text) } else { Err(m.permission_error(action, "source_sink", name)) }
+}
+
+fn file_error(m: &mut Machine<'_>, action: &str, name: Cell, error: &io::Error) -> Stop {
+    match error.kind() {
+        ErrorKind::NotFound => m.existence_error("source_sink", name),
+        _ => m.permission_error(action, "source_sink", name),
+    }
+}
+
+/// The name and the argument of an option such as `alias(A)`.
+pub(super) fn option(m: &mut Machine<'_>, term: Cell, domain: &str) -> Flow<(Atom, Cell)> {
+    match *m.arguments(term) {
+        [value] => Ok((m.atom(m.name(term)).clone(), m.deref(value))),
+        _ if term.is_var() => Err(m.instantiation_error()),
+        _ => Err(m.domain_error(domain, term)),
+    }
+}
+
+fn open(m: &mut Machine<'_>) -> Flow {
+    let (file, mode) = (m.arg(0), m.expect_atom(m.arg(1))?);
+    if m.arg(2).is_nonvar() {
+        return Err(m.error("uninstantiation_error", &[m.arg(2)]));
+    }
+    let mut stream = Stream::new(None, None);
+    for term in m.expect_list(m.arg(3))? {
+        let (name, value) = option(m, term, "stream_option")?;
+        let value = m.expect_atom(value)?;
+        match (name.as_str(), m.text(value)) {
+            ("type", kind @ ("text" | "binary")) => stream.is_binary = kind == "binary",
+            ("alias", _) => {
+                stream.alias = Some(m.atom(value).clone());
+                if m.host.state().streams.open.values().any(|open| open.alias == stream.alias) {
+                    return Err(m.permission_error("open", "source_sink", term));
+                }
+            }
+            ("encoding", "utf8") | ("eof_action", "error") | ("reposition", "false") => {}
+            _ => return Err(m.domain_error("stream_option", term)),
+        }
+    }
+    let name = file_name(m, file, "open")?;
+    match m.text(mode) {
+        "read" => {
+            let size = fs::metadata(&name).map_or(0, |metadata| metadata.len());
+            m.reserve(size as usize / size_of::<Cell>())?;
+            let bytes = fs::read(&name).map_err(|error| file_error(m, "open", file, &error))?;
+            let text = if stream.is_binary {
+                bytes.into_iter().map(char::from).collect()
+            } else {
+                decode(bytes)
+            };
+            stream.input = Some(Input { text, ..Input::default() });
+        }
+        mode @ ("write" | "append") => {
+            let mut options = OpenOptions::new();
+            options.write(true).create(true).append(mode == "append").truncate(mode == "write");
+            let opened =
+                options.open(&name).map_err(|error| file_error(m, "open", file, &error))?;
+            stream.sink = Some(Sink::File(BufWriter::new(opened)));
+        }
+        _ => return Err(m.domain_error("io_mode", mode)),
+    }
+    stream.file_name = Some(name.into());
+    let number = m.host.state().streams.add(stream);
+    let term = stream_term(m, number);
+    m.unify(m.arg(2), term)
+}
+
+fn close(m: &mut Machine<'_>) -> Flow {
+    let number = find(m, m.arg(0))?;
+    let flushed = m.host.flush(number);
+    m.host.state().streams.close(number);
+    flushed.map_err(|error| io_error(m, "close", &error))
+}
+
+fn flush_output<const EXPLICIT: usize>(m: &mut Machine<'_>) -> Flow {
+    let number = directed::<EXPLICIT>(m, Direction::Output)?;
+    m.host.flush(number).map_err(|error| io_error(m, "write", &error))
+}
+
+fn current(m: &mut Machine<'_>, number: usize) -> Flow {
+    if m.arg(0).is_var() {
+        let term = stream_term(m, number);
+        return m.unify(m.arg(0), term);
+    }
+    let given = find(m, m.arg(0)).map_err(|_| m.domain_error("stream", m.arg(0)))?;
+    require(given == number)
+}
+
+fn current_input(m: &mut Machine<'_>) -> Flow {
+    let number = m.host.state().streams.input;
+    current(m, number)
+}
+
+fn current_output(m: &mut Machine<'_>) -> Flow {
+    let number = m.host.state().streams.output;
+    current(m, number)
+}
+
+/// As [`chosen`], for a stream of either type.
+pub(super) fn directed<const EXPLICIT: usize>(
+    m: &mut Machine<'_>,
+    direction: Direction,
+) -> Flow<usize> {
+    let number = named::<EXPLICIT>(m, direction)?;
+    let is_binary = m.host.state().streams.get(number).is_binary;
+    chosen::<EXPLICIT>(m, direction, is_binary)
+}
+
+fn set_input(m: &mut Machine<'_>) -> Flow {
+    m.host.state().streams.input = directed::<1>(m, Direction::Input)?;
+    Ok(())
+}
+
+fn set_output(m: &mut Machine<'_>) -> Flow {
+    m.host.state().streams.output = directed::<1>(m, Direction::Output)?;
+    Ok(())
+}
+
+/// `'$stream_properties'(Pairs)`: each `Stream-Property` that holds.
+fn stream_properties(m: &mut Machine<'_>) -> Flow {
+    let mut properties: Vec<(usize, &str, Option<Atom>)> = Vec::new();
+    for (&number, stream) in &m.host.state().streams.open {
+        let (direction, mode) =
+            if stream.input.is_some() { ("input", "read") } else { ("output", "write") };
+        properties.push((number, direction, None));
+        let valued = [
+            ("mode", Some(mode.into())),
+            ("type", Some(if stream.is_binary { "binary" } else { "text" }.into())),
+            ("alias", stream.alias.clone()),
+            ("file_name", stream.file_name.clone()),
+        ];
+        properties.extend(
+            valued
+                .into_iter()
+                .filter(|(_, value)| value.is_some())
+                .map(|(name, value)| (number, name, value)),
+        );
+    }
+    let mut pairs = Vec::new();
+    for (number, name, value) in properties {
+        let value = value.map(|value| m.intern(&value));
+        let pair = [stream_term(m, number), m.new_term(name, value.as_slice())];
+        pairs.push(m.new_term("-", &pair));
+    }
+    let list = m.new_list(&pairs);
+    m.unify(m.arg(0), list)
+}
+
+/// `'$begin_capture'(Stream)`: makes the current output a new stream in memory.
+fn begin_capture(m: &mut Machine<'_>) -> Flow {
+    let streams = &mut m.host.state().streams;
+    let number = streams.add(Stream::new(None, Some(Sink::Memory(String::new(), streams.output))));
+    streams.output = number;
+    let term = stream_term(m, number);
+    m.unify(m.arg(0), term)
+}
+
+/// `'$end_capture'(Stream, Sink)`
+fn end_capture(m: &mut Machine<'_>) -> Flow {
+    let number = find(m, m.arg(0))?;
+    let streams = &mut m.host.state().streams;
+    let Some(Sink::Memory(text, previous)) = streams.close(number).and_then(|stream| stream.sink)
+    else {
+        return Err(m.domain_error("stream", m.arg(0)));
+    };
+    if streams.open.contains_key(&previous) {
+        streams.output = previous;
+    }
+    let Some((spelling, target)) = text_sink(m, m.arg(1)) else {
+        return Err(m.domain_error("output_sink", m.arg(1)));
+    };
+    spelling.unify(m, target, &text)
+}
+
+/// What `atom(A)`, `codes(Cs)` or `chars(Cs)` asks for. `string(S)` gives an atom.
+pub(super) fn text_sink(m: &Machine<'_>, term: Cell) -> Option<(Spelling, Cell)> {
+    let [target] = *m.arguments(term) else { return None };
+    let spelling = match m.text(m.name(term)) {
+        "atom" | "string" => Spelling::Atom,
+        "codes" => Spelling::Codes,
+        "chars" => Spelling::Chars,
+        _ => return None,
+    };
+    Some((spelling, target))
+}
+
+fn exists_file(m: &mut Machine<'_>) -> Flow {
+    require(Path::new(&file_name(m, m.arg(0), "access")?).is_file())
+}
+
+fn delete_file(m: &mut Machine<'_>) -> Flow {
+    let name = file_name(m, m.arg(0), "delete")?;
+    fs::remove_file(name).map_err(|error| file_error(m, "delete", m.arg(0), &error))
+}

@@ -1,0 +1,336 @@
+//! Atoms, numbers and the lists of characters that spell them.
+
+use std::borrow::Cow;
+
+use super::Builtin;
+use super::Effect::Pure;
+use crate::machine::{Cell, Flow, Machine, Stop, known, require};
+use crate::syntax::{format_float, parse_number};
+use crate::term::Term;
+
+pub(super) const BUILTINS: &[Builtin] = &[
+    Builtin::new("atom_codes", 2, Pure, atom_codes),
+    Builtin::new("atom_chars", 2, Pure, atom_chars),
+    Builtin::new("name", 2, Pure, name),
+    Builtin::new("number_codes", 2, Pure, number_codes),
+    Builtin::new("number_chars", 2, Pure, number_chars),
+    Builtin::new("atom_number", 2, Pure, atom_number),
+    Builtin::new("char_code", 2, Pure, char_code),
+    Builtin::new("atom_length", 2, Pure, atom_length),
+    Builtin::new("$atom_concat", 3, Pure, atom_concat),
+    Builtin::new("$sub_atom", 4, Pure, sub_atom),
+    Builtin::new("$sub_atom_positions", 3, Pure, sub_atom_positions),
+    Builtin::new("atomic_list_concat", 2, Pure, atomic_list_concat),
+    Builtin::new("atomic_list_concat", 3, Pure, atomic_list_concat_with),
+    Builtin::new("upcase_atom", 2, Pure, upcase_atom),
+    Builtin::new("downcase_atom", 2, Pure, downcase_atom),
+    Builtin::new("$char_type", 3, Pure, char_type),
+];
+
+/// How a term spells a text.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Spelling {
+    Atom,
+    Codes,
+    Chars,
+}
+
+impl Spelling {
+    pub fn build(self, m: &mut Machine<'_>, text: &str) -> Flow<Cell> {
+        if self == Spelling::Atom {
+            m.reserve(text.len() / size_of::<Cell>())?;
+            return Ok(m.intern(text));
+        }
+        m.reserve(2 * text.len())?;
+        let items =
+            text.chars().map(|c| if self == Spelling::Codes { code(c) } else { char_atom(m, c) });
+        let items: Vec<Cell> = items.collect();
+        Ok(m.new_list(&items))
+    }
+
+    pub fn unify(self, m: &mut Machine<'_>, target: Cell, text: &str) -> Flow {
+        let spelled = self.build(m, text)?;
+        m.unify(target, spelled)
+    }
+}
+
+pub(super) fn code(c: char) -> Cell {
+    Cell::small(u32::from(c).into())
+}
+
+pub(super) fn char_atom(m: &mut Machine<'_>, c: char) -> Cell {
+    m.intern(c.encode_utf8(&mut [0; 4]))
+}
+
+pub(super) fn expect_char(m: &mut Machine<'_>, cell: Cell) -> Flow<char> {
+    let character = cell.is_atom().then(|| m.text(cell).parse().ok()).flatten();
+    character.ok_or_else(|| m.type_error("character", cell))
+}
+
+pub(super) fn expect_code(m: &mut Machine<'_>, cell: Cell) -> Flow<char> {
+    let character = u32::try_from(m.expect_int(cell)?).ok().and_then(char::from_u32);
+    character.ok_or_else(|| m.representation_error("character_code"))
+}
+
+/// A character, given as a code or as an atom.
+fn expect_character(m: &mut Machine<'_>, cell: Cell) -> Flow<char> {
+    if cell.is_integer() { expect_code(m, cell) } else { expect_char(m, cell) }
+}
+
+fn atomic_text<'m>(m: &'m Machine<'_>, cell: Cell) -> Option<Cow<'m, str>> {
+    if cell.is_atom() {
+        return Some(m.text(cell).into());
+    }
+    let number = m.as_int(cell).map(|value| value.to_string());
+    number.or_else(|| m.as_float(cell).map(format_float)).map(Cow::Owned)
+}
+
+fn expect_atomic(m: &mut Machine<'_>, cell: Cell, expected: &str) -> Flow<String> {
+    atomic_text(m, cell).map(Cow::into_owned).ok_or_else(|| m.type_error(expected, cell))
+}
+
+fn list_text(m: &mut Machine<'_>, list: Cell) -> Flow<String> {
+    m.expect_list(list)?.into_iter().map(|item| expect_character(m, item)).collect()
+}
+
+/// The text of an atom, a number, or a list of codes or characters.
+pub(super) fn any_text(m: &mut Machine<'_>, cell: Cell) -> Flow<String> {
+    if cell.is_atomic() && cell != known::NIL {
+        expect_atomic(m, cell, "text")
+    } else {
+        list_text(m, cell)
+    }
+}
+
+fn number(m: &mut Machine<'_>, text: &str) -> Option<Cell> {
+    match parse_number(text)? {
+        Term::Int(value) => Some(m.new_int(value)),
+        Term::Float(value) => Some(m.new_float(value)),
+        _ => None,
+    }
+}
+
+pub(super) fn syntax_error(m: &mut Machine<'_>, cause: &str) -> Stop {
+    let cause = m.intern(cause);
+    m.error("syntax_error", &[cause])
+}
+
+/// Relates the atomic first argument to its spelling. `read` goes from the text to the term.
+fn spell(
+    m: &mut Machine<'_>,
+    spelling: Spelling,
+    read: fn(&mut Machine<'_>, &str) -> Flow<Cell>,
+) -> Flow {
+    if m.arg(0).is_nonvar() {
+        let text = expect_atomic(m, m.arg(0), "atom")?;
+        return spelling.unify(m, m.arg(1), &text);
+    }
+    let text = list_text(m, m.arg(1))?;
+    let term = read(m, &text)?;
+    m.unify(m.arg(0), term)
+}
+
+fn atom_codes(m: &mut Machine<'_>) -> Flow {
+    spell(m, Spelling::Codes, |m, text| Ok(m.intern(text)))
+}
+
+fn atom_chars(m: &mut Machine<'_>) -> Flow {
+    spell(m, Spelling::Chars, |m, text| Ok(m.intern(text)))
+}
+
+fn name(m: &mut Machine<'_>) -> Flow {
+    spell(m, Spelling::Codes, |m, text| {
+        let is_bare = !text.starts_with(char::is_whitespace);
+        Ok(number(m, text).filter(|_| is_bare).unwrap_or_else(|| m.intern(text)))
+    })
+}
+
+fn spell_number(m: &mut Machine<'_>, spelling: Spelling) -> Flow {
+    let given = m.arg(0);
+    if given.is_nonvar() && !given.is_number() {
+        return Err(m.type_error("number", given));
+    }
+    if given.is_nonvar() && !m.is_ground(m.arg(1)) {
+        let text = expect_atomic(m, given, "number")?;
+        return spelling.unify(m, m.arg(1), &text);
+    }
+    let text = list_text(m, m.arg(1))?;
+    let read = number(m, &text).ok_or_else(|| syntax_error(m, "illegal_number"))?;
+    m.unify(given, read)
+}
+
+fn number_codes(m: &mut Machine<'_>) -> Flow {
+    spell_number(m, Spelling::Codes)
+}
+
+fn number_chars(m: &mut Machine<'_>) -> Flow {
+    spell_number(m, Spelling::Chars)
+}
+
+fn atom_number(m: &mut Machine<'_>) -> Flow {
+    if m.arg(0).is_var() {
+        if !m.arg(1).is_number() {
+            return Err(m.type_error("number", m.arg(1)));
+        }
+        let text = expect_atomic(m, m.arg(1), "number")?;
+        return Spelling::Atom.unify(m, m.arg(0), &text);
+    }
+    let atom = m.expect_atom(m.arg(0))?;
+    let text = m.atom(atom).clone();
+    require(text.starts_with(|c: char| matches!(c, '0'..='9' | '+' | '-')))?;
+    let read = number(m, &text).ok_or(Stop::Fail)?;
+    m.unify(m.arg(1), read)
+}
+
+fn char_code(m: &mut Machine<'_>) -> Flow {
+    let given_code = m.arg(1).is_nonvar().then(|| expect_code(m, m.arg(1))).transpose()?;
+    match given_code {
+        Some(c) if m.arg(0).is_var() => {
+            let atom = char_atom(m, c);
+            m.unify(m.arg(0), atom)
+        }
+        _ => {
+            let c = expect_char(m, m.arg(0))?;
+            m.unify(m.arg(1), code(c))
+        }
+    }
+}
+
+fn atom_length(m: &mut Machine<'_>) -> Flow {
+    let length = atomic_text(m, m.arg(0)).map(|text| text.chars().count());
+    let length = length.ok_or_else(|| m.type_error("atom", m.arg(0)))?;
+    if m.arg(1).is_nonvar() && m.expect_int(m.arg(1))? < 0 {
+        return Err(m.domain_error("not_less_than_zero", m.arg(1)));
+    }
+    m.unify(m.arg(1), Cell::count(length))
+}
+
+/// `'$atom_concat'(+Front, +Back, ?Whole)`
+fn atom_concat(m: &mut Machine<'_>) -> Flow {
+    let whole = expect_atomic(m, m.arg(0), "atom")? + &expect_atomic(m, m.arg(1), "atom")?;
+    unify_text(m, m.arg(2), &whole)
+}
+
+/// Unifies `target` with an atom, or compares it as text if it is a number.
+fn unify_text(m: &mut Machine<'_>, target: Cell, text: &str) -> Flow {
+    if target.is_var() {
+        Spelling::Atom.unify(m, target, text)
+    } else {
+        require(expect_atomic(m, target, "atom")? == text)
+    }
+}
+
+/// `'$sub_atom'(+Atom, +Before, +Length, ?Sub)`
+fn sub_atom(m: &mut Machine<'_>) -> Flow {
+    let (before, length) = (m.expect_int(m.arg(1))?, m.expect_int(m.arg(2))?);
+    let text = atomic_text(m, m.arg(0)).ok_or(Stop::Fail)?;
+    let sub: String = text.chars().skip(before as usize).take(length as usize).collect();
+    Spelling::Atom.unify(m, m.arg(3), &sub)
+}
+
+/// `'$sub_atom_positions'(+Atom, +Sub, -Positions)`. Occurrences may overlap.
+fn sub_atom_positions(m: &mut Machine<'_>) -> Flow {
+    let (text, sub) = (expect_atomic(m, m.arg(0), "atom")?, expect_atomic(m, m.arg(1), "atom")?);
+    let starts = text.char_indices().map(|(byte, _)| byte).chain([text.len()]).enumerate();
+    let found = starts.filter(|(_, byte)| text[*byte..].starts_with(&sub));
+    let positions: Vec<Cell> = found.map(|(position, _)| Cell::count(position)).collect();
+    let list = m.new_list(&positions);
+    m.unify(m.arg(2), list)
+}
+
+fn join(m: &mut Machine<'_>, separator: &str, target: Cell) -> Flow {
+    let mut whole = String::new();
+    for (position, part) in m.expect_list(m.arg(0))?.into_iter().enumerate() {
+        whole += if position > 0 { separator } else { "" };
+        whole += &expect_atomic(m, part, "atomic")?;
+        m.reserve(whole.len() / size_of::<Cell>())?;
+    }
+    unify_text(m, target, &whole)
+}
+
+fn atomic_list_concat(m: &mut Machine<'_>) -> Flow {
+    join(m, "", m.arg(1))
+}
+
+fn atomic_list_concat_with(m: &mut Machine<'_>) -> Flow {
+    let separator = expect_atomic(m, m.arg(1), "atom")?;
+    if m.arg(2).is_var() || m.is_ground(m.arg(0)) {
+        return join(m, &separator, m.arg(2));
+    }
+    if separator.is_empty() {
+        return Err(m.domain_error("non_empty_atom", m.arg(1)));
+    }
+    let whole = expect_atomic(m, m.arg(2), "atom")?;
+    let parts: Vec<Cell> = whole.split(&separator).map(|part| m.intern(part)).collect();
+    let list = m.new_list(&parts);
+    m.unify(m.arg(0), list)
+}
+
+fn upcase_atom(m: &mut Machine<'_>) -> Flow {
+    let text = expect_atomic(m, m.arg(0), "atom")?.to_uppercase();
+    Spelling::Atom.unify(m, m.arg(1), &text)
+}
+
+fn downcase_atom(m: &mut Machine<'_>) -> Flow {
+    let text = expect_atomic(m, m.arg(0), "atom")?.to_lowercase();
+    Spelling::Atom.unify(m, m.arg(1), &text)
+}
+
+/// `'$char_type'(+Character, +Type, +Spelling)`. A character inside `Type` is given as a code if
+/// `Spelling` is `codes`.
+fn char_type(m: &mut Machine<'_>) -> Flow {
+    let (c, kind) = (expect_character(m, m.arg(0))?, m.expect_callable(m.arg(1))?);
+    let (lower, upper) = (only(c.to_lowercase(), c), only(c.to_uppercase(), c));
+    let name = m.atom(m.name(kind)).clone();
+    let (related, value) = match (name.as_str(), m.arguments(kind)) {
+        (name, []) => {
+            return require(is_of_class(c, name).ok_or_else(|| m.domain_error("char_type", kind))?);
+        }
+        ("digit", &[weight]) => {
+            return m.unify(weight, Cell::small(c.to_digit(10).ok_or(Stop::Fail)?.into()));
+        }
+        ("xdigit", &[weight]) => {
+            return m.unify(weight, Cell::small(c.to_digit(16).ok_or(Stop::Fail)?.into()));
+        }
+        ("upper", &[value]) => (c.is_uppercase().then_some(lower), value),
+        ("lower", &[value]) => (c.is_lowercase().then_some(upper), value),
+        ("to_lower", &[value]) => (Some(lower), value),
+        ("to_upper", &[value]) => (Some(upper), value),
+        _ => return Err(m.domain_error("char_type", kind)),
+    };
+    let (related, value) = (related.ok_or(Stop::Fail)?, m.deref(value));
+    if value.is_nonvar() {
+        return require(expect_character(m, value)? == related);
+    }
+    let spelled = if m.arg(2) == m.intern("codes") { code(related) } else { char_atom(m, related) };
+    m.unify(value, spelled)
+}
+
+/// The one character of a case mapping, or `otherwise` if it has several.
+fn only(mut mapping: impl ExactSizeIterator<Item = char>, otherwise: char) -> char {
+    if mapping.len() == 1 { mapping.next().unwrap_or(otherwise) } else { otherwise }
+}
+
+fn is_of_class(c: char, class: &str) -> Option<bool> {
+    Some(match class {
+        "alnum" => c.is_alphanumeric(),
+        "alpha" | "csym" => c.is_alphanumeric() || c == '_',
+        "csymf" => c.is_alphabetic() || c == '_',
+        "ascii" => c.is_ascii(),
+        "white" => c == ' ' || c == '\t',
+        "space" => c.is_whitespace(),
+        "cntrl" => c.is_control(),
+        "digit" => c.is_ascii_digit(),
+        "lower" => c.is_lowercase(),
+        "upper" => c.is_uppercase(),
+        "punct" => c.is_ascii_punctuation(),
+        "graph" => !c.is_whitespace() && !c.is_control(),
+        "print" => !c.is_control(),
+        "end_of_line" => c == '\n' || c == '\r',
+        "newline" => c == '\n',
+        "period" => matches!(c, '.' | '!' | '?'),
+        "quote" => matches!(c, '\'' | '"' | '`'),
+        "paren" => matches!(c, '(' | ')' | '[' | ']' | '{' | '}'),
+        _ => return None,
+    })
+}

@@ -1,0 +1,61 @@
+//! What the embedding program lends to a query, and the state that only built-ins use.
+
+mod stream;
+
+use std::io::Write;
+use std::sync::{Arc, Mutex};
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use stream::{Input, Sink, Stream, Streams};
+
+use crate::machine::{Machine, Stored};
+use crate::syntax::Syntax;
+use crate::term::Atom;
+
+/// Where `user_output` goes.
+pub type Console = Arc<Mutex<dyn Write + Send>>;
+
+/// A query's link to the world. The default writes to standard output and reads nothing.
+#[derive(Default)]
+pub struct Host {
+    /// Whether the query may open files and read standard input.
+    pub files: bool,
+    /// What stands in for standard output.
+    pub console: Option<Console>,
+    /// Made on first use, which most queries never come to.
+    pub(crate) state: Option<Box<State>>,
+}
+
+#[derive(Default)]
+pub(crate) struct State {
+    pub streams: Streams,
+    /// The operators and flags, once the query has changed them.
+    pub syntax: Option<Syntax>,
+    /// The values of `nb_setval/2`, each with the time at which it was set.
+    pub globals: FxHashMap<Atom, (Stored, usize)>,
+    /// How many times a global variable has been set.
+    pub assignments: usize,
+    /// How many variables have been given a name in output.
+    pub variables_named: usize,
+    /// What `statistics/2` last gave for each clock, in milliseconds.
+    pub last_times: [i64; 2],
+}
+
+impl Host {
+    pub(crate) fn state(&mut self) -> &mut State {
+        self.state.get_or_insert_default()
+    }
+}
+
+impl Machine<'_> {
+    /// The operators and reading flags in force.
+    pub fn syntax(&self) -> &Syntax {
+        let changed = self.host.state.as_ref().and_then(|state| state.syntax.as_ref());
+        changed.unwrap_or(&self.store.syntax)
+    }
+
+    pub(crate) fn syntax_mut(&mut self) -> &mut Syntax {
+        self.host.state().syntax.get_or_insert_with(|| self.store.syntax.clone())
+    }
+}

@@ -1,0 +1,160 @@
+//! A query's open streams.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::sync::PoisonError;
+
+use super::{Console, Host};
+use crate::term::Atom;
+
+/// The streams by number. The first three are the standard ones, and never close.
+pub(crate) struct Streams {
+    pub open: BTreeMap<usize, Stream>,
+    next: usize,
+    pub input: usize,
+    pub output: usize,
+}
+
+pub(crate) struct Stream {
+    pub alias: Option<Atom>,
+    pub file_name: Option<Atom>,
+    /// A binary stream holds each byte as the character with that code.
+    pub is_binary: bool,
+    /// The column at which the next character will be written.
+    pub column: usize,
+    pub input: Option<Input>,
+    pub sink: Option<Sink>,
+}
+
+pub(crate) enum Sink {
+    Console,
+    Errors,
+    File(BufWriter<File>),
+    /// Collects text, and knows which stream was the current output before it.
+    Memory(String, usize),
+}
+
+/// Text that is being read. A file is here whole; standard input comes a line at a time.
+#[derive(Default)]
+pub(crate) struct Input {
+    pub text: String,
+    pub position: usize,
+    pub is_console: bool,
+    /// Whether the end has been read, so that reading again is an error.
+    pub is_past_end: bool,
+}
+
+impl Input {
+    pub fn rest(&self) -> &str {
+        &self.text[self.position..]
+    }
+
+    /// Reads on until `is_enough` accepts the unread text, or there is no more.
+    pub fn fill(&mut self, is_enough: impl Fn(&str) -> bool) -> io::Result<()> {
+        while self.is_console && !is_enough(self.rest()) {
+            self.text.drain(..std::mem::take(&mut self.position));
+            if io::stdin().read_line(&mut self.text)? == 0 {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Stream {
+    pub fn new(input: Option<Input>, sink: Option<Sink>) -> Stream {
+        Stream { alias: None, file_name: None, is_binary: false, column: 0, input, sink }
+    }
+}
+
+impl Streams {
+    pub const USER_INPUT: usize = 0;
+    pub const USER_OUTPUT: usize = 1;
+    pub const USER_ERROR: usize = 2;
+
+    pub fn add(&mut self, stream: Stream) -> usize {
+        self.open.insert(self.next, stream);
+        self.next += 1;
+        self.next - 1
+    }
+
+    pub fn get(&mut self, number: usize) -> &mut Stream {
+        self.open.get_mut(&number).expect("the stream was found open")
+    }
+
+    /// Closes a stream, unless it is a standard one.
+    pub fn close(&mut self, number: usize) -> Option<Stream> {
+        if number <= Self::USER_ERROR {
+            return None;
+        }
+        if self.input == number {
+            self.input = Self::USER_INPUT;
+        }
+        if self.output == number {
+            self.output = Self::USER_OUTPUT;
+        }
+        self.open.remove(&number)
+    }
+}
+
+impl Default for Streams {
+    fn default() -> Streams {
+        let (input, output) = (Self::USER_INPUT, Self::USER_OUTPUT);
+        let mut streams = Streams { open: BTreeMap::new(), next: 0, input, output };
+        for (alias, input, sink) in [
+            ("user_input", Some(Input { is_console: true, ..Input::default() }), None),
+            ("user_output", None, Some(Sink::Console)),
+            ("user_error", None, Some(Sink::Errors)),
+        ] {
+            streams.add(Stream { alias: Some(alias.into()), ..Stream::new(input, sink) });
+        }
+        streams
+    }
+}
+
+fn with_console(
+    console: Option<&Console>,
+    act: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    match console {
+        Some(console) => act(&mut *console.lock().unwrap_or_else(PoisonError::into_inner)),
+        None => act(&mut io::stdout()),
+    }
+}
+
+impl Host {
+    /// Writes to an open output stream.
+    pub(crate) fn write(&mut self, number: usize, text: &str) -> io::Result<()> {
+        let stream = self.state.get_or_insert_default().streams.get(number);
+        stream.column = match text.rsplit_once('\n') {
+            Some((_, last_line)) => last_line.chars().count(),
+            None => stream.column + text.chars().count(),
+        };
+        match &mut stream.sink {
+            Some(Sink::File(file)) if stream.is_binary => {
+                file.write_all(&text.chars().map(|c| c as u8).collect::<Vec<_>>())
+            }
+            Some(Sink::File(file)) => file.write_all(text.as_bytes()),
+            Some(Sink::Memory(collected, _)) => {
+                collected.push_str(text);
+                Ok(())
+            }
+            Some(Sink::Errors) => {
+                with_console(self.console.as_ref(), |console| console.flush())?;
+                io::stderr().write_all(text.as_bytes())
+            }
+            Some(Sink::Console) | None => {
+                with_console(self.console.as_ref(), |console| console.write_all(text.as_bytes()))
+            }
+        }
+    }
+
+    pub(crate) fn flush(&mut self, number: usize) -> io::Result<()> {
+        match &mut self.state().streams.get(number).sink {
+            Some(Sink::File(file)) => file.flush(),
+            Some(Sink::Console) => with_console(self.console.as_ref(), |console| console.flush()),
+            _ => Ok(()),
+        }
+    }
+}

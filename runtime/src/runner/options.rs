@@ -1,0 +1,100 @@
+//! The runner's flags.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Arg, ArgAction, ArgMatches, ValueHint, value_parser};
+
+use crate::api::Limits;
+
+/// What to ask, and how.
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// The goal.
+    pub query: Option<String>,
+    /// The most answers to print.
+    pub limit: usize,
+    /// Files of clauses to add.
+    pub load: Vec<PathBuf>,
+    /// Whether to search completely, and not depth-first.
+    pub fair: bool,
+    /// Whether to print JSON Lines.
+    pub json: bool,
+    /// What the query may spend.
+    pub limits: Limits,
+}
+
+impl Options {
+    /// The flags, for a clap command.
+    pub fn arguments() -> [Arg; 8] {
+        let option = |name, value, help| Arg::new(name).long(name).value_name(value).help(help);
+        let switch = |name, help| Arg::new(name).long(name).action(ArgAction::SetTrue).help(help);
+        [
+            option("query", "GOAL", "The goal to answer").short('q').allow_hyphen_values(true),
+            option("limit", "N", "Stop after this many answers")
+                .value_parser(value_parser!(u64).range(1..)),
+            option("load", "FILE", "Add this file's clauses at run time")
+                .action(ArgAction::Append)
+                .value_hint(ValueHint::FilePath)
+                .value_parser(value_parser!(PathBuf)),
+            switch("fair", "Search so that every answer is found in the end"),
+            switch("json", "Print each answer as a line of JSON"),
+            option("max-steps", "N", "Give up after this many calls")
+                .value_parser(value_parser!(u64)),
+            option(
+                "max-memory",
+                "SIZE",
+                "Give up at this many bytes, as in 64M or 2G [default: 1G]",
+            )
+            .value_parser(size),
+            option("timeout", "TIME", "Give up after this many seconds, or as in 500ms or 2m")
+                .value_parser(duration),
+        ]
+    }
+
+    /// What a command with those flags was given.
+    pub fn from_matches(matches: &ArgMatches) -> Options {
+        Options {
+            query: matches.get_one("query").cloned(),
+            limit: matches
+                .get_one::<u64>("limit")
+                .and_then(|&limit| limit.try_into().ok())
+                .unwrap_or(usize::MAX),
+            load: matches.get_many("load").into_iter().flatten().cloned().collect(),
+            fair: matches.get_flag("fair"),
+            json: matches.get_flag("json"),
+            limits: Limits {
+                steps: matches.get_one("max-steps").copied(),
+                memory: matches.get_one("max-memory").copied().unwrap_or(Limits::default().memory),
+                timeout: matches.get_one("timeout").copied(),
+                native_stack: super::STACK / 4,
+            },
+        }
+    }
+}
+
+/// A number that is not negative, and the unit after it in lower case.
+fn quantity(text: &str) -> Option<(f64, String)> {
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let value = number.trim().parse().ok().filter(|value: &f64| *value >= 0.0)?;
+    Some((value, text[number.len()..].to_lowercase()))
+}
+
+fn size(text: &str) -> Result<usize, &'static str> {
+    let bytes = quantity(text).and_then(|(value, unit)| {
+        let prefix = unit.trim_end_matches('b').trim_end_matches('i');
+        let power = ["", "k", "m", "g", "t"].iter().position(|known| *known == prefix)?;
+        Some((value * 1024f64.powi(power as i32)) as usize)
+    });
+    bytes.ok_or("expected a number of bytes, as in 65536, 64K, 64M or 2G")
+}
+
+fn duration(text: &str) -> Result<Duration, &'static str> {
+    let duration = quantity(text).and_then(|(value, unit)| {
+        let units =
+            [("ms", 0.001), ("", 1.0), ("s", 1.0), ("m", 60.0), ("min", 60.0), ("h", 3600.0)];
+        let (_, seconds) = units.into_iter().find(|(known, _)| *known == unit)?;
+        Duration::try_from_secs_f64(value * seconds).ok()
+    });
+    duration.ok_or("expected a time, as in 10, 0.5, 500ms, 2m or 1h")
+}

@@ -1,0 +1,70 @@
+//! Diagnostics on standard error, with their source lines.
+
+use std::io::{self, IsTerminal, Write};
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+use crate::api::Error;
+use crate::source::{Diagnostic, Text};
+
+/// How many warnings are shown. A generated file may deserve one for each clause.
+const MAX_WARNINGS: usize = 100;
+
+/// A diagnostic with its file, line, column and source line.
+pub fn render(diagnostic: &Diagnostic, texts: &[Text], in_colour: bool) -> String {
+    let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
+    let mut group = Group::with_title(level.primary_title(&diagnostic.message));
+    if let Some(place) = diagnostic.place {
+        let text = &texts[place.file as usize];
+        // The first line at fault is enough, and keeps the cost apart from the file's size.
+        let start = place.start as usize;
+        let line_start = text.content[..start].rfind('\n').map_or(0, |newline| newline + 1);
+        let line = text.content[line_start..].lines().next().unwrap_or("");
+        let within = |offset: usize| (offset - line_start).min(line.len());
+        let snippet =
+            Snippet::source(line).path(&text.name).line_start(text.line_and_column(start).0);
+        group =
+            group.element(snippet.annotation(
+                AnnotationKind::Primary.span(within(start)..within(place.end as usize)),
+            ));
+    }
+    if let Some(help) = &diagnostic.help {
+        group = group.element(Level::HELP.message(help));
+    }
+    if in_colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+}
+
+/// Prints one diagnostic.
+pub fn report(diagnostic: &Diagnostic, texts: &[Text]) {
+    let in_colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+    let gap = if diagnostic.place.is_some() { "\n" } else { "" };
+    // With standard error closed there is nowhere left to complain.
+    _ = writeln!(io::stderr(), "{}{gap}", render(diagnostic, texts, in_colour));
+}
+
+/// Prints the errors, and the first of the warnings.
+pub fn report_diagnostics(diagnostics: &[Diagnostic], texts: &[Text]) {
+    let mut warnings = 0;
+    for diagnostic in diagnostics {
+        warnings += usize::from(!diagnostic.is_error());
+        if diagnostic.is_error() || warnings <= MAX_WARNINGS {
+            report(diagnostic, texts);
+        }
+    }
+    if warnings > MAX_WARNINGS {
+        let message = format!("{} more warnings are not shown", warnings - MAX_WARNINGS);
+        report(&Diagnostic::warning(message, None), &[]);
+    }
+}
+
+/// Prints an error of a query or a tail.
+pub fn report_error(error: &Error) {
+    let plain = Diagnostic::error(error.to_string(), None);
+    match error {
+        Error::Source(faults) => report_diagnostics(&faults.diagnostics, &faults.texts),
+        Error::MemoryLimit => {
+            report(&plain.with_help("unless a recursion is endless, raise --max-memory"), &[])
+        }
+        _ => report(&plain, &[]),
+    }
+}
