@@ -52,6 +52,7 @@ demo_mode(Program, Mode) :-
 
 demo_bindings(Open, Bindings) :- var(Open), !, Bindings = [].
 demo_bindings([Id-Term|Open], ['$var'(Id) = Term|Bindings]) :- demo_bindings(Open, Bindings).
+demo_bindings([_Unknown = _|Open], Bindings) :- demo_bindings(Open, Bindings).
 
 % ---- Goals
 
@@ -105,6 +106,16 @@ demo_goal(\+ Goal, Program, Mode, _, Proof) :-
 demo_goal(escape(Goal), _, _, _, Proof) :- !, call(Goal), demo_done(Proof).
 demo_goal(X = Y, _, _, _, Proof) :- !, '$unify'(X, Y), demo_done(Proof).
 demo_goal(X \= Y, _, _, _, Proof) :- !, \+ '$unify'(X, Y), demo_done(Proof).
+demo_goal(fail, _, _, _, _) :- !, fail.
+demo_goal(X == Y, _, _, _, Proof) :- !, X == Y, demo_done(Proof).
+demo_goal(X \== Y, _, _, _, Proof) :- !, X \== Y, demo_done(Proof).
+demo_goal(X is Y, _, _, _, Proof) :- !, X is Y, demo_done(Proof).
+demo_goal(X =:= Y, _, _, _, Proof) :- !, X =:= Y, demo_done(Proof).
+demo_goal(X =\= Y, _, _, _, Proof) :- !, X =\= Y, demo_done(Proof).
+demo_goal(X < Y, _, _, _, Proof) :- !, X < Y, demo_done(Proof).
+demo_goal(X > Y, _, _, _, Proof) :- !, X > Y, demo_done(Proof).
+demo_goal(X =< Y, _, _, _, Proof) :- !, X =< Y, demo_done(Proof).
+demo_goal(X >= Y, _, _, _, Proof) :- !, X >= Y, demo_done(Proof).
 demo_goal(Goal, Program, Mode, _, Proof) :-
     '$system_predicate'(Goal),
     functor(Goal, Name, Arity),
