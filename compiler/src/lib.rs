@@ -9,9 +9,12 @@ mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod listing;
 #[doc(hidden)]
 pub mod pipeline;
 #[doc(hidden)]
 pub mod residual;
+#[doc(hidden)]
+pub mod specialize;
 
 pub use build_script::{Build, BuildError};

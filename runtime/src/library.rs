@@ -27,6 +27,7 @@ const STANDARD: &[(&str, &str)] = texts![
     "text",
     "system",
     "streams",
+    "demo",
 ];
 
 /// What a program gets by `use_module(library(NAME))`.

@@ -17,6 +17,7 @@ use demolog_runtime::store::Store;
 
 use crate::build_script::write_whole;
 use crate::pipeline::{self, Diagnostic, Loaded, Loader, Options};
+use crate::specialize::Specialized;
 use progress::with_progress;
 
 /// Runs the command that the process's arguments spell.
@@ -27,6 +28,7 @@ pub fn main() -> ExitCode {
         "run" => run(matches),
         "repl" => repl::run(&files(matches)),
         "check" => check(matches),
+        "specialize" => specialize(matches),
         "compile" => compile(matches),
         "build" => build(matches),
         "completions" => completions(matches),
@@ -118,6 +120,22 @@ fn run(matches: &ArgMatches) -> Result<ExitCode> {
 
 fn check(matches: &ArgMatches) -> Result<ExitCode> {
     source(matches).map(|_| ExitCode::SUCCESS)
+}
+
+fn specialize(matches: &ArgMatches) -> Result<ExitCode> {
+    let loaded = source(matches)?;
+    let output = output(matches, &loaded)?;
+    let options = crate::specialize::Options { standalone: true, ..Default::default() };
+    let Specialized { residual, report } = crate::specialize::specialize(&loaded.source, &options);
+    report_diagnostics(&report.warnings(), &loaded.texts);
+    let text = if matches.get_flag("dot") {
+        report.dot()
+    } else if matches.get_flag("why") {
+        format!("{}\n{}", residual.listing(&loaded.source), report.why(&loaded.texts))
+    } else {
+        residual.listing(&loaded.source)
+    };
+    deliver(&text, output)
 }
 
 fn compile(matches: &ArgMatches) -> Result<ExitCode> {

@@ -1,0 +1,149 @@
+//! A residual program as Prolog text that stands by itself.
+
+use demolog_runtime::source::{Clause, Entry, Place, Predicate, Source};
+use demolog_runtime::syntax::{Operators, WriteOptions, clause_text};
+use demolog_runtime::term::{Atom, Indicator, Term};
+use indexmap::{IndexMap, IndexSet};
+
+use crate::residual::Residual;
+use crate::specialize::reach::{Indirect, goals, is_module_table};
+
+impl Residual {
+    /// The program as text, with whatever it needs of the source: dynamic predicates, tables of
+    /// facts, and the predicates that it may call by name.
+    pub fn listing(&self, source: &Source) -> String {
+        let predicates = self.with_source(source);
+        let mut text = String::new();
+        // The clauses are written with the standard operators. The source's matter to what is
+        // read and written when the program runs.
+        let operators = Operators::default();
+        for indicator in
+            predicates.keys().filter(|&name| source.predicates.get(name).is_some_and(|p| p.dynamic))
+        {
+            let spec = Term::compound(
+                "/",
+                [Term::atom(&indicator.name), Term::Int(indicator.arity as i64)],
+            );
+            text += &directive(&Term::compound("dynamic", [spec]), &operators);
+        }
+        for (indicator, clauses) in &predicates {
+            let is_dynamic =
+                source.predicates.get(indicator).is_some_and(|predicate| predicate.dynamic);
+            if !text.is_empty() && !text.ends_with("\n\n") {
+                text.push('\n');
+            }
+            if clauses.is_empty() && !is_dynamic && !is_module_table(indicator) {
+                let head =
+                    Term::compound(&indicator.name, (0..).map(Term::Var).take(indicator.arity));
+                let never = Clause {
+                    head,
+                    body: Term::atom("fail"),
+                    names: Vec::new(),
+                    place: Place::default(),
+                };
+                text += &text_of(&never, &operators);
+            }
+            text.extend(clauses.iter().map(|clause| text_of(clause, &operators)));
+        }
+        let mut settings = Vec::new();
+        if source.syntax.quotes && predicates.keys().any(is_module_table) {
+            settings.push(Term::compound(
+                "use_module",
+                [Term::compound("library", [Term::atom("demo")])],
+            ));
+        }
+        settings.extend(source.occurs_check.map(|value| {
+            Term::compound(
+                "set_prolog_flag",
+                [Term::atom("occurs_check"), Term::atom(value.to_string())],
+            )
+        }));
+        let is_notation = |name: &Atom| {
+            source.syntax.quotes && matches!(name.as_str(), "\\\\" | "\\\\\\" | "?" | "&")
+        };
+        for (priority, specifier, name) in
+            source.syntax.operators.changes().into_iter().filter(|change| !is_notation(&change.2))
+        {
+            settings.push(Term::compound(
+                "op",
+                [Term::Int(priority.into()), Term::atom(specifier.name()), Term::Atom(name)],
+            ));
+        }
+        let startup = source.startup.iter().map(|goal| match goal.functor() {
+            Some(("$main", [main])) => {
+                Term::compound("initialization", [main.clone(), Term::atom("main")])
+            }
+            _ => Term::compound("initialization", [goal.clone()]),
+        });
+        let directives: Vec<Term> = startup.chain(settings).collect();
+        text.extend((!directives.is_empty()).then_some('\n'));
+        text.extend(directives.iter().map(|goal| directive(goal, &operators)));
+        text
+    }
+
+    /// The residual predicates, and the source's that are needed beside or instead of them.
+    fn with_source<'p>(&'p self, source: &'p Source) -> IndexMap<Indicator, &'p [Clause]> {
+        let is_general =
+            |entry: &&Entry| entry.parameters == Entry::general(&entry.indicator()).parameters;
+        let general: IndexSet<Indicator> =
+            self.entries.iter().filter(is_general).map(Entry::indicator).collect();
+        let mut predicates: IndexMap<Indicator, &[Clause]> =
+            self.predicates.iter().map(|(name, clauses)| (name.clone(), &clauses[..])).collect();
+        let mut needed = Indirect::default();
+        for goal in self.predicates.values().flatten().flat_map(|clause| goals(&clause.body)) {
+            if goal.indicator().is_none_or(|name| !self.predicates.contains_key(&name)) {
+                needed.add_body(source, goal);
+            }
+        }
+        source.startup.iter().for_each(|goal| needed.add_body(source, goal));
+        needed.predicates.extend(
+            source
+                .entries
+                .iter()
+                .map(Entry::indicator)
+                .filter(|name| !self.predicates.contains_key(name)),
+        );
+        let is_kept = |(name, predicate): &(&Indicator, &Predicate)| {
+            predicate.dynamic || source.entries.is_empty() && !is_module_table(name)
+        };
+        needed
+            .predicates
+            .extend(source.predicates.iter().filter(is_kept).map(|(name, _)| name.clone()));
+        let mut copied: IndexSet<Indicator> = IndexSet::new();
+        loop {
+            if needed.is_unbounded {
+                needed.predicates.extend(source.predicates.keys().cloned());
+            }
+            let is_missing = |name: &&Indicator| {
+                !copied.contains(*name) && (needed.is_reflective || !general.contains(*name))
+            };
+            let missing: Vec<Indicator> =
+                needed.predicates.iter().filter(is_missing).cloned().collect();
+            if missing.is_empty() {
+                return predicates;
+            }
+            for name in missing {
+                let clauses =
+                    source.predicates.get(&name).map_or(&[][..], |predicate| &predicate.clauses);
+                clauses.iter().for_each(|clause| needed.add_body(source, &clause.body));
+                predicates.insert(name.clone(), clauses);
+                copied.insert(name);
+            }
+        }
+    }
+}
+
+fn text_of(clause: &Clause, operators: &Operators) -> String {
+    let whole = Term::compound(":-", [clause.head.clone(), clause.body.clone()]);
+    clause_text(&whole, &whole.listing_names(), operators)
+}
+
+fn directive(goal: &Term, operators: &Operators) -> String {
+    let options = WriteOptions {
+        spacious: true,
+        number_vars: false,
+        priority: 1199,
+        ..WriteOptions::writeq()
+    };
+    format!(":- {}.\n", options.text(goal, operators))
+}

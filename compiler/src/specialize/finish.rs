@@ -1,0 +1,161 @@
+//! From the versions that the entries reach to a residual program.
+
+use demolog_runtime::source::{Hint, Place};
+use demolog_runtime::term::Indicator;
+use rustc_hash::FxHashMap;
+
+use super::code::Scope;
+use super::engine::Engine;
+use super::hoist::hoist;
+use super::program::Callee;
+use super::reach::is_system;
+use super::render::Renderer;
+use super::report::{Report, Vertex};
+use super::selectors::Selector;
+use super::terms::Id;
+use super::units::{Unit, Units};
+use super::wake::drop_implied;
+use crate::residual::Residual;
+
+impl Engine<'_> {
+    pub fn finish(&mut self, mut units: Units) -> (Residual, Report) {
+        let stems: Vec<String> = units.all.iter().map(|unit| self.stem(unit)).collect();
+        units.drop_redundant_arguments(&self.heap);
+        units.merge_duplicates(&mut self.heap, &stems);
+        let is_pinned = |unit: &Unit| {
+            unit.version.is_none_or(|id| {
+                self.program.procedures[self.versions[id].procedure].hint == Some(Hint::Memo)
+            })
+        };
+        units.inline(&mut self.heap, &is_pinned);
+        units.drop_redundant_arguments(&self.heap);
+        for number in units.walk().0 {
+            // In print, wake points are kept only for the program's own coroutines.
+            drop_implied(
+                &mut units.all[number].body,
+                self.options.standalone && !self.program.has_coroutines,
+            );
+            hoist(&mut self.heap, &mut units.all[number]);
+        }
+        units.promote_to_entries(&mut self.heap);
+
+        let mut order = units.walk().0;
+        let declared: FxHashMap<Indicator, usize> =
+            units.entries.iter().map(|entry| entry.indicator()).zip(0..).collect();
+        let heads = self.heads(&units, &order, &stems);
+        let indicator = |engine: &Engine, unit: usize| {
+            let (name, args) = engine.heap.parts(heads[unit]).expect("a head is callable");
+            Indicator::new(name, args.len())
+        };
+        order.sort_by_key(|&unit| {
+            declared.get(&indicator(self, unit)).copied().unwrap_or(usize::MAX)
+        });
+        let mut residual = Residual { entries: units.entries.clone(), ..Residual::default() };
+        let mut report = self.report();
+        for &number in &order {
+            let (name, place) = (indicator(self, number), self.place(&units.all[number]));
+            let (source, keeps_wake_order) = (self.program.source, self.program.has_coroutines);
+            let mut renderer = Renderer {
+                terms: &mut self.heap,
+                source,
+                units: &units.all,
+                heads: &heads,
+                keeps_wake_order,
+            };
+            residual
+                .predicates
+                .entry(name.clone())
+                .or_default()
+                .extend(renderer.clauses(number, place));
+            let unit = &units.all[number];
+            let goal = unit.version.map_or(heads[number], |id| self.versions[id].key.goal);
+            report.vertices.push(Vertex {
+                name,
+                goal: self.show(goal),
+                reason: self.why_kept(unit),
+                place,
+                callees: units
+                    .callees(number)
+                    .into_iter()
+                    .map(|callee| indicator(self, callee))
+                    .collect(),
+            });
+        }
+        (residual, report)
+    }
+
+    fn place(&self, unit: &Unit) -> Place {
+        let of_head = || match self.program.callee(&self.heap, unit.head?, Scope::User) {
+            Callee::Static(id) => Some(id),
+            _ => None,
+        };
+        let procedure = unit.version.map(|id| self.versions[id].procedure).or_else(of_head);
+        procedure
+            .map(|id| &self.program.procedures[id])
+            .filter(|p| p.scope == Scope::User)
+            .map(|p| p.place)
+            .unwrap_or_default()
+    }
+
+    /// Each unit's head. An entry keeps its own; the others get a stem and a number.
+    fn heads(&mut self, units: &Units, order: &[usize], stems: &[String]) -> Vec<Id> {
+        let mut heads = vec![Id::var(0); units.all.len()];
+        let mut counts: FxHashMap<&str, usize> = FxHashMap::default();
+        for &number in order {
+            let unit = &units.all[number];
+            heads[number] = unit.head.unwrap_or_else(|| {
+                let (stem, arity) = (&stems[number], unit.parameters.len());
+                let count = counts.entry(stem).or_default();
+                let mut names = std::iter::repeat_with(|| {
+                    *count += 1;
+                    format!("{stem}_{count}")
+                });
+                let is_free = |name: &String| {
+                    !is_system(name, arity)
+                        && !self
+                            .program
+                            .source
+                            .predicates
+                            .contains_key(&Indicator::new(name.clone(), arity))
+                };
+                let name = names.find(is_free).unwrap_or_default();
+                self.heap
+                    .named(&name, &unit.parameters.iter().copied().map(Id::var).collect::<Vec<_>>())
+            });
+        }
+        heads
+    }
+
+    /// What a unit is named after: the goal that it interprets, or else its predicate and the
+    /// functor that it is specialized for.
+    fn stem(&self, unit: &Unit) -> String {
+        let Some(id) = unit.version else { return String::new() };
+        let (mut procedure, mut goal) = (self.versions[id].procedure, self.versions[id].key.goal);
+        let mut stem =
+            word(&self.program.procedures[procedure].indicator.name).unwrap_or("goal").to_owned();
+        while let Some(text) = self.text_of(procedure, goal) {
+            let name = self.heap.view(text).and_then(|(name, _)| word(name));
+            let selectors = &self.program.procedures[procedure].selectors;
+            if selectors.iter().find(|&&selector| selector > Selector::None)
+                == Some(&Selector::Matched)
+            {
+                stem.extend(name.map(|name| format!("_{name}")));
+                break;
+            }
+            stem = name.unwrap_or("body").to_owned();
+            let Callee::Static(inner) = self.program.callee(&self.heap, text, Scope::User) else {
+                break;
+            };
+            (procedure, goal) = (inner, text);
+        }
+        stem
+    }
+}
+
+/// The name without a leading `$`, if the rest needs no quotes.
+fn word(name: &str) -> Option<&str> {
+    let name = name.trim_start_matches('$');
+    let is_word = name.starts_with(char::is_lowercase)
+        && name.chars().all(|c| c.is_alphanumeric() || c == '_');
+    is_word.then_some(name)
+}

@@ -1,0 +1,192 @@
+//! The built-ins that look at a term's shape, on terms that are only partly known.
+
+use demolog_runtime::builtins::{self, Evaluation};
+use rustc_hash::FxHashMap;
+
+use super::code::{Block, Effect, Scope};
+use super::drive::Flow;
+use super::engine::Engine;
+use super::kind::Kind;
+use super::terms::{Id, Var};
+
+/// The most arguments of a term that `functor/3` builds now.
+const WIDEST: i64 = 256;
+
+impl Engine<'_> {
+    /// None if the outcome depends on what is unknown, or is an error.
+    pub fn inspect(&mut self, name: &str, args: &[Id], out: &mut Block) -> Option<Flow> {
+        let pairs = match (name, args) {
+            (
+                "var" | "nonvar" | "atom" | "number" | "integer" | "float" | "atomic" | "compound"
+                | "callable",
+                &[term],
+            ) => {
+                return self.type_test(name, term).map(Flow::from);
+            }
+            ("==", &[left, right]) => return self.are_identical(left, right).map(Flow::from),
+            ("\\==", &[left, right]) => {
+                return self.are_identical(left, right).map(|same| (!same).into());
+            }
+            ("dif", &[left, right]) if !self.may_unify(left, right) => Vec::new(),
+            ("ground", &[term]) => return Some(self.ground(term, out)),
+            ("is_list", &[list]) => {
+                return self.spine(list).map(|(_, tail)| self.heap.is_nil(tail).into());
+            }
+            ("$skip_list", &[length, list, rest]) => {
+                let (items, tail) = self.spine(list)?;
+                vec![(length, self.heap.int(items.len() as i64)), (rest, tail)]
+            }
+            ("functor", &[term, name, arity]) => self.functor(term, name, arity)?,
+            ("arg", &[position, term, argument]) => {
+                let position = self.heap.as_int(self.heap.walk(position))?;
+                let args = self.heap.args(self.heap.walk(term));
+                self.note(position);
+                vec![(argument, *args.get(usize::try_from(position).ok()?.checked_sub(1)?)?)]
+            }
+            ("=..", &[term, list]) => vec![self.univ(term, list)?],
+            ("copy_term" | "copy_term_nat", &[term, copy]) => vec![(copy, self.copy(term)?)],
+            ("term_variables", &[term, list]) if self.heap.as_fresh(list).is_some() => {
+                let mut variables = self.settled_variables(term)?;
+                let mut seen = rustc_hash::FxHashSet::default();
+                variables.retain(|&variable| seen.insert(variable));
+                vec![(
+                    list,
+                    self.heap.list(&variables.into_iter().map(Id::var).collect::<Vec<_>>()),
+                )]
+            }
+            ("$unknowns", &[term, list]) => {
+                self.settled_variables(term)?;
+                vec![(list, self.heap.list(&[]))]
+            }
+            _ => return None,
+        };
+        Some(self.unify(&pairs, false, out).into())
+    }
+
+    /// Runs the test on a term of the same type.
+    fn type_test(&mut self, test: &str, term: Id) -> Option<bool> {
+        let term = self.heap.walk(term);
+        let sample = match term.as_var().map(|variable| self.heap.slot(variable).kind) {
+            Some(Kind::Fresh) => Id::var(0),
+            Some(Kind::Int) => self.heap.int(0),
+            Some(Kind::Atom) => self.heap.named("a", &[]),
+            Some(Kind::Atomic) if matches!(test, "atomic" | "compound") => self.heap.int(0),
+            Some(kind) if kind.is_ground() && matches!(test, "var" | "nonvar") => self.heap.int(0),
+            Some(_) => return None,
+            None if matches!(test, "var" | "nonvar") => return Some(test == "nonvar"),
+            None if self.heap.is_compound(term) => self.heap.named("f", &[Id::var(0)]),
+            None => term,
+        };
+        let goal = self.heap.named(test, &[sample]);
+        Some(builtins::evaluate(&self.heap.export(goal), None) != Evaluation::Failed)
+    }
+
+    fn are_identical(&mut self, left: Id, right: Id) -> Option<bool> {
+        let mut is_certain = true;
+        let mut pending = vec![(left, right)];
+        while let Some((left, right)) = pending.pop().filter(|_| self.heap.burn()) {
+            let (left, right) = (self.heap.walk(left), self.heap.walk(right));
+            if left == right {
+                continue;
+            }
+            if self.heap.as_fresh(left).is_some() || self.heap.as_fresh(right).is_some() {
+                return Some(false);
+            }
+            if left.is_var() || right.is_var() {
+                is_certain = false;
+                if !self.may_unify(left, right) {
+                    return Some(false);
+                }
+            } else if self.heap.functor(left) == self.heap.functor(right) {
+                pending.extend(
+                    self.heap.args(left).iter().copied().zip(self.heap.args(right).iter().copied()),
+                );
+            } else {
+                return Some(false);
+            }
+        }
+        is_certain.then_some(true)
+    }
+
+    /// Tests only the parts that are in doubt.
+    fn ground(&mut self, term: Id, out: &mut Block) -> Flow {
+        if !self.heap.all_unbound(term, |kind| kind != Kind::Fresh) {
+            return Flow::Fails;
+        }
+        for variable in self.heap.unbound(term) {
+            if !self.heap.slot(variable).kind.is_ground() {
+                let test = self.heap.named("ground", &[Id::var(variable)]);
+                self.leave(test, Scope::Library, Effect::None, out);
+                self.heap.narrow(Id::var(variable), Kind::Ground);
+            }
+        }
+        Flow::Continues
+    }
+
+    /// A list's items and what follows them, if that is known.
+    fn spine(&self, list: Id) -> Option<(Vec<Id>, Id)> {
+        let mut items = Vec::new();
+        let mut rest = self.heap.walk(list);
+        while self.heap.is_cons(rest) {
+            let cell = self.heap.args(rest);
+            items.push(cell[0]);
+            rest = self.heap.walk(cell[1]);
+        }
+        (!rest.is_var() || self.heap.as_fresh(rest).is_some()).then_some((items, rest))
+    }
+
+    fn functor(&mut self, term: Id, name: Id, arity: Id) -> Option<Vec<(Id, Id)>> {
+        let value = self.heap.walk(term);
+        if let Some(symbol) = self.heap.symbol_of(value) {
+            let count = self.heap.args(value).len() as i64;
+            return Some(vec![(name, self.heap.apply(symbol, &[])), (arity, self.heap.int(count))]);
+        }
+        if self.heap.kind(value).is(Kind::Atomic) {
+            return Some(vec![(name, term), (arity, self.heap.int(0))]);
+        }
+        let name = Some(self.heap.walk(name)).filter(|&name| self.heap.is_atomic(name))?;
+        let count =
+            self.heap.as_int(self.heap.walk(arity)).filter(|count| (0..=WIDEST).contains(count))?;
+        let args: Vec<Id> = (0..count).map(|_| self.heap.fresh()).collect();
+        let symbol = self.heap.symbol_of(name)?;
+        Some(vec![(term, self.heap.apply(symbol, &args))])
+    }
+
+    fn univ(&mut self, term: Id, list: Id) -> Option<(Id, Id)> {
+        let (items, tail) = self.spine(list)?;
+        let name = items.first().map(|&name| self.heap.walk(name));
+        let is_atom = |name: Id| self.heap.is_atomic(name) && !self.heap.is_number(name);
+        let value = self.heap.walk(term);
+        if let Some(symbol) = self.heap.symbol_of(value) {
+            let is_sound = name
+                .map_or(tail.is_var(), |name| is_atom(name) || self.heap.as_fresh(name).is_some());
+            if !is_sound || !tail.is_var() && !self.heap.is_nil(tail) {
+                return None;
+            }
+            let parts = [&[self.heap.apply(symbol, &[])], &*self.heap.args(value)].concat();
+            return Some((list, self.heap.list(&parts)));
+        }
+        let name = name.filter(|&name| is_atom(name) && self.heap.is_nil(tail))?;
+        let symbol = self.heap.symbol_of(name)?;
+        Some((term, self.heap.apply(symbol, &items[1..])))
+    }
+
+    /// The occurrences of fresh variables in a term whose other variables are ground.
+    fn settled_variables(&self, term: Id) -> Option<Vec<Var>> {
+        let mut variables = self.heap.unbound(term);
+        variables.retain(|&variable| !self.heap.slot(variable).kind.is_ground());
+        variables
+            .iter()
+            .all(|&variable| self.heap.slot(variable).kind == Kind::Fresh)
+            .then_some(variables)
+    }
+
+    fn copy(&mut self, term: Id) -> Option<Id> {
+        self.settled_variables(term)?;
+        let mut copies: FxHashMap<Var, Id> = FxHashMap::default();
+        Some(self.heap.resolve_with(term, &mut |heap, variable| match heap.slot(variable).kind {
+            Kind::Fresh => *copies.entry(variable).or_insert_with(|| heap.fresh()),
+            _ => Id::var(variable),
+        }))
+    }
+}

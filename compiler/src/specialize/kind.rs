@@ -1,0 +1,75 @@
+//! What is known of a variable whose value is not.
+
+/// A set of run-time values. Once it holds of a variable it holds for good, except for `Fresh`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Kind {
+    /// Unbound, and mentioned by no residual goal so far. Nothing can observe its binding.
+    Fresh,
+    /// Anything, even a variable that coroutines wait on.
+    Any,
+    /// Atomic, or constrained to become so.
+    Constant,
+    /// Ground.
+    Ground,
+    /// Ground, and holding no object variable.
+    Plain,
+    /// An atom or a number.
+    Atomic,
+    Atom,
+    Int,
+    /// What `prolog_current_choice/1` gave.
+    Barrier,
+}
+
+impl Kind {
+    fn parent(self) -> Option<Kind> {
+        match self {
+            Kind::Any => None,
+            Kind::Fresh | Kind::Constant | Kind::Ground => Some(Kind::Any),
+            Kind::Plain | Kind::Barrier => Some(Kind::Ground),
+            Kind::Atomic => Some(Kind::Plain),
+            Kind::Atom | Kind::Int => Some(Kind::Atomic),
+        }
+    }
+
+    /// Whether every value of this kind is of the other.
+    pub fn is(self, other: Kind) -> bool {
+        self == other
+            || (self, other) == (Kind::Atomic, Kind::Constant)
+            || self.parent().is_some_and(|parent| parent.is(other))
+    }
+
+    /// The least kind that covers both.
+    pub fn join(self, other: Kind) -> Kind {
+        if self.is(other) {
+            other
+        } else if other.is(self) {
+            self
+        } else {
+            self.parent().map_or(Kind::Any, |parent| parent.join(other))
+        }
+    }
+
+    pub fn is_ground(self) -> bool {
+        self.is(Kind::Ground)
+    }
+
+    /// The kind of the parts of a value of this kind.
+    pub fn of_parts(self) -> Kind {
+        [Kind::Plain, Kind::Ground].into_iter().find(|&kind| self.is(kind)).unwrap_or(Kind::Any)
+    }
+}
+
+/// What the alternatives of a choice knew about a result that they do not agree on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Variety {
+    /// None of them knew anything.
+    #[default]
+    Unknown,
+    /// Some knew a constant, or a list of constants.
+    Partial,
+    /// Each knew a constant, as for the next state of a machine.
+    Constants,
+    /// Some knew a structure, as for the body of a clause.
+    Structures,
+}

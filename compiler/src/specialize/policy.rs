@@ -1,0 +1,209 @@
+//! Which calls share a version.
+//!
+//! Two calls that overlap share one, unless that would lose data that looks like a program. So a
+//! predicate is not copied for each constant that it is called with, while an interpreter is
+//! copied for each piece of its text. What one pass learns is kept for the next.
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::engine::{Engine, Stop};
+use super::generalize::{Key, overlaps};
+use super::kind::Kind;
+use super::program::ProcedureId;
+use super::report::{Event, Reason};
+use super::selectors::Selector;
+use super::terms::{Functor, Id, Terms};
+use super::whistle::Family;
+
+#[derive(Default)]
+pub(super) struct Policy {
+    /// Whether the calls being served come from code that is only known at run time. They are
+    /// kept apart from the declared entries', whose knowledge they would dilute.
+    pub is_fallback: bool,
+    /// Whether every family is demoted, and only what built-ins inspect counts as text.
+    pub is_thrifty: bool,
+    /// The families that overran a budget. All their calls share a version.
+    pub demoted: FxHashSet<Family>,
+    /// The keys of the versions that stay predicates.
+    pub kept: FxHashMap<Family, Vec<Key>>,
+    /// What the whistle made of a key.
+    pub widened: FxHashMap<(ProcedureId, Key), Key>,
+    /// Whether a kept key has been replaced in this pass.
+    pub is_unsettled: bool,
+    /// How often each family has gone round a loop in this pass.
+    pub rounds: IndexMap<Family, u64, FxBuildHasher>,
+    pub events: IndexSet<Event, FxBuildHasher>,
+    families: IndexSet<(bool, ProcedureId, Vec<Option<Functor>>), FxBuildHasher>,
+}
+
+/// How many active calls of its family a call may be merged with.
+const NEAREST: usize = 16;
+
+impl Policy {
+    /// The weakest evidence for which an argument counts as text.
+    pub fn least_selector(&self) -> Selector {
+        if self.is_thrifty { Selector::Inspected } else { Selector::Matched }
+    }
+
+    pub fn is_demoted(&self, family: Family) -> bool {
+        self.is_thrifty || self.demoted.contains(&family)
+    }
+
+    pub fn procedure_of(&self, family: Family) -> ProcedureId {
+        self.families[family].1
+    }
+
+    pub fn count_round(&mut self, family: Family) {
+        *self.rounds.entry(family).or_default() += 1;
+    }
+
+    pub fn record(&mut self, procedure: ProcedureId, goal: Id, general: Id, reason: Reason) {
+        if goal != general {
+            self.events.insert(Event { procedure, goal, general, reason });
+        }
+    }
+
+    pub fn keep(&mut self, family: Family, key: &Key) {
+        let kept = self.kept.entry(family).or_default();
+        if !kept.contains(key) {
+            kept.push(key.clone());
+        }
+    }
+}
+
+impl Engine<'_> {
+    pub fn family(&mut self, procedure: ProcedureId, key: &Key) -> Family {
+        let least = self.policy.least_selector();
+        let selectors = &self.program.procedures[procedure].selectors;
+        let args = self.heap.args(key.goal);
+        let texts = args.iter().zip(selectors).filter(|(_, selector)| **selector >= least);
+        let functor = |&text: &Id| self.heap.functor(text).filter(|_| !self.heap.is_number(text));
+        let functors = texts.map(|(text, _)| functor(text)).collect();
+        self.policy.families.insert_full((self.policy.is_fallback, procedure, functors)).0
+    }
+
+    /// With its text unknown a predicate runs as an interpreter, and one copy of that is enough.
+    /// This forgets the other arguments, apart from closures and program-like data.
+    pub fn without_idle_data(&mut self, procedure: ProcedureId, key: Key) -> Key {
+        let procedure = &self.program.procedures[procedure];
+        let args = self.heap.args(key.goal);
+        let text = procedure.selectors.iter().position(|&s| s >= self.policy.least_selector());
+        let unknown = text.and_then(|text| args[text].as_var());
+        if procedure.is_facts || unknown.is_none_or(|text| key.kinds[text as usize] == Kind::Fresh)
+        {
+            return key;
+        }
+        let shape = args.iter().zip(&procedure.selectors).map(|(&arg, &selector)| {
+            let is_idle = selector != Selector::Called
+                && (selector != Selector::None
+                    || self.heap.is_structured(arg) && !self.heap.is_ground(arg))
+                && !holds_text(&self.heap, arg);
+            if is_idle { Id::var(0) } else { arg }
+        });
+        let shape: Vec<Id> = shape.collect();
+        let shape = self.heap.rebuild(key.goal, &shape);
+        if shape == key.goal { key } else { key.cut_to(shape, &mut self.heap) }
+    }
+
+    /// The key of an active call that this one should be folded onto. If none covers it but one
+    /// nearly does, that one starts again.
+    pub fn merge_with_ancestor(&mut self, family: Family, key: &Key) -> Result<Option<Key>, Stop> {
+        let ancestors: Vec<usize> = self.stack.ancestors(family).take(NEAREST).collect();
+        for depth in ancestors {
+            let frame = &self.stack.frames[depth];
+            let is_unrolling =
+                self.path.choices == frame.path.choices && !self.policy.is_demoted(family);
+            if !frame.is_loop_head() || is_unrolling {
+                continue;
+            }
+            let (procedure, other) = (frame.procedure, frame.key.clone());
+            if let Some(general) = self.merged(procedure, family, key, &other) {
+                return if general == other {
+                    Ok(Some(general))
+                } else {
+                    Err(Stop::Restart { depth, key: general })
+                };
+            }
+        }
+        Ok(None)
+    }
+
+    /// The key of a kept version that should serve this call too, widened if need be.
+    pub fn merge_with_kept(
+        &mut self,
+        procedure: ProcedureId,
+        family: Family,
+        key: &Key,
+    ) -> Option<Key> {
+        let mut kept = std::mem::take(self.policy.kept.get_mut(&family)?);
+        let mut general: Option<Key> = None;
+        kept.retain(|other| {
+            let Some(merged) =
+                self.merged(procedure, family, general.as_ref().unwrap_or(key), other)
+            else {
+                return true;
+            };
+            let stays = merged == *other;
+            self.policy.is_unsettled |= !stays;
+            general = Some(merged);
+            stays
+        });
+        self.policy.kept.insert(family, kept);
+        general.inspect(|general| self.policy.keep(family, general))
+    }
+
+    fn merged(
+        &mut self,
+        procedure: ProcedureId,
+        family: Family,
+        key: &Key,
+        other: &Key,
+    ) -> Option<Key> {
+        if key == other {
+            return Some(key.clone());
+        }
+        let is_demoted = self.policy.is_demoted(family);
+        if !is_demoted && !overlaps(&self.heap, key.goal, other.goal) {
+            return None;
+        }
+        let general = key.join(other, &mut self.heap);
+        let loses = |key: &Key| loses_program(&self.heap, key.goal, key.goal, general.goal);
+        if !is_demoted && (loses(key) || loses(other)) {
+            return None;
+        }
+        for goal in [key.goal, other.goal] {
+            let reason = if is_demoted { Reason::Budget } else { Reason::Overlaps };
+            self.policy.record(procedure, goal, general.goal, reason);
+        }
+        Some(general)
+    }
+}
+
+/// Whether the term holds a ground structure.
+fn holds_text(terms: &Terms, term: Id) -> bool {
+    terms.is_structured(term)
+        && (terms.is_ground(term) || terms.args(term).iter().any(|&arg| holds_text(terms, arg)))
+}
+
+/// Whether going from a part of `goal` to `general` forgets data that is likely to be interpreted:
+/// a ground compound term, a whole list, or input that has been read and is still to be used.
+fn loses_program(terms: &Terms, goal: Id, part: Id, general: Id) -> bool {
+    if part == general || !terms.is_compound(part) {
+        return false;
+    }
+    if !general.is_var() {
+        let (parts, generals) = (terms.args(part), terms.args(general));
+        return parts.iter().zip(generals.iter()).any(|(&p, &g)| loses_program(terms, goal, p, g));
+    }
+    let mut tail = part;
+    while terms.is_cons(tail) {
+        tail = terms.args(tail)[1];
+    }
+    let is_read_ahead = tail.as_var().is_some_and(|tail| {
+        let mut count = 0;
+        terms.each_var(goal, &mut |variable| count += usize::from(variable == tail));
+        count > 1
+    });
+    terms.is_nil(tail) || is_read_ahead || holds_text(terms, part)
+}

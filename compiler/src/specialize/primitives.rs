@@ -1,0 +1,253 @@
+//! Built-ins: run now if enough is known, and otherwise left for run time.
+
+use demolog_runtime::builtins::{self, Effect as Class, Evaluation};
+use demolog_runtime::source::is_reserved;
+
+use super::code::{Block, Effect, Goal, Scope};
+use super::drive::{Agenda, Flow, schedule};
+use super::engine::{Engine, Stop};
+use super::kind::Kind;
+use super::program::Callee;
+use super::terms::Id;
+use super::translate::{Translator, is_body};
+
+/// The largest result that is written into the program rather than computed by it.
+const LARGEST_RESULT: u32 = 2000;
+
+impl Engine<'_> {
+    /// Drives a goal that calls no static predicate.
+    pub fn by_name(
+        &mut self,
+        goal: Id,
+        scope: Scope,
+        agenda: &mut Agenda,
+        out: &mut Block,
+    ) -> Result<Flow, Stop> {
+        if self.program.callee(&self.heap, goal, scope) != Callee::Other {
+            self.leave(goal, scope, Effect::Any, out);
+            return Ok(Flow::Continues);
+        }
+        let (name, args) = self.heap.parts(goal).expect("a goal is callable");
+        let checked = self.program.source.occurs_check != Some(false);
+        let flow = match (name.as_str(), &*args) {
+            ("true" | "otherwise", []) | ("$commit_ahead", [_]) => Some(Flow::Continues),
+            ("fail" | "false", []) => Some(Flow::Fails),
+            ("=", &[left, right]) => Some(self.unify(&[(left, right)], false, out).into()),
+            ("$unify", &[left, right]) => Some(self.unify(&[(left, right)], checked, out).into()),
+            ("unify_with_occurs_check", &[left, right]) => {
+                Some(self.unify(&[(left, right)], true, out).into())
+            }
+            ("\\=", [_, _]) => {
+                let equation = self.heap.named("=", &args);
+                let negation = self.heap.named("\\+", &[equation]);
+                Some(self.schedule_term(negation, agenda))
+            }
+            ("prolog_current_choice", &[barrier]) if self.heap.as_fresh(barrier).is_some() => {
+                agenda.push(Goal::Mark(barrier));
+                Some(Flow::Continues)
+            }
+            ("prolog_cut_to", &[barrier])
+                if self.heap.walk(barrier).is_var() && self.heap.as_fresh(barrier).is_none() =>
+            {
+                agenda.push(Goal::Cut(barrier));
+                Some(Flow::Continues)
+            }
+            ("throw", [_]) => {
+                self.leave(goal, scope, Effect::Throws, out);
+                Some(Flow::Fails)
+            }
+            ("call", [closure, extra @ ..]) => self.meta_call(*closure, extra, agenda),
+            ("$call_system", &[inner]) => self.system_call(inner, agenda),
+            ("$system_predicate", &[inner]) => self.is_system(inner).map(Flow::from),
+            ("clause", &[head, body]) => self.clause(head, body, agenda, out)?,
+            ("$predicate", &[head, kind, count]) => self.properties(head, kind, count, out),
+            _ => (self.inspect(&name, &args, out))
+                .or_else(|| self.constraint(&name, &args, out))
+                .or_else(|| self.evaluate(goal, out)),
+        };
+        Ok(flow.unwrap_or_else(|| self.leave_builtin(goal, scope, out)))
+    }
+
+    /// Leaves a goal to be looked up by name at run time.
+    pub fn leave(&mut self, goal: Id, scope: Scope, effect: Effect, out: &mut Block) {
+        let goal = self.heap.residual(self.heap.walk(goal));
+        self.emit(Goal::Named(goal, scope, effect), out);
+    }
+
+    /// Leaves a built-in for run time, and records what its success will mean.
+    fn leave_builtin(&mut self, goal: Id, scope: Scope, out: &mut Block) -> Flow {
+        let (name, args) = self.heap.parts(goal).expect("a goal is callable");
+        let is_unwatched =
+            |term: Id| self.heap.all_unbound(term, |kind| kind == Kind::Fresh || kind.is_ground());
+        let effect = match builtins::lookup(&name, args.len()).map(|builtin| builtin.effect) {
+            Some(Class::Test) if is_comparison(&name) => Effect::Throws,
+            Some(Class::Test) => Effect::None,
+            Some(Class::Pure) if is_unwatched(if &*name == "is" { args[0] } else { goal }) => {
+                Effect::Throws
+            }
+            _ => Effect::Any,
+        };
+        self.leave(goal, scope, effect, out);
+        match (name.as_str(), &*args) {
+            ("is", &[result, expression]) => {
+                self.heap.narrow(expression, Kind::Ground);
+                self.heap.narrow(
+                    result,
+                    if self.is_integral(expression) { Kind::Int } else { Kind::Atomic },
+                );
+            }
+            (_, [_, _]) if is_comparison(&name) => self.heap.narrow(goal, Kind::Ground),
+            ("atom", &[term]) => self.heap.narrow(term, Kind::Atom),
+            ("integer", &[term]) => self.heap.narrow(term, Kind::Int),
+            ("atomic" | "number" | "float", &[term]) => self.heap.narrow(term, Kind::Atomic),
+            ("ground", &[term]) => self.heap.narrow(term, Kind::Ground),
+            ("constant_", &[term]) => self.heap.narrow(term, Kind::Constant),
+            ("==", &[left, right]) => {
+                for (unknown, value) in [(left, right), (right, left)] {
+                    let (unknown, value) = (self.heap.walk(unknown), self.heap.walk(value));
+                    if let Some(variable) = unknown.as_var().filter(|_| self.heap.is_ground(value))
+                    {
+                        self.heap.bind(variable, value);
+                    }
+                }
+            }
+            _ => {}
+        }
+        Flow::Continues
+    }
+
+    fn is_integral(&self, expression: Id) -> bool {
+        match self.heap.view(self.heap.walk(expression)) {
+            Some(("+" | "-" | "*", operands @ [_, ..])) => {
+                operands.iter().all(|&operand| self.is_integral(operand))
+            }
+            Some(("//" | "mod" | "rem" | "div" | ">>" | "<<" | "/\\" | "\\/" | "xor", [_, _])) => {
+                true
+            }
+            _ => self.heap.kind(expression) == Kind::Int,
+        }
+    }
+
+    /// Runs a built-in whose arguments are each ground or a fresh variable.
+    pub fn evaluate(&mut self, goal: Id, out: &mut Block) -> Option<Flow> {
+        let (name, args) = self.heap.parts(goal)?;
+        let class = builtins::lookup(&name, args.len())?.effect;
+        let fresh = args.iter().filter(|&&arg| self.heap.as_fresh(arg).is_some()).count();
+        let is_known =
+            |&arg: &Id| self.heap.as_fresh(arg).is_some() || self.heap.all_unbound(arg, |_| false);
+        let orders_variables = fresh > 1 && (name.starts_with('@') || &*name == "compare");
+        if class == Class::Impure || orders_variables || !args.iter().all(is_known) {
+            return None;
+        }
+        let key = self.heap.key(goal);
+        let call = self.heap.export(key.goal);
+        if self.heap.size(key.goal) > 100 * LARGEST_RESULT {
+            return None;
+        }
+        match builtins::evaluate(&call, self.program.source.occurs_check) {
+            Evaluation::Failed => Some(Flow::Fails),
+            Evaluation::Succeeded(answer) => {
+                let most =
+                    self.heap.size(key.goal).saturating_mul(4).saturating_add(LARGEST_RESULT);
+                if answer.subterms().nth(most as usize).is_some() {
+                    return None;
+                }
+                let first =
+                    self.heap.allocate(answer.occurrences().max().map_or(0, |last| last + 1));
+                let answer = self.heap.import(&answer);
+                let answer =
+                    self.heap.substitute(answer, &mut |variable| Id::var(first + variable));
+                Some(self.unify(&[(goal, answer)], false, out).into())
+            }
+            Evaluation::Raised | Evaluation::Unknown => None,
+        }
+    }
+
+    /// Puts a meta-called goal on the agenda.
+    fn schedule_term(&mut self, goal: Id, agenda: &mut Agenda) -> Flow {
+        let first = self.heap.next_var();
+        let mut translator = Translator { terms: &mut self.heap, scope: Scope::User, next: first };
+        let block = translator.opaque(goal);
+        let barriers = translator.next - first;
+        self.heap.allocate(barriers);
+        // A lone call needs no barrier, and later goals stay next to it.
+        let needs_barrier = !matches!(&block[..], [_, Goal::Call(..)]);
+        schedule(agenda, block.into_iter().skip(usize::from(!needs_barrier)).collect());
+        Flow::Continues
+    }
+
+    fn meta_call(&mut self, closure: Id, extra: &[Id], agenda: &mut Agenda) -> Option<Flow> {
+        let closure = self.heap.walk(closure);
+        let (name, args) = self.heap.parts(closure)?;
+        if &*name == ":" && args.len() == 2 {
+            return None;
+        }
+        let goal = self.heap.named(&name, &[&args, extra].concat());
+        let goal = if is_reserved(&name, args.len() + extra.len()) {
+            self.heap.resolve(goal)
+        } else {
+            goal
+        };
+        // A part that is only known at run time might be a cut.
+        let is_known =
+            is_body(&self.heap, goal, &|variable| self.heap.slot(variable).kind == Kind::Fresh);
+        is_known.then(|| self.schedule_term(goal, agenda))
+    }
+
+    fn system_call(&mut self, goal: Id, agenda: &mut Agenda) -> Option<Flow> {
+        let goal = self.heap.walk(goal);
+        let (name, args) = self.heap.view(goal)?;
+        if is_reserved(name, args.len()) || !self.is_system(goal)? {
+            return self.meta_call(goal, &[], agenda);
+        }
+        agenda.push(Goal::Call(goal, Scope::Library));
+        Some(Flow::Continues)
+    }
+
+    fn is_system(&self, goal: Id) -> Option<bool> {
+        let (name, args) = self.heap.view(self.heap.walk(goal))?;
+        Some(super::reach::is_system(name, args.len()))
+    }
+
+    /// `clause/2` on one of the user's static predicates is a call of a table of facts.
+    fn clause(
+        &mut self,
+        head: Id,
+        body: Id,
+        agenda: &mut Agenda,
+        out: &mut Block,
+    ) -> Result<Option<Flow>, Stop> {
+        let Callee::Static(procedure) =
+            self.program.callee(&self.heap, self.heap.walk(head), Scope::User)
+        else {
+            return Ok(None);
+        };
+        let is_well_typed =
+            self.heap.as_fresh(body).is_some() || self.heap.view(self.heap.walk(body)).is_some();
+        if self.program.procedures[procedure].scope != Scope::User || !is_well_typed {
+            return Ok(None);
+        }
+        let table = self.program.clause_table(procedure, &mut self.heap);
+        let goal = self.heap.named("clause", &[head, body]);
+        let id = self.version_for(table, goal, agenda)?;
+        Ok(Some(self.apply(id, goal, agenda, out)))
+    }
+
+    /// What `predicate_property/2` is told of a predicate that cannot change.
+    fn properties(&mut self, head: Id, kind: Id, count: Id, out: &mut Block) -> Option<Flow> {
+        let head = self.heap.walk(head);
+        let (name, clauses) = match self.program.callee(&self.heap, head, Scope::User) {
+            Callee::Static(id) if self.program.procedures[id].scope == Scope::User => {
+                ("static", self.program.procedures[id].rules.len())
+            }
+            Callee::Static(_) | Callee::Other if self.is_system(head)? => ("built_in", 0),
+            _ => return None,
+        };
+        let pairs = [(kind, self.heap.named(name, &[])), (count, self.heap.int(clauses as i64))];
+        Some(self.unify(&pairs, false, out).into())
+    }
+}
+
+fn is_comparison(name: &str) -> bool {
+    matches!(name, "<" | ">" | "=<" | ">=" | "=:=" | "=\\=")
+}
