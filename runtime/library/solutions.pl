@@ -68,17 +68,32 @@ aggregate(Aggregate, Goal, Result) :-
     ;   Aggregate = count -> Template = 1
     ;   Aggregate =.. [Name, X], memberchk(Name, [count, sum, bag, set, max, min]) -> Template = X
     ;   Aggregate =.. [Name, X, Witness], memberchk(Name, [max, min]) -> Template = X-Witness
+    ;   compound(Aggregate) -> Aggregate =.. [_|Parts], '$aggregate_templates'(Parts, Template)
     ;   domain_error(aggregate, Aggregate)
     ).
-'$aggregate'(count, Xs, Count) :- length(Xs, Count).
-'$aggregate'(count(_), Xs, Count) :- length(Xs, Count).
-'$aggregate'(sum(_), Xs, Sum) :- sum_list(Xs, Sum).
-'$aggregate'(bag(_), Bag, Bag).
-'$aggregate'(set(_), Xs, Set) :- sort(Xs, Set).
-'$aggregate'(max(_), Xs, Max) :- '$values'(Xs, Values), max_member(Max, Values).
-'$aggregate'(min(_), Xs, Min) :- '$values'(Xs, Values), min_member(Min, Values).
-'$aggregate'(max(_, _), Pairs, max(X, Witness)) :- '$best_pair'(Pairs, @>=, X-Witness).
-'$aggregate'(min(_, _), Pairs, min(X, Witness)) :- '$best_pair'(Pairs, @=<, X-Witness).
+'$aggregate_templates'([], []).
+'$aggregate_templates'([Part|Parts], [T|Ts]) :- '$aggregate_template'(Part, T), '$aggregate_templates'(Parts, Ts).
+
+'$aggregate'(Aggregate, Found, Result) :-
+    Aggregate =.. [Name|Parts],
+    (   memberchk(Name, [count, sum, bag, set, max, min]) -> '$aggregate_one'(Aggregate, Found, Result)
+    ;   '$aggregate_columns'(Parts, Found, Results), Result =.. [Name|Results]
+    ).
+'$aggregate_columns'([], _, []).
+'$aggregate_columns'([Part|Parts], Rows, [Result|Results]) :-
+    '$first_column'(Rows, Column, Rest), '$aggregate'(Part, Column, Result), '$aggregate_columns'(Parts, Rest, Results).
+'$first_column'([], [], []).
+'$first_column'([[X|Row]|Rows], [X|Xs], [Row|Rest]) :- '$first_column'(Rows, Xs, Rest).
+
+'$aggregate_one'(count, Xs, Count) :- length(Xs, Count).
+'$aggregate_one'(count(_), Xs, Count) :- length(Xs, Count).
+'$aggregate_one'(sum(_), Xs, Sum) :- sum_list(Xs, Sum).
+'$aggregate_one'(bag(_), Bag, Bag).
+'$aggregate_one'(set(_), Xs, Set) :- sort(Xs, Set).
+'$aggregate_one'(max(_), Xs, Max) :- '$values'(Xs, Values), max_member(Max, Values).
+'$aggregate_one'(min(_), Xs, Min) :- '$values'(Xs, Values), min_member(Min, Values).
+'$aggregate_one'(max(_, _), Pairs, max(X, Witness)) :- '$best_pair'(Pairs, @>=, X-Witness).
+'$aggregate_one'(min(_, _), Pairs, min(X, Witness)) :- '$best_pair'(Pairs, @=<, X-Witness).
 '$best_pair'(Pairs, Order, Best) :-
     pairs_keys_values(Pairs, Keys, Witnesses), '$values'(Keys, Values),
     pairs_keys_values(Evaluated, Values, Witnesses), !, sort(1, Order, Evaluated, [Best|_]).

@@ -10,7 +10,7 @@ succ(X, Y) :-
     ).
 '$natural'(X) :-
     (   \+ integer(X) -> '$error'(type_error(integer, X), succ/2)
-    ;   X < 0 -> '$error'(type_error(not_less_than_zero, X), succ/2)
+    ;   X < 0 -> '$error'(domain_error(not_less_than_zero, X), succ/2)
     ;   true
     ).
 

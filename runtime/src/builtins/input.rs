@@ -45,7 +45,7 @@ fn input<'m, const EXPLICIT: usize>(
     if number == Streams::USER_INPUT {
         // A prompt must show before the program waits.
         m.host.flush(Streams::USER_OUTPUT).map_err(|error| io_error(m, "write", &error))?;
-    } else if reading(m, number).is_past_end {
+    } else if reading(m, number).is_past_end && reading(m, number).is_strict {
         let stream = m.new_term("$stream", &[Cell::count(number)]);
         return Err(m.permission_error("input", "past_end_of_stream", stream));
     }

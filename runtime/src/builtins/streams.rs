@@ -135,7 +135,7 @@ fn open(m: &mut Machine<'_>) -> Flow {
     if m.arg(2).is_nonvar() {
         return Err(m.error("uninstantiation_error", &[m.arg(2)]));
     }
-    let mut stream = Stream::new(None, None);
+    let (mut stream, mut is_strict) = (Stream::new(None, None), false);
     for term in m.expect_list(m.arg(3))? {
         let (name, value) = option(m, term, "stream_option")?;
         let value = m.expect_atom(value)?;
@@ -147,7 +147,10 @@ fn open(m: &mut Machine<'_>) -> Flow {
                     return Err(m.permission_error("open", "source_sink", term));
                 }
             }
-            ("encoding", "utf8") | ("eof_action", "error") | ("reposition", "false") => {}
+            ("eof_action", action @ ("error" | "eof_code" | "reset")) => {
+                is_strict = action == "error"
+            }
+            ("encoding", "utf8") | ("reposition", "false") => {}
             _ => return Err(m.domain_error("stream_option", term)),
         }
     }
@@ -162,7 +165,7 @@ fn open(m: &mut Machine<'_>) -> Flow {
             } else {
                 decode(bytes)
             };
-            stream.input = Some(Input { text, ..Input::default() });
+            stream.input = Some(Input { text, is_strict, ..Input::default() });
         }
         mode @ ("write" | "append") => {
             let mut options = OpenOptions::new();

@@ -97,6 +97,8 @@ fn list_text(m: &mut Machine<'_>, list: Cell) -> Flow<String> {
 pub(super) fn any_text(m: &mut Machine<'_>, cell: Cell) -> Flow<String> {
     if cell.is_atomic() && cell != known::NIL {
         expect_atomic(m, cell, "text")
+    } else if cell.is_compound() && cell.key() != crate::machine::cell::LIST {
+        Err(m.type_error("text", cell))
     } else {
         list_text(m, cell)
     }
@@ -294,8 +296,19 @@ fn char_type(m: &mut Machine<'_>) -> Flow {
         }
         ("upper", &[value]) => (c.is_uppercase().then_some(lower), value),
         ("lower", &[value]) => (c.is_lowercase().then_some(upper), value),
-        ("to_lower", &[value]) => (Some(lower), value),
-        ("to_upper", &[value]) => (Some(upper), value),
+        // The character is the other one in that case, as in SWI-Prolog.
+        (case @ ("to_lower" | "to_upper"), &[value]) if m.deref(value).is_nonvar() => {
+            let (other, to_lower) = (expect_character(m, m.deref(value))?, case == "to_lower");
+            return require(
+                c == if to_lower {
+                    only(other.to_lowercase(), other)
+                } else {
+                    only(other.to_uppercase(), other)
+                },
+            );
+        }
+        ("to_lower", &[value]) => (Some(upper), value),
+        ("to_upper", &[value]) => (Some(lower), value),
         _ => return Err(m.domain_error("char_type", kind)),
     };
     let (related, value) = (related.ok_or(Stop::Fail)?, m.deref(value));

@@ -41,7 +41,9 @@ pub(crate) struct Input {
     pub text: String,
     pub position: usize,
     pub is_console: bool,
-    /// Whether the end has been read, so that reading again is an error.
+    /// Whether it is an error to read the end twice: `eof_action(error)`.
+    pub is_strict: bool,
+    /// Whether the end has been read.
     pub is_past_end: bool,
 }
 

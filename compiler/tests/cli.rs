@@ -1,0 +1,240 @@
+//! The `demolog` command and the executables that it builds.
+#![cfg(feature = "cli")]
+
+use std::io::{Read, Write};
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use tempfile::TempDir;
+
+const DEMOLOG: &str = env!("CARGO_BIN_EXE_demolog");
+const RULES: &str = "\
+:- entry(may(+atom, -atom)).
+:- entry(deep(+int)).
+:- dynamic(member_of/2).
+grants(ops, deploy).
+grants(ops, 'shut down').
+may(User, Action) :- member_of(User, Group), grants(Group, Action).
+deep(0) :- !.
+deep(N) :- M is N - 1, deep(M), M < N.
+";
+
+/// A directory with `my rules.pl`, `tail.pl` and other files in it.
+struct Project(TempDir);
+
+/// The exit status, standard output and standard error.
+type Outcome = (i32, String, String);
+
+impl Project {
+    fn new(files: &[(&str, &str)]) -> Project {
+        let directory = tempfile::tempdir().unwrap();
+        for (name, text) in
+            [("my rules.pl", RULES), ("tail.pl", "member_of(ann, ops).")].iter().chain(files)
+        {
+            std::fs::write(directory.path().join(name), text).unwrap();
+        }
+        Project(directory)
+    }
+
+    fn command(&self, program: impl AsRef<Path>, arguments: &[&str]) -> Command {
+        let mut command = Command::new(self.0.path().join(program));
+        command.args(arguments).current_dir(self.0.path());
+        command.env("DEMOLOG_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    fn demolog(&self, arguments: &[&str]) -> Outcome {
+        finish(&mut self.command(DEMOLOG, arguments), "")
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+}
+
+fn finish(command: &mut Command, input: &str) -> Outcome {
+    let mut child = command.spawn().unwrap();
+    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
+}
+
+/// Flags, and the status, output and part of the error message that they give.
+const RUNS: &[(&[&str], i32, &str, &str)] = &[
+    (&["--load", "tail.pl", "-q", "may(ann, X)"], 0, "X = deploy\nX = 'shut down'\n", ""),
+    (&["--load", "tail.pl", "-q", "may(ann, X).", "--limit", "1"], 0, "X = deploy\n", ""),
+    (&["--load", "tail.pl", "-q", "may(ann, deploy)", "--fair"], 0, "true\n", ""),
+    (&["-q", "may(ann, X)"], 1, "false\n", ""),
+    (&["-q", "write(a), X = 1 ; throw(b)"], 2, "a\nX = 1\n", "uncaught exception b"),
+    (&["-q", "may(ann"], 2, "", "syntax error: expected `)`"),
+    (&["-q", "write(bye), nl, halt(3)"], 3, "bye\n", ""),
+    (&["-q", "deep(5000000)"], 0, "true\n", ""),
+    (&["-q", "deep(-1)", "--max-memory", "8M"], 2, "", "memory limit"),
+    (&["-q", "deep(-1)", "--max-steps", "100"], 2, "", "step limit"),
+    (&["-q", "repeat, fail", "--timeout", "20ms"], 2, "", "time limit"),
+    (&["-q", "true", "--timeout", "soon"], 2, "", "expected a time"),
+    (&["-q", "true", "--load", "absent.pl"], 2, "", "cannot read absent.pl"),
+    (&["-q", "true", "--load", "my rules.pl"], 2, "", "my rules.pl:4:1"),
+    (&[], 2, "", "give a goal with -q"),
+    (
+        &["--json", "-q", r#"write(aside), X = f('"\n', [1.5|Y]), dif(Y, a) ; X = []"#],
+        0,
+        r#"{"X":{"functor":"f","args":["\"\n",{"functor":".","args":[1.5,{"var":"Y"}]}]},"Y":{"var":"Y"},"constraints":["dif(Y,a)"]}
+{"X":[],"Y":{"var":"Y"}}
+"#,
+        "aside",
+    ),
+];
+
+fn check_runs(run: impl Fn(&[&str]) -> Outcome) {
+    for &(flags, status, output, error) in RUNS {
+        let found = run(flags);
+        assert_eq!((found.0, &*found.1), (status, output), "{flags:?}: {}", found.2);
+        assert!(
+            found.2.contains(error) && found.2.is_empty() == error.is_empty(),
+            "{flags:?}: {}",
+            found.2
+        );
+    }
+}
+
+#[test]
+fn run_answers_queries() {
+    let project = Project::new(&[]);
+    check_runs(|flags| project.demolog(&[&["run", "my rules.pl"], flags].concat()));
+}
+
+#[test]
+fn a_built_executable_answers_as_run_does() {
+    let project = Project::new(&[]);
+    assert_eq!(
+        project.demolog(&["build", "my rules.pl", "-o", "rules"]),
+        (0, String::new(), String::new())
+    );
+    let run = |flags: &[&str]| finish(&mut project.command("rules", flags), "");
+    check_runs(run);
+    assert!(run(&["-q", "grants(G, A)"]).2.contains("outside the entries"));
+}
+
+#[test]
+fn build_says_when_cargo_is_missing_and_spares_the_old_output() {
+    let project = Project::new(&[("rules", "old")]);
+    let (status, _, error) =
+        finish(project.command(DEMOLOG, &["build", "tail.pl", "-o", "rules"]).env("PATH", ""), "");
+    assert!(status == 2 && error.contains("cargo is not on the PATH"), "{error}");
+    assert_eq!(project.read("rules"), "old");
+}
+
+#[test]
+fn compile_is_repeatable_and_never_destroys_a_file() {
+    let project = Project::new(&[("bad.pl", "a :- ."), ("old.rs", "old")]);
+    assert_eq!(project.demolog(&["compile", "my rules.pl", "-o", "new.rs"]).0, 0);
+    assert!(project.read("new.rs").contains("pub fn may(&self, user: &str)"));
+    assert_eq!(project.demolog(&["compile", "my rules.pl"]).1, project.read("new.rs"));
+    assert_eq!(project.demolog(&["compile", "bad.pl", "-o", "old.rs"]).0, 2);
+    assert_eq!(project.demolog(&["compile", "my rules.pl", "-o", "./my rules.pl"]).0, 2);
+    assert_eq!((project.read("old.rs"), project.read("my rules.pl")), ("old".into(), RULES.into()));
+}
+
+#[test]
+fn check_shows_each_syntax_error_in_its_line() {
+    let project = Project::new(&[("bad.pl", "a(‘x’).\nfine.\nb :- c d.\nlast")]);
+    let expected = "\
+error: syntax error: curly quote ‘: write a straight quote ' instead
+ --> bad.pl:1:3
+  |
+1 | a(‘x’).
+  |   ^
+
+error: syntax error: expected an operator or a comma before this
+ --> bad.pl:3:8
+  |
+3 | b :- c d.
+  |        ^
+
+error: syntax error: missing full stop at the end of the clause
+ --> bad.pl:4:5
+  |
+4 | last
+  |     ^
+
+";
+    assert_eq!(project.demolog(&["check", "bad.pl"]), (2, String::new(), expected.into()));
+}
+
+#[test]
+fn check_warns_and_succeeds() {
+    let project = Project::new(&[(
+        "odd.pl",
+        "parent(a, b).\nchild(X, Y) :- parnet(Y, Z), X = 1.\nparent(b, c).\n",
+    )]);
+    let expected = "\
+warning: undefined predicate parnet/2
+ --> odd.pl:2:16
+  |
+2 | child(X, Y) :- parnet(Y, Z), X = 1.
+  |                ^^^^^^
+  |
+  = help: did you mean parent/2?
+
+warning: singleton variable Z
+ --> odd.pl:2:26
+  |
+2 | child(X, Y) :- parnet(Y, Z), X = 1.
+  |                          ^
+  |
+  = help: if that is meant, write _Z
+
+warning: the clauses of parent/2 are not together
+ --> odd.pl:3:1
+  |
+3 | parent(b, c).
+  | ^^^^^^^^^^^^^
+  |
+  = help: if that is meant, declare `:- discontiguous(parent/2).`
+
+";
+    assert_eq!(project.demolog(&["check", "odd.pl"]), (0, String::new(), expected.into()));
+}
+
+#[test]
+fn a_script_reads_its_input() {
+    let script = "#!/usr/bin/env -S demolog run\n:- initialization(main).\nmain :- read(X), Y is X * 2, print(Y), nl.";
+    let project = Project::new(&[("script", script)]);
+    assert_eq!(
+        finish(&mut project.command(DEMOLOG, &["run", "script"]), "20\n+ 1.\n"),
+        (0, "42\n".into(), String::new())
+    );
+}
+
+#[test]
+fn a_closed_pipe_ends_the_program_quietly() {
+    let project = Project::new(&[]);
+    for goal in ["repeat", "repeat, write(text), fail"] {
+        let mut child = project.command(DEMOLOG, &["run", "-q", goal]).spawn().unwrap();
+        child.stdout.take().unwrap().read_exact(&mut [0; 4]).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+    }
+}
+
+#[test]
+fn the_repl_keeps_assertions_until_it_reloads() {
+    let project = Project::new(&[]);
+    let input =
+        "assertz(member_of(bo, ops)).\nmay(bo,\n X).\nnonsense.\n:reload\nmay(bo, X).\nhalt(4).\n";
+    let (status, output, error) =
+        finish(&mut project.command(DEMOLOG, &["repl", "my rules.pl"]), input);
+    assert_eq!(
+        (status, &*output),
+        (4, "true.\nX = deploy ;\nX = 'shut down'.\nReloaded.\nfalse.\n")
+    );
+    assert!(error.contains("unknown procedure nonsense/0"), "{error}");
+}
+
+#[test]
+fn completions_know_the_flags() {
+    assert!(Project::new(&[]).demolog(&["completions", "bash"]).1.contains("--no-specialize"));
+}

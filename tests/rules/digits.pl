@@ -1,0 +1,4 @@
+digit(0).
+digit(1).
+
+nonzero(X) :- digit(X), X > 0, !.

@@ -1,0 +1,5 @@
+:- include(cases/known).
+
+%? main
+%= 15 passed, 0 failed
+%= true
