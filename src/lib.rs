@@ -33,3 +33,8 @@ pub use demolog_runtime::api::{
 pub use demolog_runtime::syntax::SyntaxError;
 #[doc(inline)]
 pub use demolog_runtime::term::{Atom, Compound, Indicator, Term};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/rust-api.md")]
+struct Manual;

@@ -2,7 +2,7 @@
 
 use demolog_runtime::machine::MAX_ARITY;
 use demolog_runtime::source::{Clause, Diagnostic, Loaded, Place, Source, Text};
-use demolog_runtime::syntax::{Lexer, Token};
+use demolog_runtime::syntax::{Lexer, Token, quote_atom};
 use demolog_runtime::term::{Indicator, Term};
 use demolog_runtime::{builtins, library};
 use rustc_hash::FxHashSet;
@@ -19,6 +19,12 @@ pub(crate) fn check(loaded: &Loaded) -> Vec<Diagnostic> {
     let is_whole = !loaded.has_errors();
     for entry in source.entries.iter().filter(|_| is_whole) {
         let predicate = entry.indicator();
+        if let Some(path) = crate::api::unusable_type(entry) {
+            found.push(Diagnostic::error(
+                format!("{} is not the path of a Rust type", quote_atom(path)),
+                entry.place,
+            ));
+        }
         if !is_defined(source, &predicate) {
             let error =
                 Diagnostic::error(format!("the entry {predicate} is not defined"), entry.place);

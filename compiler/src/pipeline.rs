@@ -20,6 +20,9 @@ impl Default for Options {
     }
 }
 
+/// A generated file may deserve a warning for each clause.
+const MAX_WARNINGS: usize = 100;
+
 /// Ends the reading, and checks the source as a whole. The later passes take only a source that
 /// has no errors.
 pub fn check(loader: Loader<'_>) -> Loaded {
@@ -28,6 +31,15 @@ pub fn check(loader: Loader<'_>) -> Loaded {
     loaded.diagnostics.sort_by_key(|diagnostic| {
         diagnostic.place.map_or((u32::MAX, 0), |place| (place.file, place.start))
     });
+    let mut warnings = 0;
+    loaded.diagnostics.retain(|diagnostic| {
+        warnings += usize::from(!diagnostic.is_error());
+        diagnostic.is_error() || warnings <= MAX_WARNINGS
+    });
+    if warnings > MAX_WARNINGS {
+        let message = format!("{} more warnings are not shown", warnings - MAX_WARNINGS);
+        loaded.diagnostics.push(Diagnostic::warning(message, None));
+    }
     loaded
 }
 

@@ -108,8 +108,11 @@ impl Transcript {
         } else {
             start == self.end
         };
-        if !touches && !self.text.ends_with('\n') {
-            self.text.push(if start.0 == self.end.0 { ' ' } else { '\n' });
+        if start.0 != self.end.0 {
+            self.text += if self.text.ends_with('\n') { "" } else { "\n" };
+            self.text += &" ".repeat(start.1);
+        } else if !touches {
+            self.text.push(' ');
         }
         self.tokens.push((self.text.len(), span));
         self.text += text;

@@ -38,3 +38,34 @@ char_type(Char, Type) :-
 code_type(Code, Type) :- ( var(Code) -> between(0, 255, Code) ; true ), '$char_type'(Code, Type, codes).
 
 atom_to_term(Atom, Term, Names) :- read_term_from_atom(Atom, Term, [variable_names(Names)]).
+
+% There is no string type. These take any text, and give an atom where others give a string.
+string(_) :- fail.
+text_to_string(Text, String) :- ( is_list(Text) -> atom_codes(Atom, Text) ; atom_concat(Text, '', Atom) ), '$same_text'(String, Atom).
+'$same_text'(Text, Atom) :- ( var(Text) -> Text = Atom ; text_to_string(Text, Given), Given == Atom ).
+atom_string(Atom, String) :- ( var(Atom) -> text_to_string(String, Atom) ; text_to_string(Atom, String) ).
+string_to_atom(String, Atom) :- atom_string(Atom, String).
+number_string(Number, String) :- ( var(String) -> text_to_string(Number, String) ; text_to_string(String, Atom), atom_number(Atom, Number) ).
+term_string(Term, String) :- '$atom_if_known'(String, Atom), term_to_atom(Term, Atom), '$same_text'(String, Atom).
+string_chars(String, Chars) :- '$atom_if_known'(String, Atom), atom_chars(Atom, Chars), '$same_text'(String, Atom).
+string_codes(String, Codes) :- '$atom_if_known'(String, Atom), atom_codes(Atom, Codes), '$same_text'(String, Atom).
+string_length(String, Length) :- text_to_string(String, Atom), atom_length(Atom, Length).
+string_upper(String, Upper) :- text_to_string(String, Atom), upcase_atom(Atom, Found), '$same_text'(Upper, Found).
+string_lower(String, Lower) :- text_to_string(String, Atom), downcase_atom(Atom, Found), '$same_text'(Lower, Found).
+string_concat(X, Y, Z) :-
+    '$atom_if_known'(X, A), '$atom_if_known'(Y, B), '$atom_if_known'(Z, C), atom_concat(A, B, C),
+    '$same_text'(X, A), '$same_text'(Y, B), '$same_text'(Z, C).
+sub_string(String, Before, Length, After, Sub) :-
+    text_to_string(String, Atom), '$atom_if_known'(Sub, Part), sub_atom(Atom, Before, Length, After, Part), '$same_text'(Sub, Part).
+'$atom_if_known'(Text, Atom) :- ( var(Text) -> true ; text_to_string(Text, Atom) ).
+
+split_string(String, Separators, Padding, Parts) :-
+    string_chars(String, Chars), string_chars(Separators, Stops), string_chars(Padding, Pad),
+    '$strip'(Chars, Pad, Stripped), '$split'(Stripped, Stops, Pad, Parts).
+'$split'(Chars, Stops, Pad, [Part|Parts]) :-
+    (   append(Field, [Stop|Rest], Chars), memberchk(Stop, Stops) -> '$split'(Rest, Stops, Pad, Parts)
+    ;   Field = Chars, Parts = []
+    ),
+    '$strip'(Field, Pad, Stripped), text_to_string(Stripped, Part).
+'$strip'(Chars, Pad, Stripped) :- '$skip'(Chars, Pad, Front), reverse(Front, Back), '$skip'(Back, Pad, Kept), reverse(Kept, Stripped).
+'$skip'(Chars, Pad, Rest) :- ( Chars = [Char|Others], memberchk(Char, Pad) -> '$skip'(Others, Pad, Rest) ; Rest = Chars ).

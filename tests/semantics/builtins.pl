@@ -557,3 +557,8 @@ tab_1 :- tab(a).
 
 halt_1 :- halt(a).
 %= error: type_error(integer,a)
+
+strings_1(X, Y, N) :- string_concat("ab", X, abc), string_upper("x", Y), number_string(N, "12").
+%= X = c, Y = 'X', N = 12
+strings_2(Parts) :- split_string(" a, b ,,c", ",", " ", Parts).
+%= Parts = [a,b,'',c]

@@ -7,11 +7,11 @@
 
 use std::path::{Path, PathBuf};
 
-use demolog::__private::source::{Loader, Source};
+use demolog::__private::source::{Loader, Source, Text};
 use demolog::__private::store::Store;
 use demolog::__private::syntax::{Reader, WriteOptions};
 use demolog::{Capture, Error, Program};
-use demolog_compiler::pipeline;
+use demolog_compiler::{pipeline, specialize};
 
 macro_rules! suites {
     ($($name:ident = $path:literal,)*) => {$(
@@ -30,6 +30,12 @@ macro_rules! suites {
                     Some(_) => suite.bless(&program),
                     None => suite.check(&program),
                 }
+            }
+
+            #[test]
+            fn residual_interpreted() {
+                let suite = super::Suite::read($path);
+                suite.check(&super::interpreted(&super::residual(&suite.source)));
             }
 
             #[test]
@@ -133,6 +139,18 @@ fn checked(loader: Loader<'_>) -> Source {
     let errors = loaded.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
     assert_eq!(errors.map(|error| error.summary(&loaded.texts)).collect::<Vec<_>>(), [""; 0]);
     loaded.source
+}
+
+/// The residual program, printed and read back.
+fn residual(source: &Source) -> Source {
+    let options = specialize::Options { standalone: true, ..specialize::Options::default() };
+    let mut loader = Loader::default();
+    *loader.syntax_mut() = source.syntax.clone();
+    loader.text(Text::new(
+        "residual",
+        specialize::specialize(source, &options).residual.listing(source),
+    ));
+    checked(loader)
 }
 
 fn query(preamble: &str, source: &Source) -> String {

@@ -9,12 +9,10 @@ demolog::demo! {
         ancestor(ada).
     }
 
-    mod typed {
-        :- entry(size(+atom, -int)).
+    mod keyword {
+        :- entry(size(+rust(fn), -int)).
         size(_, 0).
     }
 }
 
-fn main() {
-    let _ = typed::Program::new().size(1);
-}
+fn main() {}

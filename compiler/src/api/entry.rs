@@ -3,8 +3,9 @@
 use demolog_runtime::source::{Entry, Parameter, Source, Type};
 use demolog_runtime::syntax::{Operators, WriteOptions};
 use demolog_runtime::term::Term;
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, quote};
+use syn::parse::Parser;
 
 use super::names::Names;
 use super::parameter_names;
@@ -130,12 +131,29 @@ fn result_type(declared: &Type) -> TokenStream {
             let item = result_type(item);
             quote!(::std::vec::Vec<#item>)
         }
-        Type::Rust(path) => {
-            let segments = path.split("::").map(|segment| Ident::new(segment, Span::call_site()));
-            let root = (!path.starts_with("crate::")).then(|| quote!(super::));
-            quote!(#root #(#segments)::*)
-        }
+        Type::Rust(path) => rust_path(path).to_token_stream(),
     }
+}
+
+/// A path as the module around the generated one would read it.
+fn rust_path(path: &str) -> Option<syn::Path> {
+    let root = if path.starts_with("crate::") || path.starts_with("::") { "" } else { "super::" };
+    syn::Path::parse_mod_style.parse_str(&format!("{root}{path}")).ok()
+}
+
+/// The first Rust type of an entry whose name is no path.
+pub(crate) fn unusable_type(entry: &Entry) -> Option<&str> {
+    entry.parameters.iter().find_map(|parameter| {
+        let (Parameter::Input(declared) | Parameter::Result(declared)) = parameter else {
+            return None;
+        };
+        let mut declared = declared;
+        while let Type::List(item) = declared {
+            declared = item;
+        }
+        let Type::Rust(path) = declared else { return None };
+        rust_path(path).is_none().then_some(path.as_str())
+    })
 }
 
 /// A line of a comment, as Markdown that holds no link, tag, test or direction mark.

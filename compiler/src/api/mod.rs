@@ -10,6 +10,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use rustc_hash::FxHashMap;
 
+pub(crate) use entry::unusable_type;
 use names::{Names, snake_case};
 
 /// The items of the `Program`, given the entries that have methods. `compiled::IMAGE` must be in

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::results::{Decode, Stage};
-use super::{Error, FromTerm, Mismatch, Program, Results, ToTerm};
+use super::{Error, FromTerm, Program, Results, ToTerm};
 use crate::machine::cell::LIST;
 use crate::machine::{Cell, Machine, Variables, known};
 use crate::store::Functor;
@@ -145,7 +145,6 @@ impl<'r, 'p> Row<'r, 'p> {
     }
 
     pub(super) fn export(&mut self, cell: Cell) -> Result<Term, Error> {
-        let cyclic = || Mismatch::new("a finite term", &Term::atom("a cyclic term")).into();
-        self.machine.export_acyclic(cell, &mut self.variables).ok_or_else(cyclic)
+        self.machine.export_acyclic(cell, &mut self.variables).ok_or(Error::CyclicResult)
     }
 }

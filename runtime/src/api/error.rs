@@ -21,6 +21,8 @@ pub enum Error {
     Refused(String),
     /// This directive of a loaded text failed. The text's clauses have been added.
     DirectiveFailed(Term),
+    /// A result is a cyclic term, which no [`Term`] can hold.
+    CyclicResult,
     /// The query has no variable of this name.
     NoSuchVariable(String),
     /// The query made as many calls as its limit allows.
@@ -43,6 +45,7 @@ impl fmt::Display for Error {
             Error::Mismatch(mismatch) => mismatch.fmt(f),
             Error::Refused(why) => f.write_str(why),
             Error::DirectiveFailed(goal) => write!(f, "the directive {} failed", brief(goal)),
+            Error::CyclicResult => f.write_str("the answer holds a cyclic term"),
             Error::NoSuchVariable(name) => write!(f, "the query has no variable {name}"),
             Error::StepLimit => {
                 f.write_str("the query reached its step limit: resource_error(steps)")

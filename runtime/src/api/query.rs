@@ -7,7 +7,7 @@ use super::{Answer, Error, Program, Results, Row, ToTerm};
 use crate::machine::{Variables, known};
 use crate::source::{Query, Text, is_reserved};
 use crate::store::{Functor, Origin};
-use crate::term::{Indicator, Plan, Term};
+use crate::term::{Atom, Indicator, Plan, Term};
 
 impl Program {
     /// The answers to a goal. A syntax error comes as the first and only item.
@@ -85,7 +85,11 @@ fn answer(row: &mut Row<'_, '_>) -> Result<Answer, Error> {
         Err(_) if name.starts_with('_') => None,
         value => Some(value.map(|value| (name.clone(), value))),
     });
-    let bindings = bindings.flatten().collect::<Result<_, _>>()?;
+    let bindings: Vec<(Atom, Term)> = bindings.flatten().collect::<Result<_, _>>()?;
+    if bindings.iter().any(|(name, value)| !name.starts_with('_') && value.is_too_large_to_write())
+    {
+        return Err(Error::MemoryLimit);
+    }
     let waiting = row.machine.remaining_constraints(row.machine.answer());
     let constraints = waiting.into_iter().map(|goal| row.export(goal)).collect::<Result<_, _>>()?;
     Ok(Answer { bindings, constraints, syntax: row.machine.syntax().clone() })

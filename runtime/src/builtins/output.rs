@@ -9,7 +9,7 @@ use super::text::{expect_char, expect_code};
 use crate::machine::cell::LIST;
 use crate::machine::{Cell, Flow, Machine, Variables, known, register};
 use crate::syntax::WriteOptions;
-use crate::term::Atom;
+use crate::term::{Atom, Term};
 
 pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("write", 1, Impure, write::<0>),
@@ -39,6 +39,11 @@ pub(super) const BUILTINS: &[Builtin] = &[
 /// How many of the variables that were last written keep their names.
 const REMEMBERED: usize = 256;
 
+fn writable(m: &mut Machine<'_>, term: Cell, variables: &mut Variables) -> Flow<Term> {
+    let owned = m.export(term, variables)?;
+    if owned.is_too_large_to_write() { Err(m.resource_error("memory")) } else { Ok(owned) }
+}
+
 /// The text of `term`. `named` gives names to some of its variables.
 pub(super) fn term_text(
     m: &mut Machine<'_>,
@@ -47,7 +52,7 @@ pub(super) fn term_text(
     named: &[(Cell, Atom)],
 ) -> Flow<String> {
     let mut variables = Variables::default();
-    let owned = m.export(term, &mut variables)?;
+    let owned = writable(m, term, &mut variables)?;
     let mut names = Vec::new();
     if !owned.is_ground() {
         let cells: Vec<Cell> = (0..).map_while(|number| variables.cell(number)).collect();
@@ -92,7 +97,7 @@ fn variable_names(m: &mut Machine<'_>, cells: &[Cell], named: &[(Cell, Atom)]) -
 
 /// The text of `term` for `write_canonical/1`, with variables `A`, `B`, ... and `_` for singletons.
 pub(super) fn canonical_text(m: &mut Machine<'_>, term: Cell) -> Flow<String> {
-    let owned = m.export(term, &mut Variables::default())?;
+    let owned = writable(m, term, &mut Variables::default())?;
     let names = owned.listing_names();
     Ok(WriteOptions { names: &names, ..WriteOptions::canonical() }
         .text(&owned, &m.syntax().operators))
@@ -169,7 +174,7 @@ fn named_variables(m: &mut Machine<'_>, list: Cell, option: Cell) -> Flow<Vec<(C
 
 fn portray_clause<const EXPLICIT: usize>(m: &mut Machine<'_>) -> Flow {
     put::<EXPLICIT>(m, |m, term| {
-        let clause = m.export(term, &mut Variables::default())?;
+        let clause = writable(m, term, &mut Variables::default())?;
         Ok(crate::syntax::clause_text(&clause, &clause.listing_names(), &m.syntax().operators))
     })
 }

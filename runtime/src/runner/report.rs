@@ -7,9 +7,6 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use crate::api::Error;
 use crate::source::{Diagnostic, Text};
 
-/// How many warnings are shown. A generated file may deserve one for each clause.
-const MAX_WARNINGS: usize = 100;
-
 /// A diagnostic with its file, line, column and source line.
 pub fn render(diagnostic: &Diagnostic, texts: &[Text], in_colour: bool) -> String {
     let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
@@ -42,19 +39,9 @@ pub fn report(diagnostic: &Diagnostic, texts: &[Text]) {
     _ = writeln!(io::stderr(), "{}{gap}", render(diagnostic, texts, in_colour));
 }
 
-/// Prints the errors, and the first of the warnings.
+/// Prints diagnostics in order.
 pub fn report_diagnostics(diagnostics: &[Diagnostic], texts: &[Text]) {
-    let mut warnings = 0;
-    for diagnostic in diagnostics {
-        warnings += usize::from(!diagnostic.is_error());
-        if diagnostic.is_error() || warnings <= MAX_WARNINGS {
-            report(diagnostic, texts);
-        }
-    }
-    if warnings > MAX_WARNINGS {
-        let message = format!("{} more warnings are not shown", warnings - MAX_WARNINGS);
-        report(&Diagnostic::warning(message, None), &[]);
-    }
+    diagnostics.iter().for_each(|diagnostic| report(diagnostic, texts));
 }
 
 /// Prints an error of a query or a tail.

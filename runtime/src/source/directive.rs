@@ -218,6 +218,9 @@ impl Loader<'_> {
         let Term::Atom(name) = name else {
             return Err("an object module's name is an atom".into());
         };
+        if self.sink.is_some() {
+            return Err("an object module cannot be declared at run time".into());
+        }
         if !self.loaded.source.syntax.quotes {
             return Err("object modules need `:- use_module(library(demo)).` above them".into());
         }

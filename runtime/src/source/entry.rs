@@ -33,9 +33,9 @@ fn parse_type(written: &Term, names: &[Atom], depth: usize) -> Result<Type, Stri
         (_, Some(("list", [item]))) if depth < MAX_LIST_NESTING => {
             Type::List(Box::new(parse_type(item, names, depth + 1)?))
         }
-        (_, Some(("rust", [Term::Atom(path)]))) if is_rust_path(path) => Type::Rust(path.clone()),
+        (_, Some(("rust", [Term::Atom(path)]))) => Type::Rust(path.clone()),
         (Term::Var(number), _) => match &names[*number as usize] {
-            name if name.starts_with('_') || !is_rust_path(name) => Type::Term,
+            name if name.starts_with('_') => Type::Term,
             name => Type::Rust(name.clone()),
         },
         _ => {
@@ -44,12 +44,5 @@ fn parse_type(written: &Term, names: &[Atom], depth: usize) -> Result<Type, Stri
                 excerpt(written, names)
             ));
         }
-    })
-}
-
-fn is_rust_path(path: &str) -> bool {
-    path.split("::").all(|segment| {
-        segment.starts_with(|c: char| c.is_ascii_alphabetic())
-            && segment.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
     })
 }

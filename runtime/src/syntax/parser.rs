@@ -180,18 +180,24 @@ impl<'t> Reader<'t> {
                 }
             };
         };
-        let starts_line = self.lexer.text[..self.next.range.start].ends_with('\n');
         match self.next.token {
             Token::FullStop => {}
             Token::End if stop_is_optional => {}
             Token::End => return Err(self.missing_full_stop()),
-            Token::Name(_) | Token::Quoted(_) if starts_line => {
+            Token::Name(_) | Token::Quoted(_) if self.is_aligned_with(start) => {
                 return Err(self.missing_full_stop());
             }
             _ => return Err(self.unexpected(None, &syntax.operators)),
         }
         let names = std::mem::take(&mut self.names);
         Ok(ReadTerm { term, names, range: start..self.next.range.end })
+    }
+
+    /// Whether the next token starts a line, no further right than the clause at `start` does.
+    fn is_aligned_with(&self, start: usize) -> bool {
+        let margin = |offset: usize| self.lexer.text[..offset].rsplit('\n').next().unwrap_or("");
+        let own = margin(self.next.range.start);
+        own.trim().is_empty() && own.len() <= margin(start).len()
     }
 
     fn missing_full_stop(&self) -> SyntaxError {

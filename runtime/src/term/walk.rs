@@ -12,6 +12,12 @@ impl Term {
         self.subterms_where(|_| true)
     }
 
+    /// Whether the term is too large to write out. One that shares its parts may be astronomically
+    /// larger than the memory it takes.
+    pub(crate) fn is_too_large_to_write(&self) -> bool {
+        self.subterms().nth(1 << 26).is_some()
+    }
+
     fn subterms_where(&self, enter: impl Fn(&Term) -> bool) -> impl Iterator<Item = &Term> {
         let mut next = Some(self);
         let mut later = Vec::new();
