@@ -24,5 +24,5 @@ colour(red).
 
 own_clauses(X) :- demo1(\user, \\ colour(?X)).
 %= X = red
-%? demo(\digits, \\ digit(1), Proof)
+proof(Proof) :- demo(\digits, \\ digit(1), Proof).
 %= Proof = \ [digit(1)]

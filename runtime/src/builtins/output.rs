@@ -175,7 +175,8 @@ fn named_variables(m: &mut Machine<'_>, list: Cell, option: Cell) -> Flow<Vec<(C
 fn portray_clause<const EXPLICIT: usize>(m: &mut Machine<'_>) -> Flow {
     put::<EXPLICIT>(m, |m, term| {
         let clause = writable(m, term, &mut Variables::default())?;
-        Ok(crate::syntax::clause_text(&clause, &clause.listing_names(), &m.syntax().operators))
+        let options = WriteOptions { names: &clause.listing_names(), ..WriteOptions::writeq() };
+        Ok(crate::syntax::lay_out(&clause, options, &m.syntax().operators))
     })
 }
 

@@ -17,9 +17,14 @@ enum Task<'t> {
 }
 
 /// The text of a clause, with one goal on each line, a full stop and a newline.
+/// It reads back as the same clause.
 pub fn clause_text(clause: &Term, names: &[Atom], operators: &Operators) -> String {
+    lay_out(clause, WriteOptions { names, number_vars: false, ..WriteOptions::writeq() }, operators)
+}
+
+pub(crate) fn lay_out(clause: &Term, options: WriteOptions<'_>, operators: &Operators) -> String {
     let write = |term: &Term, priority, out: &mut String| {
-        let options = WriteOptions { names, priority, spacious: true, ..WriteOptions::writeq() };
+        let options = WriteOptions { priority, spacious: true, ..options };
         options.append(term, operators, out);
     };
     let mut out = String::new();

@@ -19,6 +19,7 @@ use std::str::FromStr;
 
 pub(crate) use characters::{is_invisible, is_symbol};
 pub use error::{Cause, SyntaxError};
+pub(crate) use layout::lay_out;
 pub use layout::{clause_text, letter_name};
 pub use lexer::{Lexer, Spanned, Token};
 pub use number::{format_float, parse_number};
