@@ -46,10 +46,22 @@ impl Residual {
             text.extend(clauses.iter().map(|clause| text_of(clause, &operators)));
         }
         let mut settings = Vec::new();
-        if source.syntax.quotes && predicates.keys().any(is_module_table) {
+        // With quotes on, `=..` waits and answers show names as quotes.
+        let parts = || {
+            predicates
+                .values()
+                .copied()
+                .flatten()
+                .flat_map(|clause| [&clause.head, &clause.body])
+                .flat_map(Term::subterms)
+        };
+        if source.syntax.quotes
+            && parts()
+                .any(|part| matches!(part.functor(), Some(("=.." | "$var" | ":-" | "&", [_, ..]))))
+        {
             settings.push(Term::compound(
-                "use_module",
-                [Term::compound("library", [Term::atom("demo")])],
+                "set_prolog_flag",
+                [Term::atom("quotes"), Term::atom("true")],
             ));
         }
         settings.extend(source.occurs_check.map(|value| {
@@ -112,7 +124,13 @@ impl Residual {
         let mut copied: IndexSet<Indicator> = IndexSet::new();
         loop {
             if needed.is_unbounded {
-                needed.predicates.extend(source.predicates.keys().cloned());
+                // Any predicate may be called. One that has an entry is called as that allows.
+                let others = source.predicates.iter().filter(|(name, _)| {
+                    needed.is_reflective || !self.predicates.contains_key(*name)
+                });
+                for (name, predicate) in others {
+                    predicates.insert(name.clone(), &predicate.clauses);
+                }
             }
             let is_missing = |name: &&Indicator| {
                 !copied.contains(*name) && (needed.is_reflective || !general.contains(*name))

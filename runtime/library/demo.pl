@@ -12,6 +12,10 @@
 
 :- op(650, xfy, &).
 
+% These are rarely reached with a goal that is only known at run time, and are not worth
+% compiling again for each program.
+:- interpret([demo_either/6, demo_not/3, demo_seal/3, demo_system/4]).
+
 % Some instance of Query is provable from Program.
 demo(Program, Query) :-
     demo_mode(Program, Mode),
@@ -173,6 +177,7 @@ demo_resolve(Program, Goal, Mode, Clause, Body) :-
     ;   demo_resolve(Right, Goal, Mode, Clause, Body)
     ).
 demo_resolve(Program, Goal, Mode, Clause, Body) :-
+    '$may_supply'(Program, Goal, Body),
     demo_outline(Goal, Clause),
     demo_select(Program, Clause, Mode, Part),
     clause_instance(Clause, (Goal :- Body)),
@@ -180,6 +185,10 @@ demo_resolve(Program, Goal, Mode, Clause, Body) :-
     ->  demo_may_fill(Mode)
     ;   true
     ).
+
+% Tells the specializer what the goals after it look for. If a side condition on Program would
+% refuse every such clause, they are left out.
+'$may_supply'(_Program, _Goal, _Body).
 
 % Only clauses with the goal's symbol are worth an instance, and a side condition that
 % watches the tail can refuse the symbol at once.

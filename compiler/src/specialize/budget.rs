@@ -5,12 +5,13 @@
 use demolog_runtime::source::{Parameter, Source};
 use demolog_runtime::term::Term;
 use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code;
 use super::engine::{Engine, FUEL_PER_STEP, Path};
 use super::fusion::Fusions;
 use super::heap::Heap;
+use super::oracle::Oracle;
 use super::policy::Policy;
 use super::program::Program;
 use super::reach::is_module_table;
@@ -26,6 +27,8 @@ use crate::residual::Residual;
 const DEMOTIONS: usize = 3;
 /// How often a pass is repeated because it made versions that a later one replaced.
 const SETTLING_PASSES: usize = 3;
+/// How often siblings are merged on trial.
+const EXPERIMENTS: usize = 3;
 
 /// What a failed attempt ran out of, and how much of it each family took.
 struct Overrun {
@@ -45,6 +48,7 @@ pub(super) fn specialize_within_budget(source: &Source, options: &Options) -> Sp
         policy: Policy::default(),
         versions: Versions::default(),
         fusions: Fusions::default(),
+        oracle: Oracle::default(),
         stack: Stack::default(),
         path: Path::default(),
         trace: 0,
@@ -67,6 +71,10 @@ pub(super) fn specialize_within_budget(source: &Source, options: &Options) -> Sp
             notes.push(Note { message, place: None });
             break;
         }
+        if engine.policy.spreads > MANY_SPREADS && !engine.policy.is_wary {
+            engine.policy.is_wary = true;
+            continue;
+        }
         let culprits = if attempt < DEMOTIONS { engine.demote(overrun) } else { Vec::new() };
         if culprits.is_empty() {
             (engine.policy.is_thrifty, engine.policy.kept) = (true, FxHashMap::default());
@@ -83,6 +91,8 @@ pub(super) fn specialize_within_budget(source: &Source, options: &Options) -> Sp
     }
 }
 
+/// More copies of later goals than this are the likely cause of an overrun.
+const MANY_SPREADS: u64 = 100;
 const BASE_STEPS: u64 = 150_000;
 const STEPS_PER_NODE: u64 = 40;
 
@@ -123,11 +133,44 @@ impl Engine<'_> {
         size: u64,
         spent: &mut u64,
     ) -> Result<(Residual, Report), Overrun> {
+        let units = self.settle(steps, spent)?;
+        let most = size.saturating_mul(if self.policy.is_fallback { 2 } else { 1 });
+        let (outlines, kept) = (self.outlines(&units), self.policy.kept.clone());
+        let first = self.finish_within(units, most);
+        let mut merged = Engine::repetitive(&outlines);
+        let (widened, events) = (self.policy.widened.clone(), self.policy.events.len());
+        for _ in 0..EXPERIMENTS {
+            self.policy.merged.clone_from(&merged);
+            let Some(units) =
+                (!merged.is_empty()).then(|| self.settle(steps, spent).ok()).flatten()
+            else {
+                break;
+            };
+            let novel =
+                self.outlines(&units).into_keys().filter(|outline| !outlines.contains_key(outline));
+            let changed: FxHashSet<Family> = novel.map(|(family, _)| family).collect();
+            if changed.is_empty() {
+                return self.finish_within(units, most).or(first);
+            }
+            (self.policy.kept, self.policy.widened) = (kept.clone(), widened.clone());
+            self.policy.events.truncate(events);
+            if changed.is_disjoint(&merged) {
+                break;
+            }
+            merged.retain(|family| !changed.contains(family));
+        }
+        self.policy.merged.clear();
+        first
+    }
+
+    /// Makes passes until one uses no version that it has also replaced.
+    fn settle(&mut self, steps: u64, spent: &mut u64) -> Result<Units, Overrun> {
         let mut passes = 0;
-        let units = loop {
+        loop {
             (self.versions, self.path) = (Versions::default(), Path::default());
             self.policy.is_unsettled = false;
             self.policy.rounds.clear();
+            self.policy.spreads = 0;
             let fuel = steps.saturating_mul(FUEL_PER_STEP);
             self.heap.fuel.set(fuel);
             let outcome = self.pass();
@@ -142,25 +185,26 @@ impl Engine<'_> {
             self.keep_only(&units);
             passes += 1;
             if !self.policy.is_unsettled || passes == SETTLING_PASSES {
-                break units;
+                return Ok(units);
             }
-        };
+        }
+    }
+
+    fn finish_within(&mut self, units: Units, most: u64) -> Result<(Residual, Report), Overrun> {
         let costs = self.sizes_of_copies(&units);
-        let most = size.saturating_mul(if self.policy.is_fallback { 2 } else { 1 });
-        // Terms that share their parts are too large to write out long before they are too large here.
-        let is_huge = units.all.iter().map(|unit| code::size(&self.heap, &unit.body)).sum::<u64>()
-            > most.saturating_mul(10);
-        let finished = (!is_huge)
-            .then(|| self.finish(units))
-            .filter(|(residual, _)| size_of(residual) <= most);
-        finished.ok_or(Overrun { resource: "code size", costs })
+        // Terms that share their parts can be too large even to write out.
+        let nodes: u64 = units.all.iter().map(|unit| code::size(&self.heap, &unit.body)).sum();
+        let finished = (nodes / 10 <= most).then(|| self.finish(units));
+        finished
+            .filter(|(residual, _)| size_of(residual) <= most)
+            .ok_or(Overrun { resource: "code size", costs })
     }
 
     /// Forgets the kept keys that the entries do not reach.
     fn keep_only(&mut self, units: &Units) {
         let versions =
             units.all.iter().filter_map(|unit| unit.version).map(|id| &self.versions[id]);
-        let reached: rustc_hash::FxHashSet<_> =
+        let reached: FxHashSet<_> =
             versions.map(|version| (version.family, &version.key)).collect();
         for (&family, keys) in &mut self.policy.kept {
             keys.retain(|key| reached.contains(&(family, key)));

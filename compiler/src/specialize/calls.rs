@@ -3,12 +3,13 @@
 use demolog_runtime::source::Hint;
 
 use super::code::{self, Block, Effect, Goal, Scope, VersionId, any_goal};
-use super::demand::Demand;
+use super::demand::{Demand, Origin};
 use super::drive::{Agenda, Flow, is_settled_by_cut, schedule};
 use super::engine::{Engine, Stop};
 use super::generalize::Key;
 use super::kind::{Kind, Variety};
 use super::program::{Callee, ProcedureId, is_module_data};
+use super::selectors::Selector;
 use super::terms::{Id, Var};
 use super::versions::{State, Version};
 use super::whistle::Link;
@@ -43,6 +44,15 @@ impl Engine<'_> {
             self.leave(goal, scope, Effect::Any, out);
             return Ok(Flow::Continues);
         }
+        if let Some(flow) = self.may_supply(goal, out) {
+            return Ok(flow);
+        }
+        if let Some(tail) = &self.program.procedures[procedure].tail {
+            agenda.push(Goal::Assume(
+                self.heap.args(goal)[tail.position],
+                Kind::Tail(procedure as u16),
+            ));
+        }
         if let Some(flow) = self.fuse(procedure, goal, agenda, out)? {
             return Ok(flow);
         }
@@ -54,6 +64,11 @@ impl Engine<'_> {
             return Ok(Flow::Continues);
         }
         let id = self.version_for(procedure, goal, agenda)?;
+        if !self.is_inlined_anywhere(id)
+            && let Some(flow) = self.first_answer(Goal::Call(goal, scope), agenda, out)
+        {
+            return Ok(flow);
+        }
         if self.is_left_to_other_systems(id) {
             self.leave(goal, scope, Effect::Any, out);
             return Ok(Flow::Continues);
@@ -65,6 +80,16 @@ impl Engine<'_> {
     fn is_looked_up(&mut self, procedure: ProcedureId, goal: Id, agenda: &Agenda) -> bool {
         if is_module_data(&self.heap, goal) {
             return self.heap.walk(self.heap.args(goal)[0]).is_var();
+        }
+        if self.program.procedures[procedure].hint == Some(Hint::Interpret) {
+            let selectors = &self.program.procedures[procedure].selectors;
+            let text =
+                selectors.iter().position(|&selector| selector >= Selector::Matched).unwrap_or(0);
+            return self
+                .heap
+                .args(goal)
+                .get(text)
+                .is_some_and(|&text| self.heap.walk(text).is_var());
         }
         if !self.program.procedures[procedure].is_table {
             return self.is_plain_library_call(procedure, goal);
@@ -85,7 +110,8 @@ impl Engine<'_> {
     ) -> Result<VersionId, Stop> {
         let key = self.heap.key(goal);
         self.spend()?;
-        let mut key = self.without_idle_data(procedure, key);
+        let key = self.without_idle_data(procedure, key);
+        let mut key = self.apart_from_crowd(procedure, key);
         let text = self.text_of(procedure, key.goal);
         self.link(procedure, text);
         while let Some(general) = self.policy.widened.get(&(procedure, key.clone())) {
@@ -97,7 +123,9 @@ impl Engine<'_> {
         let mut shared = self.merge_with_ancestor(family, &key)?;
         if shared.is_none() && !always_unfolds {
             // Full knowledge is tried first where it is cheap, or likely to leave no code at all.
-            if is_facts || key.is_static() && !self.policy.is_demoted(family) {
+            let is_promising = !self.policy.is_demoted(family)
+                && (key.is_static() || self.selects_one_clause(procedure, &key));
+            if is_facts || is_promising {
                 let exact = self.version_of(procedure, key.clone())?;
                 if self.is_inlined_anywhere(exact) || self.is_wanted_by(exact, goal, agenda) {
                     return Ok(exact);
@@ -119,6 +147,11 @@ impl Engine<'_> {
             caller.leaves_text |= has_code && text.is_some() && caller.link == Link::Unrelated;
         }
         Ok(id)
+    }
+
+    fn selects_one_clause(&mut self, procedure: ProcedureId, key: &Key) -> bool {
+        let procedure = &mut self.program.procedures[procedure];
+        procedure.rules.len() > 1 && procedure.candidates(&self.heap, key.goal).len() <= 1
     }
 
     fn version_of(&mut self, procedure: ProcedureId, key: Key) -> Result<VersionId, Stop> {
@@ -194,7 +227,7 @@ impl Engine<'_> {
         agenda: &mut Agenda,
         out: &mut Block,
     ) -> Flow {
-        if self.is_inlined_anywhere(id) || self.is_wanted(id, &args, demands, agenda) {
+        if self.is_wanted(id, &args, demands, agenda) || self.is_inlined_anywhere(id) {
             self.note(self.versions[id].trace);
             let body = self.instantiate(id, &args);
             schedule(agenda, body);
@@ -214,10 +247,12 @@ impl Engine<'_> {
         self.emit(Goal::Version(id, args), out);
         let version = &self.versions[id];
         out.extend(version.ends_awake.then_some(Goal::Wake));
+        let may_succeed = version.success.is_some();
         if !version.is_dispatch {
             self.policy.keep(version.family, &version.key);
+            self.join_crowd(version.procedure, &version.key.clone());
         }
-        version.success.is_some().into()
+        may_succeed.into()
     }
 
     /// The variables that receive a call's results, with what will be known of them.
@@ -282,8 +317,16 @@ impl Engine<'_> {
             return true;
         }
         let from_facts = self.program.procedures[version.procedure].is_facts;
+        let inputs = &args[..version.key.inputs().count()];
+        if from_facts && is_few() && self.wants_cases(inputs, demands, agenda) {
+            return true;
+        }
         let results =
             self.results_among(id, args).into_iter().map(|(result, _, variety)| (result, variety));
-        !demands.is_empty() && self.is_demanded(&results.collect::<Vec<_>>(), demands, from_facts)
+        if demands.is_empty() {
+            return false;
+        }
+        let origin = if from_facts { Origin::Facts } else { self.origin(&self.versions[id].body) };
+        self.is_demanded(&results.collect::<Vec<_>>(), demands, origin)
     }
 }

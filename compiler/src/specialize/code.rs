@@ -4,6 +4,7 @@
 //! Every cut names its barrier, so a body keeps its meaning wherever it is put. If-then-else and
 //! negation are a barrier, a disjunction and a cut.
 
+use super::kind::Kind;
 use super::terms::{Id, Terms, Var};
 
 /// A conjunction.
@@ -46,6 +47,8 @@ pub(super) enum Goal {
     Exit(usize),
     /// Runs the coroutines that earlier goals have woken.
     Wake,
+    /// Does nothing, but says that a term is of a kind.
+    Assume(Id, Kind),
     /// Takes a barrier.
     Mark(Id),
     /// Cuts back to a barrier.
@@ -75,7 +78,7 @@ impl Goal {
     pub fn is_determinate(&self) -> bool {
         match self {
             Goal::Named(_, _, effect) | Goal::Unify { effect, .. } => *effect < Effect::Any,
-            Goal::Yield(_) | Goal::Wake | Goal::Mark(_) | Goal::Cut(_) => true,
+            Goal::Yield(_) | Goal::Wake | Goal::Assume(..) | Goal::Mark(_) | Goal::Cut(_) => true,
             _ => false,
         }
     }
@@ -105,7 +108,7 @@ impl Goal {
     pub fn each_term(&self, visit: &mut impl FnMut(Id)) {
         match self {
             Goal::Call(term, _) | Goal::Named(term, ..) | Goal::Catch(term, _) => visit(*term),
-            Goal::Mark(term) | Goal::Cut(term) => visit(*term),
+            Goal::Mark(term) | Goal::Cut(term) | Goal::Assume(term, _) => visit(*term),
             Goal::Version(_, args) => args.iter().copied().for_each(visit),
             Goal::Unify { pairs, .. } | Goal::Yield(pairs) => {
                 pairs.iter().flat_map(|&(left, right)| [left, right]).for_each(visit);
@@ -120,7 +123,7 @@ impl Goal {
     fn each_term_mut(&mut self, visit: &mut impl FnMut(&mut Id)) {
         match self {
             Goal::Call(term, _) | Goal::Named(term, ..) | Goal::Catch(term, _) => visit(term),
-            Goal::Mark(term) | Goal::Cut(term) => visit(term),
+            Goal::Mark(term) | Goal::Cut(term) | Goal::Assume(term, _) => visit(term),
             Goal::Version(_, args) => args.iter_mut().for_each(visit),
             Goal::Unify { pairs, .. } | Goal::Yield(pairs) => {
                 pairs.iter_mut().flat_map(|(left, right)| [left, right]).for_each(visit);
@@ -153,6 +156,12 @@ pub(super) fn any_goal(block: &[Goal], test: &impl Fn(&Goal) -> bool) -> bool {
     block.iter().any(|goal| test(goal) || goal.blocks().iter().any(|inner| any_goal(inner, test)))
 }
 
+/// Removes the goals that fail the test.
+pub(super) fn retain(block: &mut Block, keeps: &impl Fn(&Goal) -> bool) {
+    block.retain(keeps);
+    block.iter_mut().flat_map(Goal::blocks_mut).for_each(|inner| retain(inner, keeps));
+}
+
 /// Visits every occurrence of a variable.
 pub(super) fn each_var(terms: &Terms, block: &[Goal], visit: &mut impl FnMut(Var)) {
     each_goal(block, &mut |goal| goal.each_term(&mut |term| terms.each_var(term, visit)));
@@ -169,7 +178,10 @@ pub(super) fn substitute(terms: &mut Terms, block: &mut [Goal], value: &mut impl
 pub(super) fn length(block: &[Goal]) -> usize {
     let mut length = 0;
     each_goal(block, &mut |goal| {
-        let is_free = matches!(goal, Goal::Mark(_) | Goal::Wake | Goal::Yield(_) | Goal::Exit(_));
+        let is_free = matches!(
+            goal,
+            Goal::Mark(_) | Goal::Wake | Goal::Assume(..) | Goal::Yield(_) | Goal::Exit(_)
+        );
         length += usize::from(!is_free);
     });
     length

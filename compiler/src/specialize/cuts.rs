@@ -17,12 +17,30 @@ pub(super) fn commits(block: &[Goal]) -> bool {
     false
 }
 
+/// The two terms whose equality alone commits to the code. In later alternatives they differ.
+pub(super) fn committing_equality(terms: &Terms, block: &[Goal]) -> Option<(Id, Id)> {
+    let marks = block.iter().take_while(|goal| matches!(goal, Goal::Mark(_))).count();
+    let (marks, block) = block.split_at(marks);
+    if matches!(block.get(1), Some(Goal::Cut(barrier)) if marks.contains(&Goal::Mark(*barrier))) {
+        return None;
+    }
+    match block {
+        [Goal::Unify { pairs, .. }, Goal::Cut(_), ..] if pairs.len() == 1 => Some(pairs[0]),
+        [Goal::Named(test, _, Effect::None), Goal::Cut(_), ..] => match terms.view(*test)? {
+            ("==", &[left, right]) => Some((left, right)),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
 /// Whether the code fails, and nothing can tell that it ran.
-pub(super) fn is_traceless(block: &[Goal]) -> bool {
+pub(super) fn is_traceless(block: &[Goal], may_wake: bool) -> bool {
     block.last().is_some_and(Goal::is_fail)
         && !cuts_outside(block)
         && !any_goal(block, &|goal| match goal {
-            Goal::Named(_, _, effect) | Goal::Unify { effect, .. } => *effect > Effect::None,
+            Goal::Named(_, _, effect) => *effect > Effect::None,
+            Goal::Unify { effect, .. } => may_wake && *effect > Effect::None,
             Goal::Version(..) | Goal::Call(..) | Goal::Findall { .. } => true,
             _ => false,
         })

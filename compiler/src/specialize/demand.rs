@@ -3,7 +3,7 @@
 //! Copying them into each alternative makes code grow, so it is done only when an alternative
 //! supplies text for them to interpret, or the next state of the loop that they continue.
 
-use super::code::{Goal, VersionId, each_goal};
+use super::code::{self, Goal, Scope, VersionId, each_goal};
 use super::engine::Engine;
 use super::kind::Variety;
 use super::program::Callee;
@@ -15,21 +15,44 @@ use super::terms::{Id, Var};
 pub(super) enum Demand {
     /// It is interpreted, so any knowledge helps.
     Text(Id),
+    /// It is matched, so a known structure helps.
+    Data(Id),
     /// It is known in an ancestor call, and is about to be lost in the recursive one.
     State(Id),
     /// Some such term is yet to be worked out, from who knows what.
     Anything,
 }
 
+/// How a choice comes by its results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Origin {
+    /// They are the rows of a predicate's facts.
+    Facts,
+    /// They are picked out of known data, by unification alone.
+    Lookup,
+    Computation,
+}
+
 /// How many ancestors a pending goal is compared with.
 const NEAREST_ANCESTORS: usize = 12;
 
 impl Engine<'_> {
+    pub fn origin(&self, code: &[Goal]) -> Origin {
+        let computes = |goal: &Goal| match goal {
+            Goal::Version(id, _) => self.versions[*id].is_recursive,
+            _ => matches!(goal, Goal::Named(..) | Goal::Cut(_) | Goal::Findall { .. }),
+        };
+        if code::any_goal(code, &computes) { Origin::Computation } else { Origin::Lookup }
+    }
+
     /// The demands of an agenda, if the version has anything to offer.
     pub fn demands_on(&self, id: VersionId, agenda: &[Goal]) -> Vec<Demand> {
-        let results = self.versions[id].success.iter().flat_map(|success| &success.holes);
+        let version = &self.versions[id];
+        let results = version.success.iter().flat_map(|success| &success.holes);
+        let has_cases = self.program.procedures[version.procedure].is_facts
+            && code::selects_clauses(&version.body);
         let is_varied = results.into_iter().any(|&(_, variety)| variety > Variety::Unknown);
-        if is_varied { self.demands(agenda) } else { Vec::new() }
+        if is_varied || has_cases { self.demands(agenda) } else { Vec::new() }
     }
 
     pub fn demands(&self, agenda: &[Goal]) -> Vec<Demand> {
@@ -70,20 +93,21 @@ impl Engine<'_> {
             return;
         }
         let least = self.policy.least_selector();
-        let selectors: Vec<usize> =
-            match self.program.callee(&self.heap, goal, super::code::Scope::User) {
-                Callee::Static(id) => {
-                    let selectors = self.program.procedures[id].selectors.iter().enumerate();
-                    selectors
-                        .filter(|(_, selector)| **selector >= least)
-                        .map(|(at, _)| at)
-                        .collect()
+        let selectors: Vec<usize> = match self.program.callee(&self.heap, goal, Scope::User) {
+            Callee::Static(id) => {
+                let selectors = self.program.procedures[id].selectors.iter().enumerate();
+                for (at, _) in selectors.clone().filter(|(_, selector)| {
+                    **selector == Selector::Scanned && !self.policy.is_thrifty && depth == 0
+                }) {
+                    demands.extend(self.heap.as_fresh(args[at]).map(|_| Demand::Data(args[at])));
                 }
-                _ => of_builtin(name, args.len())
-                    .map(|(at, _): (usize, Selector)| at)
-                    .into_iter()
-                    .collect(),
-            };
+                selectors.filter(|(_, selector)| **selector >= least).map(|(at, _)| at).collect()
+            }
+            _ => of_builtin(name, args.len())
+                .map(|(at, _): (usize, Selector)| at)
+                .into_iter()
+                .collect(),
+        };
         for &at in &selectors {
             if self.heap.as_fresh(args[at]).is_some() || takes_name(name, args.len()) {
                 demands.push(Demand::Text(args[at]));
@@ -110,16 +134,16 @@ impl Engine<'_> {
     }
 
     /// Whether a demand falls on one of the varied results, which are then marked as wanted.
-    /// The rows of a table of facts are worth more than other constants.
     pub fn is_demanded(
         &mut self,
         results: &[(Var, Variety)],
         demands: &[Demand],
-        from_facts: bool,
+        source: Origin,
     ) -> bool {
         let variety = |variable: Var| {
             results.iter().find(|(result, _)| *result == variable).map_or(Variety::Unknown, |r| r.1)
         };
+        let is_wary = self.policy.is_wary && source == Origin::Computation;
         let mut wanted: Vec<Var> = Vec::new();
         let mut want = |variables: Vec<Var>, least: Variety| {
             wanted.extend(variables.into_iter().filter(|&variable| variety(variable) >= least));
@@ -127,7 +151,13 @@ impl Engine<'_> {
         for &demand in demands {
             match demand {
                 Demand::Text(term) => want(self.heap.unbound(term), Variety::Partial),
-                Demand::State(term) if from_facts => {
+                Demand::Data(_) if source == Origin::Computation => {}
+                Demand::Data(term) => want(self.heap.unbound(term), Variety::Structures),
+                Demand::State(term) if is_wary => {
+                    want(self.outside_lists(term), Variety::Constants)
+                }
+                Demand::Anything if is_wary => {}
+                Demand::State(term) if source == Origin::Facts => {
                     want(self.heap.unbound(term), Variety::Partial)
                 }
                 Demand::State(term) => {
@@ -135,7 +165,11 @@ impl Engine<'_> {
                     want(self.outside_lists(term), Variety::Constants);
                 }
                 Demand::Anything => {
-                    let least = if from_facts { Variety::Partial } else { Variety::Structures };
+                    let least = if source == Origin::Facts {
+                        Variety::Partial
+                    } else {
+                        Variety::Structures
+                    };
                     want(results.iter().map(|&(result, _)| result).collect(), least);
                 }
             }
@@ -143,7 +177,25 @@ impl Engine<'_> {
         for &result in &wanted {
             self.heap.update(result, |slot| slot.wanted = true);
         }
+        self.policy.spreads += u64::from(!wanted.is_empty() && source == Origin::Computation);
         !wanted.is_empty()
+    }
+
+    /// Whether the next state of a loop is about to be worked out from inputs that some facts will
+    /// have narrowed to a few cases. Those inputs are then marked as wanted.
+    pub fn wants_cases(&mut self, inputs: &[Id], demands: &[Demand], agenda: &[Goal]) -> bool {
+        if !demands.iter().any(|demand| matches!(demand, Demand::Anything)) {
+            return false;
+        }
+        let mut later = Vec::new();
+        code::each_var(&self.heap, agenda, &mut |variable| {
+            later.extend(self.heap.unbound(Id::var(variable)))
+        });
+        let mut cases: Vec<Var> =
+            inputs.iter().filter_map(|&input| self.heap.walk(input).as_var()).collect();
+        cases.retain(|input| later.contains(input));
+        cases.iter().for_each(|&input| self.heap.update(input, |slot| slot.wanted = true));
+        !cases.is_empty()
     }
 
     /// The variables of a term that no list holds: its registers, as opposed to its data.

@@ -3,7 +3,8 @@
 //! The order of goals never changes. The only bindings that move are those of fresh variables.
 
 use super::code::{Block, Effect, Goal, Scope, each_var};
-use super::cuts::{commits, is_traceless};
+use super::cuts::{commits, committing_equality, is_traceless};
+use super::demand::Demand;
 use super::engine::{Engine, Stop};
 use super::generalize::Row;
 use super::join::Joined;
@@ -55,7 +56,10 @@ impl Engine<'_> {
         let mut out = Vec::new();
         while let Some(goal) = agenda.pop() {
             self.spend()?;
-            if !matches!(goal, Goal::Unify { checked: false, .. } | Goal::Yield(_)) {
+            if !matches!(
+                goal,
+                Goal::Unify { checked: false, .. } | Goal::Yield(_) | Goal::Assume(..)
+            ) {
                 wake(&mut out);
             }
             match self.step(goal, &mut agenda, exits, &mut out)? {
@@ -94,6 +98,13 @@ impl Engine<'_> {
                 Flow::Fails
             }
             Goal::Wake => Flow::Continues,
+            Goal::Assume(term, kind) => {
+                if self.heap.walk(term).is_var() && self.heap.kind(term) == Kind::Any {
+                    self.heap.narrow(term, kind);
+                    out.push(Goal::Assume(self.heap.walk(term), kind));
+                }
+                Flow::Continues
+            }
             Goal::Yield(pairs) => self.unify(&pairs, false, out).into(),
             Goal::Exit(_) => unreachable!("exits are filled in before code is driven again"),
             Goal::Mark(barrier) => self.mark(barrier, out),
@@ -198,17 +209,21 @@ impl Engine<'_> {
         exits: &mut Exits,
     ) -> Result<Block, Stop> {
         let (path, count) = (self.path, alternatives.len());
+        let checkpoint = self.heap.checkpoint();
         let mut kept: Vec<Block> = Vec::new();
         let (mut survivors, mut nests_clauses) = (0, false);
         for (number, alternative) in (1..).zip(alternatives) {
             self.path.has_alternative = path.has_alternative || number < count;
             self.path.choices = path.choices + u32::from(survivors > 0);
             let mut code = self.explore(alternative, rest, exits)?;
-            if is_traceless(&code) {
+            if is_traceless(&code, self.keeps_wakes()) {
                 continue;
             }
             survivors += 1;
             let is_last = commits(&code);
+            if let Some((left, right)) = committing_equality(&self.heap, &code) {
+                self.heap.distinguish(left, right);
+            }
             if let [Goal::Or { alternatives, clauses }] = &mut code[..] {
                 kept.append(alternatives);
                 nests_clauses |= *clauses;
@@ -220,6 +235,7 @@ impl Engine<'_> {
             }
         }
         self.path = path;
+        self.heap.undo(checkpoint);
         clauses = clauses && survivors > 1 || nests_clauses;
         Ok(if kept.len() == 1 {
             kept.swap_remove(0)
@@ -253,14 +269,21 @@ impl Engine<'_> {
         joined.fill(&mut code);
         let is_varied =
             joined.results().any(|(_, hole)| hole.variety > super::kind::Variety::Unknown);
-        let demands = if is_varied { self.demands(agenda) } else { Vec::new() };
+        let mut demands = if is_varied { self.demands(agenda) } else { Vec::new() };
+        let is_wanted = |term: &&Id| {
+            self.heap.walk(**term).as_var().is_some_and(|variable| self.heap.slot(variable).wanted)
+        };
+        demands.extend(ends.live.iter().filter(is_wanted).map(|&live| Demand::Text(live)));
+        let has_cases = matches!(&code[..], [Goal::Or { clauses: true, .. }])
+            && inside.iter().filter(is_wanted).any(|&input| self.heap.as_fresh(input).is_none());
         for (&live, &value) in ends.live.iter().zip(&joined.pattern) {
             self.heap.bind(live.as_var().expect("only variables are live here"), value);
         }
         let results: Vec<_> =
             joined.results().map(|(result, hole)| (result, hole.variety)).collect();
         let is_choice = matches!(&code[..], [Goal::Or { .. }]);
-        let spreads = self.is_demanded(&results, &demands, false)
+        let spreads = self.is_demanded(&results, &demands, self.origin(&code))
+            || has_cases
             || is_choice && is_settled_by_cut(&code, agenda);
         match &code[..] {
             [Goal::Or { .. }] if spreads => {
@@ -300,6 +323,11 @@ impl Engine<'_> {
         results: Id,
         out: &mut Block,
     ) -> Result<Flow, Stop> {
+        if self.heap.as_fresh(results).is_some()
+            && let Some(answers) = self.all_answers(template, &goal)
+        {
+            return Ok(self.unify(&[(results, answers)], false, out).into());
+        }
         let mut ends = Exits::new(vec![template]);
         let first_local = self.heap.next_var();
         self.path.choices += 1;

@@ -9,6 +9,7 @@ use super::code::{Block, Goal};
 use super::fusion::Fusions;
 use super::generalize::Key;
 use super::heap::Heap;
+use super::oracle::Oracle;
 use super::policy::Policy;
 use super::program::Program;
 use super::terms::Id;
@@ -42,6 +43,7 @@ pub(super) struct Engine<'s> {
     pub policy: Policy,
     pub versions: Versions,
     pub fusions: Fusions,
+    pub oracle: Oracle,
     pub stack: Stack,
     pub path: Path,
     /// A running sum over the decisions taken at specialization time. Two stretches of driving
@@ -66,6 +68,12 @@ impl Engine<'_> {
             self.path.choices += 1;
         }
         out.push(goal);
+    }
+
+    /// Whether coroutines must wake exactly where they did. In print, this is kept up only for the
+    /// program's own, not for those that a query might bring.
+    pub fn keeps_wakes(&self) -> bool {
+        !self.options.standalone || self.program.has_coroutines
     }
 
     /// Pays for one goal.

@@ -4,9 +4,9 @@ use demolog_runtime::source::{Hint, Place};
 use demolog_runtime::term::Indicator;
 use rustc_hash::FxHashMap;
 
-use super::code::Scope;
+use super::code::{self, Goal, Scope};
 use super::engine::Engine;
-use super::hoist::hoist;
+use super::hoist::{hoist, nest_equations};
 use super::program::Callee;
 use super::reach::is_system;
 use super::render::Renderer;
@@ -20,6 +20,9 @@ use crate::residual::Residual;
 impl Engine<'_> {
     pub fn finish(&mut self, mut units: Units) -> (Residual, Report) {
         let stems: Vec<String> = units.all.iter().map(|unit| self.stem(unit)).collect();
+        units.all.iter_mut().for_each(|unit| {
+            code::retain(&mut unit.body, &|goal| !matches!(goal, Goal::Assume(..)))
+        });
         units.drop_redundant_arguments(&self.heap);
         units.merge_duplicates(&mut self.heap, &stems);
         let is_pinned = |unit: &Unit| {
@@ -27,15 +30,18 @@ impl Engine<'_> {
                 self.program.procedures[self.versions[id].procedure].hint == Some(Hint::Memo)
             })
         };
-        units.inline(&mut self.heap, &is_pinned);
+        // The second round reaches the calls that closed a loop in the first.
+        for _ in 0..2 {
+            units.inline(&mut self.heap, &is_pinned);
+        }
         units.drop_redundant_arguments(&self.heap);
+        let keeps_wakes = self.keeps_wakes();
         for number in units.walk().0 {
-            // In print, wake points are kept only for the program's own coroutines.
-            drop_implied(
-                &mut units.all[number].body,
-                self.options.standalone && !self.program.has_coroutines,
-            );
+            drop_implied(&mut units.all[number].body, !keeps_wakes);
             hoist(&mut self.heap, &mut units.all[number]);
+            if !self.program.has_coroutines {
+                nest_equations(&mut self.heap, &mut units.all[number]);
+            }
         }
         units.promote_to_entries(&mut self.heap);
 
@@ -60,6 +66,7 @@ impl Engine<'_> {
                 source,
                 units: &units.all,
                 heads: &heads,
+                keeps_wakes,
                 keeps_wake_order,
             };
             residual
@@ -133,16 +140,19 @@ impl Engine<'_> {
         let (mut procedure, mut goal) = (self.versions[id].procedure, self.versions[id].key.goal);
         let mut stem =
             word(&self.program.procedures[procedure].indicator.name).unwrap_or("goal").to_owned();
-        while let Some(text) = self.text_of(procedure, goal) {
-            let name = self.heap.view(text).and_then(|(name, _)| word(name));
-            let selectors = &self.program.procedures[procedure].selectors;
-            if selectors.iter().find(|&&selector| selector > Selector::None)
-                == Some(&Selector::Matched)
-            {
+        loop {
+            let (args, selectors) =
+                (self.heap.args(goal), &self.program.procedures[procedure].selectors);
+            let known = || args.iter().copied().zip(selectors).filter(|(arg, _)| !arg.is_var());
+            let Some((text, _)) = known().find(|(_, selector)| **selector >= Selector::Inspected)
+            else {
+                let name =
+                    self.text_of(procedure, goal).and_then(|text| word(self.heap.view(text)?.0));
                 stem.extend(name.map(|name| format!("_{name}")));
                 break;
-            }
-            stem = name.unwrap_or("body").to_owned();
+            };
+            stem =
+                self.heap.view(text).and_then(|(name, _)| word(name)).unwrap_or("body").to_owned();
             let Callee::Static(inner) = self.program.callee(&self.heap, text, Scope::User) else {
                 break;
             };

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::heap::constant_kind;
+use super::heap::{compound_kind, constant_kind};
 use super::kind::{Kind, Variety};
 use super::terms::{Id, Terms, Var};
 
@@ -94,9 +94,9 @@ impl Row {
         if terms.is_atomic(term) {
             return constant_kind(terms, term);
         }
-        let mut ground = true;
-        terms.each_var(term, &mut |variable| ground &= self.variables[&variable].0.is_ground());
-        if ground { Kind::Ground } else { Kind::Any }
+        let mut kind = compound_kind(terms, term);
+        terms.each_var(term, &mut |variable| kind = kind.join(self.variables[&variable].0));
+        kind
     }
 
     fn variety(&self, terms: &Terms, term: Id) -> Variety {
@@ -153,6 +153,7 @@ pub(super) fn generalize(
             kind.filter(|&kind| kind != Kind::Fresh || column.iter().enumerate().all(is_alone));
         let varieties = || cells().map(|(row, &term)| row.variety(terms, term));
         let variety = match varieties().max().unwrap_or_default() {
+            Variety::Structures if varieties().any(|v| v == Variety::Unknown) => Variety::Partial,
             Variety::Constants if varieties().any(|v| v < Variety::Constants) => Variety::Partial,
             most => most,
         };

@@ -206,8 +206,13 @@ impl Heap {
         match term.as_var() {
             Some(variable) => self.slot(variable).kind,
             None if self.is_atomic(term) => constant_kind(self, term),
-            None if self.all_unbound(term, Kind::is_ground) => Kind::Ground,
-            None => Kind::Any,
+            None => {
+                let mut kind = compound_kind(self, term);
+                self.each_var(term, &mut |part| {
+                    kind = if self.burn() { kind.join(self.kind(Id::var(part))) } else { Kind::Any }
+                });
+                kind
+            }
         }
     }
 
@@ -223,6 +228,20 @@ impl Heap {
                 && kind != Kind::Any
             {
                 self.update(variable, |slot| slot.kind = kind);
+            }
+        }
+    }
+
+    /// Records that two terms differ, if one is a constant and the other plain data.
+    pub fn distinguish(&mut self, left: Id, right: Id) {
+        for (unknown, constant) in
+            [(self.walk(left), self.walk(right)), (self.walk(right), self.walk(left))]
+        {
+            let is_plain = matches!(self.kind(unknown), Kind::Plain | Kind::Except(_));
+            if let Some(variable) =
+                unknown.as_var().filter(|_| is_plain && self.is_atomic(constant))
+            {
+                self.update(variable, |slot| slot.kind = Kind::Except(constant));
             }
         }
     }
@@ -268,4 +287,9 @@ pub(super) fn constant_kind(terms: &Terms, constant: Id) -> Kind {
     } else {
         Kind::Atom
     }
+}
+
+/// The kind of a compound term, were its variables constants.
+pub(super) fn compound_kind(terms: &Terms, term: Id) -> Kind {
+    if terms.is_structured(term) { Kind::Ground } else { Kind::Plain }
 }

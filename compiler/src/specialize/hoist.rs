@@ -108,3 +108,39 @@ fn resolve(terms: &mut Terms, mut term: Id, values: &FxHashMap<Var, Id>) -> Id {
         term = next;
     }
 }
+
+/// Writes `X = [H|T], T = []` as `X = [H]`, if nothing else mentions `T`.
+pub(super) fn nest_equations(terms: &mut Terms, unit: &mut Unit) {
+    let mut counts = occurrences(terms, &unit.body);
+    counts.retain(|variable, count| *count == 2 && !unit.parameters.contains(variable));
+    nest_in(terms, &mut unit.body, &counts);
+}
+
+fn nest_in(terms: &mut Terms, block: &mut Block, twice: &Counts) {
+    for mut goal in std::mem::take(block) {
+        goal.blocks_mut().iter_mut().for_each(|inner| nest_in(terms, inner, twice));
+        let (
+            Some(Goal::Unify { pairs: earlier, checked: false, effect }),
+            Goal::Unify { pairs, checked: false, effect: own },
+        ) = (block.last_mut(), &goal)
+        else {
+            block.push(goal);
+            continue;
+        };
+        *effect = (*effect).max(*own);
+        for &(left, right) in pairs {
+            let link = left.as_var().filter(|link| twice.contains_key(link));
+            match earlier
+                .iter_mut()
+                .find(|(_, value)| link.is_some_and(|link| terms.mentions(*value, link)))
+            {
+                Some((_, value)) => {
+                    *value = terms.substitute(*value, &mut |v| {
+                        if Some(v) == link { right } else { Id::var(v) }
+                    })
+                }
+                None => earlier.push((left, right)),
+            }
+        }
+    }
+}

@@ -1,5 +1,7 @@
 //! What is known of a variable whose value is not.
 
+use super::terms::Id;
+
 /// A set of run-time values. Once it holds of a variable it holds for good, except for `Fresh`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Kind {
@@ -9,10 +11,14 @@ pub(super) enum Kind {
     Any,
     /// Atomic, or constrained to become so.
     Constant,
+    /// A list of clauses, perhaps open, that the side condition with this number watches.
+    Tail(u16),
     /// Ground.
     Ground,
     /// Ground, and holding no object variable.
     Plain,
+    /// Plain, and not this constant.
+    Except(Id),
     /// An atom or a number.
     Atomic,
     Atom,
@@ -25,9 +31,9 @@ impl Kind {
     fn parent(self) -> Option<Kind> {
         match self {
             Kind::Any => None,
-            Kind::Fresh | Kind::Constant | Kind::Ground => Some(Kind::Any),
+            Kind::Fresh | Kind::Constant | Kind::Tail(_) | Kind::Ground => Some(Kind::Any),
             Kind::Plain | Kind::Barrier => Some(Kind::Ground),
-            Kind::Atomic => Some(Kind::Plain),
+            Kind::Atomic | Kind::Except(_) => Some(Kind::Plain),
             Kind::Atom | Kind::Int => Some(Kind::Atomic),
         }
     }
@@ -66,10 +72,10 @@ pub(super) enum Variety {
     /// None of them knew anything.
     #[default]
     Unknown,
-    /// Some knew a constant, or a list of constants.
+    /// Some knew nothing, or no more than a list of constants.
     Partial,
     /// Each knew a constant, as for the next state of a machine.
     Constants,
-    /// Some knew a structure, as for the body of a clause.
+    /// Each knew something and some a structure, as for the body of a clause.
     Structures,
 }

@@ -7,6 +7,7 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::crowds::Crowds;
 use super::engine::{Engine, Stop};
 use super::generalize::{Key, overlaps};
 use super::kind::Kind;
@@ -23,10 +24,17 @@ pub(super) struct Policy {
     pub is_fallback: bool,
     /// Whether every family is demoted, and only what built-ins inspect counts as text.
     pub is_thrifty: bool,
+    /// Whether later goals are no longer copied into a choice just to keep a list's shape known.
+    pub is_wary: bool,
+    /// How often later goals have been copied into a computed choice in this pass.
+    pub spreads: u64,
     /// The families that overran a budget. All their calls share a version.
     pub demoted: FxHashSet<Family>,
+    /// The families whose kept versions have shown no need to differ.
+    pub merged: FxHashSet<Family>,
     /// The keys of the versions that stay predicates.
     pub kept: FxHashMap<Family, Vec<Key>>,
+    pub crowds: Crowds,
     /// What the whistle made of a key.
     pub widened: FxHashMap<(ProcedureId, Key), Key>,
     /// Whether a kept key has been replaced in this pass.
@@ -90,15 +98,20 @@ impl Engine<'_> {
         let args = self.heap.args(key.goal);
         let text = procedure.selectors.iter().position(|&s| s >= self.policy.least_selector());
         let unknown = text.and_then(|text| args[text].as_var());
-        if procedure.is_facts || unknown.is_none_or(|text| key.kinds[text as usize] == Kind::Fresh)
+        if procedure.is_facts
+            || unknown
+                .is_none_or(|text| matches!(key.kinds[text as usize], Kind::Fresh | Kind::Tail(_)))
         {
             return key;
         }
         let shape = args.iter().zip(&procedure.selectors).map(|(&arg, &selector)| {
-            let is_idle = selector != Selector::Called
-                && (selector != Selector::None
-                    || self.heap.is_structured(arg) && !self.heap.is_ground(arg))
-                && !holds_text(&self.heap, arg);
+            let is_idle = match selector {
+                Selector::None | Selector::Scanned => {
+                    self.heap.is_structured(arg) && !holds_text(&self.heap, arg)
+                }
+                Selector::Inspected => !holds_text(&self.heap, arg),
+                Selector::Matched | Selector::Called => false,
+            };
             if is_idle { Id::var(0) } else { arg }
         });
         let shape: Vec<Id> = shape.collect();
@@ -163,17 +176,21 @@ impl Engine<'_> {
         if key == other {
             return Some(key.clone());
         }
-        let is_demoted = self.policy.is_demoted(family);
-        if !is_demoted && !overlaps(&self.heap, key.goal, other.goal) {
+        let reason = if self.policy.is_demoted(family) {
+            Reason::Budget
+        } else if self.policy.merged.contains(&family) {
+            Reason::Unused
+        } else if overlaps(&self.heap, key.goal, other.goal) {
+            Reason::Overlaps
+        } else {
             return None;
-        }
+        };
         let general = key.join(other, &mut self.heap);
-        let loses = |key: &Key| loses_program(&self.heap, key.goal, key.goal, general.goal);
-        if !is_demoted && (loses(key) || loses(other)) {
+        let loses = |key: &Key| loses_program(&self.heap, key, &general);
+        if reason == Reason::Overlaps && (loses(key) || loses(other)) {
             return None;
         }
         for goal in [key.goal, other.goal] {
-            let reason = if is_demoted { Reason::Budget } else { Reason::Overlaps };
             self.policy.record(procedure, goal, general.goal, reason);
         }
         Some(general)
@@ -186,24 +203,40 @@ fn holds_text(terms: &Terms, term: Id) -> bool {
         && (terms.is_ground(term) || terms.args(term).iter().any(|&arg| holds_text(terms, arg)))
 }
 
+/// Whether generalizing a key forgets something that specialization is for.
+fn loses_program(terms: &Terms, key: &Key, general: &Key) -> bool {
+    let tails = |key: &Key| key.kinds.iter().filter(|kind| matches!(kind, Kind::Tail(_))).count();
+    tails(key) > tails(general) || loses_part(terms, key.goal, key.goal, general.goal)
+}
+
 /// Whether going from a part of `goal` to `general` forgets data that is likely to be interpreted:
 /// a ground compound term, a whole list, or input that has been read and is still to be used.
-fn loses_program(terms: &Terms, goal: Id, part: Id, general: Id) -> bool {
+fn loses_part(terms: &Terms, goal: Id, part: Id, general: Id) -> bool {
     if part == general || !terms.is_compound(part) {
         return false;
     }
     if !general.is_var() {
         let (parts, generals) = (terms.args(part), terms.args(general));
-        return parts.iter().zip(generals.iter()).any(|(&p, &g)| loses_program(terms, goal, p, g));
+        return parts.iter().zip(generals.iter()).any(|(&p, &g)| loses_part(terms, goal, p, g));
     }
-    let mut tail = part;
-    while terms.is_cons(tail) {
-        tail = terms.args(tail)[1];
+    let is_singleton = terms.size(part) == 3 && !terms.is_ground(part);
+    terms.is_nil(tail_of(terms, part)) && !is_singleton
+        || is_read_ahead(terms, goal, part)
+        || holds_text(terms, part)
+}
+
+fn tail_of(terms: &Terms, mut list: Id) -> Id {
+    while terms.is_cons(list) {
+        list = terms.args(list)[1];
     }
-    let is_read_ahead = tail.as_var().is_some_and(|tail| {
+    list
+}
+
+/// Whether a list in a goal ends in a variable that the goal has elsewhere too.
+pub(super) fn is_read_ahead(terms: &Terms, goal: Id, list: Id) -> bool {
+    tail_of(terms, list).as_var().is_some_and(|tail| {
         let mut count = 0;
         terms.each_var(goal, &mut |variable| count += usize::from(variable == tail));
         count > 1
-    });
-    terms.is_nil(tail) || is_read_ahead || holds_text(terms, part)
+    })
 }

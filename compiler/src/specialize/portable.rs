@@ -26,7 +26,7 @@ impl Engine<'_> {
         let selectors = &self.program.procedures[procedure].selectors;
         let is_informative = |(&arg, &selector): (&Id, &Selector)| {
             let arg = self.heap.walk(arg);
-            self.heap.is_compound(arg) || selector > Selector::None && !arg.is_var()
+            self.heap.is_compound(arg) || selector >= Selector::Matched && !arg.is_var()
         };
         !self.heap.all_unbound(goal, |kind| kind == Kind::Fresh)
             && !self.heap.args(goal).iter().zip(selectors).any(is_informative)

@@ -52,6 +52,9 @@ impl Engine<'_> {
                 agenda.push(Goal::Cut(barrier));
                 Some(Flow::Continues)
             }
+            ("is", &[result, expression]) if self.same_integer(expression).is_some() => self
+                .same_integer(expression)
+                .map(|value| self.unify(&[(result, value)], false, out).into()),
             ("throw", [_]) => {
                 self.leave(goal, scope, Effect::Throws, out);
                 Some(Flow::Fails)
@@ -102,6 +105,7 @@ impl Engine<'_> {
             ("atomic" | "number" | "float", &[term]) => self.heap.narrow(term, Kind::Atomic),
             ("ground", &[term]) => self.heap.narrow(term, Kind::Ground),
             ("constant_", &[term]) => self.heap.narrow(term, Kind::Constant),
+            ("\\==", &[left, right]) => self.heap.distinguish(left, right),
             ("==", &[left, right]) => {
                 for (unknown, value) in [(left, right), (right, left)] {
                     let (unknown, value) = (self.heap.walk(unknown), self.heap.walk(value));
@@ -114,6 +118,17 @@ impl Engine<'_> {
             _ => {}
         }
         Flow::Continues
+    }
+
+    /// The integer that an expression merely repeats, as `X + 0` does.
+    fn same_integer(&self, expression: Id) -> Option<Id> {
+        let is = |term: Id, value: i64| self.heap.as_int(self.heap.walk(term)) == Some(value);
+        let operand = match self.heap.view(self.heap.walk(expression)) {
+            Some(("+" | "-", &[operand, zero]) | ("+", &[zero, operand])) if is(zero, 0) => operand,
+            Some(("*", &[operand, one] | &[one, operand])) if is(one, 1) => operand,
+            _ => expression,
+        };
+        (self.heap.kind(operand) == Kind::Int).then_some(operand)
     }
 
     fn is_integral(&self, expression: Id) -> bool {

@@ -11,6 +11,7 @@ use super::code::{Block, Scope};
 use super::generalize::overlaps;
 use super::reach::{is_open, is_table};
 use super::selectors::{self, Selector};
+use super::tails::{self, Tail};
 use super::terms::{Functor, Id, Terms, Var};
 use super::translate::Translator;
 
@@ -38,6 +39,8 @@ pub(super) struct Procedure {
     pub is_facts: bool,
     /// It is data that is better looked up by name than compiled.
     pub is_table: bool,
+    /// What it accepts, if it is a side condition on a tail.
+    pub tail: Option<Tail>,
     /// Made on demand, for each argument.
     indexes: FxHashMap<usize, Index>,
 }
@@ -62,6 +65,7 @@ impl Procedure {
             hint: None,
             place: Place::default(),
             is_table: false,
+            tail: None,
             indexes: FxHashMap::default(),
         }
     }
@@ -157,6 +161,7 @@ impl<'s> Program<'s> {
         program.has_coroutines =
             parts.any(|part| matches!(part.functor(), Some(("freeze" | "when", [_, _]))));
         selectors::find(&mut program, terms);
+        tails::find(&mut program, terms);
         program
     }
 

@@ -16,6 +16,8 @@ pub(super) struct Renderer<'a> {
     pub units: &'a [Unit],
     /// The head of each unit, in terms of its parameters.
     pub heads: &'a [Id],
+    /// Whether goals must wake at the same points, and whether also in the same order.
+    pub keeps_wakes: bool,
     pub keeps_wake_order: bool,
 }
 
@@ -51,25 +53,29 @@ impl Renderer<'_> {
             }
         }
         self.absorb(&equations, &mut head, &mut block);
-        if let [Goal::Or { alternatives, clauses }] = &mut block[..]
-            && let Some((_, earlier)) = alternatives.split_last()
-            && !cuts
-                .iter()
-                .any(|&cut| earlier.iter().any(|alternative| escapes(self.terms, alternative, cut)))
+        // Equations in front of a choice of clauses go into each head, unless goals would wake twice.
+        let is_quiet = |goal: &Goal| matches!(goal, Goal::Unify { checked: false, effect, .. } if *effect == Effect::None || !self.keeps_wakes);
+        if let [before @ .., Goal::Or { clauses: true, .. }] = &block[..]
+            && before.iter().all(is_quiet)
         {
-            let own = cuts[inherited..]
-                .last()
-                .filter(|&&cut| !*clauses && self.is_conditional(cut, alternatives));
-            if let Some(&condition) = own {
-                cuts.pop();
-                block.insert(0, Goal::Mark(condition));
-            } else {
-                let count = alternatives.len();
-                for (number, alternative) in (1..).zip(std::mem::take(alternatives)) {
-                    self.split(head, alternative, cuts.clone(), is_last && number == count, rules);
-                }
-                return;
+            self.absorb_unifications(&mut head, &mut block);
+        }
+        if let Some(Goal::Or { alternatives, clauses: false }) = block.first()
+            && let Some(&own) = cuts[inherited..].last()
+            && self.is_conditional(own, alternatives)
+            && !mentions(self.terms, &block[1..], own)
+        {
+            cuts.pop();
+            block.insert(0, Goal::Mark(own));
+        } else if let [Goal::Or { alternatives, .. }] = &mut block[..]
+            && let Some((_, earlier)) = alternatives.split_last()
+            && !cuts.iter().any(|&cut| earlier.iter().any(|other| escapes(self.terms, other, cut)))
+        {
+            let count = alternatives.len();
+            for (number, alternative) in (1..).zip(std::mem::take(alternatives)) {
+                self.split(head, alternative, cuts.clone(), is_last && number == count, rules);
             }
+            return;
         }
         let (real, cuts): (Vec<Id>, Vec<Id>) =
             cuts.into_iter().partition(|&cut| escapes(self.terms, &block, cut));
@@ -218,9 +224,11 @@ impl Renderer<'_> {
                 let args = [*template, self.conjunction(goal, &[]), *results];
                 self.terms.named("findall", &args)
             }
-            Goal::Mark(_) | Goal::Unify { .. } | Goal::Yield(_) | Goal::Exit(_) => {
-                self.conjunction(std::slice::from_ref(goal), cuts)
-            }
+            Goal::Mark(_)
+            | Goal::Unify { .. }
+            | Goal::Yield(_)
+            | Goal::Assume(..)
+            | Goal::Exit(_) => unreachable!("these have been dealt with"),
         }
     }
 

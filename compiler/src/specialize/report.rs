@@ -21,6 +21,8 @@ pub(super) enum Reason {
         to: Id,
     },
     Overlaps,
+    Unused,
+    Crowded,
     Budget,
 }
 
@@ -139,6 +141,8 @@ impl Engine<'_> {
             let reason = match event.reason {
                 Reason::Grows { to } => format!("it leads to {} by the same steps", self.show(to)),
                 Reason::Overlaps => "another call differs from it only in plain data".to_owned(),
+                Reason::Unused => "the code made no use of the difference".to_owned(),
+                Reason::Crowded => "several versions differed only in that list".to_owned(),
                 Reason::Budget => "its predicate is over budget".to_owned(),
             };
             let (goal, general) = (self.show(event.goal), self.show(event.general));

@@ -13,6 +13,8 @@ use super::terms::{Functor, Id, Terms};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Selector {
     None,
+    /// It is matched against something. This is data, not text.
+    Scanned,
     /// It is matched against several functors, not just against list cells and constants.
     Matched,
     /// It is taken apart by a built-in.
@@ -79,8 +81,14 @@ pub(super) fn find(program: &mut Program, terms: &Terms) {
         let dispatches = |functors: &FxHashSet<(Functor, bool)>| {
             functors.len() > 1 && functors.iter().any(|(_, is_structure)| *is_structure)
         };
-        let positions = (0..).zip(&matched).filter(|(_, functors)| dispatches(functors));
-        found.extend(positions.map(|(at, _)| ((id, at), Selector::Matched)));
+        for (at, functors) in
+            matched.iter().enumerate().filter(|(_, functors)| !functors.is_empty())
+        {
+            found.push((
+                (id, at),
+                if dispatches(functors) { Selector::Matched } else { Selector::Scanned },
+            ));
+        }
     }
     while let Some((argument @ (id, at), selector)) = found.pop() {
         let known = &mut program.procedures[id].selectors[at];

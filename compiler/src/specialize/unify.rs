@@ -62,6 +62,13 @@ impl Engine<'_> {
         for &(variable, value) in ground {
             self.heap.narrow(value, self.heap.slot(variable).kind);
         }
+        for &(variable, value) in bound {
+            if let (kind @ Kind::Tail(_), Some((".", &[_, rest]))) =
+                (self.heap.slot(variable).kind, self.heap.view(self.heap.walk(value)))
+            {
+                self.heap.narrow(rest, kind);
+            }
+        }
         let mut risky = Vec::new();
         if checked && !others.is_empty() {
             let linear = self.linearize(&pairs, first_new, &mut risky);
@@ -181,11 +188,21 @@ impl Step<'_> {
             return Err(Obstacle::Cycle);
         }
         let (kind, top) = (self.heap.slot(variable).kind, self.heap.walk(value));
+        if kind == Kind::Except(top) {
+            return Err(Obstacle::Clash);
+        }
         if kind.is(Kind::Atomic) && !top.is_var() {
             let fits = self.heap.is_atomic(top) && constant_kind(self.heap, top).is(kind);
             if !fits {
                 return Err(Obstacle::Clash);
             }
+        }
+        if matches!(kind, Kind::Tail(_))
+            && !top.is_var()
+            && !self.heap.is_cons(top)
+            && !self.heap.is_nil(top)
+        {
+            return Err(Obstacle::Clash);
         }
         if kind != Kind::Fresh {
             self.bound.push((variable, value));

@@ -15,9 +15,11 @@ use super::generalize::{Key, Row};
 use super::join::Joined;
 use super::kind::{Kind, Variety};
 use super::program::ProcedureId;
-use super::terms::{Id, Var};
+use super::terms::{Id, Terms, Var};
 use super::wake::ends_awake;
 use super::whistle::Family;
+
+const MOST_GUESSES: usize = 12;
 
 /// What every answer of a version looks like.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,11 +30,19 @@ pub(super) struct Success {
 }
 
 impl Success {
-    /// The shape that says nothing.
-    fn unknown(key: &Key) -> Success {
+    /// The shape that says only what kind each result is of.
+    fn flat(key: &Key, kind: Kind) -> Success {
         let holes = (key.kinds.len() as Var..).take(key.fresh().count());
         let pattern: Vec<Id> = holes.map(Id::var).collect();
-        Success { holes: vec![(Kind::Any, Variety::Unknown); pattern.len()], pattern }
+        Success { holes: vec![(kind, Variety::Unknown); pattern.len()], pattern }
+    }
+
+    /// Whether every result is a list of which only the first cell is known.
+    fn has_open_list(&self, terms: &Terms, first_hole: Var) -> bool {
+        let is_hole = |term: Id| term.as_var().is_some_and(|variable| variable >= first_hole);
+        let is_open = |&term: &Id| terms.is_cons(term) && is_hole(terms.args(term)[1]);
+        self.pattern.iter().any(is_open)
+            && self.pattern.iter().all(|term| is_open(term) || term.is_var())
     }
 
     /// The variables that are returned at run time.
@@ -172,7 +182,7 @@ impl Engine<'_> {
         let slot = (procedure, key.clone());
         let assumed = self.versions.assumptions.get(&slot).cloned();
         let assumed =
-            assumed.or_else(|| (!self.carries_shapes(key)).then(|| Success::unknown(key)));
+            assumed.or_else(|| (!self.carries_shapes(key)).then(|| self.first_guess(key)));
         self.versions.all.push(Version {
             procedure,
             family,
@@ -216,6 +226,17 @@ impl Engine<'_> {
         Ok(true)
     }
 
+    /// Ground inputs mostly give ground results. Each wrong guess costs a new try, so there is a
+    /// limit to them.
+    fn first_guess(&self, key: &Key) -> Success {
+        let inputs = key.kinds.iter().filter(|&&kind| !matches!(kind, Kind::Fresh | Kind::Barrier));
+        let kind = inputs.fold(Kind::Plain, |kind, &input| kind.join(input));
+        Success::flat(
+            key,
+            if self.versions.assumptions.len() < MOST_GUESSES { kind } else { Kind::Any },
+        )
+    }
+
     /// Whether the key has both results and partly known data, such as an environment. Only then
     /// is a recursive version's success worth iterating for.
     fn carries_shapes(&self, key: &Key) -> bool {
@@ -227,7 +248,8 @@ impl Engine<'_> {
                 let args = self.heap.args(term);
                 let is_result =
                     |arg: &Id| arg.as_var().is_some_and(|v| key.kinds[v as usize] == Kind::Fresh);
-                is_partial = !args.iter().any(is_result);
+                let is_item = self.heap.is_cons(term) && !self.heap.is_cons(args[1]);
+                is_partial = !is_item && !args.iter().any(is_result);
                 pending.extend(args.iter());
             }
         }
@@ -255,6 +277,17 @@ impl Engine<'_> {
             .as_ref()
             .map(|joined| self.success_of(joined, inputs, self.versions[id].is_recursive));
         if self.versions[id].is_recursive && success != assumed {
+            // Returning a list's first cell apart from the rest would only slow the loop down.
+            let success = success.map(|success| {
+                if success.has_open_list(&self.heap, inputs) {
+                    Success::flat(
+                        &key,
+                        success.holes.iter().fold(Kind::Plain, |kind, hole| kind.join(hole.0)),
+                    )
+                } else {
+                    success
+                }
+            });
             self.versions.assumptions.extend(success.map(|success| ((procedure, key), success)));
             return Ok(false);
         }

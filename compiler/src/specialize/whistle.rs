@@ -6,7 +6,7 @@
 //! instruction each time, is not. A call that only hands on a part of its text is exempt, since
 //! that cannot go on for ever.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::VersionId;
 use super::engine::{Engine, Path, Stop};
@@ -81,6 +81,8 @@ const COMPARED: usize = 256;
 /// How often a loop with no run-time choice is unrolled if it leaves no code, and if it does.
 const SILENT_ROUNDS: u32 = 300;
 const UNROLLED_ROUNDS: u32 = 12;
+/// How often data may grow by taking in names that it did not have, as an environment does.
+const FILLING_ROUNDS: u32 = 2;
 
 impl Engine<'_> {
     pub fn text_of(&self, procedure: ProcedureId, goal: Id) -> Option<Id> {
@@ -151,7 +153,9 @@ impl Engine<'_> {
         let Some((older, count)) = repeats else { return Ok(()) };
         let before = self.stack.frames[older].path;
         let allowed = if self.path.choices > before.choices {
-            0
+            let (earlier, later) =
+                (self.stack.frames[older].key.goal, self.stack.frames[depth].key.goal);
+            if has_new_atom(&self.heap, earlier, later) { FILLING_ROUNDS } else { 0 }
         } else if self.path.steps > before.steps {
             UNROLLED_ROUNDS
         } else {
@@ -192,4 +196,19 @@ fn relation(terms: &Terms, whole: Id, text: Id) -> Link {
         }
     }
     Link::Unrelated
+}
+
+/// Whether `later` has an atom that `earlier` lacks. The text of a program is skipped.
+fn has_new_atom(terms: &Terms, earlier: Id, later: Id) -> bool {
+    let atoms = |term: Id| {
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![term]);
+        while let Some(term) = pending.pop() {
+            if seen.insert(term) && !(terms.is_literal(term) && terms.size(term) > 16) {
+                pending.extend(terms.args(term).iter());
+            }
+        }
+        seen.retain(|&term| terms.is_atomic(term) && !terms.is_number(term));
+        seen
+    };
+    !atoms(later).is_subset(&atoms(earlier))
 }

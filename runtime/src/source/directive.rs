@@ -60,8 +60,12 @@ impl Loader<'_> {
                     self.discontiguous.insert(indicator);
                 }
             }
-            (name @ ("unfold" | "memo"), items @ [_]) => {
-                let hint = if name == "unfold" { Hint::Unfold } else { Hint::Memo };
+            (name @ ("unfold" | "memo" | "interpret"), items @ [_]) => {
+                let hint = match name {
+                    "unfold" => Hint::Unfold,
+                    "memo" => Hint::Memo,
+                    _ => Hint::Interpret,
+                };
                 let hints =
                     indicators(items, names)?.into_iter().map(|indicator| (indicator, hint));
                 self.loaded.source.hints.extend(hints);
@@ -165,6 +169,8 @@ impl Loader<'_> {
                 self.syntax_mut().double_quotes = DoubleQuotes::from_name(value)
                     .ok_or("the double_quotes flag is codes, chars or atom")?;
             }
+            // What `library(demo)` does, in a form that other systems ignore.
+            "quotes" if value == "true" => self.library("demo")?,
             "occurs_check" => {
                 let value = value.parse().map_err(|_| "the occurs_check flag is true or false")?;
                 self.loaded.source.occurs_check = Some(value);

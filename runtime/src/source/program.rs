@@ -19,7 +19,7 @@ pub struct Source {
     pub occurs_check: Option<bool>,
     /// The operators and reading flags in force at the end of the source.
     pub syntax: Syntax,
-    /// What `:- unfold(p/n).` and `:- memo(p/n).` ask of the specializer.
+    /// What `:- unfold(p/n).`, `:- memo(p/n).` and `:- interpret(p/n).` ask of the specializer.
     pub hints: IndexMap<Indicator, Hint>,
 }
 
@@ -30,6 +30,8 @@ pub enum Hint {
     Unfold,
     /// Keep the call, to a specialized version.
     Memo,
+    /// Leave the call to the interpreter if the text that it interprets is unknown.
+    Interpret,
 }
 
 /// The clauses of one predicate.

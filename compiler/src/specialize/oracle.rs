@@ -1,0 +1,154 @@
+//! Searches that are wholly known, run on the runtime's interpreter.
+//!
+//! Driving joins the answers of a choice, which suits code generation. Under `findall/3` or before
+//! a cut, pure goals with nothing unknown are better just run.
+
+use demolog_runtime::api::Program as Interpreter;
+use demolog_runtime::builtins::{self, Effect};
+use demolog_runtime::store::Store;
+use demolog_runtime::term::Term;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::code::{Block, Goal, Scope, each_goal};
+use super::drive::{Agenda, Flow};
+use super::engine::{Engine, FUEL_PER_STEP};
+use super::kind::Kind;
+use super::program::{Callee, ProcedureId};
+use super::terms::Id;
+
+/// The most calls that one search may make, and the most nodes in its answers.
+const MOST_CALLS: u64 = 20_000;
+const MOST_NODES: usize = 2000;
+
+#[derive(Default)]
+pub(super) struct Oracle {
+    interpreter: Option<Interpreter>,
+    is_pure: FxHashMap<ProcedureId, bool>,
+    /// The list of answers of each `Template-Goal` so far, if it was found.
+    answers: FxHashMap<Id, Option<Id>>,
+}
+
+impl Engine<'_> {
+    /// The list of a template's instances, if the goals can be run now.
+    pub fn all_answers(&mut self, template: Id, goals: &[Goal]) -> Option<Id> {
+        let goal = self.as_pure_term(goals.iter().filter(|goal| !matches!(goal, Goal::Mark(_))))?;
+        self.search(template, goal)
+    }
+
+    /// Runs a call and the goals after it, if they lead to a cut and can be run now.
+    pub fn first_answer(
+        &mut self,
+        call: Goal,
+        agenda: &mut Agenda,
+        out: &mut Block,
+    ) -> Option<Flow> {
+        let guard = agenda
+            .iter()
+            .rev()
+            .take_while(|goal| matches!(goal, Goal::Call(..) | Goal::Unify { .. }))
+            .count();
+        let rest = agenda.len() - guard;
+        let Some(Goal::Cut(_)) = agenda[..rest].last() else { return None };
+        let goal = self.as_pure_term([&call].into_iter().chain(agenda[rest..].iter().rev()))?;
+        let variables: Vec<Id> = self.heap.unbound(goal).into_iter().map(Id::var).collect();
+        let (template, done) = (self.heap.list(&variables), self.heap.named("true", &[]));
+        let once = self.heap.named("->", &[goal, done]);
+        let answers = self.search(template, once)?;
+        agenda.truncate(rest);
+        let answer = self.heap.list(&[template]);
+        Some(self.unify(&[(answer, answers)], false, out).into())
+    }
+
+    fn as_pure_term<'g>(&mut self, goals: impl Iterator<Item = &'g Goal>) -> Option<Id> {
+        let mut conjunction = self.heap.named("true", &[]);
+        for goal in goals {
+            let term = match goal {
+                &Goal::Call(goal, Scope::User) => goal,
+                Goal::Unify { pairs, checked: false, .. } if pairs.len() == 1 => {
+                    self.heap.named("=", &[pairs[0].0, pairs[0].1])
+                }
+                _ => return None,
+            };
+            if !self.heap.all_unbound(term, |kind| kind == Kind::Fresh) || !self.is_pure(term) {
+                return None;
+            }
+            conjunction = self.heap.named(",", &[conjunction, term]);
+        }
+        Some(conjunction)
+    }
+
+    /// Whether nothing that a goal can reach has an effect, leaves a constraint or may change.
+    fn is_pure(&mut self, goal: Id) -> bool {
+        let Callee::Static(root) = self.program.callee(&self.heap, goal, Scope::User) else {
+            return self.is_pure_builtin(goal, Scope::User);
+        };
+        if let Some(&known) = self.oracle.is_pure.get(&root) {
+            return known;
+        }
+        let (mut seen, mut pending, mut is_pure) = (FxHashSet::from_iter([root]), vec![root], true);
+        while let Some(id) = pending.pop().filter(|_| is_pure) {
+            for rule in self.program.procedures[id].rules.iter() {
+                each_goal(&rule.body, &mut |goal| {
+                    let &Goal::Call(goal, scope) = goal else { return };
+                    match self.program.callee(&self.heap, goal, scope) {
+                        Callee::Static(callee) => match self.oracle.is_pure.get(&callee) {
+                            Some(known) => is_pure &= known,
+                            None => pending.extend(seen.insert(callee).then_some(callee)),
+                        },
+                        _ => is_pure &= self.is_pure_builtin(goal, scope),
+                    }
+                });
+            }
+        }
+        self.oracle
+            .is_pure
+            .extend(seen.into_iter().filter(|&id| is_pure || id == root).map(|id| (id, is_pure)));
+        is_pure
+    }
+
+    fn is_pure_builtin(&self, goal: Id, scope: Scope) -> bool {
+        let Some((name, args)) = self.heap.view(goal) else { return false };
+        let is_pure = || {
+            builtins::lookup(name, args.len()).is_some_and(|builtin| builtin.effect <= Effect::Pure)
+        };
+        self.program.callee(&self.heap, goal, scope) == Callee::Other
+            && (is_pure() || (name, args.len()) == ("\\=", 2))
+    }
+
+    fn search(&mut self, template: Id, goal: Id) -> Option<Id> {
+        let question = self.heap.named("-", &[template, goal]);
+        let key = self.heap.key(question);
+        if key.inputs().next().is_some() {
+            return None;
+        }
+        let answers = match self.oracle.answers.get(&key.goal) {
+            Some(&known) => known,
+            None => {
+                let answers = self.ask(key.goal);
+                *self.oracle.answers.entry(key.goal).or_insert(answers)
+            }
+        }?;
+        let mut copies = FxHashMap::default();
+        let mut variables = Vec::new();
+        self.heap.each_var(answers, &mut |variable| variables.push(variable));
+        variables
+            .into_iter()
+            .for_each(|variable| _ = copies.entry(variable).or_insert_with(|| self.heap.fresh()));
+        Some(self.heap.substitute(answers, &mut |variable| copies[&variable]))
+    }
+
+    fn ask(&mut self, question: Id) -> Option<Id> {
+        let source = self.program.source;
+        let interpreter =
+            self.oracle.interpreter.get_or_insert_with(|| Interpreter::owning(Store::new(source)));
+        let query =
+            interpreter.query("Question = T-G, findall(T, G, Answers), acyclic_term(Answers)");
+        let answer =
+            query.bind("Question", self.heap.export(question)).max_steps(MOST_CALLS).next();
+        let answers = answer.and_then(|answer| answer.ok()?.get::<Term>("Answers").ok());
+        let answers = answers.filter(|answers| answers.subterms().nth(MOST_NODES).is_none());
+        let steps = if answers.is_some() { 20 } else { MOST_CALLS / 20 };
+        self.heap.fuel.set(self.heap.fuel.get().saturating_sub(steps * FUEL_PER_STEP));
+        Some(self.heap.import(&answers?))
+    }
+}
