@@ -3,12 +3,15 @@
 //! A build script uses [`Build`]. Everything else is reached through the `demolog` crate or the
 //! `demolog` command.
 
+mod analysis;
 mod api;
 mod build_script;
 mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod emit;
+mod ir;
 mod listing;
 #[doc(hidden)]
 pub mod pipeline;

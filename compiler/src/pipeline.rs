@@ -5,7 +5,8 @@ use demolog_runtime::source::{Entry, Source};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use crate::api;
+use crate::residual::Residual;
+use crate::{analysis, api, emit, ir, specialize};
 
 /// How to compile.
 #[derive(Clone, Copy, Debug)]
@@ -43,17 +44,27 @@ pub fn check(loader: Loader<'_>) -> Loaded {
     loaded
 }
 
+fn residual(source: &Source, options: Options) -> Residual {
+    if options.specialize {
+        specialize::specialize(source, &specialize::Options::default()).residual
+    } else {
+        specialize::unspecialized(source)
+    }
+}
+
+/// The modes, determinism and effects of the source's predicates, a line for each way in which
+/// one is called.
+pub fn analysis_report(source: &Source) -> String {
+    let program = ir::lower(source, &specialize::unspecialized(source));
+    analysis::analyse(&program).report(&program)
+}
+
 /// The module `compiled`, whose `IMAGE` is all that the runtime needs.
-fn compiled(source: &Source, _options: Options, runtime: &TokenStream) -> TokenStream {
-    use demolog_runtime::store::{ImageData, Packed};
-    let ImageData { atoms, clauses, declarations } =
-        ImageData::new(source, &Packed::new(source), &[]);
-    let clauses = proc_macro2::Literal::byte_string(&clauses);
-    let items = quote! {
-        pub static IMAGE: #runtime::store::Image = #runtime::store::Image {
-            blocks: &[], atoms: #atoms, clauses: #clauses, declarations: &[#(#declarations),*], debug: false,
-        };
-    };
+fn compiled(source: &Source, options: Options, runtime: &TokenStream) -> TokenStream {
+    let residual = residual(source, options);
+    let program = ir::lower(source, &residual);
+    let analysis = analysis::analyse(&program);
+    let items = emit::module(source, &program, &analysis, runtime);
     let version = env!("CARGO_PKG_VERSION");
     quote! {
         const _: () = #runtime::require_version(#version);

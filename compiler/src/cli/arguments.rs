@@ -30,7 +30,10 @@ pub(super) fn command() -> Command {
             .arg(&files)
             .args(runner::Options::arguments()),
         Command::new("repl").about("Answer queries as they are typed").arg(&files),
-        Command::new("check").about("Report errors and warnings").args(&source),
+        Command::new("check")
+            .about("Report errors and warnings")
+            .args(&source)
+            .arg(switch("analysis", "Print each predicate's modes, determinism and effects")),
         Command::new("specialize")
             .about("Print the residual program as Prolog")
             .args(&source)

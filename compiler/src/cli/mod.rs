@@ -119,7 +119,11 @@ fn run(matches: &ArgMatches) -> Result<ExitCode> {
 }
 
 fn check(matches: &ArgMatches) -> Result<ExitCode> {
-    source(matches).map(|_| ExitCode::SUCCESS)
+    let loaded = source(matches)?;
+    if matches.get_flag("analysis") {
+        return print(&pipeline::analysis_report(&loaded.source));
+    }
+    Ok(ExitCode::SUCCESS)
 }
 
 fn specialize(matches: &ArgMatches) -> Result<ExitCode> {

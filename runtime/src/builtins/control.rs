@@ -19,6 +19,9 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("prolog_cut_to", 1, Impure, |m| {
         m.expect_int(m.args[0]).map(|barrier| m.cut_to(barrier))
     }),
+    Builtin::new("$soft_cut", 1, Impure, |m| {
+        m.expect_int(m.args[0]).map(|choice| m.soft_cut(choice))
+    }),
     Builtin::new("$catch", 1, Impure, |m| {
         let outer = m.start_catch();
         m.unify(m.args[0], outer)

@@ -26,7 +26,7 @@ pub use evaluation::{Evaluation, evaluate};
 use crate::machine::{Flow, Machine, Stop};
 
 /// Every module's built-ins.
-const GROUPS: &[&[Builtin]] = &[
+static GROUPS: &[&[Builtin]] = &[
     terms::BUILTINS,
     control::BUILTINS,
     database::BUILTINS,

@@ -58,6 +58,19 @@ impl<'s> Machine<'s> {
         rule::run(self, next)
     }
 
+    /// As [`Machine::call`], but passes over any code that has been generated for the predicate.
+    pub fn interpret(&mut self, functor: Functor) -> Label {
+        let next = match self.store.find(functor) {
+            Some(id)
+                if self.store.procedures[id as usize].origin == crate::store::Origin::Static =>
+            {
+                first_clause(self, TableId::Shared(id), functor.arity(), Purpose::Call)
+            }
+            _ => call_named(self, functor),
+        };
+        rule::run(self, next)
+    }
+
     /// Calls a predicate from the dispatch loop. Its arguments are in [`Machine::args`].
     pub(crate) fn call_later(&mut self, procedure: ProcedureId, arity: usize) -> Label {
         interrupt(self, Cell::count(procedure as usize), arity);

@@ -26,7 +26,8 @@ macro_rules! runtime_blocks {
 runtime_blocks! {
     /// Unwinds to the innermost `catch/3`.
     pub THROW => exceptions::throw,
-    pub(crate) POLL => poll::poll,
+    /// Attends to limits and woken goals, and goes on with the newest frame.
+    pub POLL => poll::poll,
     pub(crate) ANSWER => solve::answer,
     pub(crate) DISCARD => solve::discard,
     pub(crate) CALL => meta::resume_call,

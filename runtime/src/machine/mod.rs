@@ -16,6 +16,7 @@ mod copy;
 mod errors;
 mod exceptions;
 mod fair;
+mod generated;
 mod heap;
 pub mod known;
 mod label;

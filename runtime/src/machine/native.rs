@@ -29,33 +29,32 @@ impl Machine<'_> {
         self.refuel_native().then_some(())
     }
 
-    /// Checks that a recursive plain function has stack left. `None` means that it must return.
+    /// Counts a call of a plain function, and checks the native stack. `None` means that it must return.
     #[inline(always)]
     pub fn descend(&mut self) -> Option<()> {
-        if stack_address() < self.stack_floor { self.give_up() } else { Some(()) }
+        if stack_address() < self.stack_floor { self.give_up() } else { self.turn() }
     }
 
-    /// Leaves the call to the trampoline.
     #[cold]
     #[inline(never)]
-    pub fn give_up<T>(&mut self) -> Option<T> {
+    fn give_up(&mut self) -> Option<()> {
         self.disturb();
         None
+    }
+
+    /// Whether the plain function that was just called gave up.
+    #[inline(always)]
+    pub fn is_disturbed(&self) -> bool {
+        self.disturbed
     }
 
     /// Whether the plain function that was called at `mark` gave up. If so, its work is undone.
     #[inline(always)]
     pub fn gave_up(&mut self, mark: Mark) -> bool {
         if self.disturbed {
-            self.abandon(mark);
+            self.rewind(mark);
+            return true;
         }
-        self.disturbed
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn abandon(&mut self, mark: Mark) {
-        self.undo(mark);
-        self.ball = super::known::NIL;
+        false
     }
 }

@@ -95,7 +95,7 @@ impl Machine<'_> {
 
     /// Polls, and then runs `then` with `saved`.
     #[cold]
-    #[inline(always)]
+    #[inline(never)]
     pub fn interrupt<const N: usize>(&mut self, then: Label, saved: [Cell; N]) -> Label {
         self.push_frame(then, saved);
         Label::POLL

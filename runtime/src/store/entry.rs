@@ -83,7 +83,7 @@ impl EntryCheck {
         let open = patterns.iter().filter(|pattern| matches!(pattern, Term::Var(_))).count();
         let (count, patterns) = (patterns.len(), Term::list(patterns));
         let pattern =
-            (open < count || patterns.variables().len() < count).then(|| atoms.encode(&patterns));
+            (open < count || patterns.variables().len() < count).then(|| atoms.encode(&[patterns]));
         let functor = Functor::new(atoms.intern(&name), arguments.len());
         Some((functor, EntryCheck { arguments, pattern, written: Term::compound(name, written) }))
     }

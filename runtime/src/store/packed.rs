@@ -7,8 +7,7 @@ use crate::term::{Indicator, Term};
 
 /// Predicates, and the atoms that their cells are numbered by.
 pub struct Packed {
-    /// The atoms. The emitter adds those of generated code.
-    pub atoms: AtomTable,
+    pub(super) atoms: AtomTable,
     pub(super) predicates: Vec<Predicate>,
 }
 
@@ -30,7 +29,12 @@ impl Predicate {
 impl Packed {
     /// The predicates of `source`.
     pub fn new(source: &Source) -> Packed {
-        let mut packed = Packed { atoms: AtomTable::known(), predicates: Vec::new() };
+        Packed::with_atoms(AtomTable::known(), source)
+    }
+
+    /// The predicates of `source`, whose atoms follow those that generated code has numbered.
+    pub fn with_atoms(atoms: AtomTable, source: &Source) -> Packed {
+        let mut packed = Packed { atoms, predicates: Vec::new() };
         packed.add_source(source);
         packed
     }
@@ -62,10 +66,10 @@ impl AtomTable {
             .encode(head.args().iter().chain([body]), block, |name| self.intern(name));
     }
 
-    /// The block of cells from which a machine instantiates `root`.
-    pub fn encode(&mut self, root: &Term) -> Vec<Cell> {
+    /// A block of cells that starts with `roots`.
+    pub fn encode(&mut self, roots: &[Term]) -> Vec<Cell> {
         let mut block = Vec::new();
-        Variables::default().encode([root], &mut block, |name| self.intern(name));
+        Variables::default().encode(roots, &mut block, |name| self.intern(name));
         block
     }
 }

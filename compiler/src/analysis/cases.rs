@@ -1,0 +1,311 @@
+//! What an alternative's first steps say about the arguments, and when two cannot both apply.
+
+use std::cmp::Ordering;
+
+use demolog_runtime::builtins::Builtin;
+use demolog_runtime::term::{Atom, Indicator, Term};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::builtins::{is_comparison, may_raise};
+use super::modes::Modes;
+use super::{Mode, Op};
+use crate::ir::Var;
+
+/// Patterns are looked at this deep.
+const DEEPEST: usize = 3;
+
+/// A principal symbol that a `match` can test for.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Symbol {
+    /// An atom.
+    Atom(Atom),
+    /// An integer that fits a word.
+    Int(i64),
+    /// A structure.
+    Structure(Indicator),
+}
+
+impl Symbol {
+    /// The symbol of a term, if it has one of these kinds.
+    pub fn of(term: &Term) -> Option<Symbol> {
+        match term {
+            Term::Atom(name) => Some(Symbol::Atom(name.clone())),
+            Term::Int(value) => value.checked_mul(2).map(|_| Symbol::Int(*value)),
+            Term::Compound(compound) if compound.args().len() < 255 => {
+                term.indicator().map(Symbol::Structure)
+            }
+            _ => None,
+        }
+    }
+}
+
+/// A place in the terms that a choice starts with: a variable, then arguments of structures.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Path {
+    /// The variable.
+    pub root: Var,
+    /// Each structure on the way, and the argument to take, counting from 0.
+    pub steps: Vec<(Indicator, usize)>,
+}
+
+/// Numbers paths, so that a test on them is a term.
+pub(super) type Paths = IndexSet<Path, FxBuildHasher>;
+
+/// What must hold for one way into an alternative to get anywhere.
+#[derive(Clone, Default)]
+pub(super) struct Case {
+    /// Unifications that fail before anything else can happen.
+    pub(super) symbols: Vec<(usize, Symbol)>,
+    /// Tests, over numbered paths. Each is `true` if it fails before anything else can happen.
+    tests: Vec<(&'static str, Vec<Term>, bool)>,
+}
+
+#[derive(Clone)]
+struct Reading<'m> {
+    modes: &'m Modes,
+    case: Case,
+    /// The path at which each variable's value lies. Any other with a value is its own root.
+    places: FxHashMap<Var, Option<usize>>,
+    /// Whether a variable of the arguments may have been bound.
+    bound: bool,
+    /// Whether an error may have been raised.
+    risky: bool,
+}
+
+/// The ways into an alternative. There are several if it starts with a choice.
+pub(super) fn cases<'o>(
+    ops: impl IntoIterator<Item = &'o Op>,
+    modes: &Modes,
+    paths: &mut Paths,
+) -> Vec<Case> {
+    let reading = Reading {
+        modes,
+        case: Case::default(),
+        places: FxHashMap::default(),
+        bound: false,
+        risky: false,
+    };
+    reading.read(&mut ops.into_iter(), paths)
+}
+
+impl Reading<'_> {
+    fn read(mut self, ops: &mut dyn Iterator<Item = &Op>, paths: &mut Paths) -> Vec<Case> {
+        for op in ops {
+            match op {
+                Op::Assign(variable, value) => {
+                    let place =
+                        if let Term::Var(other) = value { self.place(*other, paths) } else { None };
+                    self.places.insert(*variable, place);
+                }
+                Op::Match { subject, pattern, ground, modes, .. } => {
+                    let place = self.place(*subject, paths);
+                    self.pattern(place, pattern, modes, paths);
+                    self.bound |= !ground || modes.iter().any(|&(_, mode)| mode == Mode::Any);
+                }
+                Op::Unify { sides, ground: true, .. } => {
+                    self.test("==", &sides.map(Term::Var), paths)
+                }
+                Op::Unify { .. } => self.bound = true,
+                Op::Builtin(builtin, arguments) if op.is_simple() => {
+                    self.builtin(builtin, arguments, paths)
+                }
+                Op::Fail if !self.risky => return Vec::new(),
+                Op::Choice(choice) => {
+                    let ways = choice.alternatives.iter().map(|alternative| {
+                        self.clone().read(
+                            &mut alternative.guard.iter().chain(if alternative.cuts {
+                                &[][..]
+                            } else {
+                                &alternative.body
+                            }),
+                            paths,
+                        )
+                    });
+                    return ways.flatten().collect();
+                }
+                _ => break,
+            }
+        }
+        vec![self.case]
+    }
+
+    fn place(&self, variable: Var, paths: &mut Paths) -> Option<usize> {
+        match self.places.get(&variable) {
+            Some(place) => *place,
+            None => (self.modes.of(variable) != Mode::Free)
+                .then(|| paths.insert_full(Path { root: variable, steps: Vec::new() }).0),
+        }
+    }
+
+    fn pattern(
+        &mut self,
+        place: Option<usize>,
+        pattern: &Term,
+        modes: &[(Var, Mode)],
+        paths: &mut Paths,
+    ) {
+        let Some(place) = place else { return };
+        if let Term::Var(variable) = pattern {
+            if modes.contains(&(*variable, Mode::Free)) && !self.places.contains_key(variable) {
+                self.places.insert(*variable, Some(place));
+            } else if self.modes.of(paths[place].root).is_ground()
+                && let Some(other) = self
+                    .place(*variable, paths)
+                    .filter(|&other| self.modes.of(paths[other].root).is_ground())
+            {
+                self.case.tests.push((
+                    "==",
+                    vec![Term::Var(place as Var), Term::Var(other as Var)],
+                    !self.risky,
+                ));
+            }
+            return;
+        }
+        let Some(symbol) = Symbol::of(pattern) else { return };
+        if let Symbol::Structure(structure) = &symbol
+            && paths[place].steps.len() < DEEPEST
+        {
+            for (position, argument) in pattern.args().iter().enumerate() {
+                let mut path = paths[place].clone();
+                path.steps.push((structure.clone(), position));
+                self.pattern(Some(paths.insert_full(path).0), argument, modes, paths);
+            }
+        }
+        if !self.risky {
+            self.case.symbols.push((place, symbol));
+        }
+    }
+
+    fn builtin(&mut self, builtin: &Builtin, arguments: &[Term], paths: &mut Paths) {
+        self.test(builtin.name, arguments, paths);
+        let is_integer = |term: &Term| {
+            matches!(term, Term::Int(_))
+                || matches!(term, Term::Var(v) if self.modes.of(*v) == Mode::Int)
+        };
+        self.risky |=
+            may_raise(builtin) && !(is_comparison(builtin) && arguments.iter().all(is_integer));
+    }
+
+    fn test(&mut self, name: &'static str, arguments: &[Term], paths: &mut Paths) {
+        // After a binding, only ground parts of the arguments are as another alternative sees them.
+        let mut known = true;
+        let mut rename = |variable| {
+            let place = self.place(variable, paths);
+            known &= place
+                .is_some_and(|place| !self.bound || self.modes.of(paths[place].root).is_ground());
+            Term::Var(place.unwrap_or_default() as Var)
+        };
+        let operands = arguments.iter().map(|argument| argument.substitute(&mut rename)).collect();
+        if known {
+            self.case.tests.push((name, operands, !self.risky));
+        }
+    }
+}
+
+/// The orders that a comparison accepts, and whether it compares by value.
+fn accepted(name: &str) -> Option<(&'static [Ordering], bool)> {
+    use Ordering::{Equal, Greater, Less};
+    let orders: &[Ordering] = match name.trim_start_matches('@') {
+        "<" => &[Less],
+        ">" => &[Greater],
+        "=<" => &[Less, Equal],
+        ">=" => &[Greater, Equal],
+        "=:=" | "==" => &[Equal],
+        r"=\=" | r"\==" => &[Less, Greater],
+        _ => return None,
+    };
+    Some((orders, !name.starts_with('@') && !name.ends_with("==")))
+}
+
+/// The kinds of term that a type test accepts, a bit each: variable, atom, integer, float, structure.
+fn kinds(name: &str) -> Option<u8> {
+    Some(match name {
+        "var" => 0b00001,
+        "nonvar" => 0b11110,
+        "atom" => 0b00010,
+        "integer" => 0b00100,
+        "float" => 0b01000,
+        "number" => 0b01100,
+        "atomic" => 0b01110,
+        "compound" => 0b10000,
+        "callable" => 0b10010,
+        _ => return None,
+    })
+}
+
+fn tests_conflict((a, left): (&str, &[Term]), (b, right): (&str, &[Term])) -> bool {
+    if let (Some(a), Some(b)) = (kinds(a), kinds(b)) {
+        return left == right && a & b == 0;
+    }
+    let (Some((a, by_value)), Some((b, also_by_value))) = (accepted(a), accepted(b)) else {
+        return false;
+    };
+    let disjoint =
+        |turn: fn(Ordering) -> Ordering| !a.iter().any(|&order| b.contains(&turn(order)));
+    by_value == also_by_value
+        && match (left, right) {
+            _ if left == right => disjoint(|order| order),
+            ([x, y], [v, w]) if (x, y) == (w, v) => disjoint(Ordering::reverse),
+            // Between two integer bounds there may be a float, so try the middle and both sides.
+            ([x, Term::Int(p)], [v, Term::Int(q)]) if by_value && x == v => {
+                let (p, q) = (2 * i128::from(*p), 2 * i128::from(*q));
+                ![p - 1, p, p + 1, q - 1, q, q + 1]
+                    .iter()
+                    .any(|value| a.contains(&value.cmp(&p)) && b.contains(&value.cmp(&q)))
+            }
+            _ => false,
+        }
+}
+
+/// Whether a test fails of a term that has `symbol` at `place`.
+fn test_rejects(name: &str, operands: &[Term], place: usize, symbol: &Symbol) -> bool {
+    let subject = Term::Var(place as Var);
+    match (operands, symbol) {
+        ([tested], _) if *tested == subject => {
+            let kind = match symbol {
+                Symbol::Atom(_) => 0b00010,
+                Symbol::Int(_) => 0b00100,
+                Symbol::Structure(_) => 0b10000,
+            };
+            kinds(name).is_some_and(|accepted| accepted & kind == 0)
+        }
+        ([tested, Term::Int(bound)], Symbol::Int(value)) if *tested == subject => {
+            accepted(name).is_some_and(|(orders, _)| !orders.contains(&value.cmp(bound)))
+        }
+        ([Term::Int(bound), tested], Symbol::Int(value)) if *tested == subject => {
+            accepted(name).is_some_and(|(orders, _)| !orders.contains(&bound.cmp(value)))
+        }
+        ([tested, Term::Atom(other)], Symbol::Atom(atom)) if *tested == subject => {
+            name == if atom == other { r"\==" } else { "==" }
+        }
+        _ => false,
+    }
+}
+
+impl Case {
+    /// Whether, once this case has held, `later` is sure to fail with no effect.
+    pub(super) fn excludes(&self, later: &Case, modes: &Modes, paths: &Paths) -> bool {
+        // Unifying with a symbol says nothing about a term that may have been unbound.
+        let mut found =
+            self.symbols.iter().filter(|(place, _)| modes.of(paths[*place].root).is_ground());
+        let later_tests = || later.tests.iter().filter(|(.., first)| *first);
+        found.any(|(place, symbol)| {
+            later.symbols.iter().any(|(other, wanted)| other == place && wanted != symbol)
+                || later_tests()
+                    .any(|(name, operands, _)| test_rejects(name, operands, *place, symbol))
+        }) || self.tests.iter().any(|(name, operands, _)| {
+            // These also hold of an unbound variable, which a later pattern would bind.
+            let proves_bound = kinds(name).map_or_else(
+                || accepted(name).is_some_and(|(_, by_value)| by_value),
+                |kinds| kinds & 1 == 0,
+            );
+            later_tests()
+                .any(|(other, others, _)| tests_conflict((name, operands), (other, others)))
+                || later.symbols.iter().any(|(place, symbol)| {
+                    (proves_bound || modes.of(paths[*place].root).is_ground())
+                        && test_rejects(name, operands, *place, symbol)
+                })
+        })
+    }
+}

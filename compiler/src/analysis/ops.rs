@@ -1,0 +1,166 @@
+//! Goals, specialized by what is known of their arguments.
+
+use demolog_runtime::builtins::{Builtin, Effect};
+use demolog_runtime::term::Term;
+
+use super::cases::{Path, Symbol};
+use super::{Mode, VersionId};
+use crate::ir::Var;
+
+/// One step of a version.
+#[derive(Clone)]
+pub enum Op {
+    /// Gives a free variable its value. It cannot fail.
+    Assign(Var, Term),
+    /// Unifies a variable that is not free with a term that is no variable.
+    Match {
+        /// The variable.
+        subject: Var,
+        /// The term.
+        pattern: Term,
+        /// Whether the subject is ground, so that nothing is built or bound.
+        ground: bool,
+        /// The mode that each of the pattern's variables had before.
+        modes: Vec<(Var, Mode)>,
+        /// Whether an occurs check is asked for. The modes may still make it needless.
+        checked: bool,
+    },
+    /// Unifies two variables, neither of them free.
+    Unify {
+        /// The variables.
+        sides: [Var; 2],
+        /// Whether both are ground.
+        ground: bool,
+        /// Whether it needs the occurs check.
+        checked: bool,
+    },
+    /// A built-in that computes values for new variables.
+    Function(Function, Vec<Term>, Vec<Var>),
+    /// Any other built-in.
+    Builtin(&'static Builtin, Vec<Term>),
+    /// A call of compiled code.
+    Call {
+        /// What is called.
+        version: VersionId,
+        /// Where that version's mode is [`Mode::Free`], the argument is a free variable.
+        arguments: Vec<Term>,
+        /// Whether to run woken goals as soon as it returns.
+        wake: bool,
+    },
+    /// A call of whatever has this name at run time, or with `call/N` of a closure.
+    CallDynamic {
+        /// The goal.
+        goal: Term,
+        /// Whether to run woken goals as soon as it returns.
+        wake: bool,
+    },
+    /// Alternatives.
+    Choice(Choice),
+    /// Cuts to the barrier of an enclosing choice.
+    Cut(Var),
+    /// Runs any goals that have woken.
+    Wake,
+    /// Fails.
+    Fail,
+}
+
+/// A built-in in a mode in which it computes a value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Function {
+    /// `is/2`, of an expression whose value is sure to be an integer.
+    Integer,
+    /// `is/2`
+    Number,
+    /// `functor/3`, giving the name and the arity.
+    Symbol,
+    /// `functor/3`, giving the term.
+    Skeleton,
+    /// `arg/3`
+    Argument,
+}
+
+/// Alternatives, with what decides among them.
+#[derive(Clone)]
+pub struct Choice {
+    /// The variable that holds the cut barrier.
+    pub barrier: Var,
+    /// The alternatives, in order.
+    pub alternatives: Vec<Alternative>,
+    /// For places in the arguments, the set of alternatives that allow each symbol there, and the
+    /// set that allow any other.
+    pub index: Vec<(Path, Vec<(Symbol, u64)>, u64)>,
+    /// The variables that are integers afterwards.
+    pub integers: Vec<Var>,
+}
+
+/// One alternative. Its guard runs before any choice point is made.
+#[derive(Clone)]
+pub struct Alternative {
+    /// Steps that can be undone, and that have at most one solution.
+    pub guard: Vec<Op>,
+    /// The set of later alternatives that may still succeed once the guard has.
+    pub rivals: u64,
+    /// Whether a cut after the guard is why there are none.
+    pub cuts: bool,
+    /// The rest.
+    pub body: Vec<Op>,
+}
+
+impl Alternative {
+    /// The guard's steps and then the body's.
+    pub fn ops(&self) -> impl Iterator<Item = &Op> {
+        self.guard.iter().chain(&self.body)
+    }
+}
+
+impl Choice {
+    /// Whether the first alternative whose guard succeeds is the only one.
+    pub fn is_committed(&self) -> bool {
+        self.alternatives.iter().all(|alternative| alternative.rivals == 0)
+    }
+}
+
+impl Op {
+    /// Whether `test` holds of this step or of one inside it.
+    pub fn any(&self, test: &impl Fn(&Op) -> bool) -> bool {
+        test(self)
+            || matches!(self, Op::Choice(choice) if choice.alternatives.iter().flat_map(Alternative::ops).any(|op| op.any(test)))
+    }
+
+    /// Visits this step and those inside it.
+    pub fn visit<'o>(&'o self, visitor: &mut impl FnMut(&'o Op)) {
+        visitor(self);
+        if let Op::Choice(choice) = self {
+            choice.alternatives.iter().flat_map(Alternative::ops).for_each(|op| op.visit(visitor));
+        }
+    }
+
+    /// Adds the variables that it mentions, barriers among them.
+    pub fn add_variables(&self, variables: &mut impl Extend<Var>) {
+        self.visit(&mut |op| {
+            let (own, terms): (&[Var], &[Term]) = match op {
+                Op::Assign(subject, term) | Op::Match { subject, pattern: term, .. } => {
+                    (std::slice::from_ref(subject), std::slice::from_ref(term))
+                }
+                Op::Unify { sides, .. } => (sides, &[]),
+                Op::Function(_, inputs, outputs) => (outputs, inputs),
+                Op::Builtin(_, arguments) | Op::Call { arguments, .. } => (&[], arguments),
+                Op::CallDynamic { goal, .. } => (&[], goal.args()),
+                Op::Cut(barrier) => (std::slice::from_ref(barrier), &[]),
+                Op::Choice(_) | Op::Wake | Op::Fail => (&[], &[]),
+            };
+            variables.extend(own.iter().copied().chain(terms.iter().flat_map(Term::occurrences)));
+        });
+    }
+
+    /// Whether it is a unification, a test or a computation: a step with no call or effect.
+    pub fn is_simple(&self) -> bool {
+        match self {
+            Op::Assign(..) | Op::Match { .. } | Op::Unify { .. } | Op::Function(..) | Op::Fail => {
+                true
+            }
+            Op::Builtin(builtin, _) => builtin.effect == Effect::Test,
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,403 @@
+//! Choosing among alternatives.
+//!
+//! A guard runs under a mark, and is undone if it fails. A choice point is made only once a guard
+//! has passed and a later alternative is still possible. Where that never happens, the choice is
+//! *local*: just Rust control flow. Otherwise it is a function of its own, which a block calls
+//! again on backtracking with the set of alternatives that are left.
+
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::quote;
+
+use super::Emitter;
+use super::environment::{Environment, Value};
+use super::functions::Start;
+use super::index::mask;
+use super::sequence::{Context, Exit, Style, needed, tuple};
+use crate::analysis::{Alternative, Choice, Op};
+use crate::ir::Var;
+
+/// With more alternatives, a jump table beats a test for each.
+const MOST_IN_LINE: usize = 4;
+/// A nested choice with more alternatives gets a function of its own, to keep rustc quick.
+const MOST_NESTED: usize = 16;
+
+/// A choice that is a function of its own.
+#[derive(Clone)]
+struct Retry {
+    label: TokenStream,
+    cells: Vec<Ident>,
+    /// Whether the choice point stays in place on backtracking, and the function is told so.
+    in_place: bool,
+}
+
+/// One choice being written.
+struct Choosing<'c> {
+    choice: &'c Choice,
+    context: &'c Context,
+    exit: &'c Exit,
+    retry: Option<Retry>,
+    /// The names of the mark and of the set of candidates.
+    mark: Ident,
+    todo: Ident,
+}
+
+impl Retry {
+    fn resumed(&self) -> TokenStream {
+        if self.in_place { quote!(resumed) } else { quote!(false) }
+    }
+
+    /// Makes, updates or drops the choice point, so that backtracking tries `rivals`.
+    fn settle(&self, todo: &Ident, rivals: u64, mark: &Ident) -> TokenStream {
+        let (Retry { label, cells, .. }, resumed, rivals_mask) =
+            (self, self.resumed(), mask(rivals));
+        match rivals {
+            0 if self.in_place => quote!(if resumed {
+                m.pop_choice();
+            }),
+            0 => quote!(),
+            _ => quote!(m.settle(#resumed, #todo & #rivals_mask, #label, #mark, [#(#cells),*]);),
+        }
+    }
+}
+
+impl Emitter<'_> {
+    /// Whether a step may have to go on in another function.
+    fn leaves_function(&self, op: &Op) -> bool {
+        op.any(&|op| match op {
+            Op::Call { version, .. } => !self.analysis.versions[*version].summary.is_total(),
+            Op::CallDynamic { .. } | Op::Wake => true,
+            Op::Choice(choice) => !choice.is_committed(),
+            _ => false,
+        })
+    }
+
+    /// Whether the guard may need the machine after all.
+    fn is_speculative(&self, alternative: &Alternative) -> bool {
+        alternative.guard.iter().any(|op| self.leaves_function(op))
+    }
+
+    /// Writes a choice, and tells whether control comes out after it in the same Rust function.
+    pub(super) fn choice(
+        &mut self,
+        choice: &Choice,
+        rest: &[Op],
+        environment: &mut Environment,
+        context: &Context,
+        exit: &Exit,
+        code: &mut TokenStream,
+    ) -> bool {
+        let ops = || choice.alternatives.iter().flat_map(Alternative::ops);
+        let plain = context.style == Style::Plain;
+        let earlier = choice.alternatives.split_last().map_or(&[][..], |(_, earlier)| earlier);
+        let is_local = plain
+            || (choice.is_committed()
+                && !earlier.iter().any(|alternative| self.is_speculative(alternative)));
+        let is_last = rest.is_empty() && !context.in_guard;
+        let (mentioned, later) = (needed(ops(), &Exit::Proceed), needed(rest, exit));
+
+        if !is_last && is_local && (plain || !ops().any(|op| self.leaves_function(op))) {
+            let new = mentioned
+                .intersection(&later)
+                .filter(|variable| !environment.values.contains_key(variable));
+            let results: Vec<(Var, bool)> =
+                new.map(|variable| (*variable, choice.integers.contains(variable))).collect();
+            let (names, values): (Vec<_>, Vec<_>) =
+                results.iter().map(|&(_, is_int)| self.typed_local(is_int)).unzip();
+            let block = self.block_label("choice");
+            let inner = Environment { values: environment.values.clone(), owed: Vec::new() };
+            let body = self.local_choice(
+                choice,
+                inner,
+                context,
+                &Exit::Break(block.clone(), results.clone()),
+            );
+            let binding =
+                (!names.is_empty()).then(|| tuple(&names)).map(|names| quote!(let #names =));
+            code.extend(quote!(#binding #block: { #body };));
+            forget_privacy(environment, &mentioned);
+            environment.values.extend(results.iter().map(|&(variable, _)| variable).zip(values));
+            return true;
+        }
+
+        self.pay(environment, code);
+        let mut exit = exit.clone();
+        if !is_last {
+            let mut after = environment.clone();
+            forget_privacy(&mut after, &mentioned);
+            for &variable in mentioned.intersection(&later) {
+                after.values.entry(variable).or_insert_with(|| Value::Cell(self.local("x")));
+            }
+            let (name, variables) =
+                self.continuation(rest, &after, context.style, &exit, Start::Shared);
+            exit = Exit::Jump(name, variables);
+        }
+        if is_local && (plain || choice.alternatives.len() <= MOST_NESTED) {
+            code.extend(self.local_choice(choice, environment.clone(), context, &exit));
+        } else {
+            self.choice_function(choice, environment, context.style, &exit, code);
+        }
+        false
+    }
+
+    fn local_choice(
+        &mut self,
+        choice: &Choice,
+        mut environment: Environment,
+        context: &Context,
+        exit: &Exit,
+    ) -> TokenStream {
+        let mut code = TokenStream::new();
+        let choosing = Choosing {
+            choice,
+            context,
+            exit,
+            retry: None,
+            mark: self.local("mark"),
+            todo: self.local("todo"),
+        };
+        if !choice.index.is_empty() {
+            let (todo, candidates) =
+                (&choosing.todo, self.candidates(choice, &mut environment, &mut code));
+            code.extend(quote!(let #todo: u64 = #candidates;));
+        }
+        code.extend(self.alternatives(&choosing, environment));
+        code
+    }
+
+    fn choice_function(
+        &mut self,
+        choice: &Choice,
+        environment: &mut Environment,
+        style: Style,
+        exit: &Exit,
+        code: &mut TokenStream,
+    ) {
+        let candidates = self.candidates(choice, environment, code);
+        let variables = needed(choice.alternatives.iter().flat_map(Alternative::ops), exit);
+        let variables: Vec<Var> = variables
+            .into_iter()
+            .filter(|variable| environment.values.contains_key(variable))
+            .collect();
+        let (cells, inner) = self.renamed(&variables, environment);
+        let (name, again) = (self.helper("try"), self.helper("retry"));
+        let in_place = !choice.is_committed();
+        let retry = Retry { label: self.register(&again), cells: cells.clone(), in_place };
+        let context = Context::new(style);
+        let choosing = Choosing {
+            choice,
+            context: &context,
+            exit,
+            retry: Some(retry),
+            mark: self.local("mark"),
+            todo: self.local("todo"),
+        };
+        let (todo, body) = (&choosing.todo, self.alternatives(&choosing, inner));
+
+        let [parameter, first, later, pop] = match in_place {
+            true => [quote!(resumed: bool), quote!(false), quote!(true), quote!()],
+            false => [quote!(), quote!(), quote!(), quote!(m.pop_choice();)],
+        };
+        self.functions.push(quote! {
+            #[inline]
+            fn #name(m: &mut Machine<'_>, #(#cells: Cell,)* #todo: u64, #parameter) -> Label { #body }
+
+            fn #again(m: &mut Machine<'_>) -> Label {
+                let (#todo, [#(#cells),*]) = m.backtrack();
+                #pop
+                #name(m, #(#cells,)* #todo, #later)
+            }
+        });
+        let arguments = self.cells(&variables, environment, code);
+        code.extend(quote!(return #name(m, #(#arguments,)* #candidates, #first);));
+    }
+
+    /// Tries each candidate in turn, and fails if none applies.
+    fn alternatives(
+        &mut self,
+        choosing: &Choosing<'_>,
+        mut environment: Environment,
+    ) -> TokenStream {
+        let Choosing { choice, context, retry, mark, todo, .. } = choosing;
+        let mut code = quote!(let #mark = m.mark(););
+        if context.style != Style::Plain {
+            let (name, resumed) =
+                (self.local("barrier"), retry.as_ref().map_or(quote!(false), Retry::resumed));
+            code.extend(quote!(let #name = m.barrier_outside(#resumed);));
+            environment.values.insert(choice.barrier, Value::Int(name));
+        }
+        let trailed_before = std::mem::take(&mut self.trails);
+        let mut trailed = false;
+        let mut arms = Vec::new();
+        for position in 0..choice.alternatives.len() {
+            arms.push(self.alternative(choosing, position, environment.clone()));
+            trailed |= std::mem::take(&mut self.trails);
+        }
+        self.trails = trailed_before || trailed;
+
+        let (give_up, fail) =
+            (retry.as_ref().map(|retry| retry.settle(todo, 0, mark)), context.fail());
+        let positions = (0..arms.len()).map(Literal::usize_unsuffixed);
+        let bits = (0..arms.len()).map(|position| mask(1 << position));
+        code.extend(match arms.len() {
+            _ if retry.is_none() && choice.index.is_empty() => quote!(#({ #arms })* #fail),
+            ..=MOST_IN_LINE => quote!(#(if #todo & #bits != 0 { #arms })* #give_up #fail),
+            _ => quote! {
+                let mut #todo = #todo;
+                loop {
+                    match #todo.trailing_zeros() {
+                        #(#positions => { #arms })*
+                        _ => { #give_up #fail }
+                    }
+                    #todo &= #todo - 1;
+                }
+            },
+        });
+        code
+    }
+
+    /// Statements that leave if the alternative applies, and otherwise undo what they did.
+    fn alternative(
+        &mut self,
+        choosing: &Choosing<'_>,
+        position: usize,
+        mut environment: Environment,
+    ) -> TokenStream {
+        let Choosing { choice, context, exit, retry, mark, todo } = choosing;
+        let alternative = &choice.alternatives[position];
+        let body_context = Context { in_guard: false, ..Context::clone(context) };
+        let settle = |rivals| retry.as_ref().map(|retry| retry.settle(todo, rivals, mark));
+        let later = (1 << choice.alternatives.len()) - (2 << position);
+        if later == 0 {
+            let (settle, ops) = (settle(0), alternative.ops().cloned().collect::<Vec<_>>());
+            let body = self.last_alternative(&ops, environment, &body_context, exit);
+            return quote!(#settle #body);
+        }
+
+        let before = environment.clone();
+        environment.age();
+        let speculative = context.style != Style::Plain && self.is_speculative(alternative);
+        let must_stay = |op: &Op| matches!(op, Op::Call { version, .. } if !self.tries_plain(*version, context.style));
+        let whole_guard = || alternative.guard.iter().cloned().chain([Op::Cut(choice.barrier)]);
+        if speculative
+            && (context.style == Style::Fallback
+                || alternative.guard.iter().any(|op| op.any(&must_stay)))
+        {
+            let ops: Vec<Op> = whole_guard().chain(alternative.body.iter().cloned()).collect();
+            let (settle, body) =
+                (settle(later), self.sequence(&ops, environment, &body_context, exit));
+            return quote!(#settle #body);
+        }
+
+        let block = self.block_label("guard");
+        let style = if speculative { Style::Plain } else { context.style };
+        let guard_context = Context { style, on_failure: Some(block.clone()), in_guard: true };
+        let mut code = TokenStream::new();
+        // A choice inside the guard must hand on whatever the body needs.
+        let afterwards =
+            Exit::Jump(mark.clone(), needed(&alternative.body, exit).into_iter().collect());
+        let passes = self.steps(
+            &alternative.guard,
+            &mut environment,
+            &guard_context,
+            &afterwards,
+            &mut code,
+        );
+        let undo = self.trails.then(|| quote!(m.undo(#mark);));
+
+        let (mut body, mut exit, mut fall_back) = (&alternative.body[..], Exit::clone(exit), None);
+        if let Some(retry) = retry.as_ref().filter(|_| speculative) {
+            // Either way through the guard goes on with the same function.
+            let mut after = before.clone();
+            let mentioned = needed(&alternative.guard, &Exit::Proceed);
+            forget_privacy(&mut after, &mentioned);
+            for variable in mentioned {
+                after.values.entry(variable).or_insert_with(|| Value::Cell(mark.clone()));
+            }
+            let (name, variables) =
+                self.continuation(body, &after, context.style, &exit, Start::Shared);
+            (body, exit) = (&[], Exit::Jump(name, variables));
+            let slow = self.slow_guard(
+                choosing,
+                retry,
+                later,
+                &whole_guard().collect::<Vec<_>>(),
+                &before,
+                &exit,
+            );
+            fall_back = Some(quote!(if m.gave_up(#mark) { return #slow; }));
+        }
+        if passes {
+            if alternative.rivals == 0 {
+                environment.rejuvenate(&before);
+            }
+            let settle = settle(alternative.rivals);
+            code.extend(quote!(#fall_back #settle));
+            self.pay(&mut environment, &mut code);
+            code.extend(self.sequence(body, environment, &body_context, &exit));
+        }
+        quote!(#block: { #code } #fall_back #undo)
+    }
+
+    /// The last alternative is never undone, but its results can still wait for its tests.
+    fn last_alternative(
+        &mut self,
+        ops: &[Op],
+        mut environment: Environment,
+        context: &Context,
+        exit: &Exit,
+    ) -> TokenStream {
+        let (tests, body) = ops.split_at(ops.iter().take_while(|op| op.is_simple()).count());
+        let mut code = TokenStream::new();
+        if self.steps(
+            tests,
+            &mut environment,
+            &Context { in_guard: true, ..context.clone() },
+            exit,
+            &mut code,
+        ) {
+            self.pay(&mut environment, &mut code);
+            code.extend(self.sequence(body, environment, context, exit));
+        }
+        code
+    }
+
+    /// Writes a function that runs a guard under a real choice point, and gives its call.
+    fn slow_guard(
+        &mut self,
+        choosing: &Choosing<'_>,
+        retry: &Retry,
+        later: u64,
+        ops: &[Op],
+        before: &Environment,
+        exit: &Exit,
+    ) -> TokenStream {
+        let (name, cells, todo, mark) =
+            (self.helper("guard"), &retry.cells, &choosing.todo, &choosing.mark);
+        let mut environment = before.clone();
+        let barrier = self.local("barrier");
+        environment.values.insert(choosing.choice.barrier, Value::Int(barrier.clone()));
+        let (settle, resumed) = (retry.settle(todo, later, mark), retry.resumed());
+        let body = self.sequence(ops, environment, &Context::new(Style::Fallback), exit);
+        self.functions.push(quote! {
+            #[cold]
+            #[inline(never)]
+            fn #name(m: &mut Machine<'_>, #(#cells: Cell,)* #todo: u64, resumed: bool) -> Label {
+                let (#mark, #barrier) = (m.mark(), m.barrier_outside(resumed));
+                #settle
+                #body
+            }
+        });
+        quote!(#name(m, #(#cells,)* #todo, #resumed))
+    }
+}
+
+/// After a branch that mentions a variable, it may lie inside a structure, or be bound.
+fn forget_privacy(environment: &mut Environment, mentioned: &std::collections::BTreeSet<Var>) {
+    for variable in mentioned {
+        if let Some(value) = environment.values.get_mut(variable)
+            && let Value::Unbound { name, .. } = value
+        {
+            *value = Value::Cell(name.clone());
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! Indexing: the set of alternatives that the arguments' symbols allow, as a bit mask.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::Emitter;
+use super::environment::{Environment, Value};
+use super::terms::int_literal;
+use crate::analysis::{Choice, Path, Symbol};
+
+pub(super) fn mask(set: u64) -> syn::LitInt {
+    syn::LitInt::new(&format!("{set:#b}"), proc_macro2::Span::call_site())
+}
+
+impl Emitter<'_> {
+    /// An expression for the alternatives that are worth trying.
+    pub(super) fn candidates(
+        &mut self,
+        choice: &Choice,
+        environment: &mut Environment,
+        code: &mut TokenStream,
+    ) -> TokenStream {
+        let all = (1 << choice.alternatives.len()) - 1;
+        let sets: Vec<Ident> = choice
+            .index
+            .iter()
+            .map(|(path, symbols, others)| {
+                let set = self.at_path(path, symbols, [*others, all], environment, code);
+                let name = self.local("set");
+                code.extend(quote!(let #name: u64 = #set;));
+                name
+            })
+            .collect();
+        let all = mask(all);
+        if sets.is_empty() { quote!(#all) } else { quote!(#(#sets)&*) }
+    }
+
+    fn at_path(
+        &mut self,
+        path: &Path,
+        symbols: &[(Symbol, u64)],
+        [others, all]: [u64; 2],
+        environment: &mut Environment,
+        code: &mut TokenStream,
+    ) -> TokenStream {
+        let (others, all) = (mask(others), mask(all));
+        if let (Some(Value::Int(name)), true) =
+            (environment.values.get(&path.root), path.steps.is_empty())
+        {
+            let arms = symbols.iter().filter_map(|(symbol, set)| {
+                let Symbol::Int(value) = symbol else { return None };
+                let (value, set) = (int_literal(*value), mask(*set));
+                Some(quote!(#value => #set,))
+            });
+            return quote!(match #name { #(#arms)* _ => #others });
+        }
+
+        let root = self.dereferenced(path.root, environment, code);
+        let cells: Vec<Ident> =
+            [root].into_iter().chain(path.steps.iter().map(|_| self.local("x"))).collect();
+        let mut set = self.by_symbol(&cells[path.steps.len()], symbols, &others, &all);
+        for ((structure, position), pair) in path.steps.iter().zip(cells.windows(2)).rev() {
+            let (key, outer, inner) = (self.symbols.key(structure), &pair[0], &pair[1]);
+            let position = proc_macro2::Literal::usize_unsuffixed(*position);
+            set = quote! {
+                if #outer.key() == #key {
+                    let #inner = m.deref(m.at(#outer.address() + #position));
+                    #set
+                } else {
+                    #all
+                }
+            };
+        }
+        set
+    }
+
+    fn by_symbol(
+        &mut self,
+        cell: &Ident,
+        symbols: &[(Symbol, u64)],
+        others: &syn::LitInt,
+        all: &syn::LitInt,
+    ) -> TokenStream {
+        let (mut structures, mut atoms, mut integers) = (Vec::new(), Vec::new(), Vec::new());
+        for (symbol, set) in symbols {
+            let set = mask(*set);
+            match symbol {
+                Symbol::Structure(structure) => {
+                    let key = self.symbols.key(structure);
+                    structures.push(quote!(#key => #set,));
+                }
+                Symbol::Atom(atom) => {
+                    let atom = self.symbols.atom(atom);
+                    atoms.push(quote!(#atom => #set,));
+                }
+                Symbol::Int(value) => {
+                    let value = int_literal(*value);
+                    integers.push(quote!(Some(#value) => #set,));
+                }
+            }
+        }
+        let atoms = (!atoms.is_empty())
+            .then(|| quote!(cell::ATOM => match #cell { #(#atoms)* _ => #others },));
+        let rest = if integers.is_empty() {
+            quote!(#others)
+        } else {
+            quote!(match #cell.as_small() { #(#integers)* _ => #others })
+        };
+        quote!(match #cell.key() { #(#structures)* #atoms VAR | CONSTRAINED => #all, _ => #rest })
+    }
+}

@@ -1,0 +1,255 @@
+//! Writing a conjunction of steps, and where it goes on success and on failure.
+
+use std::collections::BTreeSet;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, quote};
+use syn::Lifetime;
+
+use super::Emitter;
+use super::environment::{Environment, Value};
+use super::functions::Start;
+use super::unify::Matching;
+use crate::analysis::Op;
+use crate::ir::Var;
+
+/// How code runs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Style {
+    /// On the trampoline.
+    Machine,
+    /// On the trampoline, after a plain function has given up: no other is tried.
+    Fallback,
+    /// As part of a plain function, or of a guard that is run like one.
+    Plain,
+}
+
+#[derive(Clone)]
+pub(super) struct Context {
+    pub(super) style: Style,
+    /// The Rust block to leave on failure. Without one, the whole function fails.
+    pub(super) on_failure: Option<Lifetime>,
+    /// Whether this is a guard, in which bindings of results can wait.
+    pub(super) in_guard: bool,
+}
+
+/// Where a conjunction goes when it has succeeded.
+#[derive(Clone)]
+pub(super) enum Exit {
+    /// To the continuation in the newest frame.
+    Proceed,
+    /// Out of a plain function.
+    Return(super::functions::Results),
+    /// Out of a Rust block, with these variables, each as an `i64` or as a `Cell`.
+    Break(Lifetime, Vec<(Var, bool)>),
+    /// To a function of these variables.
+    Jump(Ident, Vec<Var>),
+}
+
+/// One value as it is, and any other number of them as a tuple.
+pub(super) fn tuple(items: &[impl ToTokens]) -> TokenStream {
+    match items {
+        [only] => quote!(#only),
+        _ => quote!((#(#items),*)),
+    }
+}
+
+impl Context {
+    pub(super) fn new(style: Style) -> Context {
+        Context { style, on_failure: None, in_guard: false }
+    }
+
+    /// A statement that fails.
+    pub(super) fn fail(&self) -> TokenStream {
+        match (&self.on_failure, self.style) {
+            (Some(block), _) => quote!(break #block;),
+            (None, Style::Plain) => quote!(return None;),
+            (None, _) => quote!(return m.fail();),
+        }
+    }
+
+    /// A statement that fails unless the condition holds.
+    pub(super) fn require(&self, condition: &TokenStream) -> TokenStream {
+        let fail = self.fail();
+        quote!(if !#condition { #fail })
+    }
+
+    /// An expression for the value of a `Flow`, which otherwise fails or raises.
+    pub(super) fn unwrap(&self, flow: &TokenStream) -> TokenStream {
+        let fail = self.fail();
+        match (self.style, &self.on_failure) {
+            // Raising has disturbed the machine, so the failure will not be believed.
+            (Style::Plain, _) => quote!(match #flow { Ok(value) => value, Err(_) => { #fail } }),
+            (_, None) => {
+                quote!(match #flow { Ok(value) => value, Err(stop) => return m.stop(stop) })
+            }
+            _ => {
+                quote!(match #flow { Ok(value) => value, Err(Stop::Fail) => { #fail } Err(Stop::Raise) => return Label::THROW })
+            }
+        }
+    }
+}
+
+/// The variables that `ops`, and what follows them, mention.
+pub(super) fn needed<'o>(ops: impl IntoIterator<Item = &'o Op>, exit: &Exit) -> BTreeSet<Var> {
+    let mut variables: BTreeSet<Var> = match exit {
+        Exit::Proceed => BTreeSet::new(),
+        Exit::Return(results) => results.variables().collect(),
+        Exit::Break(_, variables) => variables.iter().map(|&(variable, _)| variable).collect(),
+        Exit::Jump(_, variables) => variables.iter().copied().collect(),
+    };
+    ops.into_iter().for_each(|op| op.add_variables(&mut variables));
+    variables
+}
+
+impl Emitter<'_> {
+    /// Statements that run `ops` and then leave.
+    pub(super) fn sequence(
+        &mut self,
+        ops: &[Op],
+        mut environment: Environment,
+        context: &Context,
+        exit: &Exit,
+    ) -> TokenStream {
+        let mut code = TokenStream::new();
+        if self.steps(ops, &mut environment, context, exit, &mut code) {
+            self.leave(exit, &mut environment, &mut code);
+        }
+        code
+    }
+
+    /// Writes `ops`, and tells whether control comes out at their end. If it does not, the code
+    /// has failed or has reached `exit` by other ways.
+    pub(super) fn steps(
+        &mut self,
+        ops: &[Op],
+        environment: &mut Environment,
+        context: &Context,
+        exit: &Exit,
+        code: &mut TokenStream,
+    ) -> bool {
+        for (position, op) in ops.iter().enumerate() {
+            let rest = &ops[position + 1..];
+            match op {
+                Op::Assign(variable, term) => {
+                    let value = self.term_value(term, environment, code);
+                    self.assign(*variable, value, context.in_guard, environment, code);
+                }
+                Op::Match { subject, pattern, ground, modes, checked } => {
+                    let mut matching = Matching {
+                        context,
+                        ground: *ground,
+                        checked: *checked,
+                        modes: modes.clone(),
+                    };
+                    self.match_variable(*subject, pattern, &mut matching, environment, code);
+                }
+                Op::Unify { sides, ground, checked } => {
+                    let unified =
+                        self.unify_variables(*sides, *ground, *checked, environment, code);
+                    code.extend(context.require(&unified));
+                }
+                Op::Function(function, inputs, outputs) => {
+                    self.function(*function, inputs, outputs, environment, context, code)
+                }
+                Op::Builtin(builtin, arguments) => {
+                    self.builtin(builtin, arguments, environment, context, code)
+                }
+                Op::Cut(_) | Op::Wake if context.style == Style::Plain => {}
+                Op::Cut(barrier) => {
+                    let barrier =
+                        self.int(&demolog_runtime::term::Term::Var(*barrier), environment, code);
+                    code.extend(quote!(m.cut(#barrier);));
+                }
+                Op::Fail => {
+                    code.extend(context.fail());
+                    return false;
+                }
+                Op::Wake => {
+                    let (name, variables) =
+                        self.continuation(rest, environment, context.style, exit, Start::Shared);
+                    let (label, cells) = (
+                        self.resumption(&name, variables.len(), false),
+                        self.cells(&variables, environment, code),
+                    );
+                    code.extend(quote! {
+                        if m.has_woken() { return m.interrupt(#label, [#(#cells),*]); }
+                        return #name(m, #(#cells),*);
+                    });
+                    return false;
+                }
+                Op::Call { .. } | Op::CallDynamic { .. } => {
+                    if !self.call(op, rest, environment, context, exit, code) {
+                        return false;
+                    }
+                }
+                Op::Choice(choice) => {
+                    if !self.choice(choice, rest, environment, context, exit, code) {
+                        return false;
+                    }
+                }
+            }
+        }
+        true
+    }
+
+    pub(super) fn cells(
+        &mut self,
+        variables: &[Var],
+        environment: &mut Environment,
+        code: &mut TokenStream,
+    ) -> Vec<Ident> {
+        variables.iter().map(|&variable| self.cell(variable, environment, code)).collect()
+    }
+
+    pub(super) fn leave(
+        &mut self,
+        exit: &Exit,
+        environment: &mut Environment,
+        code: &mut TokenStream,
+    ) {
+        self.pay(environment, code);
+        let statement = match exit {
+            Exit::Proceed => quote!(return m.proceed();),
+            Exit::Return(results) => {
+                let values = self.results(results, environment, code);
+                quote!(return Some(#values);)
+            }
+            Exit::Break(block, variables) => {
+                let values: Vec<_> = variables
+                    .iter()
+                    .map(|&(variable, is_int)| self.typed(variable, is_int, environment, code))
+                    .collect();
+                let values = (!values.is_empty()).then(|| tuple(&values));
+                quote!(break #block #values;)
+            }
+            Exit::Jump(function, variables) => {
+                let cells = self.cells(variables, environment, code);
+                quote!(return #function(m, #(#cells),*);)
+            }
+        };
+        code.extend(statement);
+    }
+
+    /// A variable as an `i64` or as a `Cell`.
+    pub(super) fn typed(
+        &mut self,
+        variable: Var,
+        is_int: bool,
+        environment: &mut Environment,
+        code: &mut TokenStream,
+    ) -> TokenStream {
+        let term = demolog_runtime::term::Term::Var(variable);
+        if is_int {
+            self.int(&term, environment, code)
+        } else {
+            self.term(&term, environment, code)
+        }
+    }
+
+    /// A new local of either type.
+    pub(super) fn typed_local(&mut self, is_int: bool) -> (Ident, Value) {
+        let name = self.local(if is_int { "n" } else { "x" });
+        (name.clone(), if is_int { Value::Int(name) } else { Value::Cell(name) })
+    }
+}

@@ -1,0 +1,140 @@
+//! Rust names for atoms, structures, built-ins and functions. A user's text gives only hints for
+//! them, so no atom can break the generated code.
+
+use demolog_runtime::builtins::Builtin;
+use demolog_runtime::machine::cell::{LIST, structure_key};
+use demolog_runtime::store::AtomTable;
+use demolog_runtime::term::{Atom, Indicator, Term};
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{format_ident, quote};
+use rustc_hash::FxHashMap;
+
+const LONGEST_HINT: usize = 48;
+
+pub(super) struct Symbols {
+    atoms: AtomTable,
+    atom_names: FxHashMap<Atom, Ident>,
+    key_names: FxHashMap<Indicator, Ident>,
+    builtin_names: FxHashMap<(&'static str, usize), Ident>,
+    /// Each name that is taken, and how often it has been asked for.
+    taken: FxHashMap<String, usize>,
+    constants: Vec<TokenStream>,
+}
+
+impl Default for Symbols {
+    fn default() -> Symbols {
+        Symbols {
+            atoms: AtomTable::known(),
+            atom_names: FxHashMap::default(),
+            key_names: FxHashMap::default(),
+            builtin_names: FxHashMap::default(),
+            taken: FxHashMap::default(),
+            constants: Vec::new(),
+        }
+    }
+}
+
+/// Lower-case ASCII words for `text`, joined by single underscores.
+fn words(text: &str) -> String {
+    let spelled = |c: char| match c {
+        '+' => " plus ",
+        '-' => " minus ",
+        '*' => " times ",
+        '/' => " slash ",
+        '=' => " equals ",
+        '<' => " less ",
+        '>' => " greater ",
+        ',' => " comma ",
+        ';' => " or ",
+        ':' => " colon ",
+        '!' => " cut ",
+        '[' => " nil ",
+        _ => " ",
+    };
+    let mut spaced = String::new();
+    for c in text.chars().take(LONGEST_HINT) {
+        if c.is_ascii_alphanumeric() {
+            spaced.push(c.to_ascii_lowercase())
+        } else {
+            spaced.push_str(spelled(c))
+        }
+    }
+    spaced.split_whitespace().collect::<Vec<_>>().join("_")
+}
+
+impl Symbols {
+    /// The atoms that the code refers to, and the items that define its constants.
+    pub(super) fn finish(self) -> (AtomTable, Vec<TokenStream>) {
+        (self.atoms, self.constants)
+    }
+
+    fn unique(&mut self, wanted: String, suffix: &str) -> Ident {
+        let mut name = wanted.clone();
+        while self.taken.contains_key(&name) {
+            let asked =
+                self.taken.entry(wanted.clone()).and_modify(|asked| *asked += 1).or_default();
+            name = format!("{wanted}_{suffix}{asked}");
+        }
+        self.taken.insert(name.clone(), 1);
+        format_ident!("{name}")
+    }
+
+    /// A name for a function. It holds an underscore, which no keyword or local name does.
+    pub(super) fn function(&mut self, hint: &str) -> Ident {
+        let (stem, tail) = hint.rsplit_once('_').unwrap_or((hint, "fn"));
+        let stem = words(stem);
+        let prefix = if stem.starts_with(|c: char| c.is_ascii_lowercase()) { "" } else { "p" };
+        self.unique(format!("{prefix}{stem}_{tail}"), "v")
+    }
+
+    fn constant(&mut self, kind: &str, hint: &str) -> Ident {
+        self.unique(format!("{kind}_{}", words(hint).to_ascii_uppercase()), "V")
+    }
+
+    pub(super) fn atom(&mut self, atom: &Atom) -> Ident {
+        if let Some(name) = self.atom_names.get(atom) {
+            return name.clone();
+        }
+        let (name, number) = (
+            self.constant("ATOM", atom),
+            Literal::usize_unsuffixed(self.atoms.intern(atom).address()),
+        );
+        self.constants.push(quote!(const #name: Cell = Cell::atom(#number);));
+        self.atom_names.insert(atom.clone(), name.clone());
+        name
+    }
+
+    /// The key of a structure of fewer than 255 arguments.
+    pub(super) fn key(&mut self, structure: &Indicator) -> Ident {
+        if structure_key(self.atoms.intern(&structure.name), structure.arity) == LIST {
+            return format_ident!("LIST");
+        }
+        if let Some(name) = self.key_names.get(structure) {
+            return name.clone();
+        }
+        let name = self.constant("KEY", &format!("{}_{}", structure.name, structure.arity));
+        let (atom, arity) =
+            (self.atom(&structure.name), Literal::usize_unsuffixed(structure.arity));
+        self.constants.push(quote!(const #name: Key = cell::structure_key(#atom, #arity);));
+        self.key_names.insert(structure.clone(), name.clone());
+        name
+    }
+
+    pub(super) fn builtin(&mut self, builtin: &'static Builtin) -> Ident {
+        if let Some(name) = self.builtin_names.get(&(builtin.name, builtin.arity)) {
+            return name.clone();
+        }
+        let name = self.constant("BUILTIN", &format!("{}_{}", builtin.name, builtin.arity));
+        let (text, arity) = (builtin.name, Literal::usize_unsuffixed(builtin.arity));
+        self.constants.push(quote!(static #name: &Builtin = builtins::named(#text, #arity);));
+        self.builtin_names.insert((builtin.name, builtin.arity), name.clone());
+        name
+    }
+
+    /// Static data from which the machine builds `roots`, at consecutive addresses.
+    pub(super) fn template(&mut self, roots: &[Term]) -> TokenStream {
+        let words =
+            self.atoms.encode(roots).into_iter().map(|cell| Literal::u64_unsuffixed(cell.0));
+        quote!(&[#(#words),*])
+    }
+}

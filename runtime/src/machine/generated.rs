@@ -1,0 +1,85 @@
+//! Steps that only generated code takes.
+
+use super::{Cell, Flow, Label, Machine, Mark};
+use crate::builtins::Builtin;
+
+impl Machine<'_> {
+    /// The cell at a heap address.
+    #[inline(always)]
+    pub fn at(&self, address: usize) -> Cell {
+        self.heap[address]
+    }
+
+    /// The value of a term that is an integer that fits a word.
+    #[inline(always)]
+    pub fn small(&self, cell: Cell) -> Option<i64> {
+        cell.as_small().or_else(|| self.deref(cell).as_small())
+    }
+
+    /// Binds a dereferenced term to a constant if it is unbound, and tells whether it was.
+    #[inline(always)]
+    pub fn bind_if_var(&mut self, term: Cell, constant: Cell) -> bool {
+        if term.is_var() {
+            self.bind(term, constant);
+        }
+        term.is_var()
+    }
+
+    /// Copies a block of cells to the heap, and gives its address.
+    #[inline(never)]
+    pub fn place(&mut self, template: &[u64]) -> usize {
+        let base = self.top();
+        self.heap.extend(template.iter().map(|&word| Cell(word).moved(base)));
+        base
+    }
+
+    /// Runs a built-in on a template, which starts with `count` variables and then the arguments.
+    /// The variables' values are in [`Machine::args`].
+    #[cold]
+    #[inline(never)]
+    pub fn call_on_template(&mut self, builtin: &Builtin, count: usize, template: &[u64]) -> Flow {
+        let base = self.place(template);
+        self.heap[base..base + count].copy_from_slice(&self.args[..count]);
+        for position in 0..builtin.arity {
+            self.args[position] = self.heap[base + count + position];
+        }
+        builtin.call(self)
+    }
+
+    /// What `functor(term, Name, Arity)` gives when `Name` or `Arity` is unbound.
+    #[inline(always)]
+    pub fn symbol(&mut self, term: Cell) -> Flow<(Cell, i64)> {
+        self.symbol_of(term).ok_or_else(|| {
+            let stop = self.instantiation_error();
+            self.blame("functor", 3);
+            stop
+        })
+    }
+
+    /// The barrier of a choice. If it has been `resumed`, the newest choice point is its own.
+    #[inline(always)]
+    pub fn barrier_outside(&self, resumed: bool) -> i64 {
+        // Without a way to panic, this costs nothing where the barrier goes unused.
+        let link = self.stack.get(self.choice.wrapping_sub(1)).filter(|_| resumed);
+        link.map_or(self.choice, |link| link.address()) as i64
+    }
+
+    /// Leaves a choice point for the alternatives in `todo`, or none if that is empty. If the
+    /// choice has been `resumed`, the newest choice point is its own.
+    #[inline(always)]
+    pub fn settle<const N: usize>(
+        &mut self,
+        resumed: bool,
+        todo: u64,
+        retry: Label,
+        mark: Mark,
+        saved: [Cell; N],
+    ) {
+        match (resumed, todo) {
+            (false, 0) => {}
+            (false, _) => self.push_choice(retry, mark, todo, saved),
+            (true, 0) => self.pop_choice(),
+            (true, _) => self.update_choice(todo),
+        }
+    }
+}
