@@ -1,6 +1,8 @@
 //! The three forms of `demo!`, and the spellings of its token form.
 #![deny(warnings)]
 
+use demolog::Term;
+
 demolog::demo! {
     mod tokens {
         :- use_module(library(demo)).
@@ -30,6 +32,8 @@ demolog::demo! {
         self(0'a).
         "#
     }
+    mod unused { :- dynamic(flag/0). }
+    mod empty {}
     mod file = "tests/rules/digits.pl";
 }
 
@@ -60,10 +64,17 @@ fn tokens_read_as_the_text_would() {
 fn any_name_gets_a_method() {
     let program = text::Program::new();
     assert!(program.odd_name_fn("a").holds().unwrap());
-    assert_eq!(program.self_(demolog::Term::Var(0)).first().unwrap(), Some(demolog::Term::Int(97)));
+    assert_eq!(program.self_(Term::Var(0)).first().unwrap(), Some(Term::Int(97)));
 }
 
 #[test]
 fn a_file_is_relative_to_the_manifest() {
     assert_eq!(answer(&file::Program::new(), "nonzero(X)"), "X = 1");
+}
+
+#[test]
+fn open_arguments_are_independent() {
+    let (open, program) = (Term::Var(0), tokens::Program::new());
+    let likes = program.likes(&open, Term::list([open.clone()])).first().unwrap();
+    assert_eq!(likes, Some((Term::atom("ann"), Term::list([Term::atom("tea")]))));
 }

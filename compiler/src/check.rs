@@ -58,6 +58,16 @@ pub(crate) fn check(loaded: &Loaded) -> Vec<Diagnostic> {
             }
         }
     }
+    for predicate in source.startup.iter().flat_map(|goal| calls(source, goal)).filter(|_| is_whole)
+    {
+        if !is_defined(source, &predicate) && undefined.insert(predicate.clone()) {
+            let warning = Diagnostic::warning(
+                format!("a directive calls the undefined predicate {predicate}"),
+                None,
+            );
+            found.push(Diagnostic { help: suggestion(source, &predicate), ..warning });
+        }
+    }
     found
 }
 

@@ -65,6 +65,11 @@ fn signature(entry: &Entry, source: &Source) -> Signature {
                 signature.results.push(result_type(declared));
                 signature.steps.push(quote!(call.result();));
             }
+            Parameter::Pattern(Term::Var(variable)) if occurrences(entry, *variable) == 1 => {
+                signature.parameters.push(quote!(#name: impl ::demolog::ToTerm));
+                signature.results.push(result_type(&Type::Term));
+                signature.steps.push(quote!(call.open(&#name);));
+            }
             Parameter::Pattern(pattern) => {
                 let mut holes = pattern.variables();
                 holes.retain(|hole| !seen.contains(hole));
@@ -81,6 +86,16 @@ fn signature(entry: &Entry, source: &Source) -> Signature {
         }
     }
     signature
+}
+
+fn occurrences(entry: &Entry, variable: u32) -> usize {
+    let count = |parameter: &Parameter| match parameter {
+        Parameter::Pattern(pattern) => {
+            pattern.occurrences().filter(|other| *other == variable).count()
+        }
+        _ => 0,
+    };
+    entry.parameters.iter().map(count).sum()
 }
 
 fn pattern_step(pattern: &Term) -> TokenStream {

@@ -19,8 +19,6 @@ pub struct Call<'p> {
     /// The list of the results, and the place in it for the next.
     template: Cell,
     last: Option<Cell>,
-    /// The variables in the caller's terms, which all the arguments share.
-    variables: Variables,
     /// The value of each variable of the entry's patterns.
     holes: Vec<(u32, Cell)>,
 }
@@ -42,7 +40,7 @@ impl Program {
     #[inline]
     pub fn call(&self, name: &str) -> Call<'_> {
         let mut machine = self.machine();
-        let (name, variables) = (machine.intern(name), Variables::default());
+        let name = machine.intern(name);
         Call {
             program: self,
             machine,
@@ -50,7 +48,6 @@ impl Program {
             arity: 0,
             template: known::NIL,
             last: None,
-            variables,
             holes: Vec::new(),
         }
     }
@@ -75,7 +72,7 @@ impl<'p> Call<'p> {
     /// The next argument is `value`.
     #[inline]
     pub fn input(&mut self, value: &impl ToTerm) {
-        let cell = value.build(&mut self.machine, &mut self.variables);
+        let cell = value.build(&mut self.machine, &mut Variables::default());
         self.argument(cell);
     }
 
@@ -87,9 +84,16 @@ impl<'p> Call<'p> {
         self.column(variable);
     }
 
+    /// The next argument is `value`, and is a result too.
+    #[inline]
+    pub fn open(&mut self, value: &impl ToTerm) {
+        self.input(value);
+        self.column(self.machine.args[self.arity - 1]);
+    }
+
     /// A variable of the patterns is `value`, and is a result too.
     pub fn hole(&mut self, number: u32, value: &impl ToTerm) {
-        let cell = value.build(&mut self.machine, &mut self.variables);
+        let cell = value.build(&mut self.machine, &mut Variables::default());
         self.holes.push((number, cell));
         self.column(cell);
     }

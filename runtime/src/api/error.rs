@@ -188,7 +188,8 @@ impl fmt::Display for Exception {
         };
         write!(f, "uncaught exception {}", brief(shown))?;
         let raiser = self.raiser();
-        if let Some(raiser) = &raiser {
+        let is_undefined = matches!(shown.functor(), Some(("existence_error", [kind, _])) if kind.as_atom() == Some("procedure"));
+        if let Some(raiser) = raiser.as_ref().filter(|_| !is_undefined) {
             write!(f, " from {raiser}")?;
         }
         if let Some(called) = self.called.as_ref().filter(|_| self.called != raiser) {

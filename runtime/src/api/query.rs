@@ -4,7 +4,7 @@ use std::convert::Infallible;
 
 use super::results::Stage;
 use super::{Answer, Error, Program, Results, Row, ToTerm};
-use crate::machine::{Variables, known};
+use crate::machine::{Machine, Variables, known};
 use crate::source::{Query, Text, is_reserved};
 use crate::store::{Functor, Origin};
 use crate::term::{Atom, Indicator, Plan, Term};
@@ -28,8 +28,7 @@ impl Program {
         let (cells, names): (Vec<_>, _) =
             named.filter_map(|(number, name)| Some((variables.cell(number)?, name))).unzip();
         let template = m.new_list(&cells);
-        let called = term.indicator().filter(|called| !is_reserved(&called.name, called.arity));
-        let called = called.map(|called| Functor::new(m.intern(&called.name), called.arity));
+        let called = called(&mut m, &term);
         let mut results = Results::new(self, m, Stage::Ready(Some(goal), template), answer);
         (results.names, results.called) = (names, called);
         results
@@ -38,8 +37,10 @@ impl Program {
     /// The solutions of one of the program's own goals.
     pub(super) fn solve(&self, goal: &Term) -> Results<'_, ()> {
         let mut m = self.machine();
-        let goal = m.import(goal, &mut Variables::default());
-        Results::new(self, m, Stage::Ready(Some(goal), known::NIL), |_| Ok(()))
+        let (called, goal) = (called(&mut m, goal), m.import(goal, &mut Variables::default()));
+        let mut results = Results::new(self, m, Stage::Ready(Some(goal), known::NIL), |_| Ok(()));
+        results.called = called;
+        results
     }
 
     /// `goal`, with a check in front of each call of a compiled predicate, if entries are declared.
@@ -77,6 +78,12 @@ impl Program {
         });
         checked
     }
+}
+
+/// The predicate that a goal calls, unless it is a control construct or the like.
+fn called(m: &mut Machine<'_>, goal: &Term) -> Option<Functor> {
+    let called = goal.indicator().filter(|called| !is_reserved(&called.name, called.arity))?;
+    Some(Functor::new(m.intern(&called.name), called.arity))
 }
 
 fn answer(row: &mut Row<'_, '_>) -> Result<Answer, Error> {
