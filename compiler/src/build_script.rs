@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use crate::pipeline::{self, Loader, Options};
+use crate::pipeline::{self, Diagnostic, Loader, Options};
 
 /// Compiles Prolog files to a Rust module, in `build.rs`.
 ///
@@ -58,15 +58,18 @@ impl Build {
         }
         let (errors, warnings): (Vec<_>, Vec<_>) =
             loaded.diagnostics.iter().partition(|found| found.is_error());
-        for warning in warnings {
-            println!("cargo::warning={}", warning.summary(&loaded.texts).replace('\n', " "));
-        }
+        let warn = |warning: &Diagnostic| {
+            println!("cargo::warning={}", warning.summary(&loaded.texts).replace('\n', " "))
+        };
+        warnings.into_iter().for_each(warn);
         if !errors.is_empty() {
             let lines: Vec<_> = errors.iter().map(|error| error.summary(&loaded.texts)).collect();
             return Err(BuildError(lines.join("\n")));
         }
+        let generated = pipeline::rust(&loaded, self.options);
+        generated.warnings.iter().for_each(warn);
         let output = PathBuf::from(std::env::var_os("OUT_DIR").unwrap_or_default()).join(output);
-        write_whole(&output, &pipeline::file_text(pipeline::rust(&loaded, self.options)))
+        write_whole(&output, &pipeline::file_text(generated.items))
             .map_err(|error| BuildError(format!("cannot write {}: {error}", output.display())))
     }
 }

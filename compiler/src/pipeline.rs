@@ -44,11 +44,21 @@ pub fn check(loader: Loader<'_>) -> Loaded {
     loaded
 }
 
-fn residual(source: &Source, options: Options) -> Residual {
+/// Generated Rust.
+#[derive(Clone, Debug)]
+pub struct Generated {
+    /// The items.
+    pub items: TokenStream,
+    /// Where the specializer reached a budget, and left the program more general.
+    pub warnings: Vec<Diagnostic>,
+}
+
+fn residual(source: &Source, options: Options) -> (Residual, Vec<Diagnostic>) {
     if options.specialize {
-        specialize::specialize(source, &specialize::Options::default()).residual
+        let specialized = specialize::specialize(source, &specialize::Options::default());
+        (specialized.residual, specialized.report.warnings())
     } else {
-        specialize::unspecialized(source)
+        (specialize::unspecialized(source), Vec::new())
     }
 }
 
@@ -60,21 +70,22 @@ pub fn analysis_report(source: &Source) -> String {
 }
 
 /// The module `compiled`, whose `IMAGE` is all that the runtime needs.
-fn compiled(source: &Source, options: Options, runtime: &TokenStream) -> TokenStream {
-    let residual = residual(source, options);
+fn compiled(source: &Source, options: Options, runtime: &TokenStream) -> Generated {
+    let (residual, warnings) = residual(source, options);
     let program = ir::lower(source, &residual);
     let analysis = analysis::analyse(&program);
     let items = emit::module(source, &program, &analysis, runtime);
     let version = env!("CARGO_PKG_VERSION");
-    quote! {
+    let items = quote! {
         const _: () = #runtime::require_version(#version);
 
         mod compiled { #items }
-    }
+    };
+    Generated { items, warnings }
 }
 
 /// The items of a Rust module: the compiled code, and a `Program` with a method for each entry.
-pub fn rust(loaded: &Loaded, options: Options) -> TokenStream {
+pub fn rust(loaded: &Loaded, options: Options) -> Generated {
     let source = &loaded.source;
     let mut entries = source.entries.clone();
     if entries.is_empty() {
@@ -87,20 +98,22 @@ pub fn rust(loaded: &Loaded, options: Options) -> TokenStream {
         entries.extend(own.map(|(indicator, _)| Entry::general(indicator)));
     }
     let program = api::program(source, &entries);
-    let compiled = compiled(source, options, &quote!(::demolog::__private));
-    quote!(#program #compiled)
+    let Generated { items, warnings } = compiled(source, options, &quote!(::demolog::__private));
+    Generated { items: quote!(#program #items), warnings }
 }
 
 /// A whole crate: the compiled code, and a `main` with the flags of `demolog run`.
-pub fn executable(loaded: &Loaded, options: Options) -> TokenStream {
-    let compiled = compiled(&loaded.source, options, &quote!(::demolog_runtime));
-    quote! {
+pub fn executable(loaded: &Loaded, options: Options) -> Generated {
+    let Generated { items, warnings } =
+        compiled(&loaded.source, options, &quote!(::demolog_runtime));
+    let items = quote! {
         fn main() -> ::std::process::ExitCode {
             ::demolog_runtime::runner::main(&compiled::IMAGE)
         }
 
-        #compiled
-    }
+        #items
+    };
+    Generated { items, warnings }
 }
 
 /// Generated items as the text of a file, laid out for reading.

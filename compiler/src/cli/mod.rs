@@ -16,7 +16,7 @@ use demolog_runtime::source::Query;
 use demolog_runtime::store::Store;
 
 use crate::build_script::write_whole;
-use crate::pipeline::{self, Diagnostic, Loaded, Loader, Options};
+use crate::pipeline::{self, Diagnostic, Generated, Loaded, Loader, Options};
 use crate::specialize::Specialized;
 use progress::with_progress;
 
@@ -77,8 +77,19 @@ fn source(matches: &ArgMatches) -> Result<Loaded> {
     checked(loader, true)
 }
 
-fn options(matches: &ArgMatches) -> Options {
-    Options { specialize: !matches.get_flag("no-specialize") }
+/// The text that one of the pipeline's ends makes of the source.
+fn generate(
+    end: fn(&Loaded, Options) -> Generated,
+    loaded: &Loaded,
+    matches: &ArgMatches,
+) -> String {
+    let options = Options { specialize: !matches.get_flag("no-specialize") };
+    let (text, warnings) = with_progress("Generating Rust", || {
+        let Generated { items, warnings } = end(loaded, options);
+        (pipeline::file_text(items), warnings)
+    });
+    report_diagnostics(&warnings, &loaded.texts);
+    text
 }
 
 /// Prints to standard output. A closed pipe is no error.
@@ -145,9 +156,7 @@ fn specialize(matches: &ArgMatches) -> Result<ExitCode> {
 fn compile(matches: &ArgMatches) -> Result<ExitCode> {
     let loaded = source(matches)?;
     let output = output(matches, &loaded)?;
-    let text = with_progress("Generating Rust", || {
-        pipeline::file_text(pipeline::rust(&loaded, options(matches)))
-    });
+    let text = generate(pipeline::rust, &loaded, matches);
     deliver(&text, output)
 }
 
@@ -157,9 +166,7 @@ fn build(matches: &ArgMatches) -> Result<ExitCode> {
     if output.metadata().is_ok_and(|metadata| !metadata.is_file()) {
         bail!("cannot write {}: it is not a regular file", output.display());
     }
-    let text = with_progress("Generating Rust", || {
-        pipeline::file_text(pipeline::executable(&loaded, options(matches)))
-    });
+    let text = generate(pipeline::executable, &loaded, matches);
     toolchain::build(&text, output).map(|()| ExitCode::SUCCESS)
 }
 
