@@ -1,0 +1,42 @@
+//! Times demolog beside its peers, and prints ratios as Markdown. See docs/performance.md.
+//!
+//! `cargo bench --bench peers -- NAME...` runs only the sections, and the programs, that are named.
+
+mod chart;
+mod classics;
+mod interpreters;
+mod measure;
+mod scale;
+mod tools;
+mod workloads;
+
+use anyhow::Result;
+
+use tools::Tools;
+
+type Section = fn(&Tools) -> Result<()>;
+
+const SECTIONS: &[(&str, Section)] = &[
+    ("classics", classics::against_peers),
+    ("modules", classics::as_object_modules),
+    ("workloads", workloads::run),
+    ("interpreters", interpreters::run),
+    ("memory", scale::memory),
+    ("data", scale::data),
+    ("builds", scale::builds),
+    ("startup", scale::startup),
+];
+
+fn main() -> Result<()> {
+    let words = std::env::args().skip(1).filter(|word| !word.starts_with('-'));
+    let (sections, programs): (Vec<String>, Vec<String>) =
+        words.partition(|word| SECTIONS.iter().any(|(name, _)| name == word));
+    let tools = Tools::new(programs)?;
+    for (name, section) in SECTIONS {
+        if sections.is_empty() || sections.iter().any(|wanted| wanted == name) {
+            println!("\n## {name}\n");
+            section(&tools)?;
+        }
+    }
+    Ok(())
+}
