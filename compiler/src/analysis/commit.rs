@@ -1,11 +1,10 @@
 //! Deciding how a choice picks its alternative, and when it needs no choice point.
 
-use demolog_runtime::builtins::Effect;
 use indexmap::IndexMap;
 
-use super::cases::{Case, Path, Paths, Symbol, cases};
+use super::cases::{Case, Paths, Symbol, cases};
 use super::modes::Modes;
-use super::{Alternative, Choice, Op, Version};
+use super::{Alternative, Choice, Index, Op, Version, native_prefix, searches};
 use crate::ir::{self, Var};
 
 /// A choice tests at most this many places before it tries an alternative.
@@ -42,6 +41,14 @@ pub(super) fn analyse(
             analysed.push(Alternative { guard: ops, rivals: 0, cuts: true, body });
             continue;
         }
+        if matches!(ops.last(), Some(Op::Fail))
+            && searches(&ops, versions)
+            && native_prefix(&ops, versions) == ops.len()
+        {
+            // This guard never passes, so it may as well commit.
+            analysed.push(Alternative { guard: ops, rivals: 0, cuts: true, body: Vec::new() });
+            continue;
+        }
         // What follows the last step that can fail gains nothing by being in the guard.
         let simple = ops.iter().take_while(|op| op.is_simple()).count();
         let length = ops[..simple]
@@ -72,7 +79,7 @@ pub(super) fn analyse(
         integers: Vec::new(),
     };
     if count > 3 || !analysed.is_committed() {
-        analysed.index = index(&ways, &paths);
+        analysed.index = index(&ways, &paths, modes);
     }
     analysed
 }
@@ -80,32 +87,53 @@ pub(super) fn analyse(
 /// The position of a cut before which everything can be tried, and undone, with no choice point.
 fn committing_cut(ops: &[Op], is_last: bool, versions: &[Version]) -> Option<usize> {
     let cut = ops.iter().position(|op| matches!(op, Op::Cut(_)))?;
-    let mut inner_barriers: Vec<Var> = Vec::new();
-    let mut undoable = true;
-    for op in &ops[..cut] {
-        op.visit(&mut |op| {
-            undoable &= match op {
-                Op::Choice(choice) => {
-                    inner_barriers.push(choice.barrier);
-                    choice.is_committed()
-                }
-                Op::Cut(barrier) => inner_barriers.contains(barrier),
-                Op::Builtin(builtin, _) => builtin.effect != Effect::Impure,
-                // The last alternative is never undone, so its cut is still needed for woken goals.
-                Op::Call { version, wake, .. } => {
-                    !versions[*version].summary.needs_machine && !(is_last && *wake)
-                }
-                Op::Wake => !is_last,
-                Op::CallDynamic { .. } => false,
-                _ => true,
-            };
-        });
+    let guard = &ops[..cut];
+    // The last alternative's guard just runs, unless it searches, so woken goals need the cut.
+    let wakes = |op: &Op| matches!(op, Op::Wake | Op::Call { wake: true, .. });
+    let keeps_cut = is_last && !searches(guard, versions) && guard.iter().any(|op| op.any(&wakes));
+    (native_prefix(guard, versions) == cut && !keeps_cut).then_some(cut)
+}
+
+/// Makes a guard of each search that a second or later cut ends, or that ends in failure.
+pub(super) fn enclose_searches(
+    ops: Vec<Op>,
+    versions: &[Version],
+    last_barrier: &mut Var,
+) -> Vec<Op> {
+    let mut enclosed = Vec::new();
+    for (number, segment) in ops.split_inclusive(|op| matches!(op, Op::Cut(_))).enumerate() {
+        let end = segment.len() - usize::from(matches!(segment.last(), Some(Op::Cut(_))));
+        let is_closed = end < segment.len() || matches!(segment.last(), Some(Op::Fail));
+        // Whatever comes before the search, and cannot be abandoned, stays outside.
+        let is_native = |start: usize| native_prefix(&segment[start..end], versions) == end - start;
+        let start = (0..end)
+            .find(|&start| is_closed && segment[start].searches(versions) && is_native(start));
+        match start.filter(|_| number > 0 || !is_native(0)) {
+            Some(start) => {
+                *last_barrier += 1;
+                let only = Alternative {
+                    guard: segment[start..end].to_vec(),
+                    rivals: 0,
+                    cuts: true,
+                    body: Vec::new(),
+                };
+                let choice = Choice {
+                    barrier: *last_barrier,
+                    alternatives: vec![only],
+                    index: Vec::new(),
+                    integers: Vec::new(),
+                };
+                enclosed.extend(segment[..start].iter().cloned().chain([Op::Choice(choice)]));
+                enclosed.extend(segment.last().cloned());
+            }
+            None => enclosed.extend_from_slice(segment),
+        }
     }
-    undoable.then_some(cut)
+    enclosed
 }
 
 /// The places whose symbols tell the alternatives apart best.
-fn index(ways: &[Vec<Case>], paths: &Paths) -> Vec<(Path, Vec<(Symbol, u64)>, u64)> {
+fn index(ways: &[Vec<Case>], paths: &Paths, modes: &Modes) -> Vec<Index> {
     let mut places: IndexMap<usize, IndexMap<&Symbol, u64>> = IndexMap::new();
     for (position, cases) in ways.iter().enumerate() {
         for (place, symbol) in cases.iter().flat_map(|case| &case.symbols) {
@@ -133,7 +161,7 @@ fn index(ways: &[Vec<Case>], paths: &Paths) -> Vec<(Path, Vec<(Symbol, u64)>, u6
 
     // For each alternative, those that the places so far do not tell from it.
     let mut confused = vec![all; ways.len()];
-    let mut chosen: Vec<(Path, Vec<(Symbol, u64)>, u64)> = Vec::new();
+    let mut chosen = Vec::new();
     for (path, symbols, others) in candidates {
         let narrowed: Vec<u64> = (0..ways.len())
             .map(|position| {
@@ -148,7 +176,7 @@ fn index(ways: &[Vec<Case>], paths: &Paths) -> Vec<(Path, Vec<(Symbol, u64)>, u6
         let is_new_argument = path.steps.is_empty() && others == 0 && chosen.len() < 2;
         if chosen.len() < MOST_INDEXED && (narrowed != confused || is_new_argument) {
             confused = narrowed;
-            chosen.push((path, symbols, others));
+            chosen.push(Index { ground: modes.of(path.root).is_ground(), path, symbols, others });
         }
     }
     chosen

@@ -60,9 +60,12 @@ pub(super) fn analyse_body(
         if trace.modes.of(parameter) == Mode::Free { Mode::Any } else { trace.modes.of(parameter) }
     };
     flow.summary.exit = (!trace.dead).then(|| (0..).take(modes.len()).map(exit).collect());
-    flow.summary.nondeterministic =
-        commit::may_leave_choices(&trace.ops, &flow.solver.analysis.versions);
-    flow.summary.needs_machine |= flow.summary.impure || flow.size > LARGEST_PLAIN;
+    let (ops, versions) = (&trace.ops, &flow.solver.analysis.versions);
+    flow.summary.nondeterministic = commit::may_leave_choices(ops, versions);
+    flow.summary.needs_machine =
+        flow.size > LARGEST_PLAIN || super::native_prefix(ops, versions) < ops.len();
+    flow.summary.searches = super::searches(ops, versions);
+    flow.summary.filters = super::filters(ops, versions);
     (trace.ops, flow.summary)
 }
 
@@ -209,7 +212,12 @@ impl Flow<'_, '_> {
                 .for_each(|(argument, &mode)| trace.modes.learn(argument, mode)),
             None => trace.dead = true,
         }
-        let height = (summary.height + 1).min(Summary::UNBOUNDED);
+        // A search may go on for long, and so gives up like a recursion.
+        let height = if summary.searches {
+            Summary::UNBOUNDED
+        } else {
+            (summary.height + 1).min(Summary::UNBOUNDED)
+        };
         self.summary.join(&Summary { exit: None, height, ..summary.clone() });
     }
 
@@ -223,7 +231,6 @@ impl Flow<'_, '_> {
         }
         trace.modes.learn(&goal, if table { Mode::Ground } else { Mode::Any });
         trace.ops.push(Op::CallDynamic { goal, wake: false });
-        self.summary.needs_machine = true;
         self.summary.impure |= !table;
     }
 
@@ -236,7 +243,11 @@ impl Flow<'_, '_> {
         for goals in &choice.alternatives {
             let mut branch = start.clone();
             self.conjunction(goals, &mut branch);
-            alternatives.push(branch.ops);
+            alternatives.push(commit::enclose_searches(
+                branch.ops,
+                &self.solver.analysis.versions,
+                &mut self.next_temporary,
+            ));
             if !branch.dead {
                 trace.woken |= branch.woken;
                 ends.push(branch.modes);
@@ -244,7 +255,6 @@ impl Flow<'_, '_> {
         }
         let mut analysed =
             commit::analyse(choice, alternatives, &start.modes, &self.solver.analysis.versions);
-        self.summary.needs_machine |= !analysed.is_committed();
         match Modes::join(ends, &start.modes) {
             Some(joined) => trace.modes = joined,
             None => trace.dead = true,

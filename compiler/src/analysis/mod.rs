@@ -4,6 +4,7 @@
 //! a [`Version`], whose [`Summary`] starts out as "never succeeds" and rises to a fixed point.
 //! Analysing a clause also translates it to [`Op`]s, which say what needs no test at run time.
 
+mod backtracking;
 mod builtins;
 mod cases;
 mod commit;
@@ -20,9 +21,10 @@ use demolog_runtime::source::{Parameter, Type};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-pub use cases::{Path, Symbol};
+pub use backtracking::{filters, native_prefix, searches};
+pub use cases::Symbol;
 pub use modes::Mode;
-pub use ops::{Alternative, Choice, Function, Op};
+pub use ops::{Alternative, Choice, Function, Index, Op};
 
 use crate::ir::{self, Goal, PredicateId};
 
@@ -68,8 +70,12 @@ pub struct Summary {
     pub nondeterministic: bool,
     /// Whether it may have a side effect, or call something that is not known.
     pub impure: bool,
-    /// Whether it needs choice points or has effects, and so cannot be a plain function.
+    /// Whether it has effects or cuts that keep it off the native stack.
     pub needs_machine: bool,
+    /// Whether it may have several solutions, as far as the native stack is concerned.
+    pub searches: bool,
+    /// Whether it tests the solutions of a search.
+    pub filters: bool,
     /// Whether it may bind a constrained variable.
     pub wakes: bool,
     /// Whether it may raise an error.
@@ -84,7 +90,8 @@ impl Summary {
 
     /// Whether it runs as a plain function that never has to give up.
     pub fn is_total(&self) -> bool {
-        !self.needs_machine && !self.wakes && !self.raises && self.height < Summary::UNBOUNDED
+        !(self.needs_machine || self.searches || self.wakes || self.raises)
+            && self.height < Summary::UNBOUNDED
     }
 
     fn join(&mut self, other: &Summary) {
@@ -95,6 +102,8 @@ impl Summary {
         self.nondeterministic |= other.nondeterministic;
         self.impure |= other.impure;
         self.needs_machine |= other.needs_machine;
+        self.searches |= other.searches;
+        self.filters |= other.filters;
         self.wakes |= other.wakes;
         self.raises |= other.raises;
         self.height = self.height.max(other.height);

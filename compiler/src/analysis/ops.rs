@@ -86,17 +86,29 @@ pub struct Choice {
     pub barrier: Var,
     /// The alternatives, in order.
     pub alternatives: Vec<Alternative>,
-    /// For places in the arguments, the set of alternatives that allow each symbol there, and the
-    /// set that allow any other.
-    pub index: Vec<(Path, Vec<(Symbol, u64)>, u64)>,
+    /// What to test before trying any.
+    pub index: Vec<Index>,
     /// The variables that are integers afterwards.
     pub integers: Vec<Var>,
+}
+
+/// Which alternatives each symbol at one place allows. A set of alternatives has a bit for each.
+#[derive(Clone)]
+pub struct Index {
+    /// The place.
+    pub path: Path,
+    /// The symbols that some alternative asks for.
+    pub symbols: Vec<(Symbol, u64)>,
+    /// What any other symbol allows.
+    pub others: u64,
+    /// Whether the place is ground.
+    pub ground: bool,
 }
 
 /// One alternative. Its guard runs before any choice point is made.
 #[derive(Clone)]
 pub struct Alternative {
-    /// Steps that can be undone, and that have at most one solution.
+    /// Steps that can be undone. Only their first solution counts.
     pub guard: Vec<Op>,
     /// The set of later alternatives that may still succeed once the guard has.
     pub rivals: u64,

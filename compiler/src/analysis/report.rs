@@ -51,7 +51,10 @@ impl Analysis {
             let flags = [
                 (summary.impure, "side effects"),
                 (summary.wakes, "may wake goals"),
-                (!summary.needs_machine, "plain function"),
+                (
+                    !summary.needs_machine,
+                    if summary.searches { "search function" } else { "plain function" },
+                ),
             ];
             let facts: Vec<&str> = [solutions]
                 .into_iter()

@@ -34,10 +34,16 @@ impl Emitter<'_> {
             unreachable!("it is a call")
         };
         if let Op::Call { version, arguments, .. } = op {
+            let can_turn = context.can_turn && context.on_failure.is_none() && !context.in_guard;
             if let (Exit::Return(results), true) =
-                (exit, rest.is_empty() && Some(*version) == self.current && !context.in_guard)
+                (exit, can_turn && rest.is_empty() && Some(*version) == self.current)
             {
                 self.turn(results, arguments, environment, code);
+                return false;
+            }
+            if context.style == Style::Plain && self.analysis.versions[*version].summary.searches {
+                let outcome = self.search_call(*version, arguments, rest, environment, exit, code);
+                code.extend(context.conclude(&outcome));
                 return false;
             }
             if context.style == Style::Plain || self.analysis.versions[*version].summary.is_total()
@@ -50,7 +56,10 @@ impl Emitter<'_> {
         self.pay(environment, code);
         let is_last = rest.is_empty() && matches!(exit, Exit::Proceed);
         match op {
-            Op::Call { version, arguments, .. } if self.tries_plain(*version, context.style) => {
+            Op::Call { version, arguments, .. }
+                if self.tries_plain(*version, context.style)
+                    && !op.searches(&self.analysis.versions) =>
+            {
                 let continuation = (!is_last).then_some((rest, exit, wake));
                 self.attempt(*version, arguments, continuation, environment, context, code);
             }
@@ -135,6 +144,7 @@ impl Emitter<'_> {
         environment: &mut Environment,
         code: &mut TokenStream,
     ) -> TokenStream {
+        self.descends = true;
         self.trails |= self.analysis.versions[version].modes.contains(&Mode::Any);
         let (inputs, name) = (
             self.plain_arguments(version, arguments, environment, code),
@@ -219,7 +229,7 @@ impl Emitter<'_> {
             if #gave_up { #slow return #fallback; }
         });
         self.receive(version, &quote!(#outcome), &arguments, environment, context, code);
-        self.leave(&then, environment, code);
+        self.leave(&then, environment, context, code);
     }
 
     /// A plain function's last call of itself.

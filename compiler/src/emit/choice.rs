@@ -10,10 +10,9 @@ use quote::quote;
 
 use super::Emitter;
 use super::environment::{Environment, Value};
-use super::functions::Start;
 use super::index::mask;
 use super::sequence::{Context, Exit, Style, needed, tuple};
-use crate::analysis::{Alternative, Choice, Op};
+use crate::analysis::{Alternative, Choice, Op, searches};
 use crate::ir::Var;
 
 /// With more alternatives, a jump table beats a test for each.
@@ -76,6 +75,12 @@ impl Emitter<'_> {
         alternative.guard.iter().any(|op| self.leaves_function(op))
     }
 
+    /// Whether an alternative's guard is never undone and has nothing to cut.
+    fn just_runs(&self, choice: &Choice, position: usize) -> bool {
+        position + 1 == choice.alternatives.len()
+            && !searches(&choice.alternatives[position].guard, &self.analysis.versions)
+    }
+
     /// Writes a choice, and tells whether control comes out after it in the same Rust function.
     pub(super) fn choice(
         &mut self,
@@ -88,19 +93,31 @@ impl Emitter<'_> {
     ) -> bool {
         let ops = || choice.alternatives.iter().flat_map(Alternative::ops);
         let plain = context.style == Style::Plain;
-        let earlier = choice.alternatives.split_last().map_or(&[][..], |(_, earlier)| earlier);
-        let is_local = plain
-            || (choice.is_committed()
-                && !earlier.iter().any(|alternative| self.is_speculative(alternative)));
+        let versions = &self.analysis.versions;
+        let needs_retry = |(position, alternative): (usize, &Alternative)| {
+            alternative.rivals != 0
+                || (self.is_speculative(alternative) && !self.just_runs(choice, position))
+        };
+        let is_local = plain || !choice.alternatives.iter().enumerate().any(needs_retry);
         let is_last = rest.is_empty() && !context.in_guard;
+        let stays = match plain {
+            true => {
+                choice.is_committed()
+                    && !choice
+                        .alternatives
+                        .iter()
+                        .any(|alternative| searches(&alternative.body, versions))
+            }
+            false => is_local && !ops().any(|op| self.leaves_function(op)),
+        };
         let (mentioned, later) = (needed(ops(), &Exit::Proceed), needed(rest, exit));
+        let new = mentioned
+            .intersection(&later)
+            .filter(|variable| !environment.values.contains_key(variable));
+        let results: Vec<(Var, bool)> =
+            new.map(|variable| (*variable, choice.integers.contains(variable))).collect();
 
-        if !is_last && is_local && (plain || !ops().any(|op| self.leaves_function(op))) {
-            let new = mentioned
-                .intersection(&later)
-                .filter(|variable| !environment.values.contains_key(variable));
-            let results: Vec<(Var, bool)> =
-                new.map(|variable| (*variable, choice.integers.contains(variable))).collect();
+        if !is_last && stays {
             let (names, values): (Vec<_>, Vec<_>) =
                 results.iter().map(|&(_, is_int)| self.typed_local(is_int)).unzip();
             let block = self.block_label("choice");
@@ -108,29 +125,27 @@ impl Emitter<'_> {
             let body = self.local_choice(
                 choice,
                 inner,
-                context,
+                &Context { can_turn: false, ..context.clone() },
                 &Exit::Break(block.clone(), results.clone()),
             );
             let binding =
                 (!names.is_empty()).then(|| tuple(&names)).map(|names| quote!(let #names =));
             code.extend(quote!(#binding #block: { #body };));
-            forget_privacy(environment, &mentioned);
+            environment.forget_privacy(&mentioned);
             environment.values.extend(results.iter().map(|&(variable, _)| variable).zip(values));
             return true;
         }
 
         self.pay(environment, code);
-        let mut exit = exit.clone();
-        if !is_last {
+        let exit = if plain && !is_last {
             let mut after = environment.clone();
-            forget_privacy(&mut after, &mentioned);
-            for &variable in mentioned.intersection(&later) {
-                after.values.entry(variable).or_insert_with(|| Value::Cell(self.local("x")));
-            }
-            let (name, variables) =
-                self.continuation(rest, &after, context.style, &exit, Start::Shared);
-            exit = Exit::Jump(name, variables);
-        }
+            after.forget_privacy(&mentioned);
+            let (name, closure) = (self.local("join"), self.closure(&results, rest, &after, exit));
+            code.extend(quote!(let #name = &#closure;));
+            Exit::Yield(name, results)
+        } else {
+            self.join(&mentioned, rest, environment, context.style, exit)
+        };
         if is_local && (plain || choice.alternatives.len() <= MOST_NESTED) {
             code.extend(self.local_choice(choice, environment.clone(), context, &exit));
         } else {
@@ -264,10 +279,10 @@ impl Emitter<'_> {
     ) -> TokenStream {
         let Choosing { choice, context, exit, retry, mark, todo } = choosing;
         let alternative = &choice.alternatives[position];
-        let body_context = Context { in_guard: false, ..Context::clone(context) };
+        let mut body_context = Context { in_guard: false, ..Context::clone(context) };
         let settle = |rivals| retry.as_ref().map(|retry| retry.settle(todo, rivals, mark));
         let later = (1 << choice.alternatives.len()) - (2 << position);
-        if later == 0 {
+        if self.just_runs(choice, position) {
             let (settle, ops) = (settle(0), alternative.ops().cloned().collect::<Vec<_>>());
             let body = self.last_alternative(&ops, environment, &body_context, exit);
             return quote!(#settle #body);
@@ -290,32 +305,49 @@ impl Emitter<'_> {
 
         let block = self.block_label("guard");
         let style = if speculative { Style::Plain } else { context.style };
-        let guard_context = Context { style, on_failure: Some(block.clone()), in_guard: true };
+        let guard_context =
+            Context { on_failure: Some(block.clone()), in_guard: true, ..Context::new(style) };
         let mut code = TokenStream::new();
         // A choice inside the guard must hand on whatever the body needs.
         let afterwards =
             Exit::Jump(mark.clone(), needed(&alternative.body, exit).into_iter().collect());
-        let passes = self.steps(
-            &alternative.guard,
-            &mut environment,
-            &guard_context,
-            &afterwards,
-            &mut code,
-        );
-        let undo = self.trails.then(|| quote!(m.undo(#mark);));
+        let passes = if searches(&alternative.guard, &self.analysis.versions) {
+            self.first_solution(
+                &alternative.guard,
+                None,
+                &afterwards,
+                &mut environment,
+                &guard_context,
+                &mut code,
+            );
+            true
+        } else {
+            self.steps(&alternative.guard, &mut environment, &guard_context, &afterwards, &mut code)
+        };
+        // In a search the body fails back to here, and so does all that follows it.
+        let is_open = context.style == Style::Plain && alternative.rivals != 0;
+        let undo = (self.trails || is_open).then(|| quote!(m.undo(#mark);));
+        if is_open {
+            let rivals = mask(alternative.rivals);
+            body_context.on_failure = Some(block.clone());
+            body_context.waiting.push(if choice.index.is_empty() {
+                quote!(#rivals)
+            } else {
+                quote!(#todo & #rivals)
+            });
+        }
 
         let (mut body, mut exit, mut fall_back) = (&alternative.body[..], Exit::clone(exit), None);
         if let Some(retry) = retry.as_ref().filter(|_| speculative) {
             // Either way through the guard goes on with the same function.
-            let mut after = before.clone();
-            let mentioned = needed(&alternative.guard, &Exit::Proceed);
-            forget_privacy(&mut after, &mentioned);
-            for variable in mentioned {
-                after.values.entry(variable).or_insert_with(|| Value::Cell(mark.clone()));
-            }
-            let (name, variables) =
-                self.continuation(body, &after, context.style, &exit, Start::Shared);
-            (body, exit) = (&[], Exit::Jump(name, variables));
+            exit = self.join(
+                &needed(&alternative.guard, &Exit::Proceed),
+                body,
+                &before,
+                context.style,
+                &exit,
+            );
+            body = &[];
             let slow = self.slow_guard(
                 choosing,
                 retry,
@@ -388,16 +420,5 @@ impl Emitter<'_> {
             }
         });
         quote!(#name(m, #(#cells,)* #todo, #resumed))
-    }
-}
-
-/// After a branch that mentions a variable, it may lie inside a structure, or be bound.
-fn forget_privacy(environment: &mut Environment, mentioned: &std::collections::BTreeSet<Var>) {
-    for variable in mentioned {
-        if let Some(value) = environment.values.get_mut(variable)
-            && let Value::Unbound { name, .. } = value
-        {
-            *value = Value::Cell(name.clone());
-        }
     }
 }

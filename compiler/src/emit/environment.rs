@@ -1,6 +1,6 @@
 //! Where each Prolog variable is, at one point in a Rust function.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -44,6 +44,17 @@ impl Environment {
         }
     }
 
+    /// After a branch that mentions a variable, it may lie inside a structure, or be bound.
+    pub(super) fn forget_privacy(&mut self, mentioned: &BTreeSet<Var>) {
+        for variable in mentioned {
+            if let Some(value) = self.values.get_mut(variable)
+                && let Value::Unbound { name, .. } = value
+            {
+                *value = Value::Cell(name.clone());
+            }
+        }
+    }
+
     /// Undoes [`Environment::age`], once the mark that was taken in the state `before` is dropped.
     pub(super) fn rejuvenate(&mut self, before: &Environment) {
         let was_young = |name: &Ident| {
@@ -59,6 +70,11 @@ impl Environment {
             }
         }
     }
+}
+
+/// The method that dereferences a term.
+pub(super) fn deref(ground: bool) -> TokenStream {
+    if ground { quote!(deref_ground) } else { quote!(deref) }
 }
 
 impl Emitter<'_> {
@@ -109,11 +125,13 @@ impl Emitter<'_> {
     pub(super) fn dereferenced(
         &mut self,
         variable: Var,
+        ground: bool,
         environment: &mut Environment,
         code: &mut TokenStream,
     ) -> Ident {
         let (cell, name) = (self.cell(variable, environment, code), self.local("x"));
-        code.extend(quote!(let #name = m.deref(#cell);));
+        let deref = deref(ground);
+        code.extend(quote!(let #name = m.#deref(#cell);));
         if let Some(value @ Value::Cell(_)) = environment.values.get_mut(&variable) {
             *value = Value::Cell(name.clone());
         }

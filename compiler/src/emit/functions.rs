@@ -1,5 +1,7 @@
 //! Whole Rust functions: entries, versions, and the continuations that they are cut into.
 
+use std::collections::BTreeSet;
+
 use demolog_runtime::source::Clause;
 use demolog_runtime::syntax::{Operators, WriteOptions};
 use demolog_runtime::term::Term;
@@ -8,6 +10,7 @@ use quote::quote;
 
 use super::Emitter;
 use super::environment::{Environment, Value};
+use super::search::rust_type;
 use super::sequence::{Context, Exit, Style, needed, tuple};
 use crate::analysis::{Mode, Op, Summary, VersionId};
 use crate::ir::Var;
@@ -40,6 +43,8 @@ pub(super) enum Start {
 pub(super) struct Results {
     /// Its inputs, which a last call of itself reassigns.
     pub(super) parameters: Vec<Ident>,
+    /// A search function's closure.
+    pub(super) then: Option<Ident>,
     outputs: Vec<Output>,
 }
 
@@ -55,6 +60,15 @@ struct Output {
 impl Results {
     pub(super) fn variables(&self) -> impl Iterator<Item = Var> {
         self.outputs.iter().filter(|output| output.hole.is_none()).map(|output| output.variable)
+    }
+
+    /// A search function's closure, and what it takes, if those are variables as they stand.
+    pub(super) fn closure(&self) -> Option<(&Ident, Vec<(Var, bool)>)> {
+        let taken = self
+            .outputs
+            .iter()
+            .map(|output| output.hole.is_none().then_some((output.variable, output.is_int)));
+        Some((self.then.as_ref()?, taken.collect::<Option<_>>()?))
     }
 
     pub(super) fn holes(&self) -> impl Iterator<Item = (Var, &Ident)> {
@@ -75,11 +89,9 @@ fn last_calls<'o>(
             before.pop();
             let count = choice.alternatives.len();
             // Only the last alternative's guard is never undone.
-            let can_end = choice
-                .alternatives
-                .iter()
-                .enumerate()
-                .filter(|(at, alternative)| !alternative.body.is_empty() || at + 1 == count);
+            let can_end = choice.alternatives.iter().enumerate().filter(|(at, alternative)| {
+                alternative.rivals == 0 && (!alternative.body.is_empty() || at + 1 == count)
+            });
             can_end.for_each(|(_, alternative)| last_calls(alternative.ops(), before, visit));
         }
         Some(call @ Op::Call { .. }) => visit(call, &before[..before.len() - 1]),
@@ -212,7 +224,6 @@ impl Emitter<'_> {
 
     fn plain_function(&mut self, id: VersionId, ops: &[Op]) -> TokenStream {
         let version = &self.analysis.versions[id];
-        let rust_type = |is_int| if is_int { quote!(i64) } else { quote!(Cell) };
         let mut environment = Environment::default();
         let (mut parameters, mut types) = (Vec::new(), Vec::new());
         for (variable, &mode) in (0..).zip(&version.modes).filter(|(_, mode)| **mode != Mode::Free)
@@ -240,12 +251,6 @@ impl Emitter<'_> {
             }
         });
         let mut setup = TokenStream::new();
-        let mut calls = 0;
-        ops.iter()
-            .for_each(|op| op.visit(&mut |op| calls += usize::from(matches!(op, Op::Call { .. }))));
-        if version.summary.height == Summary::UNBOUNDED && calls > turns {
-            setup.extend(quote!(m.descend()?;));
-        }
         let mut outputs = Vec::new();
         for (variable, is_int) in self.result_types(id) {
             let hole =
@@ -260,16 +265,33 @@ impl Emitter<'_> {
             outputs.push(Output { variable, is_int, hole });
         }
 
-        let returned =
-            tuple(&outputs.iter().map(|output| rust_type(output.is_int)).collect::<Vec<_>>());
-        let exit = Exit::Return(Results { parameters: parameters.clone(), outputs });
+        let result_types: Vec<_> = outputs.iter().map(|output| rust_type(output.is_int)).collect();
+        let then = version.summary.searches.then(|| self.local("then"));
+        let (closure, returned) = match &then {
+            Some(then) => (
+                quote!(#then: &dyn Fn(&mut Machine<'_>, #(#result_types),*) -> Option<bool>),
+                quote!(bool),
+            ),
+            None => (quote!(), tuple(&result_types)),
+        };
+        self.descends = false;
+        let exit = Exit::Return(Results { parameters: parameters.clone(), then, outputs });
         let mut body = self.sequence(ops, environment, &Context::new(Style::Plain), &exit);
+        let is_deep = version.summary.searches
+            || (self.descends && version.summary.height == Summary::UNBOUNDED);
+        let check = is_deep.then(|| quote!(m.descend()?;));
         let mutable = (turns > 0).then(|| quote!(mut));
         if turns > 0 {
             body = quote!('turn: loop { #body });
         }
         let name = &self.plain_names[id];
-        quote!(fn #name(m: &mut Machine<'_>, #(#mutable #parameters: #types),*) -> Option<#returned> { #setup #body })
+        quote! {
+            fn #name(m: &mut Machine<'_>, #(#mutable #parameters: #types,)* #closure) -> Option<#returned> {
+                #check
+                #setup
+                #body
+            }
+        }
     }
 
     /// What a plain function returns.
@@ -278,13 +300,13 @@ impl Emitter<'_> {
         results: &Results,
         environment: &mut Environment,
         code: &mut TokenStream,
-    ) -> TokenStream {
+    ) -> Vec<TokenStream> {
         let values = results.outputs.iter().map(|output| match &output.hole {
             Some([whole, _]) if output.is_int => quote!(m.known_int(#whole)),
             Some([whole, _]) => quote!(m.at(#whole.address())),
             None => self.typed(output.variable, output.is_int, environment, code),
         });
-        tuple(&values.collect::<Vec<_>>())
+        values.collect()
     }
 
     /// Plans a function that runs `ops`. Gives its name and the variables that it takes: those
@@ -313,6 +335,27 @@ impl Emitter<'_> {
             exit: exit.clone(),
         });
         (name, variables)
+    }
+
+    /// Plans a function that runs `ops` after any way through steps that mention these variables.
+    pub(super) fn join(
+        &mut self,
+        mentioned: &BTreeSet<Var>,
+        ops: &[Op],
+        before: &Environment,
+        style: Style,
+        exit: &Exit,
+    ) -> Exit {
+        if ops.is_empty() {
+            return exit.clone();
+        }
+        let mut after = before.clone();
+        after.forget_privacy(mentioned);
+        for &variable in mentioned {
+            after.values.entry(variable).or_insert_with(|| Value::Cell(self.local("x")));
+        }
+        let (name, variables) = self.continuation(ops, &after, style, exit, Start::Shared);
+        Exit::Jump(name, variables)
     }
 
     /// Parameters for these variables in another function, and its environment.

@@ -4,9 +4,9 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use super::environment::{Environment, Value};
+use super::environment::{Environment, Value, deref};
 use super::terms::int_literal;
-use crate::analysis::{Choice, Path, Symbol};
+use crate::analysis::{Choice, Index, Symbol};
 
 pub(super) fn mask(set: u64) -> syn::LitInt {
     syn::LitInt::new(&format!("{set:#b}"), proc_macro2::Span::call_site())
@@ -24,8 +24,8 @@ impl Emitter<'_> {
         let sets: Vec<Ident> = choice
             .index
             .iter()
-            .map(|(path, symbols, others)| {
-                let set = self.at_path(path, symbols, [*others, all], environment, code);
+            .map(|index| {
+                let set = self.at_path(index, all, environment, code);
                 let name = self.local("set");
                 code.extend(quote!(let #name: u64 = #set;));
                 name
@@ -37,13 +37,13 @@ impl Emitter<'_> {
 
     fn at_path(
         &mut self,
-        path: &Path,
-        symbols: &[(Symbol, u64)],
-        [others, all]: [u64; 2],
+        index: &Index,
+        all: u64,
         environment: &mut Environment,
         code: &mut TokenStream,
     ) -> TokenStream {
-        let (others, all) = (mask(others), mask(all));
+        let Index { path, symbols, others, ground } = index;
+        let (others, all, deref) = (mask(*others), mask(all), deref(*ground));
         if let (Some(Value::Int(name)), true) =
             (environment.values.get(&path.root), path.steps.is_empty())
         {
@@ -55,7 +55,7 @@ impl Emitter<'_> {
             return quote!(match #name { #(#arms)* _ => #others });
         }
 
-        let root = self.dereferenced(path.root, environment, code);
+        let root = self.dereferenced(path.root, *ground, environment, code);
         let cells: Vec<Ident> =
             [root].into_iter().chain(path.steps.iter().map(|_| self.local("x"))).collect();
         let mut set = self.by_symbol(&cells[path.steps.len()], symbols, &others, &all);
@@ -64,7 +64,7 @@ impl Emitter<'_> {
             let position = proc_macro2::Literal::usize_unsuffixed(*position);
             set = quote! {
                 if #outer.key() == #key {
-                    let #inner = m.deref(m.at(#outer.address() + #position));
+                    let #inner = m.#deref(m.at(#outer.address() + #position));
                     #set
                 } else {
                     #all

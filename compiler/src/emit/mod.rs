@@ -1,8 +1,9 @@
 //! From analysed versions to Rust.
 //!
-//! Every version becomes blocks for the runtime's trampoline. One that needs no choice point and
-//! has no effect also becomes a *plain function*, which returns its results and keeps integers
-//! unboxed. Callers try that first, and fall back on the blocks if it gives up.
+//! Every version becomes blocks for the runtime's trampoline. One that has no effect also becomes
+//! a *plain function*, which returns its results and keeps integers unboxed, or if it has several
+//! solutions a [`search`] function. Callers try that first, and fall back on the blocks if it
+//! gives up.
 
 mod builtins;
 mod calls;
@@ -10,6 +11,7 @@ mod choice;
 mod environment;
 mod functions;
 mod index;
+mod search;
 mod sequence;
 mod symbols;
 mod terms;
@@ -46,6 +48,8 @@ struct Emitter<'a> {
     locals: usize,
     /// Whether the code since this was cleared can leave an entry on the trail.
     trails: bool,
+    /// Whether the code since this was cleared calls a plain function.
+    descends: bool,
 }
 
 /// The items of a module that defines `IMAGE`. `runtime` is the path of the runtime crate.
@@ -74,6 +78,8 @@ pub fn module(
     quote! {
         #![allow(unused, unreachable_code, unreachable_pub, missing_docs, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
 
+        use ::core::cell::Cell as Slot;
+        use ::core::ops::Fn;
         use ::core::option::Option::{self, None, Some};
         use ::core::result::Result::{Err, Ok};
         use #runtime::arithmetic::int;
@@ -112,10 +118,12 @@ impl<'a> Emitter<'a> {
             } else {
                 format_ident!("unreached")
             };
-            plain_names.push(
-                (reached && !version.summary.needs_machine)
-                    .then(|| symbols.function(&format!("{name}_plain"))),
-            );
+            plain_names.push((reached && !version.summary.needs_machine).then(|| {
+                symbols.function(&format!(
+                    "{name}_{}",
+                    if version.summary.searches { "each" } else { "plain" }
+                ))
+            }));
             names.push(name);
         }
         Emitter {
@@ -131,6 +139,7 @@ impl<'a> Emitter<'a> {
             stem: String::new(),
             locals: 0,
             trails: false,
+            descends: false,
         }
     }
 

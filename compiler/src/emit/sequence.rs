@@ -31,6 +31,10 @@ pub(super) struct Context {
     pub(super) on_failure: Option<Lifetime>,
     /// Whether this is a guard, in which bindings of results can wait.
     pub(super) in_guard: bool,
+    /// Whether this is a plain function's own body, and no closure in it.
+    pub(super) can_turn: bool,
+    /// In a search, the sets of alternatives that failure would go on with.
+    pub(super) waiting: Vec<TokenStream>,
 }
 
 /// Where a conjunction goes when it has succeeded.
@@ -44,6 +48,21 @@ pub(super) enum Exit {
     Break(Lifetime, Vec<(Var, bool)>),
     /// To a function of these variables.
     Jump(Ident, Vec<Var>),
+    /// To a search's closure, with these variables, each as an `i64` or as a `Cell`.
+    Yield(Ident, Vec<(Var, bool)>),
+    /// Out of a search, which leaves these variables in a slot, unless it has solutions to skip.
+    Found { slot: Ident, variables: Vec<Var>, skip: Option<Ident> },
+}
+
+impl Exit {
+    /// The closure that it calls, and with what, if that is all that it does.
+    pub(super) fn closure(&self) -> Option<(&Ident, Vec<(Var, bool)>)> {
+        match self {
+            Exit::Yield(closure, variables) => Some((closure, variables.clone())),
+            Exit::Return(results) => results.closure(),
+            _ => None,
+        }
+    }
 }
 
 /// One value as it is, and any other number of them as a tuple.
@@ -56,7 +75,7 @@ pub(super) fn tuple(items: &[impl ToTokens]) -> TokenStream {
 
 impl Context {
     pub(super) fn new(style: Style) -> Context {
-        Context { style, on_failure: None, in_guard: false }
+        Context { style, on_failure: None, in_guard: false, can_turn: true, waiting: Vec::new() }
     }
 
     /// A statement that fails.
@@ -65,6 +84,17 @@ impl Context {
             (Some(block), _) => quote!(break #block;),
             (None, Style::Plain) => quote!(return None;),
             (None, _) => quote!(return m.fail();),
+        }
+    }
+
+    /// In a search, statements that end with `outcome` if it stops, and otherwise fail.
+    pub(super) fn conclude(&self, outcome: &TokenStream) -> TokenStream {
+        let (fail, waiting) = (self.fail(), &self.waiting);
+        match self.on_failure {
+            None => quote!(return #outcome;),
+            Some(_) => {
+                quote!(if let Some(more) = #outcome { return Some(more #(|| #waiting != 0)*); } #fail)
+            }
         }
     }
 
@@ -95,8 +125,12 @@ pub(super) fn needed<'o>(ops: impl IntoIterator<Item = &'o Op>, exit: &Exit) -> 
     let mut variables: BTreeSet<Var> = match exit {
         Exit::Proceed => BTreeSet::new(),
         Exit::Return(results) => results.variables().collect(),
-        Exit::Break(_, variables) => variables.iter().map(|&(variable, _)| variable).collect(),
-        Exit::Jump(_, variables) => variables.iter().copied().collect(),
+        Exit::Break(_, variables) | Exit::Yield(_, variables) => {
+            variables.iter().map(|&(variable, _)| variable).collect()
+        }
+        Exit::Jump(_, variables) | Exit::Found { variables, .. } => {
+            variables.iter().copied().collect()
+        }
     };
     ops.into_iter().for_each(|op| op.add_variables(&mut variables));
     variables
@@ -113,7 +147,7 @@ impl Emitter<'_> {
     ) -> TokenStream {
         let mut code = TokenStream::new();
         if self.steps(ops, &mut environment, context, exit, &mut code) {
-            self.leave(exit, &mut environment, &mut code);
+            self.leave(exit, &mut environment, context, &mut code);
         }
         code
     }
@@ -129,6 +163,11 @@ impl Emitter<'_> {
         code: &mut TokenStream,
     ) -> bool {
         for (position, op) in ops.iter().enumerate() {
+            if let Some(length) = self.worthwhile_search(&ops[position..], context.style) {
+                let (search, rest) = ops[position..].split_at(length);
+                self.restartable_search(search, rest, environment, exit, code);
+                return false;
+            }
             let rest = &ops[position + 1..];
             match op {
                 Op::Assign(variable, term) => {
@@ -206,6 +245,7 @@ impl Emitter<'_> {
         &mut self,
         exit: &Exit,
         environment: &mut Environment,
+        context: &Context,
         code: &mut TokenStream,
     ) {
         self.pay(environment, code);
@@ -213,7 +253,31 @@ impl Emitter<'_> {
             Exit::Proceed => quote!(return m.proceed();),
             Exit::Return(results) => {
                 let values = self.results(results, environment, code);
-                quote!(return Some(#values);)
+                match &results.then {
+                    Some(then) => context.conclude(&quote!(#then(m, #(#values),*))),
+                    None => {
+                        let values = tuple(&values);
+                        quote!(return Some(#values);)
+                    }
+                }
+            }
+            Exit::Yield(closure, variables) => {
+                let values: Vec<_> = variables
+                    .iter()
+                    .map(|&(variable, is_int)| self.typed(variable, is_int, environment, code))
+                    .collect();
+                context.conclude(&quote!(#closure(m, #(#values),*)))
+            }
+            Exit::Found { slot, variables, skip } => {
+                let (cells, fail, waiting) = (
+                    tuple(&self.cells(variables, environment, code)),
+                    context.fail(),
+                    &context.waiting,
+                );
+                let skip = skip
+                    .as_ref()
+                    .map(|skip| quote!(if #skip.replace(#skip.get() - 1) > 0 { #fail }));
+                quote!(#skip #slot.set(#cells); return Some(false #(|| #waiting != 0)*);)
             }
             Exit::Break(block, variables) => {
                 let values: Vec<_> = variables

@@ -5,7 +5,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use super::environment::{Environment, Value};
+use super::environment::{Environment, Value, deref};
 use super::sequence::{Context, tuple};
 use super::terms::{int_literal, is_inline};
 use crate::analysis::Mode;
@@ -83,7 +83,7 @@ impl Emitter<'_> {
             let (value, fail) = (int_literal(*value), matching.context.fail());
             return code.extend(quote!(if #name != #value { #fail }));
         }
-        let cell = self.dereferenced(subject, environment, code);
+        let cell = self.dereferenced(subject, matching.ground, environment, code);
         if is_inline(pattern) {
             return self.match_term(&cell, pattern, matching, environment, code);
         }
@@ -201,7 +201,8 @@ impl Emitter<'_> {
                     code.extend(matching.context.require(&unified));
                 }
                 _ => {
-                    code.extend(quote!(let #field = m.deref(#field);));
+                    let deref = deref(matching.ground);
+                    code.extend(quote!(let #field = m.#deref(#field);));
                     self.match_term(field, part, matching, environment, code);
                 }
             }

@@ -22,6 +22,11 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("$soft_cut", 1, Impure, |m| {
         m.expect_int(m.args[0]).map(|choice| m.soft_cut(choice))
     }),
+    Builtin::new("$skip", 2, Impure, |m| {
+        let counter = m.start_skipping(m.arg(0).to_count());
+        m.unify(m.args[1], counter)
+    }),
+    Builtin::new("$skipped", 1, Impure, |m| require(m.has_skipped(m.arg(0).to_count()))),
     Builtin::new("$catch", 1, Impure, |m| {
         let outer = m.start_catch();
         m.unify(m.args[0], outer)

@@ -3,6 +3,11 @@
 use super::{Cell, Flow, Label, Machine, Mark};
 use crate::builtins::Builtin;
 
+/// Marks a path as seldom taken.
+#[cold]
+#[inline(always)]
+fn unlikely() {}
+
 impl Machine<'_> {
     /// The cell at a heap address.
     #[inline(always)]
@@ -13,7 +18,17 @@ impl Machine<'_> {
     /// The value of a term that is an integer that fits a word.
     #[inline(always)]
     pub fn small(&self, cell: Cell) -> Option<i64> {
-        cell.as_small().or_else(|| self.deref(cell).as_small())
+        cell.as_small().or_else(|| self.deref_ground(cell).as_small())
+    }
+
+    /// [`Machine::deref`], for a term that is seldom behind a variable.
+    #[inline(always)]
+    pub fn deref_ground(&self, cell: Cell) -> Cell {
+        if cell.is_var() {
+            unlikely();
+            return self.deref(cell);
+        }
+        cell
     }
 
     /// Binds a dereferenced term to a constant if it is unbound, and tells whether it was.

@@ -81,7 +81,13 @@ impl Machine<'_> {
     pub fn new_skeleton(&mut self, name: Cell, arity: usize) -> Cell {
         let term = start_compound(&mut self.heap, name, arity);
         let top = self.top();
-        self.heap.extend((top..top + arity).map(|address| Cell::new(VAR, address)));
+        let variable = |position| Cell::new(VAR, top + position);
+        match arity {
+            1 => self.push([variable(0)]),
+            2 => self.push([variable(0), variable(1)]),
+            3 => self.push([variable(0), variable(1), variable(2)]),
+            _ => self.heap.extend((0..arity).map(variable)),
+        }
         term
     }
 
@@ -114,14 +120,14 @@ impl Machine<'_> {
     /// The value of an integer of any size. The cell need not be dereferenced.
     #[inline(always)]
     pub fn as_int(&self, cell: Cell) -> Option<i64> {
-        cell.as_small().or_else(|| self.as_distant_int(cell))
+        cell.as_small().or_else(|| self.deref(cell).as_small()).or_else(|| self.as_large_int(cell))
     }
 
+    #[cold]
     #[inline(never)]
-    fn as_distant_int(&self, cell: Cell) -> Option<i64> {
+    fn as_large_int(&self, cell: Cell) -> Option<i64> {
         let cell = self.deref(cell);
-        let large = || (cell.key() == LARGE_INT).then(|| boxed_bits(cell, &self.heap) as i64);
-        cell.as_small().or_else(large)
+        (cell.key() == LARGE_INT).then(|| boxed_bits(cell, &self.heap) as i64)
     }
 
     /// The value of a cell that analysis has shown to be an integer.

@@ -77,6 +77,8 @@ pub struct Machine<'s> {
     stack_floor: usize,
     /// Constrained variables that have been bound, and whose constraints have not run yet.
     pub(crate) woken: Vec<Cell>,
+    /// Whether any constrained variable has ever been bound.
+    has_coroutines: bool,
     /// How much more work constraint solving may do before it counts as endless.
     pub(crate) effort_left: usize,
     /// Pairs of terms that a traversal has still to visit.
@@ -157,6 +159,7 @@ impl<'s> Machine<'s> {
             disturbed: false,
             stack_floor: 0,
             woken: Vec::new(),
+            has_coroutines: false,
             effort_left: 0,
             agenda,
             ball: known::NIL,

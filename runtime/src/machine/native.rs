@@ -42,6 +42,12 @@ impl Machine<'_> {
         None
     }
 
+    /// Whether the query has woken goals before, so that a long native run would likely be wasted.
+    #[inline(always)]
+    pub fn has_coroutines(&self) -> bool {
+        self.has_coroutines
+    }
+
     /// Whether the plain function that was just called gave up.
     #[inline(always)]
     pub fn is_disturbed(&self) -> bool {

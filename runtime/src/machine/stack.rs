@@ -179,6 +179,28 @@ impl Machine<'_> {
         }
     }
 
+    /// Makes a counter of solutions to skip, in a choice point so that backtracking spares it.
+    pub(crate) fn start_skipping(&mut self, solutions: usize) -> Cell {
+        if solutions == 0 {
+            return Cell::count(0);
+        }
+        self.push_choice(Label::DISCARD, self.mark(), solutions as u64, []);
+        Cell::count(self.choice)
+    }
+
+    /// Counts a solution, and tells whether it comes after those to skip.
+    pub(crate) fn has_skipped(&mut self, counter: usize) -> bool {
+        let is_valid = (RECORD..=self.choice).contains(&counter)
+            && self.stack[counter - RECORD + LINK].halves().1 == Label::DISCARD.0 as usize;
+        let left = if is_valid { self.stack[counter - RECORD + STATE].to_count() } else { 0 };
+        if left > 0 {
+            self.stack[counter - RECORD + STATE] = Cell::count(left - 1);
+        } else if is_valid && counter == self.choice {
+            self.pop_choice();
+        }
+        left == 0
+    }
+
     /// Each choice point and its alternative, newest first.
     pub(crate) fn choices(&self) -> impl Iterator<Item = (usize, Label)> {
         let mut at = self.choice;

@@ -42,6 +42,7 @@ impl Machine<'_> {
     #[cold]
     fn schedule(&mut self, variable: Cell) {
         self.woken.push(variable);
+        self.has_coroutines = true;
         self.disturb();
     }
 

@@ -51,13 +51,56 @@ impl Machine<'_> {
         term.is_var() || term == constant
     }
 
+    /// The common cases, in a function that calls nothing and so saves no registers.
     #[inline(never)]
     fn unify_terms<const CHECK: bool>(&mut self, a: Cell, b: Cell) -> bool {
         let (a, b) = (self.deref(a), self.deref(b));
-        match self.unify_shallow::<CHECK>(a, b) {
+        match self.unify_quickly::<CHECK>(a, b) {
             Some(unified) => unified,
-            None => self.unify_parts::<CHECK>(a, b),
+            None if a.has_parts() && b.has_parts() => self.unify_flat::<CHECK>(a, b),
+            None => self.unify_slowly::<CHECK>(a, b),
         }
+    }
+
+    /// The outcome for two dereferenced terms, if it takes no more than one plain binding.
+    #[inline(always)]
+    fn unify_quickly<const CHECK: bool>(&mut self, a: Cell, b: Cell) -> Option<bool> {
+        if a == b {
+            return Some(true);
+        }
+        let (variable, value) = if a.key() == VAR && (b.key() != VAR || a.0 > b.0) {
+            (a, b)
+        } else if b.key() == VAR {
+            (b, a)
+        } else {
+            let is_open = a.is_var() || b.is_var() || (a.key() == b.key() && a.has_parts());
+            return (!is_open).then_some(false);
+        };
+        if (CHECK && value.is_compound()) || self.trail.len() == self.trail.capacity() {
+            return None;
+        }
+        self.trail.push(variable);
+        self.heap[variable.address()] = value;
+        Some(true)
+    }
+
+    /// Unifies two structures with the same key, as long as their arguments unify quickly.
+    #[inline(never)]
+    fn unify_flat<const CHECK: bool>(&mut self, a: Cell, b: Cell) -> bool {
+        for (left, right) in a.parts(&self.heap).zip(b.address()..) {
+            let (left, right) = (self.deref(self.heap[left]), self.deref(self.heap[right]));
+            match self.unify_quickly::<CHECK>(left, right) {
+                Some(true) => {}
+                Some(false) => return false,
+                None => return self.unify_parts::<CHECK>(a, b),
+            }
+        }
+        true
+    }
+
+    #[inline(never)]
+    fn unify_slowly<const CHECK: bool>(&mut self, a: Cell, b: Cell) -> bool {
+        self.unify_shallow::<CHECK>(a, b).unwrap_or_else(|| self.unify_parts::<CHECK>(a, b))
     }
 
     /// The outcome, unless it depends on the terms' parts.

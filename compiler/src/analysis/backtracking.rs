@@ -1,0 +1,90 @@
+//! Which steps can backtrack on the native stack, with no choice point.
+//!
+//! A *search* is a step that may have several solutions. Without effects, it can call a closure
+//! for each, and stop at a cut by returning. That takes cuts that end a guard, or that have
+//! nothing to cut.
+
+use demolog_runtime::builtins::Effect;
+
+use super::{Alternative, Op, Version};
+use crate::ir::Var;
+
+/// Each search in a conjunction nests a closure, and rustc recurses on those.
+const MOST_SEARCHES: usize = 32;
+
+impl Op {
+    /// Whether it may have several solutions. A call that needs the machine does not count.
+    pub fn searches(&self, versions: &[Version]) -> bool {
+        match self {
+            Op::Call { version, .. } => versions[*version].summary.searches,
+            Op::Choice(choice) => choice.alternatives.iter().any(|alternative| {
+                alternative.rivals != 0 || searches(&alternative.body, versions)
+            }),
+            _ => false,
+        }
+    }
+}
+
+/// Whether any of `ops` may have several solutions.
+pub fn searches(ops: &[Op], versions: &[Version]) -> bool {
+    ops.iter().any(|op| op.searches(versions))
+}
+
+/// Whether some solutions of a search among `ops` are put to a test.
+pub fn filters(ops: &[Op], versions: &[Version]) -> bool {
+    let mut after_search = ops.iter().skip_while(|op| !op.searches(versions)).skip(1);
+    after_search.any(|op| !matches!(op, Op::Assign(..) | Op::Wake))
+        || ops.iter().any(|op| match op {
+            Op::Call { version, .. } => versions[*version].summary.filters,
+            Op::Choice(choice) => {
+                choice.alternatives.iter().any(|alternative| filters(&alternative.body, versions))
+            }
+            _ => false,
+        })
+}
+
+/// How many of the leading `ops` can run on the native stack, and be abandoned at any point.
+pub fn native_prefix(ops: &[Op], versions: &[Version]) -> usize {
+    let mut scope = Scope { versions, barriers: Vec::new(), busy: 0, searches: 0 };
+    ops.iter().take_while(|op| scope.admits(op)).count()
+}
+
+#[derive(Clone)]
+struct Scope<'v> {
+    versions: &'v [Version],
+    /// The barriers of the enclosing choices, outermost first.
+    barriers: Vec<Var>,
+    /// How many of them have alternatives waiting above them.
+    busy: usize,
+    searches: usize,
+}
+
+impl Scope<'_> {
+    fn admits(&mut self, op: &Op) -> bool {
+        let admitted = match op {
+            Op::Builtin(builtin, _) => builtin.effect != Effect::Impure,
+            Op::Call { version, .. } => !self.versions[*version].summary.needs_machine,
+            Op::CallDynamic { .. } => false,
+            Op::Cut(barrier) => self.barriers[self.busy..].contains(barrier),
+            Op::Choice(choice) => choice
+                .alternatives
+                .iter()
+                .all(|alternative| self.clone().admits_alternative(choice.barrier, alternative)),
+            _ => true,
+        };
+        if op.searches(self.versions) {
+            self.busy = self.barriers.len();
+            self.searches += 1;
+        }
+        admitted && self.searches <= MOST_SEARCHES
+    }
+
+    fn admits_alternative(mut self, barrier: Var, alternative: &Alternative) -> bool {
+        self.barriers.push(barrier);
+        if alternative.rivals != 0 {
+            self.busy = self.barriers.len();
+        }
+        // A guard has passed this test already.
+        alternative.body.iter().all(|op| self.admits(op))
+    }
+}

@@ -1,0 +1,214 @@
+//! Backtracking on the native stack.
+//!
+//! A *search function* calls a closure for each solution. Both give `None` to ask for the next
+//! one, and `Some(more)` to stop, where `more` tells whether any alternative was left untried.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::Emitter;
+use super::environment::{Environment, Value};
+use super::functions::Start;
+use super::sequence::{Context, Exit, Style, needed, tuple};
+use crate::analysis::{Op, VersionId, filters, native_prefix};
+use crate::ir::Var;
+use demolog_runtime::builtins;
+use demolog_runtime::term::Term;
+
+/// How many solutions of a search are found natively, each time from the start, before the
+/// trampoline takes over. Two cover a search that is asked whether its solution is the only one.
+const NATIVE_SOLUTIONS: u64 = 2;
+/// Stand for the count of solutions to skip, and for where it is kept. No other has these numbers.
+const SKIP: Var = (1 << 30) - 1;
+const COUNTER: Var = (1 << 30) - 2;
+
+pub(super) fn rust_type(is_int: bool) -> TokenStream {
+    if is_int { quote!(i64) } else { quote!(Cell) }
+}
+
+impl Emitter<'_> {
+    /// A closure that is given these variables, and runs `ops`.
+    pub(super) fn closure(
+        &mut self,
+        given: &[(Var, bool)],
+        ops: &[Op],
+        environment: &Environment,
+        exit: &Exit,
+    ) -> TokenStream {
+        let (mut environment, mut code) = (environment.clone(), TokenStream::new());
+        environment.age();
+        let mut parameters = Vec::new();
+        for &(variable, is_int) in given {
+            let ((name, value), rust_type) = (self.typed_local(is_int), rust_type(is_int));
+            parameters.push(quote!(#name: #rust_type));
+            self.assign(variable, value, false, &mut environment, &mut code);
+        }
+        let body = self.sequence(
+            ops,
+            environment,
+            &Context { can_turn: false, ..Context::new(Style::Plain) },
+            exit,
+        );
+        quote!(move |m: &mut Machine<'_>, #(#parameters),*| -> Option<bool> { #code #body })
+    }
+
+    /// Calls a search function, with the rest of the clause as its closure.
+    pub(super) fn search_call(
+        &mut self,
+        version: VersionId,
+        arguments: &[Term],
+        rest: &[Op],
+        environment: &mut Environment,
+        exit: &Exit,
+        code: &mut TokenStream,
+    ) -> TokenStream {
+        self.pay(environment, code);
+        (self.trails, self.descends) = (true, true);
+        let inputs = self.plain_arguments(version, arguments, environment, code);
+        let results: Vec<(Var, bool)> = self
+            .result_types(version)
+            .into_iter()
+            .map(|(position, is_int)| (arguments[position as usize].variables()[0], is_int))
+            .collect();
+        let is_direct = rest.is_empty()
+            && results.iter().all(|(variable, _)| !environment.values.contains_key(variable));
+        let then = match exit.closure().filter(|(_, wanted)| is_direct && *wanted == results) {
+            Some((own, _)) => quote!(#own),
+            None => {
+                let closure = self.closure(&results, rest, environment, exit);
+                quote!(&#closure)
+            }
+        };
+        let name = &self.plain_names[version];
+        quote!(#name(m, #(#inputs,)* #then))
+    }
+
+    /// Finds one solution of `ops`, after skipping some, or fails. Gives the name of whether there
+    /// may be more. `later` are the variables that are needed afterwards.
+    pub(super) fn first_solution(
+        &mut self,
+        ops: &[Op],
+        skip: Option<&Ident>,
+        later: &Exit,
+        environment: &mut Environment,
+        context: &Context,
+        code: &mut TokenStream,
+    ) -> Ident {
+        let (mentioned, later) = (needed(ops, &Exit::Proceed), needed([], later));
+        let results: Vec<Var> = mentioned
+            .intersection(&later)
+            .copied()
+            .filter(|variable| !environment.values.contains_key(variable))
+            .collect();
+        let (slot, more) = (self.local("found"), self.local("more"));
+        let counter = skip.map(|skip| {
+            let counter = self.local("skip");
+            code.extend(quote!(let #counter = &Slot::new(#skip);));
+            counter
+        });
+        let inner = Environment { values: environment.values.clone(), owed: Vec::new() };
+        let search = self.closure(
+            &[],
+            ops,
+            &inner,
+            &Exit::Found { slot: slot.clone(), variables: results.clone(), skip: counter },
+        );
+        let names: Vec<Ident> = results.iter().map(|_| self.local("x")).collect();
+        let (blanks, bound, fail) =
+            (tuple(&vec![quote!(Cell::small(0)); names.len()]), tuple(&names), context.fail());
+        code.extend(quote! {
+            let #slot = &Slot::new(#blanks);
+            let Some(#more) = (#search)(m) else { #fail };
+            let #bound = #slot.get();
+        });
+        environment.forget_privacy(&mentioned);
+        environment.values.extend(results.into_iter().zip(names.into_iter().map(Value::Cell)));
+        self.trails = true;
+        more
+    }
+
+    /// How many of the leading `ops` are a search that is worth starting natively. Code that only
+    /// runs once a native search has given up starts none.
+    pub(super) fn worthwhile_search(&self, ops: &[Op], style: Style) -> Option<usize> {
+        let versions = &self.analysis.versions;
+        let is_fallback = style != Style::Machine
+            || self.current.is_some_and(|version| !versions[version].summary.needs_machine);
+        if is_fallback || !ops[0].searches(versions) {
+            return None;
+        }
+        let length = native_prefix(ops, versions);
+        filters(&ops[..length], versions).then_some(length)
+    }
+
+    /// Runs a search natively as far as its first solution, where the trampoline goes on with `rest`.
+    /// Backtracking starts the search again, and skips the solutions that have been used.
+    pub(super) fn restartable_search(
+        &mut self,
+        ops: &[Op],
+        rest: &[Op],
+        environment: &mut Environment,
+        exit: &Exit,
+        code: &mut TokenStream,
+    ) {
+        self.pay(environment, code);
+        let then = self.join(&needed(ops, &Exit::Proceed), rest, environment, Style::Machine, exit);
+        let variables: Vec<Var> = needed(ops, &then)
+            .into_iter()
+            .filter(|variable| environment.values.contains_key(variable))
+            .collect();
+        let (cells, mut inner) = self.renamed(&variables, environment);
+        let (name, again, skip, block) = (
+            self.helper("search"),
+            self.helper("restart"),
+            self.local("skip"),
+            self.block_label("native"),
+        );
+        let label = self.register(&again);
+
+        let (mut counted, mut slow) = (inner.clone(), TokenStream::new());
+        counted.values.insert(SKIP, Value::Int(skip.clone()));
+        let count =
+            Op::Builtin(builtins::named("$skip", 2), vec![Term::Var(SKIP), Term::Var(COUNTER)]);
+        let check = Op::Builtin(builtins::named("$skipped", 1), vec![Term::Var(COUNTER)]);
+        let counted_ops: Vec<Op> =
+            [count].into_iter().chain(ops.iter().cloned()).chain([check]).collect();
+        let (fallback, given) =
+            self.continuation(&counted_ops, &counted, Style::Fallback, &then, Start::Shared);
+        self.leave(
+            &Exit::Jump(fallback, given),
+            &mut counted,
+            &Context::new(Style::Machine),
+            &mut slow,
+        );
+
+        let mut fast = TokenStream::new();
+        let context = Context { on_failure: Some(block.clone()), ..Context::new(Style::Plain) };
+        let more = self.first_solution(ops, Some(&skip), &then, &mut inner, &context, &mut fast);
+        let mut succeed = TokenStream::new();
+        self.leave(&then, &mut inner, &Context::new(Style::Machine), &mut succeed);
+        let limit = proc_macro2::Literal::u64_unsuffixed(NATIVE_SOLUTIONS);
+        self.functions.push(quote! {
+            fn #name(m: &mut Machine<'_>, #(#cells: Cell,)* #skip: i64) -> Label {
+                let mark = m.mark();
+                if #skip < #limit && !m.has_coroutines() {
+                    #block: {
+                        #fast
+                        if m.is_disturbed() { break #block; }
+                        if #more { m.push_choice(#label, mark, #skip as u64 + 1, [#(#cells),*]); }
+                        #succeed
+                    }
+                    if !m.gave_up(mark) { return m.fail(); }
+                }
+                #slow
+            }
+
+            fn #again(m: &mut Machine<'_>) -> Label {
+                let (skip, [#(#cells),*]) = m.backtrack();
+                m.pop_choice();
+                #name(m, #(#cells,)* skip as i64)
+            }
+        });
+        let arguments = self.cells(&variables, environment, code);
+        code.extend(quote!(return #name(m, #(#arguments,)* 0);));
+    }
+}
