@@ -2,8 +2,9 @@
 //!
 //! Budgets count steps and nodes, never seconds, so that the same input gives the same output.
 
+use demolog_runtime::machine::MAX_ARITY;
 use demolog_runtime::source::{Parameter, Source};
-use demolog_runtime::term::Term;
+use demolog_runtime::term::{Indicator, Term};
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -16,7 +17,8 @@ use super::policy::Policy;
 use super::program::Program;
 use super::reach::is_module_table;
 use super::report::{Note, Report};
-use super::terms::Terms;
+use super::selectors::Selector;
+use super::terms::{Functor, Terms};
 use super::units::Units;
 use super::versions::Versions;
 use super::whistle::{Family, Stack};
@@ -26,7 +28,7 @@ use crate::residual::Residual;
 /// How often the heaviest families are demoted before all are.
 const DEMOTIONS: usize = 3;
 /// How often a pass is repeated because it made versions that a later one replaced.
-const SETTLING_PASSES: usize = 3;
+const SETTLING_PASSES: usize = 4;
 /// How often siblings are merged on trial.
 const EXPERIMENTS: usize = 3;
 
@@ -40,7 +42,9 @@ pub(super) fn specialize_within_budget(source: &Source, options: &Options) -> Sp
     let mut terms = Terms::new();
     let program = Program::new(source, &mut terms);
     let steps = options.steps.unwrap_or(BASE_STEPS + STEPS_PER_NODE * program.size);
-    let size = options.size.unwrap_or_else(|| allowed_size(source));
+    let nodes = Nodes::of(source);
+    // Code may grow a little. Data may be a program for some interpreter, and become code.
+    let size = options.size.unwrap_or(BASE_SIZE + nodes.code * 5 / 4 + nodes.data * 16);
     let mut engine = Engine {
         options,
         heap: Heap::new(terms),
@@ -54,69 +58,85 @@ pub(super) fn specialize_within_budget(source: &Source, options: &Options) -> Sp
         trace: 0,
         shapes: FxHashMap::default(),
     };
-    let (mut notes, mut spent) = (Vec::new(), 0);
+    let (data, largest) = (nodes.data, engine.program.largest_clause.max(nodes.largest_entry));
+    (engine.policy.most_rounds, engine.policy.largest_key) =
+        (BASE_ROUNDS + data, BASE_KEY + 4 * largest);
+    let (mut spent, mut last_resort) = (0, None);
     for attempt in 0.. {
         // With nothing left to give up, a large program is better than an interpreted one.
-        let size = if engine.policy.is_thrifty { size.saturating_mul(3) } else { size };
+        let margin = if engine.policy.is_thrifty { 4 } else { 1 };
+        let (steps, size) = (steps.saturating_mul(margin), size.saturating_mul(margin));
         let overrun = match engine.attempt(steps, size, &mut spent) {
             Ok((residual, report)) => {
+                let notes = engine.demotions().into_iter().chain(last_resort).collect();
                 return Specialized { residual, report: Report { notes, steps: spent, ..report } };
             }
             Err(overrun) => overrun,
         };
         let resource = overrun.resource;
+        let note = |outcome| {
+            Some(Note {
+                message: format!("the budget on {resource} ran out, so {outcome}"),
+                place: None,
+            })
+        };
         if engine.policy.is_thrifty {
-            let message =
-                format!("the budget on {resource} ran out, so the program is left as it is");
-            notes.push(Note { message, place: None });
+            last_resort = note("the program is left as it is");
             break;
-        }
-        if engine.policy.spreads > MANY_SPREADS && !engine.policy.is_wary {
+        } else if engine.policy.spreads > MANY_SPREADS && !engine.policy.is_wary {
             engine.policy.is_wary = true;
-            continue;
+        } else if attempt >= DEMOTIONS || !engine.demote(overrun) {
+            engine.policy.is_thrifty = true;
+            engine.policy.kept.clear();
+            last_resort = note("each predicate gets as few versions as it can");
         }
-        let culprits = if attempt < DEMOTIONS { engine.demote(overrun) } else { Vec::new() };
-        if culprits.is_empty() {
-            (engine.policy.is_thrifty, engine.policy.kept) = (true, FxHashMap::default());
-            let message = format!(
-                "the budget on {resource} ran out, so each predicate gets as few versions as it can"
-            );
-            notes.push(Note { message, place: None });
-        }
-        notes.extend(culprits);
     }
-    Specialized {
-        residual: unspecialized(source),
-        report: Report { notes, steps: spent, ..Report::default() },
-    }
+    let report =
+        Report { notes: last_resort.into_iter().collect(), steps: spent, ..Report::default() };
+    Specialized { residual: unspecialized(source), report }
 }
 
 /// More copies of later goals than this are the likely cause of an overrun.
 const MANY_SPREADS: u64 = 100;
-const BASE_STEPS: u64 = 150_000;
-const STEPS_PER_NODE: u64 = 40;
+const BASE_STEPS: u64 = 60_000;
+const STEPS_PER_NODE: u64 = 12;
 
-/// The most nodes that a residual program may have. Code may grow a little. Ground data may be a
-/// program for some interpreter, and turn into code several times its size.
-fn allowed_size(source: &Source) -> u64 {
-    let (mut code, mut data) = (0, 0);
-    let mut count = |term: &Term, is_data: bool| {
-        for part in term.subterms() {
-            let is_data = is_data && part.is_ground() && !part.args().is_empty();
-            *(if is_data { &mut data } else { &mut code }) += 1;
+const BASE_SIZE: u64 = 4000;
+const BASE_ROUNDS: u64 = 400;
+const BASE_KEY: u32 = 1000;
+
+/// How large a source is.
+#[derive(Default)]
+struct Nodes {
+    /// Those of ground compound terms, outside object modules.
+    data: u64,
+    code: u64,
+    largest_entry: u32,
+}
+
+impl Nodes {
+    fn of(source: &Source) -> Nodes {
+        let mut nodes = Nodes::default();
+        for (indicator, predicate) in &source.predicates {
+            for term in predicate.clauses.iter().flat_map(|clause| [&clause.head, &clause.body]) {
+                nodes.count(term, !is_module_table(indicator));
+            }
         }
-    };
-    for (indicator, predicate) in &source.predicates {
-        for term in predicate.clauses.iter().flat_map(|clause| [&clause.head, &clause.body]) {
-            count(term, !is_module_table(indicator));
+        for parameter in source.entries.iter().flat_map(|entry| &entry.parameters) {
+            if let Parameter::Pattern(term) = parameter {
+                nodes.count(&Term::list([term.clone()]), true);
+                nodes.largest_entry = nodes.largest_entry.max(term.subterms().count() as u32);
+            }
+        }
+        nodes
+    }
+
+    fn count(&mut self, term: &Term, may_be_data: bool) {
+        for part in term.subterms().skip(1) {
+            let is_data = may_be_data && part.is_ground() && !part.args().is_empty();
+            *(if is_data { &mut self.data } else { &mut self.code }) += 1;
         }
     }
-    for parameter in source.entries.iter().flat_map(|entry| &entry.parameters) {
-        if let Parameter::Pattern(term) = parameter {
-            count(term, true);
-        }
-    }
-    4000 + code * 5 / 4 + data * 16
 }
 
 fn size_of(residual: &Residual) -> u64 {
@@ -133,11 +153,14 @@ impl Engine<'_> {
         size: u64,
         spent: &mut u64,
     ) -> Result<(Residual, Report), Overrun> {
+        let spent_before = *spent;
         let units = self.settle(steps, spent)?;
         let most = size.saturating_mul(if self.policy.is_fallback { 2 } else { 1 });
         let (outlines, kept) = (self.outlines(&units), self.policy.kept.clone());
         let first = self.finish_within(units, most);
-        let mut merged = Engine::repetitive(&outlines);
+        // Merging is meant to save work, so a trial that takes much longer has failed.
+        let steps = steps.min(2 * (*spent - spent_before) + 2000);
+        let mut merged = outlines.repetitive();
         let (widened, events) = (self.policy.widened.clone(), self.policy.events.len());
         for _ in 0..EXPERIMENTS {
             self.policy.merged.clone_from(&merged);
@@ -146,9 +169,7 @@ impl Engine<'_> {
             else {
                 break;
             };
-            let novel =
-                self.outlines(&units).into_keys().filter(|outline| !outlines.contains_key(outline));
-            let changed: FxHashSet<Family> = novel.map(|(family, _)| family).collect();
+            let changed = self.outlines(&units).worse_than(&outlines);
             if changed.is_empty() {
                 return self.finish_within(units, most).or(first);
             }
@@ -196,7 +217,10 @@ impl Engine<'_> {
         let nodes: u64 = units.all.iter().map(|unit| code::size(&self.heap, &unit.body)).sum();
         let finished = (nodes / 10 <= most).then(|| self.finish(units));
         finished
-            .filter(|(residual, _)| size_of(residual) <= most)
+            .filter(|(residual, _)| {
+                size_of(residual) <= most
+                    && residual.predicates.keys().all(|name| name.arity <= MAX_ARITY)
+            })
             .ok_or(Overrun { resource: "code size", costs })
     }
 
@@ -227,21 +251,35 @@ impl Engine<'_> {
         sizes
     }
 
-    /// Demotes the families that cost most.
-    fn demote(&mut self, Overrun { resource, mut costs }: Overrun) -> Vec<Note> {
+    /// Demotes the families that cost most. False if there are none.
+    fn demote(&mut self, Overrun { resource, mut costs }: Overrun) -> bool {
         costs.retain(|family, cost| *cost > 1 && !self.policy.is_demoted(*family));
         let most = costs.values().copied().max().unwrap_or(0);
         costs.retain(|_, cost| *cost >= most / 4);
-        self.policy.demoted.extend(costs.keys());
-        let procedures: indexmap::IndexSet<_> =
-            costs.keys().map(|&family| self.policy.procedure_of(family)).collect();
-        let notes = procedures.into_iter().map(|procedure| {
-            let name = &self.program.procedures[procedure].indicator;
-            self.note_on(
-                procedure,
-                format!("the budget on {resource} ran out, so calls of {name} were generalized"),
-            )
-        });
-        notes.collect()
+        costs.keys().for_each(|&family| self.policy.demote(family, resource));
+        !costs.is_empty()
+    }
+
+    /// A note on each predicate that has been demoted, or on the goal that it was interpreting.
+    fn demotions(&self) -> Vec<Note> {
+        let mut notes = IndexMap::new();
+        for (&family, resource) in &self.policy.demoted {
+            let procedure = self.policy.procedure_of(family);
+            let own = &self.program.procedures[procedure];
+            let texts = self.policy.functors_of(family).iter().zip(&own.selectors);
+            let name = match texts
+                .filter(|(_, selector)| **selector >= Selector::Inspected)
+                .find_map(|(text, _)| *text)
+            {
+                Some(Functor::Named(symbol, arity)) => {
+                    Indicator::new(self.heap.text(symbol), arity)
+                }
+                _ => own.indicator.clone(),
+            };
+            let message =
+                format!("the budget on {resource} ran out, so calls of {name} were generalized");
+            notes.entry(name).or_insert_with(|| self.note_on(procedure, message));
+        }
+        notes.into_values().collect()
     }
 }

@@ -110,6 +110,7 @@ impl Engine<'_> {
     ) -> Result<VersionId, Stop> {
         let key = self.heap.key(goal);
         self.spend()?;
+        let key = self.without_bulk(procedure, key);
         let key = self.without_idle_data(procedure, key);
         let mut key = self.apart_from_crowd(procedure, key);
         let text = self.text_of(procedure, key.goal);
@@ -159,7 +160,7 @@ impl Engine<'_> {
             return Ok(id);
         }
         let family = self.family(procedure, &key);
-        self.whistle(family, self.text_of(procedure, key.goal))?;
+        self.whistle(family, key.goal, self.text_of(procedure, key.goal))?;
         self.make_version(procedure, family, key)
     }
 

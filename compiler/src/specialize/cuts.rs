@@ -103,6 +103,14 @@ pub(super) fn prune(terms: &Terms, block: &mut Block) {
 
 /// `newest` lists the barriers above which there is no choice point.
 fn drop_idle_cuts(block: &mut Block, mut newest: Vec<Id>) {
+    // Of two cuts in a row, the second goes back at least as far.
+    block.dedup_by(|second, first| {
+        let is_pair = matches!((&*first, &*second), (Goal::Cut(_), Goal::Cut(_)));
+        if is_pair {
+            std::mem::swap(first, second);
+        }
+        is_pair
+    });
     block.retain_mut(|goal| {
         match goal {
             Goal::Mark(barrier) => newest.push(*barrier),

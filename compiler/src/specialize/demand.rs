@@ -15,6 +15,8 @@ use super::terms::{Id, Var};
 pub(super) enum Demand {
     /// It is interpreted, so any knowledge helps.
     Text(Id),
+    /// It is part of a result whose choice is already being unfolded.
+    Wanted(Id),
     /// It is matched, so a known structure helps.
     Data(Id),
     /// It is known in an ancestor call, and is about to be lost in the recursive one.
@@ -35,6 +37,8 @@ pub(super) enum Origin {
 
 /// How many ancestors a pending goal is compared with.
 const NEAREST_ANCESTORS: usize = 12;
+/// How many choices in a row the same goals are copied into. The copies multiply.
+const MOST_SPREADS: u32 = 4;
 
 impl Engine<'_> {
     pub fn origin(&self, code: &[Goal]) -> Origin {
@@ -76,7 +80,7 @@ impl Engine<'_> {
                         .as_fresh(result)
                         .is_some_and(|result| self.heap.slot(result).wanted)
                     {
-                        demands.push(Demand::Text(value));
+                        demands.push(Demand::Wanted(value));
                     }
                 }
             }
@@ -92,7 +96,8 @@ impl Engine<'_> {
         if self.heap.is_ground(goal) || !self.heap.burn() {
             return;
         }
-        let least = self.policy.least_selector();
+        let least =
+            if self.policy.is_wary { Selector::Inspected } else { self.policy.least_selector() };
         let selectors: Vec<usize> = match self.program.callee(&self.heap, goal, Scope::User) {
             Callee::Static(id) => {
                 let selectors = self.program.procedures[id].selectors.iter().enumerate();
@@ -143,15 +148,20 @@ impl Engine<'_> {
         let variety = |variable: Var| {
             results.iter().find(|(result, _)| *result == variable).map_or(Variety::Unknown, |r| r.1)
         };
-        let is_wary = self.policy.is_wary && source == Origin::Computation;
+        let is_wary = self.policy.is_wary && source != Origin::Facts;
         let mut wanted: Vec<Var> = Vec::new();
         let mut want = |variables: Vec<Var>, least: Variety| {
             wanted.extend(variables.into_iter().filter(|&variable| variety(variable) >= least));
         };
-        for &demand in demands {
+        let has_room = self.path.spreads < MOST_SPREADS;
+        for &demand in
+            demands.iter().filter(|demand| has_room || matches!(demand, Demand::Wanted(_)))
+        {
             match demand {
-                Demand::Text(term) => want(self.heap.unbound(term), Variety::Partial),
-                Demand::Data(_) if source == Origin::Computation => {}
+                Demand::Text(term) | Demand::Wanted(term) => {
+                    want(self.heap.unbound(term), Variety::Partial)
+                }
+                Demand::Data(_) if self.policy.is_wary || source == Origin::Computation => {}
                 Demand::Data(term) => want(self.heap.unbound(term), Variety::Structures),
                 Demand::State(term) if is_wary => {
                     want(self.outside_lists(term), Variety::Constants)
@@ -177,7 +187,10 @@ impl Engine<'_> {
         for &result in &wanted {
             self.heap.update(result, |slot| slot.wanted = true);
         }
-        self.policy.spreads += u64::from(!wanted.is_empty() && source == Origin::Computation);
+        if !wanted.is_empty() && !demands.iter().any(|demand| matches!(demand, Demand::Wanted(_))) {
+            self.policy.spreads += 1;
+            self.path.spreads += 1;
+        }
         !wanted.is_empty()
     }
 

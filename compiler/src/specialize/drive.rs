@@ -193,6 +193,10 @@ impl Engine<'_> {
                 let mut ends = Exits::new(Vec::new());
                 let mut condition = self.explore(condition, &[], &mut ends)?;
                 Joined::default().fill(&mut condition);
+                if ends.rows.is_empty() && is_traceless(&condition, self.keeps_wakes()) {
+                    self.heap.undo(checkpoint);
+                    return self.explore(otherwise, &[], exits);
+                }
                 let then = self.explore(then, &[], exits)?;
                 self.heap.undo(checkpoint);
                 Ok(vec![Goal::Soft([condition, then, self.explore(otherwise, &[], exits)?])])
@@ -265,7 +269,7 @@ impl Engine<'_> {
             out.extend(code);
             return Ok(Flow::Ends);
         }
-        let joined = self.join(&ends.rows, first_local);
+        let joined = self.join(&code, &ends.rows, first_local);
         joined.fill(&mut code);
         let is_varied =
             joined.results().any(|(_, hole)| hole.variety > super::kind::Variety::Unknown);
@@ -273,7 +277,7 @@ impl Engine<'_> {
         let is_wanted = |term: &&Id| {
             self.heap.walk(**term).as_var().is_some_and(|variable| self.heap.slot(variable).wanted)
         };
-        demands.extend(ends.live.iter().filter(is_wanted).map(|&live| Demand::Text(live)));
+        demands.extend(ends.live.iter().filter(is_wanted).map(|&live| Demand::Wanted(live)));
         let has_cases = matches!(&code[..], [Goal::Or { clauses: true, .. }])
             && inside.iter().filter(is_wanted).any(|&input| self.heap.as_fresh(input).is_none());
         for (&live, &value) in ends.live.iter().zip(&joined.pattern) {
@@ -346,7 +350,7 @@ impl Engine<'_> {
         let template = if ends.rows.is_empty() {
             self.heap.fresh()
         } else {
-            let joined = self.join(&ends.rows, first_local);
+            let joined = self.join(&goal, &ends.rows, first_local);
             joined.fill(&mut goal);
             joined.pattern[0]
         };

@@ -31,6 +31,8 @@ pub(super) struct Path {
     pub choices: u32,
     /// How many residual steps there are.
     pub steps: u32,
+    /// How often, in this version, later goals have been copied into a choice.
+    pub spreads: u32,
     /// Whether an alternative would be tried if the next step failed.
     pub has_alternative: bool,
 }

@@ -13,8 +13,9 @@ use super::render::Renderer;
 use super::report::{Report, Vertex};
 use super::selectors::Selector;
 use super::terms::Id;
-use super::units::{Unit, Units};
+use super::units::{Role, Unit, Units};
 use super::wake::drop_implied;
+use super::whistle::Family;
 use crate::residual::Residual;
 
 impl Engine<'_> {
@@ -25,14 +26,10 @@ impl Engine<'_> {
         });
         units.drop_redundant_arguments(&self.heap);
         units.merge_duplicates(&mut self.heap, &stems);
-        let is_pinned = |unit: &Unit| {
-            unit.version.is_none_or(|id| {
-                self.program.procedures[self.versions[id].procedure].hint == Some(Hint::Memo)
-            })
-        };
+        let roles = self.roles(&units);
         // The second round reaches the calls that closed a loop in the first.
         for _ in 0..2 {
-            units.inline(&mut self.heap, &is_pinned);
+            units.inline(&mut self.heap, &roles);
         }
         units.drop_redundant_arguments(&self.heap);
         let keeps_wakes = self.keeps_wakes();
@@ -89,6 +86,27 @@ impl Engine<'_> {
             });
         }
         (residual, report)
+    }
+
+    fn roles(&self, units: &Units) -> Vec<Role> {
+        let version = |unit: &Unit| unit.version.map(|id| &self.versions[id]);
+        let mut members: FxHashMap<Family, usize> = FxHashMap::default();
+        units
+            .all
+            .iter()
+            .filter_map(version)
+            .for_each(|version| *members.entry(version.family).or_default() += 1);
+        let role = |unit: &Unit| match version(unit) {
+            Some(version)
+                if self.program.procedures[version.procedure].hint == Some(Hint::Memo) =>
+            {
+                Role::Pinned
+            }
+            Some(version) if version.is_dispatch || members[&version.family] > 1 => Role::Fragment,
+            Some(_) => Role::Predicate,
+            None => Role::Pinned,
+        };
+        units.all.iter().map(role).collect()
     }
 
     fn place(&self, unit: &Unit) -> Place {

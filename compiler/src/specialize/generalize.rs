@@ -54,7 +54,7 @@ impl Key {
     }
 
     fn covering(rows: &[Row], terms: &mut Terms) -> Key {
-        let general = generalize(terms, rows, 0, &|_| false, true);
+        let general = generalize(terms, rows, 0, &|_| false, &|_| true);
         Key {
             goal: general.pattern[0],
             kinds: general.holes.iter().map(|hole| hole.kind).collect(),
@@ -125,18 +125,21 @@ pub(super) struct Generalization {
 }
 
 /// Generalizes rows of equal length. The holes become variables, numbered from `first_hole`.
-/// A variable that is `shared` means the same in every row. Unless `deep`, terms that differ
-/// anywhere become holes as a whole.
+/// A variable that is `shared` means the same in every row. At a position that is not deep,
+/// terms that differ anywhere become a hole as a whole.
 pub(super) fn generalize(
     terms: &mut Terms,
     rows: &[Row],
     first_hole: Var,
     shared: &dyn Fn(Var) -> bool,
-    deep: bool,
+    is_deep: &dyn Fn(usize) -> bool,
 ) -> Generalization {
-    let mut search = Search { terms, columns: IndexSet::default(), first_hole, shared, deep };
+    let mut search = Search { terms, columns: IndexSet::default(), first_hole, shared, deep: true };
     let pattern = (0..rows[0].terms.len())
-        .map(|position| search.common(rows.iter().map(|row| row.terms[position]).collect()))
+        .map(|position| {
+            search.deep = is_deep(position);
+            search.common(rows.iter().map(|row| row.terms[position]).collect())
+        })
         .collect();
     let columns = search.columns;
 

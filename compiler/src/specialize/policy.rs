@@ -7,11 +7,12 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::code::Scope;
 use super::crowds::Crowds;
 use super::engine::{Engine, Stop};
 use super::generalize::{Key, overlaps};
 use super::kind::Kind;
-use super::program::ProcedureId;
+use super::program::{Callee, ProcedureId};
 use super::report::{Event, Reason};
 use super::selectors::Selector;
 use super::terms::{Functor, Id, Terms};
@@ -24,12 +25,16 @@ pub(super) struct Policy {
     pub is_fallback: bool,
     /// Whether every family is demoted, and only what built-ins inspect counts as text.
     pub is_thrifty: bool,
-    /// Whether later goals are no longer copied into a choice just to keep a list's shape known.
+    /// Whether later goals are copied into a choice only on the strongest evidence.
     pub is_wary: bool,
-    /// How often later goals have been copied into a computed choice in this pass.
+    /// How often later goals have been copied into a choice in this pass.
     pub spreads: u64,
-    /// The families that overran a budget. All their calls share a version.
-    pub demoted: FxHashSet<Family>,
+    /// The families that overran a budget, and what it was on. All their calls share a version.
+    pub demoted: IndexMap<Family, &'static str, FxBuildHasher>,
+    /// How often a family may go round a loop in one pass.
+    pub most_rounds: u64,
+    /// The most nodes in a key.
+    pub largest_key: u32,
     /// The families whose kept versions have shown no need to differ.
     pub merged: FxHashSet<Family>,
     /// The keys of the versions that stay predicates.
@@ -47,6 +52,9 @@ pub(super) struct Policy {
 
 /// How many active calls of its family a call may be merged with.
 const NEAREST: usize = 16;
+const MOST_KEPT: usize = 1000;
+/// Each unknown of a key becomes an argument, and the machine has only so many registers.
+const MOST_VARIABLES: usize = 150;
 
 impl Policy {
     /// The weakest evidence for which an argument counts as text.
@@ -55,15 +63,31 @@ impl Policy {
     }
 
     pub fn is_demoted(&self, family: Family) -> bool {
-        self.is_thrifty || self.demoted.contains(&family)
+        self.is_thrifty || self.demoted.contains_key(&family)
     }
 
     pub fn procedure_of(&self, family: Family) -> ProcedureId {
         self.families[family].1
     }
 
+    pub fn functors_of(&self, family: Family) -> &[Option<Functor>] {
+        &self.families[family].2
+    }
+
     pub fn count_round(&mut self, family: Family) {
-        *self.rounds.entry(family).or_default() += 1;
+        let rounds = self.rounds.entry(family).or_default();
+        *rounds += 1;
+        if *rounds > self.most_rounds {
+            self.demote(family, "unrolling");
+        }
+    }
+
+    /// Makes all calls of a family share a version, from the next pass on at the latest.
+    pub fn demote(&mut self, family: Family, resource: &'static str) {
+        if !self.is_demoted(family) {
+            self.demoted.insert(family, resource);
+            self.is_unsettled = true;
+        }
     }
 
     pub fn record(&mut self, procedure: ProcedureId, goal: Id, general: Id, reason: Reason) {
@@ -77,6 +101,9 @@ impl Policy {
         if !kept.contains(key) {
             kept.push(key.clone());
         }
+        if kept.len() > MOST_KEPT {
+            self.demote(family, "versions");
+        }
     }
 }
 
@@ -85,10 +112,64 @@ impl Engine<'_> {
         let least = self.policy.least_selector();
         let selectors = &self.program.procedures[procedure].selectors;
         let args = self.heap.args(key.goal);
-        let texts = args.iter().zip(selectors).filter(|(_, selector)| **selector >= least);
-        let functor = |&text: &Id| self.heap.functor(text).filter(|_| !self.heap.is_number(text));
-        let functors = texts.map(|(text, _)| functor(text)).collect();
+        let functor = |(&arg, &selector): (&Id, &Selector)| {
+            let counts =
+                selector >= if self.heap.is_compound(arg) { least } else { Selector::Matched };
+            self.heap.functor(arg).filter(|_| counts && !self.heap.is_number(arg))
+        };
+        let functors = args.iter().zip(selectors).map(functor).collect();
         self.policy.families.insert_full((self.policy.is_fallback, procedure, functors)).0
+    }
+
+    /// Data that has grown far beyond anything in the source is better computed at run time.
+    pub fn without_bulk(&mut self, procedure: ProcedureId, key: Key) -> Key {
+        if key.kinds.len() > MOST_VARIABLES {
+            let shape = self.outline_within(key.goal, MOST_VARIABLES as u32 / 4);
+            return key.cut_to(shape, &mut self.heap);
+        }
+        if self.heap.size(key.goal) <= self.policy.largest_key {
+            return key;
+        }
+        // What made the data is among the active calls, or has been called by them.
+        for family in self
+            .policy
+            .rounds
+            .keys()
+            .copied()
+            .filter(|&family| self.stack.ancestors(family).next().is_some())
+            .collect::<Vec<_>>()
+        {
+            self.policy.demote(family, "data");
+        }
+        let shape = self.outline_within(key.goal, self.policy.largest_key / 4);
+        let general = key.cut_to(shape, &mut self.heap);
+        self.policy.record(procedure, key.goal, general.goal, Reason::Budget);
+        general
+    }
+
+    /// A goal with a variable for each computed argument that is too large. Goals within it stay.
+    fn outline_within(&mut self, goal: Id, most: u32) -> Id {
+        let texts = match self.program.callee(&self.heap, goal, Scope::User) {
+            Callee::Static(id) => self.program.procedures[id]
+                .selectors
+                .iter()
+                .map(|&s| s >= Selector::Inspected)
+                .collect(),
+            _ => vec![
+                matches!(self.heap.view(goal), Some(("," | ";" | "->" | "\\+", _)));
+                self.heap.args(goal).len()
+            ],
+        };
+        let args = self.heap.args(goal);
+        let args = args.iter().zip(texts).map(|(&arg, is_text)| match is_text {
+            _ if self.heap.size(arg) <= most || self.heap.is_literal(arg) => arg,
+            true if !self.heap.is_cons(arg) && self.heap.size(arg) / 8 <= most => {
+                self.outline_within(arg, most)
+            }
+            _ => Id::var(0),
+        });
+        let args: Vec<Id> = args.collect();
+        self.heap.rebuild(goal, &args)
     }
 
     /// With its text unknown a predicate runs as an interpreter, and one copy of that is enough.
@@ -185,15 +266,61 @@ impl Engine<'_> {
         } else {
             return None;
         };
+        if !self.has_same_goals(procedure, key.goal, other.goal) {
+            return None;
+        }
         let general = key.join(other, &mut self.heap);
         let loses = |key: &Key| loses_program(&self.heap, key, &general);
-        if reason == Reason::Overlaps && (loses(key) || loses(other)) {
+        let reads_ahead = |key: &Key| {
+            self.heap
+                .args(key.goal)
+                .iter()
+                .any(|&arg| self.heap.is_cons(arg) && is_read_ahead(&self.heap, key.goal, arg))
+        };
+        let is_guarded = reason == Reason::Overlaps
+            || reason == Reason::Unused && (reads_ahead(key) || reads_ahead(other));
+        if is_guarded && (loses(key) || loses(other)) {
             return None;
         }
         for goal in [key.goal, other.goal] {
             self.policy.record(procedure, goal, general.goal, reason);
         }
         Some(general)
+    }
+
+    /// Whether two calls' selectors hold the same goals, leaving aside those goals' data. No
+    /// budget is worth bringing an interpreter back.
+    fn has_same_goals(&self, procedure: ProcedureId, left: Id, right: Id) -> bool {
+        let (lefts, rights) = (self.heap.args(left), self.heap.args(right));
+        let selectors = self.program.procedures[procedure].selectors.iter().enumerate();
+        selectors
+            .filter(|(_, selector)| **selector >= self.policy.least_selector())
+            .all(|(at, _)| self.is_same_goal(lefts[at], rights[at]))
+    }
+
+    fn is_same_goal(&self, left: Id, right: Id) -> bool {
+        let (Some((name, lefts)), Some((_, rights))) =
+            (self.heap.view(left), self.heap.view(right))
+        else {
+            return self.heap.view(left).is_none() && self.heap.view(right).is_none();
+        };
+        if left == right || self.heap.functor(left) != self.heap.functor(right) {
+            return left == right;
+        }
+        let parts: &[usize] = match (name, lefts.len()) {
+            ("," | ";" | "->" | "*->", 2) => &[0, 1],
+            ("\\+", 1) | ("call", 1..) => &[0],
+            ("findall", 3) => &[1],
+            ("catch", 3) => &[0, 2],
+            _ => {
+                let Callee::Static(callee) = self.program.callee(&self.heap, left, Scope::Library)
+                else {
+                    return true;
+                };
+                return self.has_same_goals(callee, left, right);
+            }
+        };
+        parts.iter().all(|&at| self.is_same_goal(lefts[at], rights[at]))
     }
 }
 

@@ -128,6 +128,7 @@ pub(super) struct Program<'s> {
     pub is_open: bool,
     /// How many nodes the user's clauses have.
     pub size: u64,
+    pub largest_clause: u32,
     callees: FxHashMap<(Scope, Functor), Callee>,
     clause_tables: FxHashMap<ProcedureId, ProcedureId>,
 }
@@ -140,6 +141,7 @@ impl<'s> Program<'s> {
             has_coroutines: false,
             is_open: is_open(source),
             size: 0,
+            largest_clause: 0,
             callees: FxHashMap::default(),
             clause_tables: FxHashMap::default(),
         };
@@ -181,7 +183,9 @@ impl<'s> Program<'s> {
             let (head, body) =
                 (terms.import_literal(&clause.head), terms.import_literal(&clause.body));
             if scope == Scope::User {
-                self.size += u64::from(terms.size(head)) + u64::from(terms.size(body));
+                let size = terms.size(head).saturating_add(terms.size(body));
+                self.size += u64::from(size);
+                self.largest_clause = self.largest_clause.max(size);
             }
             let barrier = variable_count(clause);
             let mut translator = Translator { terms, scope, next: barrier + 1 };

@@ -14,12 +14,39 @@ use super::engine::Engine;
 use super::units::Units;
 use super::whistle::Family;
 
-/// How many kept versions each family has of each outline.
-pub(super) type Outlines = IndexMap<(Family, u64), usize>;
+/// The versions of each family and outline.
+pub(super) struct Outlines(IndexMap<(Family, u64), Siblings>);
+
+#[derive(Default)]
+struct Siblings {
+    /// How many are kept as predicates.
+    count: usize,
+    /// The most equations that one of them has.
+    equations: usize,
+}
+
+impl Outlines {
+    /// The families that have two versions of one outline.
+    pub fn repetitive(&self) -> FxHashSet<Family> {
+        self.0
+            .iter()
+            .filter(|(_, siblings)| siblings.count > 1)
+            .map(|(&(family, _), _)| family)
+            .collect()
+    }
+
+    /// The families with a version that does more work than any did before.
+    pub fn worse_than(&self, before: &Outlines) -> FxHashSet<Family> {
+        let is_worse = |(outline, now): &(&(Family, u64), &Siblings)| {
+            before.0.get(*outline).is_none_or(|before| now.equations > before.equations + 1)
+        };
+        self.0.iter().filter(is_worse).map(|(&(family, _), _)| family).collect()
+    }
+}
 
 impl Engine<'_> {
     pub fn outlines(&self, units: &Units) -> Outlines {
-        let mut outlines = Outlines::new();
+        let mut outlines: IndexMap<_, Siblings> = IndexMap::new();
         // Facts that differ in their constants are different facts, and a lone call is no code.
         let is_call = |goal: &Goal| matches!(goal, Goal::Version(..) | Goal::Named(..));
         for unit in units
@@ -30,10 +57,17 @@ impl Engine<'_> {
             let Some(version) = unit.version.map(|id| &self.versions[id]) else { continue };
             let mut hasher = FxBuildHasher.build_hasher();
             self.outline_of(&unit.body, units, &mut hasher);
-            *outlines.entry((version.family, hasher.finish())).or_default() +=
-                usize::from(!version.is_dispatch);
+            let mut equations = 0;
+            code::each_goal(&unit.body, &mut |goal| {
+                if let Goal::Unify { pairs, .. } = goal {
+                    equations += pairs.len();
+                }
+            });
+            let siblings = outlines.entry((version.family, hasher.finish())).or_default();
+            siblings.count += usize::from(!version.is_dispatch);
+            siblings.equations = siblings.equations.max(equations);
         }
-        outlines
+        Outlines(outlines)
     }
 
     /// Hashes the control structure and what is called, leaving out the terms.
@@ -60,10 +94,5 @@ impl Engine<'_> {
                 hasher.write_u8(0);
             }
         }
-    }
-
-    /// The families that have two versions of one outline.
-    pub fn repetitive(outlines: &Outlines) -> FxHashSet<Family> {
-        outlines.iter().filter(|(_, count)| **count > 1).map(|(&(family, _), _)| family).collect()
     }
 }

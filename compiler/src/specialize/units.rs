@@ -23,6 +23,16 @@ pub(super) struct Unit {
     pub variables: u32,
 }
 
+/// How much of a predicate in its own right a unit is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    /// An entry, or under a `memo` hint.
+    Pinned,
+    /// The only version of its family.
+    Predicate,
+    Fragment,
+}
+
 pub(super) struct Units {
     /// The entries' units come first.
     pub all: Vec<Unit>,
@@ -180,8 +190,8 @@ impl Units {
         self.all.iter_mut().for_each(|unit| redirect(&mut unit.body, |callee| replacement[callee]));
     }
 
-    /// Inlines the units that are tiny or called once, unless they choose among clauses.
-    pub fn inline(&mut self, terms: &mut Terms, is_pinned: &dyn Fn(&Unit) -> bool) {
+    /// Inlines tiny units, and fragments that are called once, unless they choose among clauses.
+    pub fn inline(&mut self, terms: &mut Terms, roles: &[Role]) {
         let order = self.walk().1;
         let mut calls = vec![0usize; self.all.len()];
         order.iter().flat_map(|&unit| self.callees(unit)).for_each(|callee| calls[callee] += 1);
@@ -197,7 +207,10 @@ impl Units {
             let mut accepts = |callee: usize| {
                 let Some(&(added, selects)) = candidates.get(&callee) else { return false };
                 let fits = calls[callee] == 1
-                    && (is_wrapper || !selects && length + added <= LONGEST_BODY);
+                    && (is_wrapper
+                        || !selects
+                            && roles[callee] == Role::Fragment
+                            && length + added <= LONGEST_BODY);
                 let is_inlined = fits || !selects && added <= TINY;
                 length += if is_inlined { added } else { 0 };
                 is_inlined
@@ -210,7 +223,7 @@ impl Units {
                 code::selects_clauses(&body) || code::size(terms, &body) > 40 * LONGEST_BODY as u64,
             );
             (self.all[number].body, self.all[number].variables) = (body, variables);
-            if !is_pinned(&self.all[number]) && !self.callees(number).contains(&number) {
+            if roles[number] != Role::Pinned && !self.callees(number).contains(&number) {
                 candidates.insert(number, shape);
             }
         }

@@ -202,7 +202,7 @@ impl Engine<'_> {
         self.versions.unsettled.push(id);
 
         let outer = (std::mem::take(&mut self.heap.variables), self.path, self.trace);
-        self.path.has_alternative = false;
+        (self.path.has_alternative, self.path.spreads) = (false, 0);
         let outcome = self.enter(id).and_then(|()| self.drive_version(id));
         let frame = self.stack.pop();
         let version = &mut self.versions[id];
@@ -272,7 +272,8 @@ impl Engine<'_> {
         if let Some(assumed) = &assumed {
             exits.rows.push(self.row_of(assumed, inputs));
         }
-        let joined = (!exits.rows.is_empty()).then(|| self.join(&exits.rows, inputs));
+        let joined = (!exits.rows.is_empty())
+            .then(|| self.join(if assumed.is_some() { &[] } else { &body }, &exits.rows, inputs));
         let success = joined
             .as_ref()
             .map(|joined| self.success_of(joined, inputs, self.versions[id].is_recursive));

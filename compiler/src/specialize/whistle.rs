@@ -13,7 +13,7 @@ use super::engine::{Engine, Path, Stop};
 use super::generalize::{Key, embeds};
 use super::program::ProcedureId;
 use super::report::Reason;
-use super::terms::{Id, Terms};
+use super::terms::{Functor, Id, Terms};
 
 /// Identifies the calls of one predicate whose selectors have the same principal functors.
 pub(super) type Family = usize;
@@ -78,10 +78,11 @@ impl Stack {
 pub(super) const DEEPEST: usize = 60_000;
 /// How many ancestors of its family a call is compared with.
 const COMPARED: usize = 256;
+const COMPARED_FOR_GROWTH: usize = 4;
 /// How often a loop with no run-time choice is unrolled if it leaves no code, and if it does.
 const SILENT_ROUNDS: u32 = 300;
 const UNROLLED_ROUNDS: u32 = 12;
-/// How often data may grow by taking in names that it did not have, as an environment does.
+/// How often data may grow by another course, or by new names, as an environment does.
 const FILLING_ROUNDS: u32 = 2;
 
 impl Engine<'_> {
@@ -127,41 +128,68 @@ impl Engine<'_> {
 
     /// Before a new version is made: checks the nearest ancestor of its family, whose course is
     /// now known, against the older ones.
-    pub fn whistle(&mut self, family: Family, text: Option<Id>) -> Result<(), Stop> {
+    pub fn whistle(&mut self, family: Family, goal: Id, text: Option<Id>) -> Result<(), Stop> {
         let Some(depth) = self.stack.ancestors(family).next() else { return Ok(()) };
         let frame = &self.stack.frames[depth];
         let shrinks = matches!((frame.text, text), (Some(whole), Some(text))
             if self.heap.size(text) < self.heap.size(whole) && embeds(&self.heap, text, whole));
         let course =
             (frame.is_loop_head() && !shrinks).then(|| self.trace.wrapping_sub(frame.trace));
-        let mut older = self.stack.ancestors(family).skip(1).take(COMPARED);
-        let repeated = course.and_then(|_| {
-            older.find(|&older| {
-                let older = &self.stack.frames[older];
-                older.course == course && embeds(&self.heap, older.key.goal, frame.key.goal)
-            })
-        });
-        drop(older);
+        let is_control = text
+            .is_some_and(|text| matches!(self.heap.view(text), Some(("," | ";" | "->", [_, _]))));
+        if course.is_some() && !is_control && self.heap.size(goal) >= self.heap.size(frame.key.goal)
+        {
+            self.policy.count_round(family);
+        }
+        self.stack.frames[depth].course = course;
+        let repeated = course.and_then(|_| self.repeated_ancestor(depth));
         let count =
             |older: usize| self.stack.frames[older].repeats.map_or(1, |(_, count)| count + 1);
         let repeats = repeated.map(|older| (older, count(older)));
-        let frame = &mut self.stack.frames[depth];
-        (frame.course, frame.repeats) = (course, repeats);
-        if course.is_some() {
-            self.policy.count_round(family);
+        self.stack.frames[depth].repeats = repeats;
+        match repeats {
+            Some((older, count)) if count > self.allowed_repeats(older, depth) => {
+                self.generalize_repeats(depth)
+            }
+            _ => Ok(()),
         }
-        let Some((older, count)) = repeats else { return Ok(()) };
-        let before = self.stack.frames[older].path;
-        let allowed = if self.path.choices > before.choices {
-            let (earlier, later) =
-                (self.stack.frames[older].key.goal, self.stack.frames[depth].key.goal);
-            if has_new_atom(&self.heap, earlier, later) { FILLING_ROUNDS } else { 0 }
-        } else if self.path.steps > before.steps {
-            UNROLLED_ROUNDS
-        } else {
-            SILENT_ROUNDS
-        };
-        if count <= allowed { Ok(()) } else { self.generalize_repeats(depth) }
+    }
+
+    /// The nearest ancestor that a frame embeds, and that either took the same course, or differs
+    /// from it only in having less of the same symbols.
+    fn repeated_ancestor(&self, depth: usize) -> Option<usize> {
+        let frame = &self.stack.frames[depth];
+        let (goal, ancestors) = (frame.key.goal, self.stack.ancestors(frame.family).skip(1));
+        let found = ancestors.take(COMPARED).enumerate().find(|&(distance, older)| {
+            let older = &self.stack.frames[older];
+            let is_piling_up = || {
+                distance < COMPARED_FOR_GROWTH
+                    && self.path.choices > older.path.choices
+                    && self.heap.size(older.key.goal) < self.heap.size(goal)
+                    && symbols(&self.heap, goal).is_subset(&symbols(&self.heap, older.key.goal))
+            };
+            older.course.is_some()
+                && (older.course == frame.course || is_piling_up())
+                && embeds(&self.heap, older.key.goal, goal)
+        });
+        found.map(|(_, older)| older)
+    }
+
+    fn allowed_repeats(&self, older: usize, newer: usize) -> u32 {
+        let (older, newer) = (&self.stack.frames[older], &self.stack.frames[newer]);
+        if self.path.choices == older.path.choices {
+            return if self.path.steps == older.path.steps {
+                SILENT_ROUNDS
+            } else {
+                UNROLLED_ROUNDS
+            };
+        }
+        let known = symbols(&self.heap, older.key.goal);
+        let is_new_atom =
+            |symbol: &Functor| matches!(symbol, Functor::Named(_, 0)) && !known.contains(symbol);
+        let may_level_off = older.course != newer.course
+            || symbols(&self.heap, newer.key.goal).iter().any(is_new_atom);
+        if may_level_off { FILLING_ROUNDS } else { 0 }
     }
 
     /// Restarts the oldest of a chain of repeats that their generalization changes.
@@ -198,17 +226,13 @@ fn relation(terms: &Terms, whole: Id, text: Id) -> Link {
     Link::Unrelated
 }
 
-/// Whether `later` has an atom that `earlier` lacks. The text of a program is skipped.
-fn has_new_atom(terms: &Terms, earlier: Id, later: Id) -> bool {
-    let atoms = |term: Id| {
-        let (mut seen, mut pending) = (FxHashSet::default(), vec![term]);
-        while let Some(term) = pending.pop() {
-            if seen.insert(term) && !(terms.is_literal(term) && terms.size(term) > 16) {
-                pending.extend(terms.args(term).iter());
-            }
+/// The symbols of a term, apart from those in the text of a program.
+fn symbols(terms: &Terms, term: Id) -> FxHashSet<Functor> {
+    let (mut seen, mut pending) = (FxHashSet::default(), vec![term]);
+    while let Some(term) = pending.pop() {
+        if seen.insert(term) && !(terms.is_literal(term) && terms.size(term) > 16) {
+            pending.extend(terms.args(term).iter());
         }
-        seen.retain(|&term| terms.is_atomic(term) && !terms.is_number(term));
-        seen
-    };
-    !atoms(later).is_subset(&atoms(earlier))
+    }
+    seen.into_iter().filter_map(|term| terms.functor(term)).collect()
 }

@@ -1,13 +1,23 @@
 //! Specializes a program, and runs it beside its residual on the interpreter.
 
+use std::path::Path;
+
 use demolog_compiler::specialize::{Options, Report, specialize};
 use demolog_runtime::api::{Capture, Error, Program};
 use demolog_runtime::source::{Loader, Source, Text};
 use demolog_runtime::store::Store;
 
+pub fn repository() -> &'static Path {
+    Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))
+}
+
 pub fn load(text: &str) -> Source {
     let mut loader = Loader::default();
     loader.text(Text::new("test.pl", text));
+    finish(loader, text)
+}
+
+fn finish(loader: Loader, text: &str) -> Source {
     let loaded = loader.finish();
     let errors = loaded.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
     let errors: Vec<String> = errors.map(|error| error.summary(&loaded.texts)).collect();
@@ -29,7 +39,17 @@ impl Specialization {
     }
 
     pub fn within(text: &str, options: &Options) -> Specialization {
-        let source = load(text);
+        Specialization::new(load(text), options)
+    }
+
+    /// One of the programs in `examples/interpreters`.
+    pub fn example(name: &str) -> Specialization {
+        let mut loader = Loader::default();
+        loader.file(&repository().join(format!("examples/interpreters/{name}.pl")));
+        Specialization::new(finish(loader, name), &Options::default())
+    }
+
+    fn new(source: Source, options: &Options) -> Specialization {
         let printed = specialize(&source, &Options { standalone: true, ..options.clone() });
         let compiled = specialize(&source, options).residual.listing(&source);
         let listing = printed.residual.listing(&source);

@@ -1,4 +1,8 @@
 //! The specializer, judged by the shape of its residual programs and by running them.
 
+mod control;
+mod exactness;
 mod harness;
+mod interpreters;
+mod modules;
 mod random;

@@ -1,0 +1,110 @@
+//! Termination, budgets, hints and reports.
+
+use demolog_compiler::specialize::{Options, unspecialized};
+
+use crate::harness::{Specialization, load};
+
+#[test]
+fn endless_programs_are_specialized_in_the_end() {
+    for program in [
+        "p :- p.",
+        "p :- q(0). q(N) :- M is N + 1, q(M).",
+        "p :- q(a). q(X) :- q(f(X, X)).",
+        "p :- q(a). q(X) :- atom_concat(X, a, Y), q(Y).",
+        "p :- q(true). q(G) :- call(G), q((G, G)).",
+        "p :- q([]). q(L) :- ( q([a|L]) ; q([b|L]) ).",
+        "p :- q(1). q(N) :- functor(T, f, N), write(T), M is N + 1, q(M).",
+    ] {
+        let endless = Specialization::of(&format!(":- entry(p). {program}"));
+        assert!(endless.listing.len() < 2000, "{}", endless.listing);
+    }
+}
+
+#[test]
+fn terms_that_share_their_parts_are_not_written_out() {
+    let doublings: String = (0..60).map(|n| format!("X{} = f(X{n}, X{n}), ", n + 1)).collect();
+    let program = Specialization::of(&format!(
+        ":- entry(p(-atom)). p(F) :- X0 = a, {doublings} q(X60, F). q(T, F) :- nb_setval(k, 1), functor(T, F, _), r(T). :- dynamic(r/1). r(_)."
+    ));
+    assert!(program.listing.len() < 5000);
+    assert_eq!(program.run("p(F)"), "F = f");
+}
+
+#[test]
+fn a_long_list_is_no_trouble() {
+    let items: Vec<String> = (0..50_000).map(|n| n.to_string()).collect();
+    let program = Specialization::of(&format!(
+        ":- entry(p(+int, -int)). p(Start, Sum) :- add([{}], Start, Sum).
+        add([], S, S). add([X|Xs], S0, S) :- S1 is S0 + X, add(Xs, S1, S).",
+        items.join(",")
+    ));
+    assert_eq!(program.run("p(0, S)"), "S = 1249975000");
+}
+
+const POWER: &str = ":- entry(cube(+int, -int)).
+    cube(X, Y) :- power(X, 3, Y).
+    power(_, 0, 1) :- !.
+    power(X, N, Y) :- M is N - 1, power(X, M, Z), Y is X * Z.";
+
+#[test]
+fn a_short_known_loop_is_unrolled() {
+    Specialization::of(POWER).assert_has("cube(A, B) :- C is A*A, B is A*C.");
+}
+
+#[test]
+fn a_budget_says_where_it_ran_out() {
+    let limited = Specialization::within(POWER, &Options { steps: Some(25), ..Options::default() });
+    assert!(limited.report.notes[0].message.starts_with("the budget on steps ran out"));
+    assert_eq!(limited.run("cube(2, Y)"), "Y = 8");
+}
+
+#[test]
+fn hints() {
+    let program = ":- entry(p(_, _)). p(X, Y) :- q(X), r(X, Y). q(f(_)). r(_, a). r(_, b) :- nl.";
+    Specialization::of(program).assert_lacks(&["q_1"]);
+    Specialization::of(&format!(":- memo(q/1). {program}")).assert_has("q_1(f(_)).");
+    Specialization::of(program).assert_has("r_1(");
+    Specialization::of(&format!(":- unfold(r/2). {program}")).assert_lacks(&["r_1"]);
+}
+
+#[test]
+fn reports() {
+    let counter = Specialization::of(
+        ":- entry(count(+int)). count(N) :- write(go), loop(0, N).
+        loop(I, N) :- I < N, !, J is I + 1, loop(J, N).
+        loop(_, _).",
+    );
+    let why = counter.report.why(&[]);
+    assert!(why.contains("loop(0, A) was generalized to loop(A, B)"), "{why}");
+    assert!(why.contains("because it is recursive"), "{why}");
+    assert!(counter.report.dot().contains(r#""count/1" -> "loop_1/2";"#));
+}
+
+#[test]
+fn the_same_input_gives_the_same_output() {
+    let listing = || Specialization::example("model_elimination").compiled;
+    assert_eq!(listing(), listing());
+}
+
+#[test]
+fn large_tables_stay_data() {
+    let facts: String = (0..100).map(|n| format!("square({n}, {}).\n", n * n)).collect();
+    let program = Specialization::of(&format!(
+        ":- entry(p(+int, -int)). p(X, Z) :- square(7, Y), square(X, W), Z is Y + W. {facts}"
+    ));
+    program.assert_has("square(A, C), B is 49+C.");
+    assert_eq!(program.run("p(3, Z)"), "Z = 58");
+}
+
+#[test]
+fn without_specialization_library_predicates_are_copied() {
+    let source =
+        load(":- entry(p(_)). p(L) :- findall(X, q(X), L, []). q(1). append(mine, _, _). unused.");
+    let names: Vec<String> =
+        unspecialized(&source).predicates.keys().map(ToString::to_string).collect();
+    assert!(
+        names.contains(&"library_append/3".to_owned()) && names.contains(&"q/1".to_owned()),
+        "{names:?}"
+    );
+    assert!(!names.contains(&"unused/0".to_owned()));
+}
