@@ -70,7 +70,7 @@ pub fn analysis_report(source: &Source) -> String {
 }
 
 /// The module `compiled`, whose `IMAGE` is all that the runtime needs.
-fn compiled(source: &Source, options: Options, runtime: &TokenStream) -> Generated {
+pub fn compiled(source: &Source, options: Options, runtime: &TokenStream) -> Generated {
     let (residual, warnings) = residual(source, options);
     let program = ir::lower(source, &residual);
     let analysis = analysis::analyse(&program);

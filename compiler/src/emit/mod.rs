@@ -20,7 +20,7 @@ mod unify;
 use std::collections::VecDeque;
 
 use demolog_runtime::source::Source;
-use demolog_runtime::store::{ImageData, Packed};
+use demolog_runtime::store::{ImageData, Origin, Packed};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -71,7 +71,7 @@ pub fn module(
     let (atoms, constants) = symbols.finish();
     let mut packed = Packed::with_atoms(atoms, source);
     for (indicator, clauses) in &program.tables {
-        packed.add(indicator, false, clauses);
+        packed.add(indicator, Origin::Static, clauses);
     }
     let ImageData { atoms, clauses, declarations } = ImageData::new(source, &packed, &entries);
     let clauses = Literal::byte_string(&clauses);

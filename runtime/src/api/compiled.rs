@@ -8,25 +8,40 @@ use crate::store::{Image, Store};
 /// What generated code keeps in a `static`.
 #[doc(hidden)]
 pub struct Compiled {
-    image: &'static Image,
+    image: Option<&'static Image>,
     started: OnceLock<Store>,
 }
 
 impl Compiled {
     /// The program in `image`.
     pub const fn new(image: &'static Image) -> Compiled {
-        Compiled { image, started: OnceLock::new() }
+        Compiled { image: Some(image), started: OnceLock::new() }
     }
 
-    /// The program as its directives leave it. They run once, on the first call.
+    /// The program with no clauses.
+    pub(super) const fn empty() -> Compiled {
+        Compiled { image: None, started: OnceLock::new() }
+    }
+
+    /// The program as its directives leave it. They run once, on the first call. A program that
+    /// has none is not unpacked until it is used.
     #[inline]
     pub fn program(&'static self) -> Program {
-        Program::borrowing(self.started.get_or_init(|| self.start()))
+        if self.started.get().is_none() && self.image.is_some_and(Image::has_startup) {
+            self.store();
+        }
+        Program::borrowing(self)
+    }
+
+    #[inline]
+    pub(super) fn store(&self) -> &Store {
+        self.started.get_or_init(|| self.start())
     }
 
     #[cold]
     fn start(&self) -> Store {
-        let mut program = Program::owning(Store::from_image(self.image));
+        let store = self.image.map_or_else(|| Store::new(&Default::default()), Store::from_image);
+        let mut program = Program::owning(store);
         program.allow_files(true);
         for goal in program.take_startup() {
             // `Program::new()` cannot fail, so this goes on as a Prolog system does.

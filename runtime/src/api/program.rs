@@ -1,11 +1,10 @@
 //! A program and its settings.
 
 use std::fmt;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
-use super::Limits;
+use super::{Compiled, Limits};
 use crate::host::Console;
-use crate::source::Source;
 use crate::store::Store;
 
 /// Clauses that answer queries.
@@ -33,20 +32,20 @@ pub struct Program {
 /// A store that has not changed needs no count, which threads would contend for.
 #[derive(Clone)]
 enum Shared {
-    Static(&'static Store),
+    Static(&'static Compiled),
     Counted(Arc<Store>),
 }
 
 impl Program {
     /// A program with no clauses of its own. What is loaded into it runs on the interpreter.
     pub fn new() -> Program {
-        static EMPTY: LazyLock<Store> = LazyLock::new(|| Store::new(&Source::default()));
+        static EMPTY: Compiled = Compiled::empty();
         Program::borrowing(&EMPTY)
     }
 
     #[inline]
-    pub(super) fn borrowing(store: &'static Store) -> Program {
-        Program::of(Shared::Static(store))
+    pub(super) fn borrowing(compiled: &'static Compiled) -> Program {
+        Program::of(Shared::Static(compiled))
     }
 
     /// The program in `store`. Its start-up goals have not run.
@@ -81,14 +80,14 @@ impl Program {
     #[inline]
     pub fn store(&self) -> &Store {
         match &self.store {
-            Shared::Static(store) => store,
+            Shared::Static(compiled) => compiled.store(),
             Shared::Counted(store) => store,
         }
     }
 
     pub(super) fn store_mut(&mut self) -> &mut Store {
-        if let Shared::Static(store) = self.store {
-            self.store = Shared::Counted(Arc::new(store.clone()));
+        if let Shared::Static(compiled) = self.store {
+            self.store = Shared::Counted(Arc::new(compiled.store().clone()));
         }
         let Shared::Counted(store) = &mut self.store else { unreachable!("it was just made so") };
         Arc::make_mut(store)
@@ -96,7 +95,7 @@ impl Program {
 
     pub(super) fn into_store(self) -> Store {
         match self.store {
-            Shared::Static(store) => store.clone(),
+            Shared::Static(compiled) => compiled.store().clone(),
             Shared::Counted(store) => Arc::unwrap_or_clone(store),
         }
     }

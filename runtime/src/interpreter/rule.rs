@@ -60,7 +60,7 @@ pub(super) fn run(m: &mut Machine<'_>, mut next: Next) -> Label {
             Some(rule) => rule,
             None => {
                 asserted = m.local_rule(id);
-                &asserted
+                asserted.rule()
             }
         };
         let activation = entry.unwrap_or_else(|barrier| activate(m, id, rule, barrier));

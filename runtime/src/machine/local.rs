@@ -10,7 +10,7 @@ use super::occurs::GroundNotes;
 use super::{Abort, Cell, Machine, Stored};
 use crate::interpreter::Rule;
 use crate::interpreter::foreign::Pending;
-use crate::store::{AtomTable, Functor, RuleId, Table};
+use crate::store::{AtomTable, Code, Functor, RuleId, Table};
 use crate::term::Atom;
 
 /// The atoms, dynamic predicates and rules that a query has made or changed.
@@ -20,7 +20,7 @@ pub struct Changes {
     /// The query's own copy of each predicate that it has changed.
     pub(crate) tables: Vec<(Functor, Table)>,
     /// Their numbers follow the store's.
-    pub(crate) rules: Vec<Option<Arc<Rule>>>,
+    pub(crate) rules: Vec<Option<Arc<Code>>>,
 }
 
 #[derive(Default)]
@@ -96,7 +96,7 @@ impl Machine<'_> {
             rules.len() - 1
         });
         local.bytes += rule.size();
-        rules[position] = Some(Arc::new(rule));
+        rules[position] = Some(Code::ready(rule));
         local.rules_since_sweep += 1;
         if local.rules_since_sweep > FEW_RULES.max(rules.len() / 2) {
             self.request_collection();
@@ -104,7 +104,7 @@ impl Machine<'_> {
         (first + position) as RuleId
     }
 
-    pub(crate) fn local_rule(&mut self, id: RuleId) -> Arc<Rule> {
+    pub(crate) fn local_rule(&mut self, id: RuleId) -> Arc<Code> {
         let position = id as usize - self.store.rules.len();
         self.local().changes.rules[position].clone().expect("a running rule is never swept")
     }
@@ -121,8 +121,8 @@ impl Machine<'_> {
         let used: FxHashSet<RuleId> =
             running.map(|cell| cell.address() as RuleId).chain(listed).collect();
         for (position, slot) in local.changes.rules.iter_mut().enumerate() {
-            if let Some(rule) = slot.take_if(|_| !used.contains(&((first + position) as RuleId))) {
-                local.bytes -= rule.size();
+            if let Some(code) = slot.take_if(|_| !used.contains(&((first + position) as RuleId))) {
+                local.bytes -= code.rule().size();
                 local.vacant_rules.push(position);
             }
         }

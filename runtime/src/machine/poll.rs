@@ -135,7 +135,8 @@ impl Machine<'_> {
     pub(super) fn refuel(&mut self) {
         self.disturbed = false;
         self.fuel = self.grant(if self.meter.limits.nursery == 0 { 2 } else { self.store.slice });
-        self.native_fuel = self.grant(NATIVE_SLICE);
+        self.native_fuel =
+            self.grant(if self.meter.limits.nursery == 0 { 5 } else { NATIVE_SLICE });
     }
 
     #[inline]

@@ -5,7 +5,7 @@
 
 use super::entry::{CompiledEntry, EntryCheck};
 use super::packed::Predicate;
-use super::{AtomTable, Definition, Functor, Packed, Store};
+use super::{AtomTable, Definition, Functor, Origin, Packed, Store};
 use crate::machine::{Block, Cell, Label, RUNTIME_BLOCKS, known};
 use crate::source::{Entry, Source};
 use crate::syntax::{DoubleQuotes, Specifier};
@@ -43,9 +43,9 @@ impl ImageData {
         let mut write = |number: usize| write_number(&mut clauses, number as u64);
         write(texts.len());
         texts.iter().for_each(|text| write(text.len()));
-        for Predicate { functor, dynamic, cells, lengths } in &packed.predicates {
+        for Predicate { functor, origin, cells, lengths } in &packed.predicates {
             let header =
-                [functor.name().address(), functor.arity(), usize::from(*dynamic), lengths.len()];
+                [functor.name().address(), functor.arity(), *origin as usize, lengths.len()];
             let numbers = header
                 .into_iter()
                 .map(|number| number as u64)
@@ -103,6 +103,11 @@ fn read_number(bytes: &mut &[u8]) -> usize {
 }
 
 impl Image {
+    /// Whether the program has goals to run before its first query.
+    pub(crate) fn has_startup(&self) -> bool {
+        self.declarations.iter().any(|text| text.starts_with("startup("))
+    }
+
     fn packed(&self) -> Packed {
         let (bytes, mut texts) = (&mut { self.clauses }, self.atoms);
         let mut atoms = AtomTable::known();
@@ -113,14 +118,14 @@ impl Image {
         }
         let mut predicates = Vec::new();
         while !bytes.is_empty() {
-            let [name, arity, dynamic, count] = std::array::from_fn(|_| read_number(bytes));
+            let [name, arity, origin, count] = std::array::from_fn(|_| read_number(bytes));
             let lengths: Vec<u32> = (0..count).map(|_| read_number(bytes) as u32).collect();
             let cells = (0..lengths.iter().sum::<u32>())
                 .map(|_| Cell::new(read_number(bytes) as u32, read_number(bytes)));
             let functor = Functor::new(Cell::atom(name), arity);
             predicates.push(Predicate {
                 functor,
-                dynamic: dynamic == 1,
+                origin: [Origin::System, Origin::Pinned, Origin::Static, Origin::Dynamic][origin],
                 cells: cells.collect(),
                 lengths,
             });

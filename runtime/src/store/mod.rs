@@ -10,7 +10,7 @@ mod packed;
 mod table;
 mod update;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
@@ -106,7 +106,7 @@ pub struct Store {
     pub(crate) procedures: Vec<Procedure>,
     user: FxHashMap<Functor, ProcedureId>,
     system: FxHashMap<Functor, ProcedureId>,
-    pub(crate) rules: Vec<Option<Arc<Rule>>>,
+    pub(crate) rules: Vec<Option<Arc<Code>>>,
     pub(crate) blocks: Arc<[Block]>,
     /// How many calls generated code may nest before it must return to the dispatch loop.
     pub(crate) slice: i32,
@@ -132,9 +132,23 @@ pub(crate) enum Linkage {
     Late,
 }
 
-/// No text may define a reserved predicate, so the library writes these under another name.
-const RESERVED_IN_LIBRARY: [(&str, &str, usize); 3] =
-    [("$catch", "catch", 3), ("$findall", "findall", 3), ("$differ", "\\=", 2)];
+/// A clause's code. The library's is only translated when it is first called, to start quickly.
+pub(crate) struct Code {
+    rule: OnceLock<Rule>,
+    /// The procedure and the row to translate.
+    clause: (ProcedureId, u32),
+}
+
+impl Code {
+    pub(crate) fn ready(rule: Rule) -> Arc<Code> {
+        Arc::new(Code { rule: rule.into(), clause: (0, 0) })
+    }
+
+    /// The rule of a clause that is not the library's.
+    pub(crate) fn rule(&self) -> &Rule {
+        self.rule.get().expect("only the library is translated late")
+    }
+}
 
 impl Store {
     /// The program `source`, interpreted.
@@ -162,13 +176,16 @@ impl Store {
             syntax: Syntax::default(),
             globals: FxHashMap::default(),
         };
-        store.add_system();
-        store.add_predicates(&predicates, Origin::Static);
+        store.add_builtins();
+        let (library, own) = predicates
+            .split_at(predicates.partition_point(|predicate| predicate.origin == Origin::System));
+        library.iter().for_each(|predicate| store.add_library_predicate(predicate));
+        store.add_source(own);
         store.garbage = update::Garbage::after(&store);
         store
     }
 
-    fn add_system(&mut self) {
+    fn add_builtins(&mut self) {
         let empty: Vec<_> =
             (0..=builtins::MOST_ARGUMENTS).map(|arity| Arc::new(Table::new(arity))).collect();
         let native = builtins::all()
@@ -179,19 +196,17 @@ impl Store {
             let functor = Functor::new(self.atoms.intern(&name.into()), arity);
             self.declare(functor, Origin::System, definition, empty[arity].clone());
         }
-        let mut library = Packed { atoms: std::mem::take(&mut self.atoms), predicates: Vec::new() };
-        library.add_source(crate::library::standard());
-        self.atoms = library.atoms;
-        for (written, name, arity) in RESERVED_IN_LIBRARY {
-            let [written, functor] =
-                [written, name].map(|name| Functor::new(self.atoms.intern(&name.into()), arity));
-            library
-                .predicates
-                .iter_mut()
-                .filter(|predicate| predicate.functor == written)
-                .for_each(|predicate| predicate.functor = functor);
+    }
+
+    fn add_library_predicate(&mut self, predicate: &packed::Predicate) {
+        let mut table = Table::new(predicate.functor.arity());
+        for (row, block) in (0..).zip(predicate.clauses()) {
+            let clause = (self.procedures.len() as ProcedureId, row);
+            let rule = is_rule(block, table.arity)
+                .then(|| self.add_code(Arc::new(Code { rule: OnceLock::new(), clause })));
+            table.insert(block, rule, End::Back);
         }
-        self.add_predicates(&library.predicates, Origin::System);
+        self.declare(predicate.functor, Origin::System, Definition::Clauses, Arc::new(table));
     }
 
     fn declare(
@@ -209,30 +224,30 @@ impl Store {
     }
 
     /// Declares all the predicates, and then translates their clauses.
-    fn add_predicates(&mut self, predicates: &[packed::Predicate], origin: Origin) {
+    fn add_source(&mut self, predicates: &[packed::Predicate]) {
         let first = self.procedures.len();
         let placeholder = Arc::new(Table::new(0));
         for predicate in predicates {
-            let origin = if predicate.dynamic && origin != Origin::System {
-                Origin::Dynamic
-            } else {
-                origin
-            };
-            self.declare(predicate.functor, origin, Definition::Clauses, placeholder.clone());
+            self.declare(
+                predicate.functor,
+                predicate.origin,
+                Definition::Clauses,
+                placeholder.clone(),
+            );
         }
         let called = std::cell::RefCell::new(Vec::new());
         for (id, predicate) in (first..).zip(predicates) {
             let mut table = Table::new(predicate.functor.arity());
             for block in predicate.clauses() {
                 let resolve = |functor, system| {
-                    called.borrow_mut().extend((origin != Origin::System).then_some(functor));
+                    called.borrow_mut().push(functor);
                     self.resolve(functor, system, Linkage::Early)
                 };
                 // The loader has rejected goals that are not callable.
                 let rule = is_rule(block, table.arity)
                     .then(|| translate(block, table.arity, &resolve).ok())
                     .flatten();
-                let rule = rule.map(|rule| self.add_rule(rule));
+                let rule = rule.map(|rule| self.add_code(Code::ready(rule)));
                 table.insert(block, rule, End::Back);
             }
             self.procedures[id].table = Arc::new(table);
@@ -275,7 +290,14 @@ impl Store {
     /// A rule of the store, unless the number is one of a query's own.
     #[inline(always)]
     pub(crate) fn rule(&self, id: RuleId) -> Option<&Rule> {
-        self.rules.get(id as usize)?.as_deref()
+        let code = self.rules.get(id as usize)?.as_deref()?;
+        Some(code.rule.get_or_init(|| {
+            let table = &self.procedures[code.clause.0 as usize].table;
+            let resolve = |functor, _| self.resolve(functor, true, Linkage::Early);
+            translate(table.block(code.clause.1), table.arity, &resolve)
+                .ok()
+                .expect("the library's goals are callable")
+        }))
     }
 
     /// Where the predicate that a goal with this name calls comes from.

@@ -1,11 +1,16 @@
 //! Clauses as blocks of cells: the form in which a generated program carries its source.
 
-use super::{AtomTable, Functor};
+use super::{AtomTable, Functor, Origin};
 use crate::machine::{Cell, Variables};
 use crate::source::{Clause, Source};
 use crate::term::{Indicator, Term};
 
-/// Predicates, and the atoms that their cells are numbered by.
+/// No text may define a reserved predicate, so the library writes these under another name.
+const RESERVED_IN_LIBRARY: [(&str, &str, usize); 3] =
+    [("$catch", "catch", 3), ("$findall", "findall", 3), ("$differ", "\\=", 2)];
+
+/// The library's predicates and then a program's, with the atoms that their cells are numbered by.
+/// A generated program carries the library too, since unpacking is much quicker than reading.
 pub struct Packed {
     pub(super) atoms: AtomTable,
     pub(super) predicates: Vec<Predicate>,
@@ -13,7 +18,7 @@ pub struct Packed {
 
 pub(super) struct Predicate {
     pub(super) functor: Functor,
-    pub(super) dynamic: bool,
+    pub(super) origin: Origin,
     pub(super) cells: Vec<Cell>,
     /// How many cells each clause takes.
     pub(super) lengths: Vec<u32>,
@@ -35,20 +40,28 @@ impl Packed {
     /// The predicates of `source`, whose atoms follow those that generated code has numbered.
     pub fn with_atoms(atoms: AtomTable, source: &Source) -> Packed {
         let mut packed = Packed { atoms, predicates: Vec::new() };
-        packed.add_source(source);
+        for (indicator, predicate) in &crate::library::standard().predicates {
+            let reserved = RESERVED_IN_LIBRARY
+                .iter()
+                .find(|&&(written, _, arity)| *indicator == Indicator::new(written, arity));
+            let indicator = reserved
+                .map_or_else(|| indicator.clone(), |&(_, name, arity)| Indicator::new(name, arity));
+            packed.add(&indicator, Origin::System, &predicate.clauses);
+        }
+        for (indicator, predicate) in &source.predicates {
+            packed.add(
+                indicator,
+                if predicate.dynamic { Origin::Dynamic } else { Origin::Static },
+                &predicate.clauses,
+            );
+        }
         packed
     }
 
-    pub(super) fn add_source(&mut self, source: &Source) {
-        for (indicator, predicate) in &source.predicates {
-            self.add(indicator, predicate.dynamic, &predicate.clauses);
-        }
-    }
-
     /// Adds a predicate.
-    pub fn add(&mut self, indicator: &Indicator, dynamic: bool, clauses: &[Clause]) {
+    pub fn add(&mut self, indicator: &Indicator, origin: Origin, clauses: &[Clause]) {
         let functor = Functor::new(self.atoms.intern(&indicator.name), indicator.arity);
-        let mut predicate = Predicate { functor, dynamic, cells: Vec::new(), lengths: Vec::new() };
+        let mut predicate = Predicate { functor, origin, cells: Vec::new(), lengths: Vec::new() };
         let mut block = Vec::new();
         for clause in clauses {
             self.atoms.encode_clause(&clause.head, &clause.body, &mut block);

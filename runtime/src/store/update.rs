@@ -4,8 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{
-    Definition, End, ForeignPredicate, Functor, Goal, Linkage, Origin, ProcedureId, RuleId, Store,
-    Table, is_rule,
+    Code, Definition, End, ForeignPredicate, Functor, Goal, Linkage, Origin, ProcedureId, RuleId,
+    Store, Table, is_rule,
 };
 use crate::interpreter::{NotCallable, Rule, translate};
 use crate::machine::{Changes, MAX_ARITY};
@@ -63,7 +63,7 @@ impl Store {
         let rule = self
             .translate_late(&block, head.args().len())
             .map_err(|NotCallable| Refusal::NotCallable)?;
-        let rule = rule.map(|rule| self.add_rule(rule));
+        let rule = rule.map(|rule| self.add_code(Code::ready(rule)));
         Arc::make_mut(&mut self.procedures[id as usize].table).insert(&block, rule, end);
         Ok(())
     }
@@ -200,12 +200,12 @@ impl Store {
         is_rule(block, arity).then(|| translate(block, arity, &resolve)).transpose()
     }
 
-    pub(super) fn add_rule(&mut self, rule: Rule) -> RuleId {
+    pub(super) fn add_code(&mut self, code: Arc<Code>) -> RuleId {
         let id = self.garbage.vacant_rules.pop().unwrap_or_else(|| {
             self.rules.push(None);
             self.rules.len() as RuleId - 1
         });
-        self.rules[id as usize] = Some(Arc::new(rule));
+        self.rules[id as usize] = Some(code);
         id
     }
 
