@@ -26,8 +26,8 @@ pub use demolog_macros::{FromTerm, ToTerm, demo};
 #[doc(hidden)]
 pub use demolog_runtime as __private;
 pub use demolog_runtime::api::{
-    Answer, AtomText, Cancel, Capture, Error, Exception, FromTerm, Function, Limits, Mismatch,
-    Outputs, Program, Results, SourceError, ToTerm,
+    Answer, AtomText, Cancel, Capture, Error, Exception, Explanation, FromTerm, Function, Learned,
+    Learner, Limits, Mismatch, Outputs, Program, Proof, Reason, Results, SourceError, Step, ToTerm,
 };
 #[doc(inline)]
 pub use demolog_runtime::syntax::SyntaxError;

@@ -52,3 +52,49 @@ close_constraints(Term) :- '$close_within'(0, Term).
     ->  Left is Growth - 1
     ;   Left = Growth
     ).
+
+% Gives each unknown in Term the least general value that has all its instances: their
+% anti-unifier (Plotkin, 1970). One with no instance, or whose conditions reject that value, is
+% closed as close_constraints/1 would close it.
+close_least_general(Term) :- '$close_least'(Term, []), close_constraints(Term).
+
+% Seen pairs each column of differing instances with the object variable that stands for it.
+'$close_least'(Term, Seen0) :-
+    (   term_variables(Term, Unknowns),
+        member(Unknown, Unknowns),
+        '$instances'(Unknown, [First|Rest]),
+        '$generalize'([First|Rest], Value, Term, Seen0, Seen),
+        Unknown = Value
+    ->  '$close_least'(Term, Seen)
+    ;   true
+    ).
+
+'$generalize'([First|Rest], Value, Context, Seen0, Seen) :-
+    (   nonvar(First),
+        functor(First, Name, Arity),
+        \+ ( member(Other, Rest), \+ ( nonvar(Other), functor(Other, Name, Arity) ) ),
+        ( Name/Arity == '$var'/1 -> maplist(==(First), Rest) ; true )
+    ->  (   Name/Arity == '$var'/1
+        ->  Value = '$var'(First),
+            Seen = Seen0
+        ;   functor(Value, Name, Arity),
+            '$generalize_from'(1, Arity, [First|Rest], Value, Context, Seen0, Seen)
+        )
+    ;   member(Column-Variable, Seen0),
+        Column == [First|Rest]
+    ->  Value = Variable,
+        Seen = Seen0
+    ;   term_(Value),
+        '$close_as'(variable, Value, Context),
+        Seen = [[First|Rest]-Value|Seen0]
+    ).
+
+'$generalize_from'(Position, Arity, Terms, Value, Context, Seen0, Seen) :-
+    (   Position > Arity
+    ->  Seen = Seen0
+    ;   maplist(arg(Position), Terms, Column),
+        arg(Position, Value, Part),
+        '$generalize'(Column, Part, Context, Seen0, Seen1),
+        Next is Position + 1,
+        '$generalize_from'(Next, Arity, Terms, Value, Context, Seen1, Seen)
+    ).

@@ -31,7 +31,12 @@ const STANDARD: &[(&str, &str)] = texts![
 ];
 
 /// What a program gets by `use_module(library(NAME))`.
-const OPTIONAL: &[(&str, &str)] = texts![];
+const OPTIONAL: &[(&str, &str)] = texts!["abduction", "verification", "proof", "induction",];
+
+/// The predicates through which the interpreter enters an optional library. They are compiled
+/// whatever entries a program declares.
+pub const ENTRY_POINTS: [(&str, usize); 4] =
+    [("demo_explain", 3), ("$abduce_entry", 4), ("$verify_entry", 5), ("demo_learn", 2)];
 
 /// The names under which other systems keep what is standard here.
 const COVERED: &str = "aggregate apply apply_macros assoc between charsio debug dialect/sicstus/block \

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 /// The methods that every `Program` has.
 const TAKEN: &str = "new default clone clone_from deref deref_mut into to_owned load load_file query \
     update add_clause add_clauses remove_fact clear define define_many define_test allow_files \
-    set_limits explain learn";
+    set_limits explain learn prove";
 
 /// Hands out identifiers, each once.
 #[derive(Default)]

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, Command, ValueHint, value_parser};
-use demolog_runtime::runner;
+use demolog_runtime::runner::Task;
 
 fn path(name: &'static str, value: &'static str, help: &'static str) -> Arg {
     Arg::new(name)
@@ -25,10 +25,9 @@ pub(super) fn command() -> Command {
     let output = |value, help| path("output", value, help).short('o').long("output");
     let plain = switch("no-specialize", "Compile the clauses as they are written");
     let subcommands = [
-        Command::new("run")
-            .about("Answer a query at once, on the interpreter")
-            .arg(&files)
-            .args(runner::Options::arguments()),
+        Task::Run.command().arg(&files),
+        Task::Explain.command().arg(files.clone().required(true)),
+        Task::Learn.command().arg(files.clone().required(true)),
         Command::new("repl").about("Answer queries as they are typed").arg(&files),
         Command::new("check")
             .about("Report errors and warnings")
@@ -50,7 +49,8 @@ pub(super) fn command() -> Command {
         Command::new("build")
             .about("Make an executable that takes the flags of `run`")
             .args(&source)
-            .args([output("EXE", "The executable").required(true), plain]),
+            .args([output("EXE", "The executable").required(true), plain])
+            .arg(switch("proof", "Let the executable print proofs")),
         Command::new("completions").about("Print a completion script for a shell").arg(
             Arg::new("shell")
                 .value_name("SHELL")

@@ -11,7 +11,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
 use clap::ArgMatches;
-use demolog_runtime::runner::{self, FAILURE, report, report_diagnostics};
+use demolog_runtime::runner::{self, FAILURE, Task, report, report_diagnostics};
 use demolog_runtime::source::Query;
 use demolog_runtime::store::Store;
 
@@ -25,7 +25,9 @@ pub fn main() -> ExitCode {
     let matches = arguments::command().get_matches();
     let (name, matches) = matches.subcommand().expect("a subcommand is required");
     let outcome = match name {
-        "run" => run(matches),
+        "run" => run(Task::Run, matches),
+        "explain" => run(Task::Explain, matches),
+        "learn" => run(Task::Learn, matches),
         "repl" => repl::run(&files(matches)),
         "check" => check(matches),
         "specialize" => specialize(matches),
@@ -74,6 +76,9 @@ fn checked(loader: Loader<'_>, warn: bool) -> Result<Loaded> {
 fn source(matches: &ArgMatches) -> Result<Loaded> {
     let mut loader = loader(&files(matches));
     matches.get_many::<String>("entry").into_iter().flatten().for_each(|entry| loader.entry(entry));
+    if matches.try_get_one("proof").is_ok_and(|wanted| wanted == Some(&true)) {
+        loader.library("proof").map_err(anyhow::Error::msg)?;
+    }
     checked(loader, true)
 }
 
@@ -117,9 +122,17 @@ fn deliver(text: &str, output: Option<&Path>) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn run(matches: &ArgMatches) -> Result<ExitCode> {
-    let options = runner::Options::from_matches(matches);
+fn run(task: Task, matches: &ArgMatches) -> Result<ExitCode> {
+    let options = runner::Options::from_matches(task, matches);
     let mut loader = loader(&files(matches));
+    let libraries = [
+        ("abduction", task == Task::Explain),
+        ("induction", task == Task::Learn),
+        ("proof", options.proof.is_some()),
+    ];
+    for (library, _) in libraries.into_iter().filter(|(_, is_needed)| *is_needed) {
+        loader.library(library).map_err(anyhow::Error::msg)?;
+    }
     let query = options.query.as_ref().and_then(|goal| Query::read(goal, loader.syntax_mut()).ok());
     if query.is_some_and(|query| query.modules.contains(&"user".into())) {
         loader.name_user_module();

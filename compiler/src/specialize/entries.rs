@@ -11,7 +11,7 @@ use super::generalize::{Hole, Key, overlaps};
 use super::heap::Variables;
 use super::join::Joined;
 use super::kind::{Kind, Variety};
-use super::reach::{Indirect, implicit_entries, is_compiled};
+use super::reach::{Indirect, implicit_entries, is_compiled, worth_general_entries};
 use super::terms::{Id, Var};
 use super::units::{Unit, Units};
 
@@ -51,7 +51,7 @@ impl Engine<'_> {
             done = wanted.len();
             let units = Units::reachable(&self.versions, &roots);
             let called = if self.program.is_open && !self.options.standalone {
-                source.predicates.keys().cloned().collect()
+                worth_general_entries(source)
             } else if self.options.standalone {
                 self.called_by_name(&units).predicates
             } else {

@@ -1,6 +1,6 @@
 //! What a program may call by name at run time.
 
-use demolog_runtime::source::{Clause, MODULE_PREDICATES, Predicate, Source, is_reserved};
+use demolog_runtime::source::{Clause, Hint, MODULE_PREDICATES, Predicate, Source, is_reserved};
 use demolog_runtime::term::{Indicator, Term};
 use demolog_runtime::{builtins, library};
 use indexmap::IndexSet;
@@ -173,13 +173,23 @@ pub(super) fn is_compiled(source: &Source, indicator: &Indicator) -> bool {
         && predicate.is_some_and(|predicate| !predicate.dynamic && !is_table(predicate))
 }
 
+/// Every predicate but those that are left to the interpreter when nothing is known of a call.
+pub(super) fn worth_general_entries(source: &Source) -> IndexSet<Indicator> {
+    let is_interpreted = |name: &Indicator| source.hints.get(name) == Some(&Hint::Interpret);
+    source.predicates.keys().filter(|name| !is_interpreted(name)).cloned().collect()
+}
+
 /// The predicates that get a general entry whatever the residual code is: all of them if none is
 /// declared, and those that start-up goals call.
 pub(super) fn implicit_entries(source: &Source) -> IndexSet<Indicator> {
     if source.entries.is_empty() {
-        return source.predicates.keys().cloned().collect();
+        return worth_general_entries(source);
     }
     let mut called = Indirect::default();
+    let points = library::ENTRY_POINTS.map(|(name, arity)| Indicator::new(name, arity));
+    called
+        .predicates
+        .extend(points.into_iter().filter(|point| source.predicates.contains_key(point)));
     source.startup.iter().for_each(|goal| called.add_body(source, goal));
     called.predicates
 }

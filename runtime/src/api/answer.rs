@@ -30,7 +30,14 @@ impl Answer {
 
     /// Each named variable of the query with its value, in order of first occurrence.
     pub fn bindings(&self) -> impl Iterator<Item = (&str, &Term)> {
-        self.bindings.iter().map(|(name, value)| (name.as_str(), value))
+        let all = self.bindings.iter().map(|(name, value)| (name.as_str(), value));
+        all.filter(|(name, _)| !name.starts_with("_$"))
+    }
+
+    /// The value of a variable that was added to the query. No text can spell its name.
+    pub(super) fn hidden(&self, name: &str) -> Result<&Term, Error> {
+        let found = self.bindings.iter().find(|(other, _)| other.as_str() == name);
+        found.map(|(_, value)| value).ok_or(Error::CyclicResult)
     }
 
     /// The goals that still wait on the unbound variables of this answer.
@@ -43,8 +50,8 @@ impl Answer {
     }
 
     /// A name for each unbound variable: the query's last for it, or else `_A`, `_B` and so on.
-    fn variable_names(&self) -> Vec<Atom> {
-        let terms = || self.bindings().map(|(_, value)| value).chain(&self.constraints);
+    pub(super) fn variable_names(&self) -> Vec<Atom> {
+        let terms = || self.bindings.iter().map(|(_, value)| value).chain(&self.constraints);
         let count = terms().flat_map(Term::occurrences).max().map_or(0, |last| last as usize + 1);
         let mut names = vec![None; count];
         let hidden = self.bindings().filter(|(name, _)| name.starts_with('_'));
@@ -58,7 +65,7 @@ impl Answer {
         names.into_iter().filter_map(|name| name.or_else(|| fresh.next().map(Atom::from))).collect()
     }
 
-    fn text(&self, term: &Term, priority: u16, names: &mut Vec<Atom>) -> String {
+    pub(super) fn text(&self, term: &Term, priority: u16, names: &mut Vec<Atom>) -> String {
         let own = names.len();
         let term = if self.syntax.quotes { quote_notation(term, names) } else { term.clone() };
         let options = WriteOptions { names, priority, ..WriteOptions::writeq() };
@@ -107,7 +114,7 @@ impl fmt::Debug for Answer {
     }
 }
 
-fn json_string(text: &str) -> String {
+pub(super) fn json_string(text: &str) -> String {
     let mut json = String::from('"');
     for c in text.chars() {
         match c {
@@ -120,7 +127,7 @@ fn json_string(text: &str) -> String {
     json + "\""
 }
 
-fn json_term(term: &Term, names: &[Atom]) -> String {
+pub(super) fn json_term(term: &Term, names: &[Atom]) -> String {
     enum Task<'t> {
         /// A term, and whether it is known to be no proper list.
         Term(&'t Term, bool),

@@ -60,6 +60,13 @@ impl Program {
     /// Adds the clauses that `fill` reads, as they come, and gives the directives to run.
     #[doc(hidden)]
     pub fn read_tail(&mut self, fill: impl FnOnce(&mut Loader<'_>)) -> Result<Vec<Term>, Error> {
+        let has_proofs = self.store().origin(&Indicator::new("$place", 4)).is_some();
+        let fill = |loader: &mut Loader<'_>| {
+            if has_proofs {
+                loader.keep_places();
+            }
+            fill(loader);
+        };
         let (files, store) = (self.files, self.store_mut());
         let syntax = store.syntax.clone();
         let mut sink = |clause: Clause| {

@@ -2,11 +2,11 @@
 
 use std::convert::Infallible;
 
-use super::results::Stage;
+use super::results::{Decode, Stage};
 use super::{Answer, Error, Program, Results, Row, ToTerm};
 use crate::machine::{Machine, Variables, known};
 use crate::source::{Query, Text, is_reserved};
-use crate::store::{Functor, Origin};
+use crate::store::{Functor, Origin, Store};
 use crate::term::{Atom, Indicator, Plan, Term};
 
 impl Program {
@@ -14,24 +14,46 @@ impl Program {
     ///
     /// Pass values with [`bind`](Results::bind), and never by formatting them into the text.
     pub fn query(&self, goal: &str) -> Results<'_, Answer> {
-        let mut m = self.machine();
-        let Query { goal: term, names, .. } = match Query::read(goal, &self.store().syntax) {
+        self.ask(goal, [], |goal, []| self.within_entries(&goal), answer)
+    }
+
+    /// The results of the goal that `wrap` makes of a text query and some `hidden` variables.
+    pub(super) fn ask<T, const N: usize>(
+        &self,
+        goal: &str,
+        hidden: [&'static str; N],
+        wrap: impl FnOnce(Term, [Term; N]) -> Term,
+        decode: Decode<T>,
+    ) -> Results<'_, T> {
+        let Query { goal: term, mut names, .. } = match Query::read(goal, &self.store().syntax) {
             Ok(query) => query,
             Err(fault) => {
                 let error = Error::in_texts(fault, vec![Text::new("query", goal)]);
-                return Results::new(self, m, Stage::Refused(Box::new(error)), answer);
+                return self.refusal(error, decode);
             }
         };
+        let count = term.occurrences().max().map_or(0, |last| last as usize + 1);
+        names.resize(names.len().max(count), "_".into());
+        let hidden = hidden.map(|name| {
+            names.push(name.into());
+            Term::Var(names.len() as u32 - 1)
+        });
+        let mut m = self.machine();
         let mut variables = Variables::default();
-        let goal = m.import(&self.within_entries(&term), &mut variables);
+        let goal = m.import(&wrap(term.clone(), hidden), &mut variables);
         let named = (0..).zip(names).filter(|(_, name)| name.as_str() != "_");
         let (cells, names): (Vec<_>, _) =
             named.filter_map(|(number, name)| Some((variables.cell(number)?, name))).unzip();
         let template = m.new_list(&cells);
         let called = called(&mut m, &term);
-        let mut results = Results::new(self, m, Stage::Ready(Some(goal), template), answer);
+        let mut results = Results::new(self, m, Stage::Ready(Some(goal), template), decode);
         (results.names, results.called) = (names, called);
         results
+    }
+
+    /// Results that are just this error.
+    pub(super) fn refusal<T>(&self, error: Error, decode: Decode<T>) -> Results<'_, T> {
+        Results::new(self, self.machine(), Stage::Refused(Box::new(error)), decode)
     }
 
     /// The solutions of one of the program's own goals.
@@ -86,7 +108,19 @@ fn called(m: &mut Machine<'_>, goal: &Term) -> Option<Functor> {
     Some(Functor::new(m.intern(&called.name), called.arity))
 }
 
-fn answer(row: &mut Row<'_, '_>) -> Result<Answer, Error> {
+/// An error, unless the source has included the optional library.
+pub(super) fn require_library(store: &Store, library: &str) -> Result<(), Error> {
+    let (name, arity) = match library {
+        "abduction" => ("demo_explain", 3),
+        "proof" => ("demo_prove", 2),
+        _ => ("demo_learn", 2),
+    };
+    let missing =
+        || format!("the program was compiled without `:- use_module(library({library})).`");
+    store.origin(&Indicator::new(name, arity)).map(drop).ok_or_else(|| Error::Refused(missing()))
+}
+
+pub(super) fn answer(row: &mut Row<'_, '_>) -> Result<Answer, Error> {
     let bindings = row.names.iter().map(|name| match row.column() {
         // A variable that is not shown may hold a term that cannot be.
         Err(_) if name.starts_with('_') => None,
@@ -104,7 +138,13 @@ fn answer(row: &mut Row<'_, '_>) -> Result<Answer, Error> {
 
 impl Results<'_, Answer> {
     /// Gives the query's variable `name` a value. A string is an atom, and is never parsed.
-    pub fn bind(mut self, name: &str, value: impl ToTerm) -> Self {
+    pub fn bind(self, name: &str, value: impl ToTerm) -> Self {
+        self.with_value(name, value)
+    }
+}
+
+impl<T> Results<'_, T> {
+    pub(super) fn with_value(mut self, name: &str, value: impl ToTerm) -> Self {
         let Stage::Ready(_, template) = self.stage else { return self };
         let position = self.names.iter().position(|other| other.as_str() == name);
         let m = self.machine();

@@ -7,6 +7,7 @@ mod constraints;
 mod control;
 mod database;
 mod evaluation;
+mod families;
 mod format;
 mod input;
 mod lists;
@@ -22,6 +23,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use control::controls;
 pub use evaluation::{Evaluation, evaluate};
+pub(crate) use families::Family;
 
 use crate::machine::{Flow, Machine, Stop};
 
@@ -38,6 +40,7 @@ static GROUPS: &[&[Builtin]] = &[
     output::BUILTINS,
     format::BUILTINS,
     state::BUILTINS,
+    families::BUILTINS,
 ];
 
 /// No built-in or control construct has more arguments.

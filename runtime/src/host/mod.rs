@@ -40,6 +40,8 @@ pub(crate) struct State {
     pub variables_named: usize,
     /// What `statistics/2` last gave for each clock, in milliseconds.
     pub last_times: [i64; 2],
+    /// The families of sets that are in use, by their handles.
+    pub families: Vec<Option<Box<crate::builtins::Family>>>,
 }
 
 impl Host {

@@ -1,15 +1,17 @@
 //! The command line that `demolog run` and every built executable share.
 
 mod options;
+mod reasoning;
 mod report;
 
 use std::io::{self, BufWriter, IsTerminal};
 use std::process::ExitCode;
 use std::sync::{Arc, Mutex, PoisonError};
 
-pub use options::Options;
+pub use options::{Options, Task};
 pub use report::{render, report, report_diagnostics, report_error};
 
+use self::options::ProofFormat;
 use crate::api::{Error, Program};
 use crate::host::Console;
 use crate::source::Diagnostic;
@@ -25,7 +27,14 @@ const STACK: usize = 16 << 20;
 /// The whole of a built executable.
 pub fn main(image: &Image) -> ExitCode {
     let command = clap::Command::new("program").about("A logic program, compiled by demolog");
-    let options = Options::from_matches(&command.args(Options::arguments()).get_matches());
+    let command = command.args(Task::Run.arguments()).args_conflicts_with_subcommands(true);
+    let matches =
+        command.subcommands([Task::Explain, Task::Learn].map(Task::command)).get_matches();
+    let options = match matches.subcommand() {
+        Some(("explain", matches)) => Options::from_matches(Task::Explain, matches),
+        Some((_, matches)) => Options::from_matches(Task::Learn, matches),
+        None => Options::from_matches(Task::Run, &matches),
+    };
     run(Store::from_image(image), &options)
 }
 
@@ -50,8 +59,10 @@ fn run_here(store: Store, options: &Options) -> ExitCode {
         terminal if terminal.is_terminal() => Arc::new(Mutex::new(terminal)),
         pipe => Arc::new(Mutex::new(BufWriter::new(pipe))),
     };
-    // Nothing but answers may stand among JSON lines.
-    let console = if options.json { Arc::new(Mutex::new(io::stderr())) } else { out.clone() };
+    // Nothing else may stand among JSON lines, in a graph or in a learned program.
+    let is_data =
+        options.json || options.proof == Some(ProofFormat::Dot) || options.task == Task::Learn;
+    let console = if is_data { Arc::new(Mutex::new(io::stderr())) } else { out.clone() };
     program.allow_files(true);
     program.set_limits(options.limits);
     program.set_console(console);
@@ -99,6 +110,9 @@ fn answer(
     options: &Options,
     out: &Console,
 ) -> Result<bool, Error> {
+    if options.task == Task::Learn {
+        return reasoning::learn(program, options, out);
+    }
     let Some(goal) = &options.query else {
         let has_run = !startup.is_empty() || !options.load.is_empty();
         return if has_run {
@@ -107,6 +121,11 @@ fn answer(
             Err(failure("there is nothing to run: give a goal with -q"))
         };
     };
+    if options.task == Task::Explain {
+        return reasoning::explain(program, goal, options, out);
+    } else if options.proof.is_some() {
+        return reasoning::prove(program, goal, options, out);
+    }
     let answers = program.query(goal);
     let answers = if options.fair { answers.fair() } else { answers };
     let mut found = false;

@@ -3,13 +3,71 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Arg, ArgAction, ArgMatches, ValueHint, value_parser};
+use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
 
 use crate::api::Limits;
+
+/// The kinds of question.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Task {
+    /// For which values does a goal hold?
+    Run,
+    /// What is missing for it to hold?
+    Explain,
+    /// What program fits the examples?
+    Learn,
+}
+
+/// How to print a proof. JSON is asked for as it is for answers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ProofFormat {
+    /// In the form that the answers have.
+    AsAnswers,
+    /// As a Graphviz graph.
+    Dot,
+}
+
+impl Task {
+    /// The subcommand, with its flags.
+    pub fn command(self) -> Command {
+        let (name, about) = match self {
+            Task::Run => ("run", "Answer a query at once, on the interpreter"),
+            Task::Explain => {
+                ("explain", "Print the minimal sets of assumptions that make a goal hold")
+            }
+            Task::Learn => ("learn", "Print a smallest program that fits the examples"),
+        };
+        Command::new(name).about(about).args(self.arguments())
+    }
+
+    /// The flags, for a clap command.
+    pub fn arguments(self) -> Vec<Arg> {
+        let [query, limit, load, fair, json, steps, memory, timeout] = Options::arguments();
+        let proof = Arg::new("proof").long("proof").value_name("FORMAT").num_args(0..=1);
+        let proof = proof.value_parser(["text", "json", "dot"]).default_missing_value("text");
+        let proof = proof.help("Print each answer's proof tree");
+        let size = Arg::new("max-size").long("max-size").value_name("N");
+        let size = size.value_parser(value_parser!(usize));
+        let own = match self {
+            Task::Run => vec![query, limit, fair, json, proof],
+            Task::Explain => {
+                vec![query.required(true), size.help("Assume at most N facts"), limit, json, proof]
+            }
+            Task::Learn => vec![size.help("Try programs of at most N clauses [default: 6]")],
+        };
+        own.into_iter().chain([load, steps, memory, timeout]).collect()
+    }
+}
 
 /// What to ask, and how.
 #[derive(Clone, Debug)]
 pub struct Options {
+    /// The kind of question.
+    pub task: Task,
+    /// The most assumptions in an explanation, or clauses in a learned program.
+    pub max_size: Option<usize>,
+    /// Whether and how to print proofs.
+    pub proof: Option<ProofFormat>,
     /// The goal.
     pub query: Option<String>,
     /// The most answers to print.
@@ -25,8 +83,7 @@ pub struct Options {
 }
 
 impl Options {
-    /// The flags, for a clap command.
-    pub fn arguments() -> [Arg; 8] {
+    fn arguments() -> [Arg; 8] {
         let option = |name, value, help| Arg::new(name).long(name).value_name(value).help(help);
         let switch = |name, help| Arg::new(name).long(name).action(ArgAction::SetTrue).help(help);
         [
@@ -52,17 +109,22 @@ impl Options {
         ]
     }
 
-    /// What a command with those flags was given.
-    pub fn from_matches(matches: &ArgMatches) -> Options {
+    /// What a command with the task's flags was given.
+    pub fn from_matches(task: Task, matches: &ArgMatches) -> Options {
+        let proof: Option<String> = given(matches, "proof");
+        let format =
+            |name: &str| if name == "dot" { ProofFormat::Dot } else { ProofFormat::AsAnswers };
         Options {
-            query: matches.get_one("query").cloned(),
-            limit: matches
-                .get_one::<u64>("limit")
-                .and_then(|&limit| limit.try_into().ok())
+            task,
+            max_size: given(matches, "max-size"),
+            proof: proof.as_deref().map(format),
+            query: given(matches, "query"),
+            limit: given::<u64>(matches, "limit")
+                .and_then(|limit| limit.try_into().ok())
                 .unwrap_or(usize::MAX),
             load: matches.get_many("load").into_iter().flatten().cloned().collect(),
-            fair: matches.get_flag("fair"),
-            json: matches.get_flag("json"),
+            fair: given(matches, "fair") == Some(true),
+            json: given(matches, "json") == Some(true) || proof.as_deref() == Some("json"),
             limits: Limits {
                 steps: matches.get_one("max-steps").copied(),
                 memory: matches.get_one("max-memory").copied().unwrap_or(Limits::default().memory),
@@ -71,6 +133,11 @@ impl Options {
             },
         }
     }
+}
+
+/// The value of a flag that only some tasks have.
+fn given<T: Clone + Send + Sync + 'static>(matches: &ArgMatches, name: &str) -> Option<T> {
+    matches.try_get_one(name).ok().flatten().cloned()
 }
 
 /// A number that is not negative, and the unit after it in lower case.

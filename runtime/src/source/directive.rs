@@ -112,7 +112,7 @@ impl Loader<'_> {
             ("if" | "elif", [_]) | ("else" | "endif", []) => {
                 return Err("conditional compilation is not supported".into());
             }
-            _ => return Ok(false),
+            _ => return self.reasoning_declaration(term, names, place),
         }
         Ok(true)
     }
@@ -204,6 +204,11 @@ impl Loader<'_> {
                 self.syntax_mut().operators.add_quotes();
             }
             Library::Optional { name, .. } if self.libraries.contains(&name) => {}
+            // Its tables are made from the whole source, which a tail comes too late for.
+            Library::Optional {
+                name: "abduction" | "verification" | "proof" | "induction",
+                ..
+            } if self.sink.is_some() => {}
             Library::Optional { name, text } => {
                 self.libraries.push(name);
                 let double_quotes = std::mem::take(&mut self.syntax_mut().double_quotes);
@@ -285,7 +290,7 @@ fn sequence(terms: &[Term]) -> Vec<&Term> {
     items
 }
 
-fn indicators(items: &[Term], names: &[Atom]) -> Result<Vec<Indicator>, String> {
+pub(super) fn indicators(items: &[Term], names: &[Atom]) -> Result<Vec<Indicator>, String> {
     let indicator = |item: &Term| match item.functor() {
         Some((slash @ ("/" | "//"), [Term::Atom(name), Term::Int(arity @ 0..=1024)])) => {
             definable(Indicator::new(name, *arity as usize + if slash == "//" { 2 } else { 0 }))
@@ -295,7 +300,7 @@ fn indicators(items: &[Term], names: &[Atom]) -> Result<Vec<Indicator>, String> 
     sequence(items).into_iter().map(indicator).collect()
 }
 
-fn definable(indicator: Indicator) -> Result<Indicator, String> {
+pub(super) fn definable(indicator: Indicator) -> Result<Indicator, String> {
     if is_reserved(&indicator.name, indicator.arity) {
         return Err(format!("cannot redefine the built-in predicate {indicator}"));
     }

@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::clause::{clause, syntax_diagnostic};
 use super::module::{MODULE_PREDICATES, Module};
 use super::quote::Namer;
+use super::reasoning::Lines;
 use super::text::doc_comment;
 use super::{Clause, Diagnostic, Place, Source, Text};
 use crate::syntax::{ReadTerm, Reader, Syntax};
@@ -60,6 +61,8 @@ pub struct Loader<'s> {
     /// What paths in a text that is no file are relative to. With none, files are refused.
     directory: Option<PathBuf>,
     errors: usize,
+    /// Present if a tail is to say where its clauses stand, for proofs.
+    lines: Option<Lines>,
 }
 
 impl Default for Loader<'_> {
@@ -78,6 +81,7 @@ impl Default for Loader<'_> {
             seen_files: FxHashSet::default(),
             directory: Some(PathBuf::new()),
             errors: 0,
+            lines: None,
         }
     }
 }
@@ -95,6 +99,11 @@ impl<'s> Loader<'s> {
     /// may name no file.
     pub fn set_directory(&mut self, directory: Option<PathBuf>) {
         self.directory = directory;
+    }
+
+    /// Makes a tail hand over a fact with the file and line of each clause, after the clause.
+    pub fn keep_places(&mut self) {
+        self.lines = Some(Lines::default());
     }
 
     /// The operators and flags in force, for reading further text.
@@ -154,6 +163,7 @@ impl<'s> Loader<'s> {
     pub fn finish(mut self) -> Loaded {
         if self.sink.is_none() {
             self.finish_modules();
+            self.finish_reasoning();
         }
         self.loaded.source.startup.append(&mut self.initialization);
         self.loaded
@@ -244,7 +254,9 @@ impl<'s> Loader<'s> {
         let namer = self.loaded.source.syntax.quotes.then_some(&mut self.namer);
         let clause = clause(term, names, place, namer)?;
         if let Some(sink) = &mut self.sink {
-            return sink(clause);
+            let lines = self.lines.as_mut();
+            let place = lines.map(|lines| lines.fact("$tail_place", &clause, &self.loaded.texts));
+            return sink(clause).and_then(|()| place.map_or(Ok(()), sink));
         }
         let indicator = clause.head.indicator().expect("a clause's head is callable");
         let entry = self.loaded.source.predicates.entry(indicator.clone());

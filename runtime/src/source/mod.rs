@@ -14,7 +14,9 @@ mod module;
 mod notation;
 mod program;
 mod quote;
+mod reasoning;
 mod text;
+mod theory;
 
 pub use clause::{Query, is_reserved};
 pub use diagnostic::{Diagnostic, Severity};

@@ -1,0 +1,218 @@
+//! Which predicates assumptions can affect, and so how `library(abduction)` must run each.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Clause, Source, is_reserved};
+use crate::term::{Indicator, Term};
+use crate::{builtins, library};
+
+/// How to run a predicate while assumptions are being made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    /// No assumption affects it: call it.
+    Fixed,
+    /// Nor this, but it tests its arguments: call it, unless they hold an unknown.
+    Tests,
+    /// Interpret its clauses.
+    Rules,
+    /// Likewise, and watch for a call that repeats an ancestor.
+    Recursive,
+    /// It cuts after a goal that assumptions affect: run it as a whole.
+    Committed,
+    /// Its clauses may change at run time.
+    Open,
+}
+
+impl Role {
+    pub fn name(self) -> &'static str {
+        match self {
+            Role::Fixed => "fixed",
+            Role::Tests => "tests",
+            Role::Rules => "rules",
+            Role::Recursive => "recursive",
+            Role::Committed => "committed",
+            Role::Open => "open",
+        }
+    }
+
+    /// Whether its clauses belong in the theory's object module.
+    pub fn is_interpreted(self) -> bool {
+        !matches!(self, Role::Fixed | Role::Open)
+    }
+}
+
+/// The library's predicates that take a goal, as `library(demo)` lists them.
+const TAKE_GOALS: &str = "call catch maplist foldl phrase call_nth include exclude partition \
+    convlist predsort freeze when ^ >> limit findall aggregate_all with_output_to bagof setof";
+
+/// What one goal may do.
+#[derive(Default)]
+struct Calls {
+    own: Vec<usize>,
+    /// It calls something that is only known at run time.
+    is_open: bool,
+    /// Its outcome depends on how far its arguments are known.
+    tests: bool,
+    is_system: bool,
+}
+
+struct Graph<'s> {
+    source: &'s Source,
+    numbers: FxHashMap<&'s Indicator, usize>,
+    by_name: FxHashMap<&'s str, Vec<usize>>,
+}
+
+/// The role of each of the program's `own` predicates.
+pub(super) fn roles(source: &Source, own: &[Indicator]) -> IndexMap<Indicator, Role> {
+    let mut graph =
+        Graph { source, numbers: own.iter().zip(0..).collect(), by_name: FxHashMap::default() };
+    for (number, predicate) in own.iter().enumerate() {
+        graph.by_name.entry(&predicate.name).or_default().push(number);
+    }
+    let clauses = |number: usize| &source.predicates[&own[number]].clauses;
+    let is_dynamic = |number: usize| source.predicates[&own[number]].dynamic;
+    let all = 0..own.len();
+    let calls: Vec<Calls> =
+        all.clone().map(|n| graph.calls(clauses(n).iter().map(|clause| &clause.body))).collect();
+    let callees: Vec<Vec<usize>> = calls.iter().map(|calls| calls.own.clone()).collect();
+    let mut callers = vec![Vec::new(); own.len()];
+    for (caller, called) in callees.iter().enumerate() {
+        called.iter().for_each(|&callee| callers[callee].push(caller));
+    }
+    let may_loop: Vec<bool> = (all.clone())
+        .map(|n| {
+            let others = callees[n].iter().copied().filter(|&other| other != n);
+            !callers[n].is_empty() && reached(&callees, others).contains(&n)
+                || callees[n].contains(&n) && !descends(&own[n], clauses(n))
+        })
+        .collect();
+    let declared = source.predicates.get(&Indicator::new("$assumable", 1));
+    let abducible = declared.into_iter().flat_map(|predicate| &predicate.clauses);
+    let abducible = abducible.filter_map(|rule| graph.number(&rule.head.args()[0]));
+    // A loop over plain relations may be a cycle in the data, which an explanation must survive.
+    let roots = all
+        .clone()
+        .filter(|&n| is_dynamic(n) || calls[n].is_open || may_loop[n] && !calls[n].is_system);
+    let affected = reached(&callers, roots.chain(abducible));
+    let testing = reached(&callers, all.clone().filter(|&n| calls[n].tests));
+    let commits = |clause: &Clause| {
+        let goals = goals(&clause.body);
+        let last_cut = goals.iter().rposition(|goal| goal.as_atom() == Some("!"));
+        let guard = graph.calls(goals[..last_cut.unwrap_or(0)].iter().copied());
+        guard.is_open || guard.own.iter().any(|callee| affected.contains(callee))
+    };
+    let role = |n: usize| match () {
+        () if is_dynamic(n) => Role::Open,
+        () if !affected.contains(&n) && testing.contains(&n) => Role::Tests,
+        () if !affected.contains(&n) => Role::Fixed,
+        () if clauses(n).iter().any(commits) => Role::Committed,
+        () if may_loop[n] => Role::Recursive,
+        () => Role::Rules,
+    };
+    all.map(|n| (own[n].clone(), role(n))).collect()
+}
+
+impl Graph<'_> {
+    fn number(&self, goal: &Term) -> Option<usize> {
+        self.numbers.get(&goal.indicator()?).copied()
+    }
+
+    fn calls<'t>(&self, bodies: impl Iterator<Item = &'t Term>) -> Calls {
+        let mut calls = Calls::default();
+        for body in bodies.filter(|body| body.as_atom() != Some("true")) {
+            let mut parts = body.subterms().filter_map(Term::functor);
+            calls.tests |= parts.any(|(name, _)| matches!(name, r"\+" | "->" | "not" | "forall"));
+            goals(body).into_iter().for_each(|goal| self.add_goal(goal, &mut calls));
+        }
+        calls.own.sort_unstable();
+        calls.own.dedup();
+        calls
+    }
+
+    fn add_goal(&self, goal: &Term, calls: &mut Calls) {
+        let Some(called) = goal.indicator() else { return calls.is_open = true };
+        if let Some(number) = self.number(goal) {
+            return calls.own.push(number);
+        }
+        let (name, args) = (called.name.as_str(), goal.args());
+        calls.is_system |= !matches!(name, "=" | r"\=" | r"\==" | "dif" | "true");
+        if TAKE_GOALS.split_whitespace().any(|taker| taker == name) && !args.is_empty() {
+            let closures: &[usize] = match name {
+                "catch" => &[0, 2],
+                "freeze" | "when" | "^" | ">>" | "limit" | "findall" | "aggregate_all"
+                | "with_output_to" | "bagof" | "setof" => &[1],
+                _ => &[0],
+            };
+            for closure in closures.iter().filter_map(|&position| args.get(position)) {
+                self.add_closure(closure, calls);
+            }
+        } else if is_reserved(name, args.len())
+            || builtins::lookup(name, args.len()).is_some()
+            || builtins::is_control(name, args.len())
+            || library::standard().predicates.contains_key(&called)
+            || self.source.predicates.contains_key(&called)
+        {
+            calls.tests |= matches!(
+                name,
+                "is" | "<" | ">" | "=<" | ">=" | "=:=" | r"=\=" | "==" | r"\==" | r"\=" | "dif"
+            );
+        } else {
+            calls.is_open = true;
+        }
+    }
+
+    /// Any predicate that the closure mentions may be called, with any number of arguments.
+    fn add_closure(&self, closure: &Term, calls: &mut Calls) {
+        for goal in goals(closure) {
+            let name = goal.functor().map(|(name, _)| name);
+            calls.is_open |= name.is_none_or(|name| {
+                let is_library = |known: &Indicator| known.name.as_str() == name;
+                !self.by_name.contains_key(name)
+                    && !builtins::all().any(|builtin| builtin.name == name)
+                    && !library::standard().predicates.keys().any(is_library)
+            });
+        }
+        let names = closure.subterms().filter_map(Term::functor).map(|(name, _)| name);
+        calls.own.extend(names.filter_map(|name| self.by_name.get(name)).flatten());
+    }
+}
+
+/// The goals of a body from left to right, without its control constructs.
+fn goals(body: &Term) -> Vec<&Term> {
+    let (mut found, mut pending) = (Vec::new(), vec![body]);
+    while let Some(goal) = pending.pop() {
+        match goal.functor() {
+            Some(
+                ("," | ";" | "->" | "*->" | "forall", parts @ [_, _])
+                | (r"\+" | "not" | "once" | "ignore", parts @ [_]),
+            ) => pending.extend(parts.iter().rev()),
+            _ => found.push(goal),
+        }
+    }
+    found
+}
+
+fn reached(edges: &[Vec<usize>], starts: impl Iterator<Item = usize>) -> FxHashSet<usize> {
+    let mut pending: Vec<usize> = starts.collect();
+    let mut seen = FxHashSet::default();
+    while let Some(node) = pending.pop() {
+        if seen.insert(node) {
+            pending.extend(&edges[node]);
+        }
+    }
+    seen
+}
+
+/// Whether one argument is a proper part of the head's in every call of the predicate to itself.
+fn descends(predicate: &Indicator, clauses: &[Clause]) -> bool {
+    (0..predicate.arity).any(|position| {
+        clauses.iter().all(|Clause { head, body, .. }| {
+            let mut calls =
+                body.subterms().filter(|goal| goal.indicator().as_ref() == Some(predicate));
+            calls.all(|call| {
+                head.args()[position].subterms().skip(1).any(|part| *part == call.args()[position])
+            })
+        })
+    })
+}
