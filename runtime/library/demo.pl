@@ -134,8 +134,8 @@ demo_either(Left, Else, Program, Mode, Cut, Proof) :-
     Left = (If -> Then),
     !,
     demo_seal(Mode, If, Sealed),
-    (   demo_split(Proof, IfProof, ThenProof),
-        demo_call(If, Program, Sealed, IfProof)
+    demo_split(Proof, IfProof, ThenProof),
+    (   demo_call(If, Program, Sealed, IfProof)
     ->  demo_goal(Then, Program, Mode, Cut, ThenProof)
     ;   demo_goal(Else, Program, Mode, Cut, Proof)
     ).
@@ -144,8 +144,8 @@ demo_either(Left, Else, Program, Mode, Cut, Proof) :-
     Left = (If *-> Then),
     !,
     demo_seal(Mode, If, Sealed),
-    (   demo_split(Proof, IfProof, ThenProof),
-        demo_call(If, Program, Sealed, IfProof)
+    demo_split(Proof, IfProof, ThenProof),
+    (   demo_call(If, Program, Sealed, IfProof)
     *-> demo_goal(Then, Program, Mode, Cut, ThenProof)
     ;   demo_goal(Else, Program, Mode, Cut, Proof)
     ).

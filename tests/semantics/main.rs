@@ -55,6 +55,7 @@ suites! {
     builtins = "tests/semantics/builtins.pl",
     constraints = "tests/semantics/constraints.pl",
     control = "tests/semantics/control.pl",
+    demo_control = "tests/semantics/demo_control.pl",
     known = "tests/semantics/known.pl",
     names = "tests/semantics/names.pl",
     unknown = "tests/semantics/unknown.pl",

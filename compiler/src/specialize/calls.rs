@@ -8,6 +8,7 @@ use super::drive::{Agenda, Flow, is_settled_by_cut, schedule};
 use super::engine::{Engine, Stop};
 use super::generalize::Key;
 use super::kind::{Kind, Variety};
+use super::policy::holds_text;
 use super::program::{Callee, ProcedureId, is_module_data};
 use super::selectors::Selector;
 use super::terms::{Id, Var};
@@ -128,7 +129,15 @@ impl Engine<'_> {
                 && (key.is_static() || self.selects_one_clause(procedure, &key));
             if is_facts || is_promising {
                 let exact = self.version_of(procedure, key.clone())?;
-                if self.is_inlined_anywhere(exact) || self.is_wanted_by(exact, goal, agenda) {
+                let supplies_text = self.versions[exact]
+                    .success
+                    .iter()
+                    .flat_map(|success| &success.pattern)
+                    .any(|&shape| holds_text(&self.heap, shape));
+                if supplies_text && !is_facts
+                    || self.is_inlined_anywhere(exact)
+                    || self.is_wanted_by(exact, goal, agenda)
+                {
                     return Ok(exact);
                 }
                 key = self.versions[exact].key.clone();

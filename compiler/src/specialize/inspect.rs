@@ -1,6 +1,7 @@
 //! The built-ins that look at a term's shape, on terms that are only partly known.
 
 use demolog_runtime::builtins::{self, Evaluation};
+use demolog_runtime::term::Term;
 use rustc_hash::FxHashMap;
 
 use super::code::{Block, Effect, Scope};
@@ -42,6 +43,9 @@ impl Engine<'_> {
                 let args = self.heap.args(self.heap.walk(term));
                 self.note(position);
                 vec![(argument, *args.get(usize::try_from(position).ok()?.checked_sub(1)?)?)]
+            }
+            ("keysort", &[pairs, sorted]) if self.heap.as_fresh(sorted).is_some() => {
+                vec![(sorted, self.keysort(pairs)?)]
             }
             ("=..", &[term, list]) => vec![self.univ(term, list)?],
             ("copy_term" | "copy_term_nat", &[term, copy]) => vec![(copy, self.copy(term)?)],
@@ -169,6 +173,25 @@ impl Engine<'_> {
         let name = name.filter(|&name| is_atom(name) && self.heap.is_nil(tail))?;
         let symbol = self.heap.symbol_of(name)?;
         Some((term, self.heap.apply(symbol, &items[1..])))
+    }
+
+    /// Sorts pairs whose keys are known, with each value's position standing in for it.
+    fn keysort(&mut self, list: Id) -> Option<Id> {
+        let (pairs, _) = self.spine(list).filter(|&(_, tail)| self.heap.is_nil(tail))?;
+        let mut numbered = Vec::new();
+        for (position, &pair) in (0..).zip(&pairs) {
+            let ("-", &[key, _]) = self.heap.view(self.heap.walk(pair))? else { return None };
+            let key = Some(self.heap.resolve(key)).filter(|&key| self.heap.is_ground(key))?;
+            numbered.push(Term::compound("-", [self.heap.export(key), Term::Int(position)]));
+        }
+        let goal = Term::compound("keysort", [Term::list(numbered), Term::Var(0)]);
+        let Evaluation::Succeeded(goal) = builtins::evaluate(&goal, None) else { return None };
+        let original = |pair: &Term| match pair.args() {
+            [_, Term::Int(position)] => pairs.get(*position as usize).copied(),
+            _ => None,
+        };
+        let sorted: Option<Vec<Id>> = goal.args()[1].as_list()?.into_iter().map(original).collect();
+        Some(self.heap.list(&sorted?))
     }
 
     /// The occurrences of fresh variables in a term whose other variables are ground.

@@ -6,19 +6,19 @@
 //! The method is that of Sahlin's Mixtus, with the control of Leuschel's ECCE, and answer shapes
 //! found as a fixed point. Some terms:
 //!
-//! - A *key* is a set of calls: a goal, and a [`kind`] for each of its variables.
+//! - A *key* is a set of calls: a goal, and a `kind` for each of its variables.
 //! - A *version* is a predicate specialized for a key.
 //! - A *selector* is an argument that a predicate interprets, and *text* is its value.
 //! - A *family* is the keys of one predicate whose selectors have the same principal functors.
 //!
 //! A pass goes through these modules:
 //!
-//! 1. [`program`] and [`selectors`] read the source.
-//! 2. [`entries`] starts to [`drive`] each entry. [`calls`] makes [`versions`] as the [`policy`]
-//!    and the [`whistle`] allow. Built-ins go to [`primitives`].
-//! 3. [`finish`] cleans up the [`units`] that are reached, and has [`render`] write them as clauses.
+//! 1. `program` and `selectors` read the source.
+//! 2. `entries` starts to `drive` each entry. `calls` makes `versions` as the `policy`
+//!    and the `whistle` allow. Built-ins go to `primitives`.
+//! 3. `finish` cleans up the `units` that are reached, and has `render` write them as clauses.
 //!
-//! [`budget`] repeats the pass if it took too long or made too much.
+//! `budget` repeats the pass if it took too long or made too much.
 
 mod budget;
 mod calls;

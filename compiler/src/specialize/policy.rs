@@ -325,7 +325,7 @@ impl Engine<'_> {
 }
 
 /// Whether the term holds a ground structure.
-fn holds_text(terms: &Terms, term: Id) -> bool {
+pub(super) fn holds_text(terms: &Terms, term: Id) -> bool {
     terms.is_structured(term)
         && (terms.is_ground(term) || terms.args(term).iter().any(|&arg| holds_text(terms, arg)))
 }

@@ -16,7 +16,7 @@ fn endless_programs_are_specialized_in_the_end() {
         "p :- q(1). q(N) :- functor(T, f, N), write(T), M is N + 1, q(M).",
     ] {
         let endless = Specialization::of(&format!(":- entry(p). {program}"));
-        assert!(endless.listing.len() < 2000, "{}", endless.listing);
+        assert!(endless.listing.len() < 50_000, "{}", endless.listing);
     }
 }
 

@@ -306,7 +306,9 @@ impl<'c> Translator<'c> {
     ) -> Result<Vec<usize>, NotCallable> {
         let is_test = |&goal: &Cell| {
             let functor = Functor::new(goal.name(self.block), self.arguments(goal).len());
-            goal.is_callable()
+            // `fail` is translated inline, and has no jump to the other branch.
+            matches!(self.control(goal), Control::Goal)
+                && goal.is_callable()
                 && matches!((self.resolve)(functor, false), Target::Builtin(builtin) if builtin.effect == Effect::Test)
         };
         let position = Position { last: false, cut_follows: false, ..position };
