@@ -11,9 +11,10 @@ use crate::{Case, STEPS};
 
 const SEPARATOR: &str = "\u{1e}";
 
-/// Every other case is specialized.
+/// Every other case is specialized. An object module always is: the whole of DEMO compiles slowly,
+/// and is the same each time.
 fn options(case: &Case) -> Options {
-    Options { specialize: case.seed % 2 == 1 }
+    Options { specialize: case.seed % 2 == 1 || case.source.syntax.quotes }
 }
 
 fn batch_text(cases: &[Case]) -> String {
@@ -97,5 +98,6 @@ pub fn disagreements(cases: &[Case]) -> Vec<String> {
         });
         disagreements.extend(found.into_iter().flatten().next());
     }
+    println!("{} programs compiled, {} disagreements", cases.len(), disagreements.len());
     disagreements
 }
