@@ -37,4 +37,5 @@ pub use demolog_runtime::term::{Atom, Compound, Indicator, Term};
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/rust-api.md")]
+#[doc = include_str!("../docs/reasoning.md")]
 struct Manual;

@@ -6,6 +6,7 @@ mod chart;
 mod classics;
 mod interpreters;
 mod measure;
+mod reasoning;
 mod scale;
 mod tools;
 mod workloads;
@@ -21,6 +22,8 @@ const SECTIONS: &[(&str, Section)] = &[
     ("modules", classics::as_object_modules),
     ("workloads", workloads::run),
     ("interpreters", interpreters::run),
+    ("abduction", reasoning::diagnosis),
+    ("learning", reasoning::learning),
     ("memory", scale::memory),
     ("data", scale::data),
     ("builds", scale::builds),

@@ -154,7 +154,10 @@ demo_explain(Goal, Max, Set) :-
 '$abduce_as'(rules, Goal, Ancestors, S0, S) :- '$abduce_rules'(Goal, Ancestors, S0, S).
 '$abduce_as'(recursive, Goal, Ancestors, S0, S) :-
     \+ '$revisits'(Ancestors, Goal),
-    '$abduce_rules'(Goal, [Goal|Ancestors], S0, S).
+    (   '$repeats'(Goal, Ancestors)
+    ->  '$rationed'(Goal, Ancestors, Lineage, '$abduce_rules'(Goal, Lineage, S0, S))
+    ;   '$abduce_rules'(Goal, [Goal|Ancestors], S0, S)
+    ).
 '$abduce_as'(tests, Goal, Ancestors, S0, S) :-
     S0 = s(_, Set, _, _),
     (   '$is_known'(Goal, Set)
@@ -177,16 +180,19 @@ demo_explain(Goal, Max, Set) :-
         S = S0
     ;   '$may_cut'(Goal)
     ->  '$abduce_whole'(Goal, S0, S)
-    ;   clause(Goal, Body),
-        (   Body == true
-        ->  S = S0
-        ;   \+ '$revisits'(Ancestors, Goal),
-            '$abduce_call'(Body, [Goal|Ancestors], S0, S)
+    ;   \+ '$revisits'(Ancestors, Goal),
+        (   '$repeats'(Goal, Ancestors)
+        ->  '$rationed'(Goal, Ancestors, Lineage, '$abduce_clauses'(Goal, Lineage, S0, S))
+        ;   '$abduce_clauses'(Goal, [Goal|Ancestors], S0, S)
         )
     ).
 '$abduce_open'(Goal, _, S0, S) :-
     '$is_tail_abducible'(Goal),
     '$assume'(Goal, S0, S).
+
+'$abduce_clauses'(Goal, Ancestors, S0, S) :-
+    clause(Goal, Body),
+    ( Body == true -> S = S0 ; '$abduce_call'(Body, Ancestors, S0, S) ).
 
 '$abduce_system'(Goal, Ancestors, S0, S) :-
     '$stands_for'(Goal, Meaning),

@@ -10,12 +10,15 @@
 :- interpret(['$prove'/6]).
 
 % Trees proves Goal. The answers are those of call(Goal).
-demo_prove(Goal, Trees) :- '$prove_call'(Goal, [], '$as_it_is', Trees, []).
+demo_prove(Goal, Trees) :- '$prove_call'(Goal, 0-[], '$as_it_is', Trees, []).
 
-% Trees is one proof of Goal in World, and leaves the variables of both as they are.
+% Trees is one proof of Goal in World, and leaves the variables of both as they are. Ancestors are
+% Room-Goals: only so many more goals that may loop can nest, so that left recursion ends.
 '$prove_in'(World, Goal, Trees) :-
     term_variables(World-Goal, Variables),
-    '$prove_call'(Goal, [], World, Trees, []),
+    between(1, 20, Doublings),
+    Room is 1 << Doublings,
+    '$prove_call'(Goal, Room-[], World, Trees, []),
     term_variables(Variables, Still),
     Still == Variables,
     !.
@@ -86,8 +89,11 @@ demo_prove(Goal, Trees) :- '$prove_call'(Goal, [], '$as_it_is', Trees, []).
 
 '$prove_by_clause'(Kind, Goal, Ancestors0, World, Reason, Subtrees) :-
     (   call(World, may_loop(Goal))
-    ->  \+ ( '$call_system'(member(Ancestor, Ancestors0)), Ancestor == Goal ),
-        Ancestors = [Goal|Ancestors0]
+    ->  Ancestors0 = Room-Goals,
+        Room > 0,
+        \+ ( '$call_system'(member(Ancestor, Goals)), Ancestor == Goal ),
+        Less is Room - 1,
+        Ancestors = Less-[Goal|Goals]
     ;   Ancestors = Ancestors0
     ),
     prolog_current_choice(Cut),

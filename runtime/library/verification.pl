@@ -123,7 +123,10 @@
     '$verify_rules'(Goal, Ancestors, Context, R0, R).
 '$verify_as'(recursive, Goal, Ancestors, Context, R0, R) :-
     \+ '$revisits'(Ancestors, Goal),
-    '$verify_rules'(Goal, [Goal|Ancestors], Context, R0, R).
+    (   '$repeats'(Goal, Ancestors)
+    ->  '$rationed'(Goal, Ancestors, Lineage, '$verify_rules'(Goal, Lineage, Context, R0, R))
+    ;   '$verify_rules'(Goal, [Goal|Ancestors], Context, R0, R)
+    ).
 '$verify_as'(tests, Goal, Ancestors, Context, R0, R) :-
     Context = c(Set, _, _),
     (   '$is_known'(Goal, Set)
@@ -147,10 +150,14 @@
     (   \+ '$predicate'(Goal, dynamic, _)
     ->  call(Goal),
         R = R0
+    ;   '$revisits'(Ancestors, Goal)
+    ->  fail
     ;   '$may_cut'(Goal)
     ->  '$as_whole'(Goal, Context, Inner, R0, R),
-        '$verify_clauses'(Goal, Ancestors, Inner, _, [])
-    ;   '$verify_clauses'(Goal, Ancestors, Context, R0, R)
+        '$verify_clauses'(Goal, [Goal|Ancestors], Inner, _, [])
+    ;   '$repeats'(Goal, Ancestors)
+    ->  '$rationed'(Goal, Ancestors, Lineage, '$verify_clauses'(Goal, Lineage, Context, R0, R))
+    ;   '$verify_clauses'(Goal, [Goal|Ancestors], Context, R0, R)
     ).
 '$verify_open'(Goal, _, Context, R, R) :-
     '$is_tail_abducible'(Goal),
@@ -159,11 +166,7 @@
 '$verify_clauses'(Goal, Ancestors, Context, R0, R) :-
     prolog_current_choice(Cut),
     clause(Goal, Body),
-    (   Body == true
-    ->  R = R0
-    ;   \+ '$revisits'(Ancestors, Goal),
-        '$verify'(Body, [Goal|Ancestors], Cut, Context, R0, R)
-    ).
+    ( Body == true -> R = R0 ; '$verify'(Body, Ancestors, Cut, Context, R0, R) ).
 
 '$consult'(c(Set, _, Log), Goal) :-
     (   Log == log
@@ -316,6 +319,8 @@
         \+ '$takes_goals'(Goal)
     ).
 
+% ---- Recursion
+
 % A shortest proof has no goal within its own proof.
 '$revisits'([Ancestor|Ancestors], Goal) :-
     (   Ancestor == Goal
@@ -326,6 +331,54 @@
                     context(demo_explain/3, 'the goal depends on its own negation')))
     ;   '$revisits'(Ancestors, Goal)
     ).
+
+% Goal is a variant of an ancestor, as in a left recursion.
+'$repeats'(Goal, Ancestors) :- \+ ground(Goal), '$has_variant'(Ancestors, Goal).
+
+'$has_variant'([Ancestor|Ancestors], Goal) :-
+    Ancestor \== (\+),
+    ( Ancestor =@= Goal -> true ; '$has_variant'(Ancestors, Goal) ).
+
+% Solve proves Goal under Lineage. Variants of Goal may nest ever deeper, for as long as that gives
+% more proofs. Nested variants must differ in their answers, so finitely many answers end it.
+'$rationed'(Goal, Ancestors, Lineage, Solve) :-
+    '$enclosing'(Ancestors, Goal, Rations),
+    (   Rations = [Ration|_]
+    ->  Ration > 0,
+        Less is Ration - 1,
+        '$with_ration'(Less, Goal, Ancestors, Lineage, Solve)
+    ;   '$ration_from'(0, -1, Goal, Ancestors, Lineage, Solve)
+    ).
+
+'$ration_from'(Ration, _, Goal, Ancestors, Lineage, Solve) :-
+    '$with_ration'(Ration, Goal, Ancestors, Lineage, Solve).
+'$ration_from'(Ration, Before, Goal, Ancestors, Lineage, Solve) :-
+    aggregate_all(count, '$with_ration'(Ration, Goal, Ancestors, Lineage, Solve), Count),
+    Count > Before,
+    More is Ration + 1,
+    '$ration_from'(More, Count, Goal, Ancestors, Lineage, Solve).
+
+'$with_ration'(Ration, Goal, Ancestors, [Goal, '$ration'(Call, Ration, Nested)|Ancestors], Solve) :-
+    copy_term(Goal, Call, _),
+    call(Solve),
+    '$end_with'(Nested, []),
+    \+ ( '$among'(Nested, Inner), Inner == Goal ).
+
+% The rations of the variants around Goal, nearest first. Each notes Goal in its open list.
+'$enclosing'([], _, []).
+'$enclosing'([Ancestor|Ancestors], Goal, Rations) :-
+    (   Ancestor == (\+)
+    ->  Rations = []
+    ;   Ancestor = '$ration'(Call, Ration, Nested),
+        copy_term(Goal, Copy, _),
+        Call =@= Copy
+    ->  '$end_with'(Nested, [Goal|_]),
+        Rations = [Ration|Outer],
+        '$enclosing'(Ancestors, Goal, Outer)
+    ;   '$enclosing'(Ancestors, Goal, Rations)
+    ).
+
+'$end_with'(Open, End) :- ( var(Open) -> Open = End ; Open = [_|Rest], '$end_with'(Rest, End) ).
 
 % ---- Unknowns
 
@@ -363,7 +416,9 @@
     ->  true
     ;   ( Test = (\+ Opposite) -> true ; Opposite = (\+ Test) ),
         \+ '$is_waiting'(Opposite),
-        when(ground(Input), Test)
+        term_variables(Input, Variables),
+        ( Variables = [Awaited] -> true ; Awaited = Variables ),
+        when(ground(Awaited), Test)
     ).
 
 '$is_waiting'(Test) :- '$waiting'(Test, Other), Other == Test, !.

@@ -54,7 +54,8 @@ impl Answer {
         let terms = || self.bindings.iter().map(|(_, value)| value).chain(&self.constraints);
         let count = terms().flat_map(Term::occurrences).max().map_or(0, |last| last as usize + 1);
         let mut names = vec![None; count];
-        let hidden = self.bindings().filter(|(name, _)| name.starts_with('_'));
+        let all = self.bindings.iter().map(|(name, value)| (name.as_str(), value));
+        let hidden = all.filter(|(name, _)| name.starts_with('_'));
         for (name, value) in hidden.chain(self.shown()) {
             if let Term::Var(number) = value {
                 names[*number as usize] = Some(Atom::new(name));
