@@ -108,13 +108,9 @@ impl Residual {
             }
         }
         source.startup.iter().for_each(|goal| needed.add_body(source, goal));
-        needed.predicates.extend(
-            source
-                .entries
-                .iter()
-                .map(Entry::indicator)
-                .filter(|name| !self.predicates.contains_key(name)),
-        );
+        needed.predicates.extend(source.entries.iter().map(Entry::indicator).filter(|name| {
+            source.predicates.contains_key(name) && !self.predicates.contains_key(name)
+        }));
         let is_kept = |(name, predicate): &(&Indicator, &Predicate)| {
             predicate.dynamic || source.entries.is_empty() && !is_module_table(name)
         };

@@ -1,5 +1,6 @@
 //! One pass over the program, from its entries.
 
+use demolog_runtime::library;
 use demolog_runtime::source::{Entry, Parameter, Type};
 use demolog_runtime::term::Indicator;
 use indexmap::IndexMap;
@@ -32,13 +33,17 @@ impl Engine<'_> {
         for indicator in implicit_entries(source) {
             wanted.entry(indicator.clone()).or_insert_with(|| vec![Entry::general(&indicator)]);
         }
+        // Compiled code cannot stand in for a library predicate, but a printed clause can.
+        let standalone = self.options.standalone;
+        let is_served = |name: &Indicator| {
+            let is_library = standalone && !source.predicates.contains_key(name);
+            is_compiled(if is_library { library::standard() } else { source }, name)
+        };
         let mut roots: Vec<Root> = Vec::new();
         let mut done = 0;
         self.policy.is_fallback = false;
         loop {
-            for (_, entries) in
-                wanted.iter().skip(done).filter(|(name, _)| is_compiled(source, name))
-            {
+            for (_, entries) in wanted.iter().skip(done).filter(|(name, _)| is_served(name)) {
                 for key in self.disjoint_keys(entries) {
                     let entries = if roots.last().is_some_and(|root| root.entries == *entries) {
                         &[][..]

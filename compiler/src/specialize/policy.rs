@@ -163,8 +163,14 @@ impl Engine<'_> {
         let args = self.heap.args(goal);
         let args = args.iter().zip(texts).map(|(&arg, is_text)| match is_text {
             _ if self.heap.size(arg) <= most || self.heap.is_literal(arg) => arg,
-            true if !self.heap.is_cons(arg) && self.heap.size(arg) / 8 <= most => {
-                self.outline_within(arg, most)
+            true if !self.heap.is_cons(arg) && self.heap.size(arg) / 256 <= most => {
+                let outline = self.outline_within(arg, most);
+                // Goals that are bulky even without their data are being piled up.
+                if self.heap.size(outline) / 4 <= most.max(self.program.largest_clause) {
+                    outline
+                } else {
+                    Id::var(0)
+                }
             }
             _ => Id::var(0),
         });

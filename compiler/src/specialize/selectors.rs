@@ -17,7 +17,7 @@ pub(super) enum Selector {
     Scanned,
     /// It is matched against several functors, not just against list cells and constants.
     Matched,
-    /// It is taken apart by a built-in.
+    /// It is taken apart by a built-in, or as a conjunction of goals.
     Inspected,
     /// It is called.
     Called,
@@ -47,7 +47,9 @@ pub(super) fn takes_name(name: &str, arity: usize) -> bool {
 type Argument = (ProcedureId, usize);
 
 /// Sets the selectors of every procedure.
-pub(super) fn find(program: &mut Program, terms: &Terms) {
+pub(super) fn find(program: &mut Program, terms: &mut Terms) {
+    let conjunction = Functor::Named(terms.symbol(","), 2);
+    let terms = &*terms;
     let mut found: Vec<(Argument, Selector)> = Vec::new();
     let mut passed_from: FxHashMap<Argument, Vec<Argument>> = FxHashMap::default();
     for (id, procedure) in program.procedures.iter().enumerate() {
@@ -84,10 +86,12 @@ pub(super) fn find(program: &mut Program, terms: &Terms) {
         for (at, functors) in
             matched.iter().enumerate().filter(|(_, functors)| !functors.is_empty())
         {
-            found.push((
-                (id, at),
-                if dispatches(functors) { Selector::Matched } else { Selector::Scanned },
-            ));
+            let selector = match dispatches(functors) {
+                true if functors.contains(&(conjunction, true)) => Selector::Inspected,
+                true => Selector::Matched,
+                false => Selector::Scanned,
+            };
+            found.push(((id, at), selector));
         }
     }
     while let Some((argument @ (id, at), selector)) = found.pop() {

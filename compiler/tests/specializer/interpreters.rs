@@ -22,7 +22,7 @@ fn vanilla() {
 #[test]
 fn proof_tree() {
     let prover = example("proof_tree", "13");
-    prover.assert_has("solve_path_1(A, A, true).");
+    prover.assert_has("path_1(A, A, true).");
     prover.assert_lacks(&["rule"]);
     assert_eq!(prover.run("route(e, g, Proof)").lines().count(), 2);
 }

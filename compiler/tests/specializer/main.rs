@@ -5,4 +5,3 @@ mod exactness;
 mod harness;
 mod interpreters;
 mod modules;
-mod random;

@@ -137,3 +137,10 @@ fn work_is_linear_in_facts() {
     assert_eq!((small.1, large.1), (200, 2000));
     assert!(large.0 <= 11 * small.0, "{small:?} {large:?}");
 }
+
+#[test]
+fn demo_itself_may_be_the_entry() {
+    let direct = sorting(r":- entry(demo1(\sorting, \\ split(?_, ?_, ?_, ?_))).");
+    direct.assert_has("split_1([], _, [], []).");
+    direct.assert_lacks(&["instance", "$var"]);
+}
