@@ -20,7 +20,12 @@ sub_atom(Atom, Before, Length, After, Sub) :-
             '$atom_concat'(Sub, '', Found)
         )
     ).
-'$maybe_integer'(X) :- ( var(X) -> true ; integer(X) -> true ; '$error'(type_error(integer, X), sub_atom/5) ).
+'$maybe_integer'(X) :-
+    (   var(X) -> true
+    ;   \+ integer(X) -> '$error'(type_error(integer, X), sub_atom/5)
+    ;   X < 0 -> '$error'(domain_error(not_less_than_zero, X), sub_atom/5)
+    ;   true
+    ).
 '$span'(Total, Before, Length, After) :-
     (   nonvar(Before) -> true
     ;   nonvar(Length), nonvar(After) -> Before is Total - Length - After

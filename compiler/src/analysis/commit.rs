@@ -1,5 +1,6 @@
 //! Deciding how a choice picks its alternative, and when it needs no choice point.
 
+use demolog_runtime::builtins;
 use indexmap::IndexMap;
 
 use super::cases::{Case, Paths, Symbol, cases};
@@ -41,12 +42,9 @@ pub(super) fn analyse(
             analysed.push(Alternative { guard: ops, rivals: 0, cuts: true, body });
             continue;
         }
-        if matches!(ops.last(), Some(Op::Fail))
-            && searches(&ops, versions)
-            && native_prefix(&ops, versions) == ops.len()
-        {
+        if let Some(guard) = exhaustive_search(&ops, versions) {
             // This guard never passes, so it may as well commit.
-            analysed.push(Alternative { guard: ops, rivals: 0, cuts: true, body: Vec::new() });
+            analysed.push(Alternative { guard, rivals: 0, cuts: true, body: Vec::new() });
             continue;
         }
         // What follows the last step that can fail gains nothing by being in the guard.
@@ -92,6 +90,20 @@ fn committing_cut(ops: &[Op], is_last: bool, versions: &[Version]) -> Option<usi
     let wakes = |op: &Op| matches!(op, Op::Wake | Op::Call { wake: true, .. });
     let keeps_cut = is_last && !searches(guard, versions) && guard.iter().any(|op| op.any(&wakes));
     (native_prefix(guard, versions) == cut && !keeps_cut).then_some(cut)
+}
+
+/// A guard for steps that run through all the solutions of a search, to no effect or for a
+/// `findall/3`. Its bag is emptied first, so that the search can give up and start again.
+fn exhaustive_search(ops: &[Op], versions: &[Version]) -> Option<Vec<Op>> {
+    let (search, empty_bag) = match ops {
+        [search @ .., Op::Builtin(add, arguments), Op::Fail] if add.name == "$add" => {
+            (search, Some(Op::Builtin(builtins::named("$empty_bag", 1), arguments[1..].to_vec())))
+        }
+        [search @ .., Op::Fail] => (search, None),
+        _ => return None,
+    };
+    let is_native = searches(search, versions) && native_prefix(search, versions) == search.len();
+    is_native.then(|| empty_bag.into_iter().chain(ops.iter().cloned()).collect())
 }
 
 /// Makes a guard of each search that a second or later cut ends, or that ends in failure.

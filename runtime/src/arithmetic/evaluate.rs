@@ -29,9 +29,10 @@ impl Machine<'_> {
         if depth == 0 {
             return self.evaluate_deep(term);
         }
+        // Right to left, so that of two errors we raise the one that other systems do.
         let mut values = [Number::Int(0); 2];
         let operands = self.operands(term)?;
-        for (value, at) in values.iter_mut().zip(operands.clone()) {
+        for (value, at) in values.iter_mut().zip(operands.clone()).rev() {
             *value = self.evaluate_within(self.heap[at], depth - 1)?;
         }
         self.apply(term, &values[..operands.len()])
@@ -48,6 +49,7 @@ impl Machine<'_> {
             let operands = self.operands(term)?;
             if ready {
                 let first = values.len() - operands.len();
+                values[first..].reverse();
                 let value = self.apply(term, &values[first..])?;
                 values.truncate(first);
                 values.push(value);
@@ -55,7 +57,7 @@ impl Machine<'_> {
                 return Err(self.representation_error("acyclic_term"));
             } else {
                 tasks.push((term, true));
-                tasks.extend(operands.rev().map(|at| (self.deref(self.heap[at]), false)));
+                tasks.extend(operands.map(|at| (self.deref(self.heap[at]), false)));
             }
         }
         Ok(values[0])

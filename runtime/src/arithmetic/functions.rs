@@ -61,7 +61,8 @@ pub(super) fn constant(name: &str) -> Value {
 pub(super) fn unary(name: &str, a: Number) -> Value {
     let x = a.to_float();
     let real = match (name, a) {
-        ("+", _) => return Ok(a),
+        ("+", _) | ("float_integer_part", Int(_)) => return Ok(a),
+        ("float_fractional_part", Int(_)) => return Ok(Int(0)),
         ("-", Int(value)) => return value.checked_neg().map(Int).ok_or(OVERFLOW),
         ("abs", Int(value)) => return value.checked_abs().map(Int).ok_or(OVERFLOW),
         ("sign", Int(value)) => return Ok(Int(value.signum())),

@@ -36,6 +36,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
     }),
     Builtin::new("$caught", 1, Impure, |m| m.catch(m.args[0])),
     Builtin::new("$bag", 2, Impure, start_bag),
+    Builtin::new("$empty_bag", 1, Impure, |m| m.empty_bag(m.arg(0))),
     Builtin::new("$add", 2, Impure, |m| m.add_to_bag(m.arg(1), m.args[0])),
     Builtin::new("$end_bag", 2, Impure, |m| {
         m.end_bag(m.arg(1)).and_then(|list| m.unify(m.args[0], list))

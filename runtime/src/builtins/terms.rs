@@ -142,14 +142,13 @@ impl Machine<'_> {
     #[cold]
     fn unusual_skeleton(&mut self, name: Cell, arity: Cell) -> Flow<Cell> {
         let built = (|| {
-            if name.is_var() {
-                return Err(self.instantiation_error());
+            if !name.is_atomic() {
+                return Err(self.type_error("atomic", name));
             }
             let count = self.expect_int(arity)?;
             match usize::try_from(count) {
-                _ if name.is_compound() => Err(self.type_error("atomic", name)),
                 Err(_) => Err(self.domain_error("not_less_than_zero", arity)),
-                _ if !name.is_atom() => Err(self.type_error("callable", name)),
+                _ if !name.is_atom() => Err(self.type_error("atom", name)),
                 Ok(count) if count > MAX_ARITY => Err(self.representation_error("max_arity")),
                 Ok(count) => self.reserve(count).map(|()| self.new_skeleton(name, count)),
             }
@@ -174,8 +173,8 @@ impl Machine<'_> {
     pub fn argument(&mut self, position: Cell, term: Cell) -> Flow<Cell> {
         let term = self.deref(term);
         match self.as_int(position) {
-            Some(position) if term.is_compound() => {
-                let index = usize::try_from(position.wrapping_sub(1)).map_err(|_| Stop::Fail)?;
+            Some(position @ 0..) if term.is_compound() => {
+                let index = usize::try_from(position - 1).map_err(|_| Stop::Fail)?;
                 self.arguments(term).get(index).copied().ok_or(Stop::Fail)
             }
             _ => Err(self.argument_error(position, term)),
@@ -184,8 +183,11 @@ impl Machine<'_> {
 
     #[cold]
     fn argument_error(&mut self, position: Cell, term: Cell) -> Stop {
-        let stop =
-            self.expect_int(position).err().unwrap_or_else(|| self.type_error("compound", term));
+        let stop = match self.expect_int(position) {
+            Err(stop) => stop,
+            Ok(_) if term.is_compound() => self.domain_error("not_less_than_zero", position),
+            Ok(_) => self.type_error("compound", term),
+        };
         self.blame("arg", 3);
         stop
     }

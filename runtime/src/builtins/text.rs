@@ -125,6 +125,9 @@ fn spell(
 ) -> Flow {
     if m.arg(0).is_nonvar() {
         let text = expect_atomic(m, m.arg(0), "atom")?;
+        if m.is_ground(m.arg(1)) {
+            list_text(m, m.arg(1))?;
+        }
         return spelling.unify(m, m.arg(1), &text);
     }
     let text = list_text(m, m.arg(1))?;
@@ -185,6 +188,9 @@ fn atom_number(m: &mut Machine<'_>) -> Flow {
 }
 
 fn char_code(m: &mut Machine<'_>) -> Flow {
+    if m.arg(0).is_nonvar() {
+        expect_char(m, m.arg(0))?;
+    }
     let given_code = m.arg(1).is_nonvar().then(|| expect_code(m, m.arg(1))).transpose()?;
     match given_code {
         Some(c) if m.arg(0).is_var() => {

@@ -87,6 +87,12 @@ impl Machine<'_> {
         Cell::count(bags.len() - 1)
     }
 
+    pub(crate) fn empty_bag(&mut self, bag: Cell) -> Flow {
+        self.close_bag(bag)?;
+        self.start_bag();
+        Ok(())
+    }
+
     pub(crate) fn add_to_bag(&mut self, bag: Cell, solution: Cell) -> Flow {
         let slot = self.local().bags.get_mut(bag.to_count()).ok_or(Stop::Fail)?;
         let (mut cells, end) = (std::mem::take(&mut slot.cells), slot.end);
@@ -103,11 +109,16 @@ impl Machine<'_> {
 
     /// The list of a bag's solutions.
     pub(crate) fn end_bag(&mut self, bag: Cell) -> Flow<Cell> {
+        let Bag { cells, .. } = self.close_bag(bag)?;
+        Ok(self.instantiate(&cells))
+    }
+
+    fn close_bag(&mut self, bag: Cell) -> Flow<Bag> {
         let mut last = None;
         while self.local().bags.len() > bag.to_count() {
             last = self.pop_bag();
         }
-        Ok(self.instantiate(&last.ok_or(Stop::Fail)?.cells))
+        last.ok_or(Stop::Fail)
     }
 
     pub(super) fn drop_bags_since(&mut self, choice: usize) {
