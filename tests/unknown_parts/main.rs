@@ -93,7 +93,8 @@ fn every_closed_answer_is_a_program_that_proves_the_query() {
         let allowed = &[Hole::Term, Hole::Symbol, Hole::Goal, Hole::Clause, Hole::Tail];
         let problem = Writer { rng: Rng::with_seed(seed), allowed, holes: Vec::new() }.problem();
         let query = format!(
-            "{problem}, demo(Program, Query, Used), close_constraints(Program-Query), length(Used, Steps)"
+            "{problem}, demo(Program, Query, Used), close_constraints(Program-Query), length(Used, Steps), \
+             term_variables(Program-Query, Untouched), maplist(=(anything), Untouched)"
         );
         for answer in program.query(&query).fair().max_steps(20_000).take(5).map_while(Result::ok) {
             let [completed, goal] =
