@@ -169,7 +169,7 @@ impl Engine<'_> {
             else {
                 break;
             };
-            let changed = self.outlines(&units).worse_than(&outlines);
+            let changed = self.outlines(&units).worse_than(&outlines, &merged);
             if changed.is_empty() {
                 return self.finish_within(units, most).or(first);
             }

@@ -17,6 +17,15 @@ impl Engine<'_> {
                 | "structure_",
                 &[term],
             ) => Some(self.constrain(name, term, out).into()),
+            ("true_", &[term]) => {
+                let truth = self.heap.named("true", &[]);
+                Some(self.unify(&[(term, truth)], false, out).into())
+            }
+            ("conjunction_", &[term]) if !self.heap.walk(term).is_var() => {
+                let is_conjunction =
+                    matches!(self.heap.view(self.heap.walk(term)), Some((",", [_, _])));
+                Some((is_conjunction && self.constrain("formula_", term, out)).into())
+            }
             ("clause_instance", &[name, instance]) => {
                 self.instance("clause_", name, instance, None, out)
             }

@@ -87,7 +87,7 @@ pub(super) fn find(program: &mut Program, terms: &mut Terms) {
             matched.iter().enumerate().filter(|(_, functors)| !functors.is_empty())
         {
             let selector = match dispatches(functors) {
-                true if functors.contains(&(conjunction, true)) => Selector::Inspected,
+                _ if functors.contains(&(conjunction, true)) => Selector::Inspected,
                 true => Selector::Matched,
                 false => Selector::Scanned,
             };

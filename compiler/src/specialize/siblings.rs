@@ -35,10 +35,14 @@ impl Outlines {
             .collect()
     }
 
-    /// The families with a version that does more work than any did before.
-    pub fn worse_than(&self, before: &Outlines) -> FxHashSet<Family> {
+    /// The families with a version that does more work than before. One that was merged must keep
+    /// the outline that its siblings shared, not fall back on a general version that was there too.
+    pub fn worse_than(&self, before: &Outlines, merged: &FxHashSet<Family>) -> FxHashSet<Family> {
         let is_worse = |(outline, now): &(&(Family, u64), &Siblings)| {
-            before.0.get(*outline).is_none_or(|before| now.equations > before.equations + 1)
+            let is_merged = now.count > 0 && merged.contains(&outline.0);
+            before.0.get(*outline).is_none_or(|before| {
+                now.equations > before.equations + 1 || is_merged && before.count < 2
+            })
         };
         self.0.iter().filter(is_worse).map(|(&(family, _), _)| family).collect()
     }

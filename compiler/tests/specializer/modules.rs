@@ -144,3 +144,17 @@ fn demo_itself_may_be_the_entry() {
     direct.assert_has("split_1([], _, [], []).");
     direct.assert_lacks(&["instance", "$var"]);
 }
+
+#[test]
+fn a_prover_written_with_constraints_specializes_too() {
+    let counting = sorting(
+        r"prove(_, Goal, N, N) :- true_(Goal).
+        prove(P, (A, B), N0, N) :- prove(P, A, N0, N1), prove(P, B, N1, N).
+        prove(P, Goal, N0, N) :-
+            atom_(Goal), member_(C, P), clause_instance(C, (Goal :- Body)), N1 is N0 + 1, prove(P, Body, N1, N).
+        :- entry(go(+list(int), -int)).
+        go(L, N) :- prove(\ [len([]), (len([_|T]) :- len(T))], len(L), 0, N).",
+    );
+    counting.assert_lacks(&["true_", "atom_", "member_", "instance", "len("]);
+    assert_eq!(counting.run("go([1,2], N)"), "N = 3");
+}
