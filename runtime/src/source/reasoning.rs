@@ -15,7 +15,7 @@ impl Loader<'_> {
     pub(super) fn reasoning_declaration(
         &mut self,
         term: &Term,
-        names: &mut Vec<Atom>,
+        names: &[Atom],
         place: Place,
     ) -> Result<bool, String> {
         // A program that has defined such a predicate means to call it.
