@@ -39,10 +39,12 @@ struct Overrun {
 }
 
 pub(super) fn specialize_within_budget(source: &Source, options: &Options) -> Specialized {
+    let nodes = Nodes::of(source);
     let mut terms = Terms::new();
     let program = Program::new(source, &mut terms);
-    let steps = options.steps.unwrap_or(BASE_STEPS + STEPS_PER_NODE * program.size);
-    let nodes = Nodes::of(source);
+    let steps = options.steps.unwrap_or(
+        BASE_STEPS + STEPS_PER_NODE * program.size + STEPS_PER_DATUM * nodes.data.min(MOST_DATA),
+    );
     // Code may grow a little. Data may be a program for some interpreter, and become code.
     let size = options.size.unwrap_or(BASE_SIZE + nodes.code * 5 / 4 + nodes.data * 16);
     let mut engine = Engine {
@@ -101,6 +103,9 @@ const MANY_SPREADS: u64 = 100;
 const BASE_STEPS: u64 = 60_000;
 const STEPS_PER_NODE: u64 = 12;
 
+/// Data may be a program, each instruction of which takes many steps to interpret.
+const STEPS_PER_DATUM: u64 = 300;
+const MOST_DATA: u64 = 2000;
 const BASE_SIZE: u64 = 4000;
 const BASE_ROUNDS: u64 = 400;
 const BASE_KEY: u32 = 1000;

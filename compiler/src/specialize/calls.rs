@@ -64,6 +64,9 @@ impl Engine<'_> {
             }
             return Ok(Flow::Continues);
         }
+        if let Some(flow) = self.only_answer(goal, scope, out) {
+            return Ok(flow);
+        }
         let id = self.version_for(procedure, goal, agenda)?;
         if !self.is_inlined_anywhere(id)
             && let Some(flow) = self.first_answer(Goal::Call(goal, scope), agenda, out)

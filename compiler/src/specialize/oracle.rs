@@ -19,6 +19,8 @@ use super::terms::Id;
 /// The most calls that one search may make, and the most nodes in its answers.
 const MOST_CALLS: u64 = 20_000;
 const MOST_NODES: usize = 2000;
+/// The sizes of a text for which a look-up is run rather than driven.
+const LONG_TEXT: std::ops::Range<u32> = 100..20_000;
 
 #[derive(Default)]
 pub(super) struct Oracle {
@@ -57,6 +59,30 @@ impl Engine<'_> {
         agenda.truncate(rest);
         let answer = self.heap.list(&[template]);
         Some(self.unify(&[(answer, answers)], false, out).into())
+    }
+
+    /// Runs a call that looks something up in a long text, such as the fetch of an instruction, if
+    /// it has at most one answer. Driving it would take steps in proportion to the text.
+    pub fn only_answer(&mut self, goal: Id, scope: Scope, out: &mut Block) -> Option<Flow> {
+        let is_long = |&arg: &Id| {
+            self.heap.is_literal(self.heap.walk(arg))
+                && LONG_TEXT.contains(&self.heap.size(self.heap.walk(arg)))
+        };
+        if !self.heap.args(goal).iter().any(is_long) {
+            return None;
+        }
+        let pure = self.as_pure_term([&Goal::Call(goal, scope)].into_iter())?;
+        let variables: Vec<Id> = self.heap.unbound(goal).into_iter().map(Id::var).collect();
+        let template = self.heap.list(&variables);
+        let answers = self.search(template, pure)?;
+        let question = self.heap.key(goal).goal;
+        self.note(question);
+        match *self.heap.args(answers) {
+            [answer, rest] => {
+                self.heap.is_nil(rest).then(|| self.unify(&[(template, answer)], false, out).into())
+            }
+            _ => Some(Flow::Fails),
+        }
     }
 
     fn as_pure_term<'g>(&mut self, goals: impl Iterator<Item = &'g Goal>) -> Option<Id> {

@@ -1,6 +1,6 @@
 //! The examples lose their interpretation, and keep their answers.
 
-use crate::harness::Specialization;
+use crate::harness::{Specialization, repository};
 
 fn example(name: &str, bench: &str) -> Specialization {
     let example = Specialization::example(name);
@@ -108,4 +108,26 @@ fn three_lists() {
     let append = example("append_three", "18");
     append.assert_has("append_three([A|B], C, D, [A|E]) :- append_three(B, C, D, E).");
     assert_eq!(append.run("append_three([1,2], [3], [4], L)"), "L = [1,2,3,4]");
+}
+
+#[test]
+fn a_long_program_for_the_stack_machine() {
+    // Each block counts a copy of the input down to zero, and adds the number of rounds to a total.
+    let block = |at: usize| {
+        let exit = at + 13;
+        format!(
+            "load(input), store(n), load(n), jump_if_zero({exit}), load(n), push(1), apply(-), store(n),
+            load(total), push(1), apply(+), store(total), jump({}),",
+            at + 2
+        )
+    };
+    let blocks: String = (0..20).map(|number| block(3 + 13 * number)).collect();
+    let path = repository().join("examples/interpreters/stack_machine.pl");
+    let interpreter = std::fs::read_to_string(path).unwrap().replace(":- entry", "%");
+    let machine = Specialization::of(&format!(
+        "{interpreter} :- entry(go(+int, -int)).
+        go(N, Total) :- run([store(input), push(0), store(total), {blocks} load(total), halt], 0, [N], [], Total)."
+    ));
+    machine.assert_lacks(&["nth", "step", "push", "total", "["]);
+    assert_eq!(machine.run("go(3, Total)"), "Total = 60");
 }
