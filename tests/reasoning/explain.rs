@@ -6,6 +6,14 @@ use crate::{explanations, interpreted};
 
 demolog::demo! { mod permissions = "examples/reasoning/permissions.pl"; }
 
+demolog::demo! {
+    mod left {
+        :- abducible(e(X, Y), member(X-Y, [a-b, b-a, b-c])).
+        r(X, Y) :- r(X, Z), e(Z, Y).
+        r(X, Y) :- e(X, Y).
+    }
+}
+
 fn check(rules: &str, goal: &str, expected: &[&str]) {
     assert_eq!(explanations(&interpreted(rules), goal), expected, "{rules}\n?- {goal}.");
 }
@@ -58,6 +66,7 @@ fn cycles_end() {
 
 #[test]
 fn left_recursion_ends() {
+    assert_eq!(explanations(&left::Program::new(), "r(a, c)"), ["[e(a,b),e(b,c)]"]);
     let edges = ":- abducible(e(X, Y), member(X-Y, [a-b, b-a, b-c, c-d, a-d])).";
     for rule in ["r(X, Z), e(Z, Y)", "r(X, Z), r(Z, Y)", "e(X, Z), r(Z, Y)"] {
         let rules = format!("r(X, Y) :- {rule}. r(X, Y) :- e(X, Y).");

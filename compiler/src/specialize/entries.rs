@@ -12,7 +12,7 @@ use super::generalize::{Hole, Key, overlaps};
 use super::heap::Variables;
 use super::join::Joined;
 use super::kind::{Kind, Variety};
-use super::reach::{Indirect, implicit_entries, is_compiled, worth_general_entries};
+use super::reach::{Indirect, implicit_entries, is_compiled, wants_general_entry};
 use super::terms::{Id, Var};
 use super::units::{Unit, Units};
 
@@ -56,13 +56,13 @@ impl Engine<'_> {
             done = wanted.len();
             let units = Units::reachable(&self.versions, &roots);
             let called = if self.program.is_open && !self.options.standalone {
-                worth_general_entries(source)
+                source.predicates.keys().cloned().collect()
             } else if self.options.standalone {
                 self.called_by_name(&units).predicates
             } else {
                 self.called_by_name(&units).likely(source)
             };
-            for indicator in called {
+            for indicator in called.into_iter().filter(|name| wants_general_entry(source, name)) {
                 wanted.entry(indicator.clone()).or_insert_with(|| vec![Entry::general(&indicator)]);
             }
             if wanted.len() == done {

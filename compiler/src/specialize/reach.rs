@@ -173,17 +173,22 @@ pub(super) fn is_compiled(source: &Source, indicator: &Indicator) -> bool {
         && predicate.is_some_and(|predicate| !predicate.dynamic && !is_table(predicate))
 }
 
-/// Every predicate but those that are left to the interpreter when nothing is known of a call.
-pub(super) fn worth_general_entries(source: &Source) -> IndexSet<Indicator> {
-    let is_interpreted = |name: &Indicator| source.hints.get(name) == Some(&Hint::Interpret);
-    source.predicates.keys().filter(|name| !is_interpreted(name)).cloned().collect()
+/// Whether to compile a predicate for any call. One that is left to the interpreter when its text
+/// is unknown would only call itself by name.
+pub(super) fn wants_general_entry(source: &Source, indicator: &Indicator) -> bool {
+    source.hints.get(indicator) != Some(&Hint::Interpret)
 }
 
 /// The predicates that get a general entry whatever the residual code is: all of them if none is
 /// declared, and those that start-up goals call.
 pub(super) fn implicit_entries(source: &Source) -> IndexSet<Indicator> {
     if source.entries.is_empty() {
-        return worth_general_entries(source);
+        return source
+            .predicates
+            .keys()
+            .filter(|p| wants_general_entry(source, p))
+            .cloned()
+            .collect();
     }
     let mut called = Indirect::default();
     let points = library::ENTRY_POINTS.map(|(name, arity)| Indicator::new(name, arity));
@@ -191,5 +196,6 @@ pub(super) fn implicit_entries(source: &Source) -> IndexSet<Indicator> {
         .predicates
         .extend(points.into_iter().filter(|point| source.predicates.contains_key(point)));
     source.startup.iter().for_each(|goal| called.add_body(source, goal));
+    called.predicates.retain(|predicate| wants_general_entry(source, predicate));
     called.predicates
 }
