@@ -5,6 +5,7 @@
 mod chart;
 mod classics;
 mod interpreters;
+mod libraries;
 mod measure;
 mod reasoning;
 mod scale;
@@ -24,6 +25,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("interpreters", interpreters::run),
     ("abduction", reasoning::diagnosis),
     ("learning", reasoning::learning),
+    ("libraries", libraries::run),
     ("memory", scale::memory),
     ("data", scale::data),
     ("builds", scale::builds),

@@ -31,7 +31,18 @@ const STANDARD: &[(&str, &str)] = texts![
 ];
 
 /// What a program gets by `use_module(library(NAME))`.
-const OPTIONAL: &[(&str, &str)] = texts!["abduction", "verification", "proof", "induction",];
+const OPTIONAL: &[(&str, &str)] = texts![
+    "syntax",
+    "composition",
+    "assimilation",
+    "generative",
+    "quote_log",
+    "ghc",
+    "abduction",
+    "verification",
+    "proof",
+    "induction",
+];
 
 /// The predicates through which the interpreter enters an optional library. They are compiled
 /// whatever entries a program declares.

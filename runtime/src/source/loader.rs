@@ -162,6 +162,7 @@ impl<'s> Loader<'s> {
     /// Ends the program.
     pub fn finish(mut self) -> Loaded {
         if self.sink.is_none() {
+            super::overriding::separate_libraries(&mut self.loaded.source, &self.loaded.texts);
             self.finish_modules();
             self.finish_reasoning();
         }

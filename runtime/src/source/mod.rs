@@ -12,6 +12,7 @@ mod grammar;
 mod loader;
 mod module;
 mod notation;
+mod overriding;
 mod program;
 mod quote;
 mod reasoning;

@@ -1,0 +1,68 @@
+//! Keeps an optional library whole when the program defines a predicate that the library has or uses.
+
+use std::convert::Infallible;
+
+use rustc_hash::FxHashMap;
+
+use super::{Clause, Predicate, Source, Text};
+use crate::term::{Indicator, Plan, Term};
+
+/// Gives the program's definitions the names, and the library's goals what they meant before.
+pub(super) fn separate_libraries(source: &mut Source, texts: &[Text]) {
+    if !texts.iter().any(Text::is_library) {
+        return;
+    }
+    let is_library = |clause: &Clause| texts[clause.place.file as usize].is_library();
+    // Each name that the program has taken, and what the library's own predicate is now called.
+    let mut taken = FxHashMap::default();
+    let mut moved = Vec::new();
+    for (indicator, predicate) in &mut source.predicates {
+        if indicator.name.starts_with('$') || predicate.clauses.iter().all(is_library) {
+            continue;
+        }
+        let clauses: Vec<Clause> =
+            predicate.clauses.extract_if(.., |clause| is_library(clause)).collect();
+        if !clauses.is_empty() {
+            let hidden = Indicator::new(format!("$library {}", indicator.name), indicator.arity);
+            taken.insert(indicator.clone(), Some(hidden.clone()));
+            moved.push((hidden, Predicate { clauses, ..Predicate::default() }));
+        } else if crate::library::standard().predicates.contains_key(indicator)
+            || crate::builtins::lookup(&indicator.name, indicator.arity).is_some()
+        {
+            taken.insert(indicator.clone(), None);
+        }
+    }
+    if taken.is_empty() {
+        return;
+    }
+    source.predicates.extend(moved);
+    let redirect = |goal: &Term| match taken.get(&goal.indicator()?)? {
+        Some(hidden) => Some(Term::compound(&hidden.name, goal.args().to_vec())),
+        None => Some(Term::compound("$call_system", [goal.clone()])),
+    };
+    for clause in source
+        .predicates
+        .values_mut()
+        .flat_map(|predicate| &mut predicate.clauses)
+        .filter(|clause| is_library(clause))
+    {
+        clause.head = redirect(&clause.head).unwrap_or_else(|| clause.head.clone());
+        clause.body = replace_goals(&clause.body, &redirect);
+    }
+}
+
+fn replace_goals(body: &Term, replace: &impl Fn(&Term) -> Option<Term>) -> Term {
+    let Ok(body) = body.transform(true, |part, is_goal| {
+        let goals: &[bool] = match part.functor() {
+            _ if !is_goal => return Ok::<_, Infallible>(Plan::Done(part.clone())),
+            Some(("," | ";" | "->" | "*->" | "forall", [_, _])) => &[true, true],
+            Some((r"\+" | "once" | "ignore", [_])) => &[true],
+            Some(("findall", [_, _, _])) => &[false, true, false],
+            Some(("catch", [_, _, _])) => &[true, false, true],
+            _ => return Ok(Plan::Done(replace(part).unwrap_or_else(|| part.clone()))),
+        };
+        let name = part.indicator().expect("it is a control construct").name;
+        Ok(Plan::Build(name, part.args().iter().cloned().zip(goals.iter().copied()).collect()))
+    });
+    body
+}
