@@ -164,7 +164,7 @@ fn compiler() {
         let loaded = load(text);
         if !loaded.has_errors() {
             let generated = pipeline::rust(&loaded, Options { specialize: rng.u8(..8) > 0 });
-            assert!(pipeline::file_text(generated.items).contains("IMAGE"));
+            assert!(pipeline::file_text(generated).contains("IMAGE"));
         }
     });
 }

@@ -6,18 +6,18 @@ use crate::measure::{self, Repeater, Table, checked, seconds_each};
 use crate::tools::{Tools, project, query};
 
 const EXAMPLES: [(&str, u32); 12] = [
-    ("vanilla", 300),
-    ("proof_tree", 200),
-    ("instance_demo", 100),
-    ("sld_demo", 100),
-    ("coroutining", 7),
-    ("model_elimination", 8),
-    ("tower", 100),
-    ("imperative", 2000),
-    ("stack_machine", 1000),
-    ("regex", 50_000),
-    ("string_match", 50_000),
-    ("append_three", 50_000),
+    ("vanilla", 1000),
+    ("proof_tree", 10_000),
+    ("instance_demo", 300),
+    ("sld_demo", 5000),
+    ("coroutining", 11),
+    ("model_elimination", 14),
+    ("tower", 200),
+    ("imperative", 10_000),
+    ("stack_machine", 3000),
+    ("regex", 100_000),
+    ("string_match", 100_000),
+    ("append_three", 1000),
 ];
 
 pub fn run(tools: &Tools) -> Result<()> {

@@ -67,9 +67,8 @@ impl Build {
             return Err(BuildError(lines.join("\n")));
         }
         let generated = pipeline::rust(&loaded, self.options);
-        generated.warnings.iter().for_each(warn);
         let output = PathBuf::from(std::env::var_os("OUT_DIR").unwrap_or_default()).join(output);
-        write_whole(&output, &pipeline::file_text(generated.items))
+        write_whole(&output, &pipeline::file_text(generated))
             .map_err(|error| BuildError(format!("cannot write {}: {error}", output.display())))
     }
 }

@@ -44,21 +44,11 @@ pub fn check(loader: Loader<'_>) -> Loaded {
     loaded
 }
 
-/// Generated Rust.
-#[derive(Clone, Debug)]
-pub struct Generated {
-    /// The items.
-    pub items: TokenStream,
-    /// Where the specializer reached a budget, and left the program more general.
-    pub warnings: Vec<Diagnostic>,
-}
-
-fn residual(source: &Source, options: Options) -> (Residual, Vec<Diagnostic>) {
+fn residual(source: &Source, options: Options) -> Residual {
     if options.specialize {
-        let specialized = specialize::specialize(source, &specialize::Options::default());
-        (specialized.residual, specialized.report.warnings())
+        specialize::specialize(source, &specialize::Options::default()).residual
     } else {
-        (specialize::unspecialized(source), Vec::new())
+        specialize::unspecialized(source)
     }
 }
 
@@ -70,22 +60,20 @@ pub fn analysis_report(source: &Source) -> String {
 }
 
 /// The module `compiled`, whose `IMAGE` is all that the runtime needs.
-pub fn compiled(source: &Source, options: Options, runtime: &TokenStream) -> Generated {
-    let (residual, warnings) = residual(source, options);
-    let program = ir::lower(source, &residual);
+pub fn compiled(source: &Source, options: Options, runtime: &TokenStream) -> TokenStream {
+    let program = ir::lower(source, &residual(source, options));
     let analysis = analysis::analyse(&program);
     let items = emit::module(source, &program, &analysis, runtime);
     let version = env!("CARGO_PKG_VERSION");
-    let items = quote! {
+    quote! {
         const _: () = #runtime::require_version(#version);
 
         mod compiled { #items }
-    };
-    Generated { items, warnings }
+    }
 }
 
 /// The items of a Rust module: the compiled code, and a `Program` with a method for each entry.
-pub fn rust(loaded: &Loaded, options: Options) -> Generated {
+pub fn rust(loaded: &Loaded, options: Options) -> TokenStream {
     let source = &loaded.source;
     let mut entries = source.entries.clone();
     if entries.is_empty() {
@@ -98,22 +86,20 @@ pub fn rust(loaded: &Loaded, options: Options) -> Generated {
         entries.extend(own.map(|(indicator, _)| Entry::general(indicator)));
     }
     let program = api::program(source, &entries);
-    let Generated { items, warnings } = compiled(source, options, &quote!(::demolog::__private));
-    Generated { items: quote!(#program #items), warnings }
+    let items = compiled(source, options, &quote!(::demolog::__private));
+    quote!(#program #items)
 }
 
 /// A whole crate: the compiled code, and a `main` with the flags of `demolog run`.
-pub fn executable(loaded: &Loaded, options: Options) -> Generated {
-    let Generated { items, warnings } =
-        compiled(&loaded.source, options, &quote!(::demolog_runtime));
-    let items = quote! {
+pub fn executable(loaded: &Loaded, options: Options) -> TokenStream {
+    let items = compiled(&loaded.source, options, &quote!(::demolog_runtime));
+    quote! {
         fn main() -> ::std::process::ExitCode {
             ::demolog_runtime::runner::main(&compiled::IMAGE)
         }
 
         #items
-    };
-    Generated { items, warnings }
+    }
 }
 
 /// Generated items as the text of a file, laid out for reading.

@@ -44,7 +44,9 @@ fn run_examples(page: &Path) -> usize {
 
 #[test]
 fn commands_print_what_the_manual_says() {
-    let pages = std::fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let files =
+        ["docs", "docs/libraries"].map(|folder| std::fs::read_dir(root().join(folder)).unwrap());
+    let pages = files.into_iter().flatten().map(|entry| entry.unwrap().path());
     let pages = pages.filter(|page| page.extension().is_some_and(|extension| extension == "md"));
     assert!(pages.map(|page| run_examples(&page)).sum::<usize>() > 0);
     assert!(run_examples(&root().join("README.md")) > 0);

@@ -94,14 +94,9 @@ impl Module {
     fn expand(&self) -> TokenStream {
         let Module { attributes, visibility, name, .. } = self;
         let loaded = self.load();
-        let generated = (!loaded.has_errors()).then(|| rust(&loaded, self.options));
-        let (items, warnings) =
-            generated.map(|generated| (generated.items, generated.warnings)).unwrap_or_default();
-        let diagnostics = loaded
-            .diagnostics
-            .iter()
-            .chain(&warnings)
-            .map(|diagnostic| self.report(diagnostic, &loaded));
+        let items = (!loaded.has_errors()).then(|| rust(&loaded, self.options));
+        let diagnostics =
+            loaded.diagnostics.iter().map(|diagnostic| self.report(diagnostic, &loaded));
         // Naming each file makes cargo rebuild when it changes.
         let files = loaded.texts.iter().filter_map(|text| text.path.as_ref()?.to_str());
         let is_documented = attributes.iter().any(|attribute| attribute.path().is_ident("doc"));

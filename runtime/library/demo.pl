@@ -356,8 +356,28 @@ demo_system(Goal, Program, Mode, Proof) :-
     '$call_system'(System),
     demo_done(Proof).
 demo_system(Goal, _, _, Proof) :-
-    '$call_system'(Goal),
+    demo_library(Goal),
     demo_done(Proof).
+
+% The predicates that unify one part of their arguments with another do so with the occurs check.
+demo_library(member(X, List)) :- !, member(Y, List), '$unify'(X, Y).
+demo_library(memberchk(X, List)) :- !, member(Y, List), '$unify'(X, Y), !.
+demo_library(append(Front, Back, List)) :- !, demo_append(Front, Back, List).
+demo_library(select(X, List, Rest)) :- !, demo_pick(X, List, Rest).
+demo_library(nth0(N, List, X)) :- !, nth0(N, List, Y), '$unify'(X, Y).
+demo_library(nth1(N, List, X)) :- !, nth1(N, List, Y), '$unify'(X, Y).
+demo_library(last(List, X)) :- !, last(List, Y), '$unify'(X, Y).
+demo_library(arg(N, Term, X)) :- !, arg(N, Term, Y), '$unify'(X, Y).
+demo_library(copy_term(Term, X)) :- !, copy_term(Term, Y), '$unify'(X, Y).
+demo_library(Term =.. List) :- nonvar(Term), !, Term =.. Parts, '$unify'(List, Parts).
+demo_library(Term =.. List) :- !, Built =.. List, '$unify'(Term, Built).
+demo_library(Goal) :- '$call_system'(Goal).
+
+demo_append([], Back, List) :- '$unify'(Back, List).
+demo_append([X|Front], Back, [Y|List]) :- '$unify'(X, Y), demo_append(Front, Back, List).
+
+demo_pick(X, [Y|List], Rest) :- '$unify'(X, Y), '$unify'(List, Rest).
+demo_pick(X, [Y|List], [Z|Rest]) :- '$unify'(Y, Z), demo_pick(X, List, Rest).
 
 demo_abbreviation(once(Goal), (call(Goal) -> true)).
 demo_abbreviation(ignore(Goal), (call(Goal) -> true ; true)).

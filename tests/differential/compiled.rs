@@ -23,9 +23,9 @@ fn batch_text(cases: &[Case]) -> String {
         .display()
         .to_string();
     let names: Vec<_> = cases.iter().map(|case| format_ident!("seed_{}", case.seed)).collect();
-    let modules = cases.iter().map(|case| {
-        pipeline::compiled(&case.source, options(case), &quote!(::demolog_runtime)).items
-    });
+    let modules = cases
+        .iter()
+        .map(|case| pipeline::compiled(&case.source, options(case), &quote!(::demolog_runtime)));
     let queries = cases
         .iter()
         .map(|case| case.queries.iter().map(|(query, _)| query))

@@ -167,7 +167,7 @@ impl Generator<'_> {
             14 if self.dialect.coroutines => {
                 format!("dif({0}, 1), member({0}, {list})", self.bind(Type::Int))
             }
-            0..17 => self.test(),
+            13..17 => self.test(),
             17 if self.dialect.effects => {
                 let (item, generator) = (self.variable(), self.test());
                 format!(

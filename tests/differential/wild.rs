@@ -63,11 +63,11 @@ impl Generator<'_> {
                 let later = self.rng.usize(self.current + 1..PREDICATES.len());
                 self.atom(later)
             }
-            8 => {
+            0..12 => format!("{x} = {}", self.open()),
+            12 => {
                 let any = self.rng.usize(..PREDICATES.len());
                 self.atom(any)
             }
-            0..13 => format!("{x} = {}", self.open()),
             13 | 14 => "!".to_owned(),
             15 if portable => format!(
                 "{}({x})",
@@ -110,7 +110,7 @@ impl Generator<'_> {
                 2 => format!("when(?=({x}, {y}), write(decided))"),
                 _ => format!("freeze({x}, member({y}, [a, b]))"),
             },
-            0..27 => format!("{x} = {y}"),
+            other if other < 27 => format!("{x} = {y}"),
             _ => self.control(depth - 1, x, y),
         }
     }

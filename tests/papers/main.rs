@@ -48,9 +48,13 @@ examples! {
 fn a_ghc_program_that_does_not_reflect_loses_its_interpreter() {
     let source =
         source(&include_str!("../../examples/reflective_ghc.pl").replace(":- entry(main).", ""));
-    let listing = specialize(&source, &Options { standalone: true, ..Options::default() })
-        .residual
-        .listing(&source);
+    let residual =
+        specialize(&source, &Options { standalone: true, ..Options::default() }).residual;
+    let clauses = residual.predicates.values().flatten();
+    let listing: String =
+        clauses.map(|clause| format!("{} :- {}.\n", clause.head, clause.body)).collect();
+    assert!(listing.contains(" mod "), "the sieve is not in\n{listing}");
+
     for left in ["$var", "$module", "member_", "match", "instance", "reflect"] {
         assert!(!listing.contains(left), "`{left}` is left in\n{listing}");
     }
@@ -62,5 +66,5 @@ fn a_program_may_take_the_names_that_a_library_has_or_uses() {
         select(_, _, _) :- throw(captured).
         program_clauses(mine, mine).
         main :- program_clauses(P, _), assimilate(\ [(q :- p), q], p, New), length(New, N), print(P-N).";
-    assert_eq!(output(&Program::owning(Store::new(&source(text)))), "mine-3");
+    assert_eq!(output(&Program::owning(Store::new(&source(text)))), "mine-2");
 }

@@ -104,3 +104,8 @@ never(X) :- ( fail -> X = then ; X = else ).
 
 %? never(X)
 %= X = else
+
+library_checks(Goal) :-
+    member(Goal, [member(X, [f(X)]), append([X], [], [f(X)]), arg(1, g(f(X)), X), X =.. [f, X], member(a, [b, a])]),
+    demo1([], Goal).
+%= Goal = member(a,[b,a])

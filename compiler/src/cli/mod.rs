@@ -16,7 +16,7 @@ use demolog_runtime::source::Query;
 use demolog_runtime::store::Store;
 
 use crate::build_script::write_whole;
-use crate::pipeline::{self, Diagnostic, Generated, Loaded, Loader, Options};
+use crate::pipeline::{self, Diagnostic, Loaded, Loader, Options};
 use crate::specialize::Specialized;
 use progress::with_progress;
 
@@ -84,17 +84,12 @@ fn source(matches: &ArgMatches) -> Result<Loaded> {
 
 /// The text that one of the pipeline's ends makes of the source.
 fn generate(
-    end: fn(&Loaded, Options) -> Generated,
+    end: fn(&Loaded, Options) -> proc_macro2::TokenStream,
     loaded: &Loaded,
     matches: &ArgMatches,
 ) -> String {
     let options = Options { specialize: !matches.get_flag("no-specialize") };
-    let (text, warnings) = with_progress("Generating Rust", || {
-        let Generated { items, warnings } = end(loaded, options);
-        (pipeline::file_text(items), warnings)
-    });
-    report_diagnostics(&warnings, &loaded.texts);
-    text
+    with_progress("Generating Rust", || pipeline::file_text(end(loaded, options)))
 }
 
 /// Prints to standard output. A closed pipe is no error.

@@ -161,6 +161,9 @@ impl Engine<'_> {
         let name = items.first().map(|&name| self.heap.walk(name));
         let is_atom = |name: Id| self.heap.is_atomic(name) && !self.heap.is_number(name);
         let value = self.heap.walk(term);
+        if self.heap.is_number(value) && self.heap.as_fresh(list).is_some() {
+            return Some((list, self.heap.list(&[value])));
+        }
         if let Some(symbol) = self.heap.symbol_of(value) {
             let is_sound = name
                 .map_or(tail.is_var(), |name| is_atom(name) || self.heap.as_fresh(name).is_some());
