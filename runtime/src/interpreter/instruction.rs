@@ -58,6 +58,8 @@ pub(super) enum Expression {
     Apply(IntOperation, Box<[Expression; 2]>),
 }
 
+// A plain tag makes dispatch one jump.
+#[repr(u8)]
 pub(super) enum Instruction {
     /// Unifies a slot with an atom or small integer.
     Constant(Slot, Cell),

@@ -152,8 +152,10 @@ fn start_closure(m: &mut Machine<'_>, arity: usize) -> Flow<Next> {
     if total > MAX_ARITY {
         return Err(m.representation_error("max_arity"));
     }
-    m.args.copy_within(1..arity, own.len());
-    m.args[..own.len()].copy_from_slice(&m.heap[own]);
+    if arity > 1 {
+        m.args.copy_within(1..arity, own.len());
+    }
+    select::copy_short(&mut m.args[..own.len()], &m.heap[own]);
     Ok(select::call_named(m, Functor::new(name, total)))
 }
 

@@ -9,6 +9,7 @@ mod instruction;
 pub(crate) mod meta;
 pub(crate) mod rule;
 pub(crate) mod select;
+pub(crate) mod shortlist;
 mod translate;
 
 pub(crate) use instruction::{Rule, Target};

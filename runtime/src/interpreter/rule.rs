@@ -37,9 +37,7 @@ pub(crate) fn resume(m: &mut Machine<'_>) -> Label {
 }
 
 pub(crate) fn retry(m: &mut Machine<'_>) -> Label {
-    let (_, saved) = m.backtrack();
-    m.pop_choice();
-    run(m, Next::Continue(Activation::restore(saved)))
+    run(m, Next::Leave(Label::NEXT_BRANCH))
 }
 
 /// Interprets until control passes to other code.
@@ -51,6 +49,15 @@ pub(super) fn run(m: &mut Machine<'_>, mut next: Next) -> Label {
             Next::Continue(activation) => (activation.rule, Ok(activation)),
             Next::Leave(Label::CONTINUE_RULE) => {
                 next = Next::Continue(Activation::restore(m.pop_frame()));
+                continue;
+            }
+            Next::Leave(Label::NEXT_LISTED) => {
+                next = super::shortlist::next(m);
+                continue;
+            }
+            Next::Leave(Label::NEXT_BRANCH) => {
+                next = Next::Continue(Activation::restore(m.backtrack().1));
+                m.pop_choice();
                 continue;
             }
             Next::Leave(label) => return label,
@@ -125,7 +132,10 @@ fn execute(m: &mut Machine<'_>, rule: &Rule, mut at: Activation) -> Next {
                 at.next = *address as usize;
                 true
             }
-            _ if m.has_woken() => {
+            Builtin(..) | Assign(..) | Compare(..) | Fail | Try(_) | Barrier(_) | Cut(_)
+            | SoftCut(_) | Guard(_) | Release(_)
+                if m.has_woken() =>
+            {
                 suspend(m, Activation { next: at.next - 1, ..at });
                 return Next::Leave(Label::POLL);
             }

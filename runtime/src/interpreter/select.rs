@@ -164,8 +164,11 @@ pub(super) fn call_procedure(m: &mut Machine<'_>, id: ProcedureId) -> Next {
     if m.tick() {
         return interrupt(m, Cell::count(id as usize), procedure.table.arity);
     }
-    if m.fair.is_none() && matches!(procedure.definition, Definition::Clauses) {
-        return first_clause(m, TableId::Shared(id), procedure.table.arity, Purpose::Call);
+    if m.fair.is_none()
+        && matches!(procedure.definition, Definition::Clauses)
+        && procedure.table.is_short()
+    {
+        return super::shortlist::call(m, id, &procedure.table);
     }
     dispatch(m, id)
 }
@@ -205,6 +208,9 @@ fn dispatch(m: &mut Machine<'_>, id: ProcedureId) -> Next {
         Definition::Builtin(builtin) => m.execute_builtin(builtin),
         _ if m.fair.is_some() && m.is_too_deep() => m.fail(),
         Definition::Compiled(label) if m.fair.is_none() => *label,
+        Definition::Clauses if procedure.table.is_short() => {
+            return super::shortlist::call(m, id, &procedure.table);
+        }
         Definition::Clauses | Definition::Compiled(_) => {
             return first_clause(m, TableId::Shared(id), arity, Purpose::Call);
         }
@@ -238,7 +244,7 @@ fn first_clause(m: &mut Machine<'_>, id: TableId, arity: usize, purpose: Purpose
 
 /// Copies a few cells, for which a call of `memcpy` would cost more than the copying.
 #[inline(always)]
-fn copy_short(to: &mut [Cell], from: &[Cell]) {
+pub(super) fn copy_short(to: &mut [Cell], from: &[Cell]) {
     match (to, from) {
         ([a], [x, ..]) => *a = *x,
         ([a, b], [x, y, ..]) => (*a, *b) = (*x, *y),
@@ -271,7 +277,7 @@ pub(crate) fn retry(m: &mut Machine<'_>) -> Label {
 }
 
 #[inline(always)]
-fn use_clause(
+pub(super) fn use_clause(
     m: &mut Machine<'_>,
     id: TableId,
     row: u32,

@@ -78,11 +78,16 @@ impl Machine<'_> {
 
     /// Notes that what comes next decides whether to cut to `barrier`. The stack is free from
     /// `free` on.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn open_guard(&mut self, barrier: i64, free: usize) {
-        if self.fair.is_some()
-            && !(1..=barrier).contains(&(self.heap[register::GUARD].to_count() as i64))
-        {
+        if self.fair.is_some() {
+            self.widen_guard(barrier, free);
+        }
+    }
+
+    #[cold]
+    fn widen_guard(&mut self, barrier: i64, free: usize) {
+        if !(1..=barrier).contains(&(self.heap[register::GUARD].to_count() as i64)) {
             self.assign(register::GUARD, Cell::small(barrier));
             // With a choice point in between, no inner cut has the same barrier.
             self.push_choice_at(free.max(self.stack_top()), Label::DISCARD, self.mark(), 0, &[]);

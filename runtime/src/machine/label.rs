@@ -1,7 +1,7 @@
 //! Code addresses.
 
 use super::{Machine, exceptions, poll, solve};
-use crate::interpreter::{foreign, meta, rule, select};
+use crate::interpreter::{foreign, meta, rule, select, shortlist};
 
 /// Code between two calls. It returns where to go on.
 pub type Block = fn(&mut Machine<'_>) -> Label;
@@ -38,6 +38,7 @@ runtime_blocks! {
     pub(crate) SOFT_COMMIT => meta::soft_commit,
     pub(crate) ENTER => select::resume_entry,
     pub(crate) NEXT_CLAUSE => select::retry,
+    pub(crate) NEXT_LISTED => shortlist::retry,
     pub(crate) CONTINUE_RULE => rule::resume,
     pub(crate) NEXT_BRANCH => rule::retry,
     pub(crate) NEXT_FOREIGN => foreign::retry,

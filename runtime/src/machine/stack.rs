@@ -163,6 +163,7 @@ impl Machine<'_> {
     }
 
     /// Cuts to a barrier that a program has held as a term, and so may have made up.
+    #[inline]
     pub fn cut_to(&mut self, barrier: i64) {
         self.cut(barrier.max(RECORD as i64));
         self.release_guard(barrier);

@@ -19,7 +19,7 @@ pub(crate) use entry::EntryCheck;
 pub use image::{Image, ImageData};
 pub use packed::Packed;
 pub use table::End;
-pub(crate) use table::{Cursor, Goal, RuleId, Table};
+pub(crate) use table::{Cursor, Goal, RowSet, RuleId, Table};
 pub use update::Refusal;
 
 use crate::builtins::{self, Builtin};

@@ -11,6 +11,8 @@ use crate::machine::{Cell, cell};
 
 /// The number of a compiled rule. See [`super::Store::rule`].
 pub(crate) type RuleId = u32;
+/// A bit for each row of a short table.
+pub(crate) type RowSet = u16;
 /// Up to this many rows, a scan of fingerprints beats hashing.
 pub(super) const FEW_ROWS: usize = 8;
 const NO_RULE: RuleId = RuleId::MAX;
@@ -283,6 +285,24 @@ impl Table {
             lanes &= lanes - 1;
         }
         fingerprint
+    }
+
+    /// Whether the rows are few, and stored in order with none erased.
+    #[inline(always)]
+    pub(crate) fn is_short(&self) -> bool {
+        // With nothing erased, row 0 is first only if no row was added at the front.
+        self.rows.len() <= RowSet::BITS as usize && self.erasures == 0 && self.order.first == 0
+    }
+
+    /// The rows of a short table that may match `goal`.
+    #[inline(always)]
+    pub(crate) fn shortlist(&self, goal: Goal<'_>) -> RowSet {
+        let goal = self.fingerprint(goal);
+        let mut rows = 0;
+        for row in self.rows.iter().rev() {
+            rows = rows << 1 | RowSet::from(row.fingerprint.may_match(goal));
+        }
+        rows
     }
 
     /// A cursor before the first row that may match `goal`.
