@@ -33,7 +33,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("clause_instance", 2, Constraint, |m| {
         expand(m, known::NECK).and_then(|()| instance(m, Kinds::CLAUSE))
     }),
-    Builtin::new("$instance", 3, Constraint, |m| instance_under(m, m.args[2])),
+    Builtin::new("$instance", 3, Constraint, instance_under),
     Builtin::new("$symbol", 4, Constraint, symbol),
     Builtin::new("$unknowns", 2, Pure, |m| {
         let mut variables = m.variables(m.args[0]);
@@ -82,14 +82,12 @@ fn expand(m: &mut Machine<'_>, name: Cell) -> Flow {
 }
 
 fn instance(m: &mut Machine<'_>, kinds: Kinds) -> Flow {
-    m.constrain_kind(m.args[0], kinds)?;
-    let substitution = m.new_var();
-    instance_under(m, substitution)
+    m.constrain_new_instance(m.args[0], m.args[1], kinds)
 }
 
-fn instance_under(m: &mut Machine<'_>, substitution: Cell) -> Flow {
+fn instance_under(m: &mut Machine<'_>) -> Flow {
     m.renew_effort();
-    m.constrain_instance(m.args[0], m.args[1], substitution)
+    m.constrain_instance(m.args[0], m.args[1], m.args[2])
 }
 
 /// `'$symbol'(Category, Name, Symbol, Arguments)`: what `?(Symbol, Arguments...)` stands for.
@@ -103,6 +101,7 @@ fn symbol(m: &mut Machine<'_>) -> Flow {
 
 /// `'$first_unknown'(Term, Unknown, Forms)`
 fn first_unknown(m: &mut Machine<'_>) -> Flow {
+    require(!m.is_ground(m.args[0]))?;
     let unknown = m.subterms(m.args[0]).find(|&term| m.is_unknown(term)).ok_or(Stop::Fail)?;
     let forms = m.closing_forms(unknown);
     m.unify(m.args[1], unknown)?;

@@ -45,6 +45,7 @@ impl Machine<'_> {
         Ok(holds)
     }
 
+    #[inline(always)]
     fn watch(&mut self, kind: Key, first: Cell, second: Cell, terms: &[Cell]) {
         let done = self.new_var();
         let suspension = self.build(kind, [done, first, second]);

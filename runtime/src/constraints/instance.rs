@@ -28,7 +28,8 @@ impl Machine<'_> {
         outcome
     }
 
-    fn reduce_instances(&mut self, substitution: Cell, base: usize) -> Flow {
+    /// Solves the pairs of name and instance that the agenda has from `base` on.
+    pub(super) fn reduce_instances(&mut self, substitution: Cell, base: usize) -> Flow {
         let mut revisits = Revisits::new(&self.heap);
         while let Some((name, instance)) = self.next_pair(base) {
             let name = self.deref(name);

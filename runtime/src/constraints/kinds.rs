@@ -10,6 +10,9 @@ pub(super) const CLAUSE: Key = structure_key(known::NECK, 2);
 const UNION: Key = structure_key(known::UNION, 2);
 const MODULE: Key = structure_key(known::MODULE, 1);
 
+/// How many structures of a name are checked by recursion, before an agenda takes over.
+const MOST_NESTED: u32 = 32;
+
 /// One bit for each shape of name.
 pub(super) mod shape {
     pub const VARIABLE: u32 = 1;
@@ -90,6 +93,7 @@ impl Kinds {
     }
 }
 
+#[inline(always)]
 fn shape_of(term: Cell) -> u32 {
     match (term, term.key()) {
         (known::NIL, _) => shape::NIL,
@@ -124,40 +128,64 @@ impl Machine<'_> {
     }
 
     /// Requires `term` to be a name of these kinds, now or when it is known.
+    #[inline]
     pub(crate) fn constrain_kind(&mut self, term: Cell, kinds: Kinds) -> Flow {
-        let base = self.agenda.len();
-        let outcome = self.constrain_kinds_from(term, kinds, base);
-        self.agenda.truncate(base);
-        outcome
+        self.constrain_within(term, kinds, &mut { MOST_NESTED })
     }
 
-    fn constrain_kinds_from(&mut self, term: Cell, kinds: Kinds, base: usize) -> Flow {
+    #[inline(always)]
+    fn constrain_within(&mut self, term: Cell, kinds: Kinds, budget: &mut u32) -> Flow {
+        let term = self.deref(term);
+        match self.constrain_symbol(term, kinds)? {
+            Some(parts) => self.constrain_pair(term, parts, budget),
+            None => Ok(()),
+        }
+    }
+
+    /// Recurses into the two parts of `term` while the budget lasts.
+    fn constrain_pair(&mut self, term: Cell, kinds: [Kinds; 2], budget: &mut u32) -> Flow {
+        let [first, second] = self.fields(term);
+        if *budget == 0 {
+            let base = self.agenda.len();
+            self.agenda.extend([(second, kinds[1].cell()), (first, kinds[0].cell())]);
+            let outcome = self.constrain_agenda(base);
+            self.agenda.truncate(base);
+            return outcome;
+        }
+        *budget -= 1;
+        self.constrain_within(first, kinds[0], budget)?;
+        self.constrain_within(second, kinds[1], budget)
+    }
+
+    #[cold]
+    fn constrain_agenda(&mut self, base: usize) -> Flow {
         let mut revisits = Revisits::new(&self.heap);
-        let mut next = Some((term, kinds));
-        while let Some((term, kinds)) = next
-            .take()
-            .or_else(|| self.next_pair(base).map(|(term, kinds)| (term, Kinds::from_cell(kinds))))
-        {
+        while let Some((term, kinds)) = self.next_pair(base) {
             let term = self.deref(term);
-            if term.is_var() {
-                self.narrow(term, kinds)?;
-                continue;
-            }
-            require(kinds.shapes() & shape_of(term) != 0)?;
-            let parts = match term.key() {
-                LIST if kinds.0 & PROGRAM != 0 => [Kinds::CLAUSE, Kinds::PROGRAM],
-                UNION if kinds.0 & PROGRAM != 0 => [Kinds::PROGRAM; 2],
-                CLAUSE if kinds.0 & CLAUSE_NAME != 0 => [Kinds::ATOM, Kinds::FORMULA],
-                CONJUNCTION if kinds.0 & FORMULA != 0 => [Kinds::FORMULA; 2],
-                _ => continue,
-            };
-            if !revisits.seen(term, kinds.cell()) {
+            if let Some(parts) = self.constrain_symbol(term, Kinds::from_cell(kinds))?
+                && !revisits.seen(term, kinds)
+            {
                 let [first, second] = self.fields(term);
-                next = Some((first, parts[0]));
-                self.agenda.push((second, parts[1].cell()));
+                self.agenda.extend([(second, parts[1].cell()), (first, parts[0].cell())]);
             }
         }
         Ok(())
+    }
+
+    /// Constrains the top of a dereferenced term. Gives the kinds that its two parts must have.
+    #[inline(always)]
+    fn constrain_symbol(&mut self, term: Cell, kinds: Kinds) -> Flow<Option<[Kinds; 2]>> {
+        if term.is_var() {
+            return self.narrow(term, kinds).map(|()| None);
+        }
+        require(kinds.shapes() & shape_of(term) != 0)?;
+        Ok(match term.key() {
+            LIST if kinds.0 & PROGRAM != 0 => Some([Kinds::CLAUSE, Kinds::PROGRAM]),
+            UNION if kinds.0 & PROGRAM != 0 => Some([Kinds::PROGRAM; 2]),
+            CLAUSE if kinds.0 & CLAUSE_NAME != 0 => Some([Kinds::ATOM, Kinds::FORMULA]),
+            CONJUNCTION if kinds.0 & FORMULA != 0 => Some([Kinds::FORMULA; 2]),
+            _ => None,
+        })
     }
 
     fn narrow(&mut self, variable: Cell, more: Kinds) -> Flow {

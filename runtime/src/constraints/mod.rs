@@ -13,6 +13,7 @@ mod close;
 mod coroutines;
 mod instance;
 mod kinds;
+mod matching;
 mod outline;
 mod remaining;
 mod wake;
@@ -20,7 +21,7 @@ mod wake;
 pub(crate) use kinds::Kinds;
 
 use crate::machine::cell::{CONSTRAINED, CONSTRAINED_CELLS, LIST};
-use crate::machine::{Cell, Machine, known};
+use crate::machine::{Cell, Flow, Machine, known};
 
 /// The cells that follow a constrained variable's own.
 #[derive(Clone, Copy)]
@@ -44,6 +45,7 @@ const ABSENT: Cell = Cell::small(0);
 
 impl Machine<'_> {
     /// An unbound variable as one that can carry constraints.
+    #[inline(always)]
     fn constrainable(&mut self, variable: Cell) -> Cell {
         if variable.key() == CONSTRAINED {
             return variable;
@@ -78,10 +80,32 @@ impl Machine<'_> {
     }
 
     /// Adds to a slot that holds a list.
+    #[inline(always)]
     fn add_to_slot(&mut self, variable: Cell, slot: Slot, item: Cell) {
         let variable = self.constrainable(variable);
         let list = self.build(LIST, [item, self.slot(variable, slot)]);
         self.set_slot(variable, slot, list);
+    }
+
+    /// Acts on the items of a slot that holds a list, oldest first.
+    #[inline(always)]
+    fn for_slot_items(
+        &mut self,
+        variable: Cell,
+        slot: Slot,
+        mut act: impl FnMut(&mut Self, Cell) -> Flow,
+    ) -> Flow {
+        let (mut rest, mut reversed) = (self.slot(variable, slot), known::NIL);
+        while rest.key() == LIST {
+            let [item, older] = self.fields(rest);
+            (rest, reversed) = (older, self.build(LIST, [item, reversed]));
+        }
+        while reversed.key() == LIST {
+            let [item, newer] = self.fields(reversed);
+            act(self, item)?;
+            reversed = newer;
+        }
+        Ok(())
     }
 
     /// The items of a slot that holds a list, oldest first.

@@ -75,9 +75,7 @@ impl Machine<'_> {
             require(self.unify_checked(shadow, actual))?;
         }
         if symbol != ABSENT {
-            let length = self.successors(self.arguments(value).len(), ZERO);
-            let actual = self.build(PAIR, [self.name(value), length]);
-            require(self.unify_checked(symbol, actual))?;
+            self.check_symbol(symbol, value)?;
         }
         if parts != ABSENT {
             self.constrain_parts(value, parts)?;
@@ -85,8 +83,44 @@ impl Machine<'_> {
         Ok(())
     }
 
+    /// Unifies `symbol` with the `Name-Length` of `value`, building only what it lacks.
+    fn check_symbol(&mut self, symbol: Cell, value: Cell) -> Flow {
+        let (symbol, name, mut arity) =
+            (self.deref(symbol), self.name(value), self.arguments(value).len());
+        if symbol.key() != PAIR {
+            let length = self.successors(arity, ZERO);
+            let actual = self.build(PAIR, [name, length]);
+            return require(self.unify_unchecked(symbol, actual));
+        }
+        let [expected, mut length] = self.fields(symbol);
+        while arity > 0 && self.deref(length).key() == SUCCESSOR {
+            [length] = self.fields(self.deref(length));
+            arity -= 1;
+        }
+        let rest = self.successors(arity, ZERO);
+        require(self.unify_unchecked(expected, name) && self.unify_unchecked(length, rest))
+    }
+
+    /// `term =.. list` for a term that is known, building only what the list lacks.
+    fn check_parts(&mut self, term: Cell, list: Cell) -> Flow {
+        let (mut part, mut arguments) = (Some(self.name(term)), term.arguments(&self.heap));
+        let mut rest = self.deref(list);
+        while let Some(value) = part.filter(|_| rest.key() == LIST) {
+            let [item, tail] = self.fields(rest);
+            self.unify_soundly(item, value)?;
+            (part, rest) = (arguments.next().map(|at| self.heap[at]), self.deref(tail));
+        }
+        let later =
+            arguments.rev().fold(known::NIL, |rest, at| self.build(LIST, [self.heap[at], rest]));
+        let lacking = part.map_or(later, |value| self.build(LIST, [value, later]));
+        self.unify_soundly(rest, lacking)
+    }
+
     fn formula_shadow(&mut self, formula: Cell) -> Flow<Cell> {
         self.constrain_kind(formula, Kinds::FORMULA)?;
+        if self.deref(formula).is_nonvar() && self.deref(formula).key() != CONJUNCTION {
+            return Ok(LEAF);
+        }
         let root = self.top();
         self.push([formula]);
         let mut later = Vec::new();
@@ -126,6 +160,9 @@ impl Machine<'_> {
     /// `term =.. list`, as soon as either side is known.
     pub(crate) fn constrain_parts(&mut self, term: Cell, list: Cell) -> Flow {
         // As a constraint it is a relation, so an ill-formed list just has no term.
+        if self.deref(term).is_nonvar() {
+            return self.check_parts(self.deref(term), list);
+        }
         let (name, arguments) = (self.new_var(), self.new_var());
         let parts = self.build(LIST, [name, arguments]);
         require(self.unify_unchecked(list, parts))?;

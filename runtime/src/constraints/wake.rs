@@ -5,7 +5,7 @@ use super::instance::LATE_INSTANCE;
 use super::outline::{FOLLOWER, LATE_UNIV};
 use super::{Kinds, Slot};
 use crate::machine::cell::LIST;
-use crate::machine::{Cell, Flow, Label, Machine, known};
+use crate::machine::{Cell, Flow, Label, Machine};
 
 /// Safe constraints settle with effort in proportion to the terms involved. Unsafe ones (section
 /// 4.5 of the report) may never settle, and end when they have spent this much more.
@@ -70,23 +70,20 @@ impl Machine<'_> {
         } else {
             self.check_outline(variable, value)?;
         }
-        if self.slot(variable, Slot::Instances) != known::NIL {
-            for waiting in self.slot_items(variable, Slot::Instances) {
-                let [instance, substitution] = self.fields(waiting);
-                match self.deref(variable) {
-                    unknown if unknown.is_var() => {
-                        self.delay_instance(unknown, instance, substitution, true)?
-                    }
-                    name => self.constrain_instance(name, instance, substitution)?,
+        self.for_slot_items(variable, Slot::Instances, |m, waiting| {
+            let [instance, substitution] = m.fields(waiting);
+            match m.deref(variable) {
+                unknown if unknown.is_var() => {
+                    m.delay_instance(unknown, instance, substitution, true)
                 }
+                name => m.constrain_instance(name, instance, substitution),
             }
-        }
+        })?;
         let value = self.deref(variable);
         if value.is_var() {
-            return self
-                .slot_items(variable, Slot::Suspensions)
-                .into_iter()
-                .try_for_each(|each| self.move_suspension(each, value));
+            return self.for_slot_items(variable, Slot::Suspensions, |m, each| {
+                m.move_suspension(each, value)
+            });
         }
         let mut rest = self.slot(variable, Slot::Suspensions);
         while rest.key() == LIST {
@@ -107,6 +104,7 @@ impl Machine<'_> {
         Ok(())
     }
 
+    #[inline(always)]
     fn resume(&mut self, suspension: Cell, value: Cell) -> Flow {
         match suspension.key() {
             FROZEN => {

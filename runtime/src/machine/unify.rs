@@ -16,6 +16,7 @@ impl Machine<'_> {
     }
 
     /// Unifies as `demo` does: with the occurs check, unless the flag is `false`.
+    #[inline]
     pub(crate) fn unify_soundly(&mut self, a: Cell, b: Cell) -> Flow {
         require(if self.occurs_check == Some(false) {
             self.unify_unchecked(a, b)
@@ -87,7 +88,14 @@ impl Machine<'_> {
     /// Unifies two structures with the same key, as long as their arguments unify quickly.
     #[inline(never)]
     fn unify_flat<const CHECK: bool>(&mut self, a: Cell, b: Cell) -> bool {
-        for (left, right) in a.parts(&self.heap).zip(b.address()..) {
+        let parts = a.parts(&self.heap);
+        let pairs = self.heap[parts.clone()].iter().zip(&self.heap[b.address()..]);
+        // A clash of constants is the usual way to fail, and finding it first saves the undoing.
+        if pairs.fold(false, |clash, (x, y)| clash | ((x != y) & !x.is_pointer() & !y.is_pointer()))
+        {
+            return false;
+        }
+        for (left, right) in parts.zip(b.address()..) {
             let (left, right) = (self.deref(self.heap[left]), self.deref(self.heap[right]));
             match self.unify_quickly::<CHECK>(left, right) {
                 Some(true) => {}
@@ -188,7 +196,22 @@ impl Machine<'_> {
     }
 
     /// Whether the terms would unify, leaving constraints aside. Binds nothing.
+    #[inline(always)]
     pub(crate) fn first_difference(&mut self, a: Cell, b: Cell) -> Difference {
+        let (a, b) = (self.deref(a), self.deref(b));
+        // A trial binding of a constrained variable would cost the next call a poll.
+        if !a.has_parts() && !b.has_parts() {
+            return match (a.is_var(), b.is_var()) {
+                _ if a == b => Difference::None,
+                (false, false) => Difference::Clash,
+                (true, _) => Difference::Binding(a, b),
+                (false, true) => Difference::Binding(b, a),
+            };
+        }
+        self.difference_by_trial(a, b)
+    }
+
+    fn difference_by_trial(&mut self, a: Cell, b: Cell) -> Difference {
         let mark = self.mark();
         let difference = if self.unify(a, b).is_err() {
             Difference::Clash
