@@ -31,10 +31,10 @@ scene_behind(Sentence, Scene) :-
     close_constraints(Scene).
 
 % The things can be unknown too. Checking one guess then leads to others: only a thing may be a
-% container.
+% container. So the rest of the list is guarded before an item is checked.
 :- block inventory(?, -).
 inventory(_, \ []).
-inventory(Things, \ [?Fact | ?Rest]) :- item(Things, Fact), absent(Fact, Rest), inventory(Things, Rest).
+inventory(Things, \ [?Fact | ?Rest]) :- absent(Fact, Rest), inventory(Things, Rest), item(Things, Fact).
 
 :- block item(?, -).
 item(_, \ thing(?A)) :- constant_(A).
