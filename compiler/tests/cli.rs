@@ -238,3 +238,34 @@ fn the_repl_keeps_assertions_until_it_reloads() {
 fn completions_know_the_flags() {
     assert!(Project::new(&[]).demolog(&["completions", "bash"]).1.contains("--no-specialize"));
 }
+
+#[test]
+fn a_file_means_the_same_however_it_was_saved() {
+    let text = "#!/usr/bin/env demolog\n:- entry(drink(-atom)).\ndrink('café').\n";
+    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
+    let project = Project::new(&[("saved.pl", text)]);
+    let compiled = project.demolog(&["compile", "saved.pl"]);
+    for bytes in [
+        format!("\u{feff}{text}").into_bytes(),
+        utf16(&format!("\u{feff}{text}")),
+        text.chars().map(|latin1| latin1 as u8).collect(),
+        text.trim_end().replace('\n', "\r\n").into_bytes(),
+    ] {
+        std::fs::write(project.0.path().join("saved.pl"), &bytes).unwrap();
+        assert_eq!(project.demolog(&["run", "saved.pl", "-q", "drink(X)"]).1, "X = café\n");
+        assert_eq!(project.demolog(&["compile", "saved.pl"]).1, compiled.1, "{bytes:?}");
+    }
+}
+
+#[test]
+fn awkward_atoms_stay_text_in_json_graphviz_and_rust() {
+    let project = Project::new(&[("odd.pl", r#"odd('"];*/\\\n\x202E\')."#)]);
+    let run =
+        |flags: &[&str]| project.demolog(&[&["run", "odd.pl", "-q", "odd(X)"], flags].concat()).1;
+    assert_eq!(run(&["--json"]).trim_end(), r#"{"X":"\"];*/\\\n\u202e"}"#);
+    let graph = run(&["--proof", "dot"]);
+    assert!(graph.contains(r#"[label="odd('\"];*/\\\\\\n\\x202E\\')\nodd.pl:1"];"#), "{graph}");
+    let (status, rust, _) = project.demolog(&["compile", "odd.pl"]);
+    assert_eq!(status, 0);
+    assert!(syn::parse_file(&rust).is_ok() && !rust.contains('\u{202e}'));
+}
