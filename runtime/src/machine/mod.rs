@@ -6,7 +6,7 @@
 //! - Each call has a frame of its own, which holds only what the rest of the clause needs.
 //! - Every binding of an existing variable is trailed. So a clause can be tried, and undone,
 //!   before any choice point is made, and a cut does not touch the trail.
-//! - Limits, collection and woken goals all wait for one counter to run out: see [`poll`].
+//! - Limits, collection and woken goals all wait for one counter to run out: see `poll.rs`.
 
 pub mod cell;
 mod collect;
