@@ -89,6 +89,9 @@ block_waits(Y) :- double(X, Y), digit(X).
 %= Y = 6
 waiting_goals_are_shown(X, Y) :- double(X, Y), dif(Y, 2).
 %= freeze(X,double(X,Y)), dif(Y,2)
+not_woken_before_a_called_unification(X) :- freeze(X, (write(X), nl)), call((digit(X), X = 2)).
+%= 2
+%= X = 2
 woken_before_a_cut(X) :- freeze(X, X > 1), digit(X), !.
 %= X = 2
 

@@ -11,6 +11,7 @@ const OR: Key = structure_key(known::SEMICOLON, 2);
 const IF: Key = structure_key(known::ARROW, 2);
 const SOFT_IF: Key = structure_key(known::SOFT_ARROW, 2);
 const NOT: Key = structure_key(known::NOT, 1);
+const EQUALS: Key = structure_key(known::EQUALS, 2);
 const QUALIFIED: Key = structure_key(known::COLON, 2);
 
 /// A goal, by its outermost control construct.
@@ -203,9 +204,6 @@ pub(crate) fn resume_call(m: &mut Machine<'_>) -> Label {
 }
 
 pub(crate) fn resume_solve(m: &mut Machine<'_>) -> Label {
-    if m.has_woken() {
-        return Label::POLL;
-    }
     let [goal, cut] = m.pop_frame();
     solve(m, goal, cut)
 }
@@ -242,6 +240,17 @@ fn solve(m: &mut Machine<'_>, mut goal: Cell, mut cut: Cell) -> Label {
         goal = m.deref(goal);
         let (condition, then, otherwise, soft) = match Control::of(goal, &m.heap) {
             Control::True => return m.proceed(),
+            Control::And(first, second) => {
+                m.push_frame(Label::SOLVE, [second, cut]);
+                goal = first;
+                continue;
+            }
+            // As in a clause, woken goals wait for the end of a run of unifications.
+            Control::Goal if goal.key() == EQUALS => {
+                let [left, right] = m.fields(goal);
+                return if m.unify(left, right).is_ok() { m.proceed() } else { m.fail() };
+            }
+            _ if m.has_woken() => return m.interrupt(Label::SOLVE, [goal, cut]),
             Control::Fail => return m.fail(),
             Control::Goal => return m.call_goal(goal),
             Control::Cut => {
@@ -250,11 +259,6 @@ fn solve(m: &mut Machine<'_>, mut goal: Cell, mut cut: Cell) -> Label {
                 m.release_guard(cut.to_count() as i64);
                 m.open_guard(cut.to_count() as i64, 0);
                 return m.proceed();
-            }
-            Control::And(first, second) => {
-                m.push_frame(Label::SOLVE, [second, cut]);
-                goal = first;
-                continue;
             }
             Control::Or(first, second) => {
                 m.push_choice(Label::SOLVE_OTHER, m.mark(), 0, [second, cut]);
