@@ -10,6 +10,8 @@ use wait4::Wait4;
 /// A timed run is made to last at least this many seconds.
 const LONG_ENOUGH: f64 = 0.2;
 const ROUNDS: usize = 5;
+/// For a process that lasts milliseconds.
+const SHORT_ROUNDS: usize = 25;
 
 /// What a process did.
 pub struct Run {
@@ -49,7 +51,11 @@ pub fn median(mut values: Vec<f64>) -> f64 {
 
 /// The median time of a command that must print `expected`.
 pub fn seconds(command: &mut Command, expected: &str) -> Result<f64> {
-    Ok(median((0..ROUNDS).map(|_| Ok(checked(command, expected)?.seconds)).collect::<Result<_>>()?))
+    Ok(median(
+        (0..SHORT_ROUNDS)
+            .map(|_| Ok(checked(command, expected)?.seconds))
+            .collect::<Result<_>>()?,
+    ))
 }
 
 /// Makes a command that does a job some number of times.

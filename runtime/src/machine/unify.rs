@@ -88,14 +88,7 @@ impl Machine<'_> {
     /// Unifies two structures with the same key, as long as their arguments unify quickly.
     #[inline(never)]
     fn unify_flat<const CHECK: bool>(&mut self, a: Cell, b: Cell) -> bool {
-        let parts = a.parts(&self.heap);
-        let pairs = self.heap[parts.clone()].iter().zip(&self.heap[b.address()..]);
-        // A clash of constants is the usual way to fail, and finding it first saves the undoing.
-        if pairs.fold(false, |clash, (x, y)| clash | ((x != y) & !x.is_pointer() & !y.is_pointer()))
-        {
-            return false;
-        }
-        for (left, right) in parts.zip(b.address()..) {
+        for (left, right) in a.parts(&self.heap).zip(b.address()..) {
             let (left, right) = (self.deref(self.heap[left]), self.deref(self.heap[right]));
             match self.unify_quickly::<CHECK>(left, right) {
                 Some(true) => {}
