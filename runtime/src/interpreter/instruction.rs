@@ -1,13 +1,20 @@
 //! The code of an interpreted clause.
 
+use std::sync::Arc;
+
 use crate::arithmetic::{Comparison, IntOperation};
 use crate::builtins::Builtin;
-use crate::machine::{Cell, Key, cell};
+use crate::machine::{CHOICE_RECORD, Cell, Key, cell};
 use crate::store::{Functor, ProcedureId};
 
-/// A place in a running clause's environment. The arguments come first, then the clause's cut
-/// barrier, then its other variables.
+/// A place in a running clause's environment. The arguments come first, then room to make a choice
+/// point of them, then the clause's cut barrier, then its other variables.
 pub(super) type Slot = u32;
+
+pub(super) const fn barrier_slot(arity: usize) -> Slot {
+    (arity + CHOICE_RECORD) as Slot
+}
+
 /// The position of an instruction in its rule.
 pub(super) type Address = u32;
 
@@ -17,8 +24,9 @@ pub(super) const OLD: Key = cell::VAR;
 pub(super) const NEW: Key = cell::CONSTRAINED;
 
 /// A translated clause.
+#[derive(Clone)]
 pub(crate) struct Rule {
-    pub(super) code: Box<[Instruction]>,
+    pub(super) code: Arc<[Instruction]>,
     pub(super) arity: usize,
     pub(super) slots: usize,
     /// Whether the environment outlives a call, so that the collector may see it.
@@ -55,6 +63,8 @@ pub(super) struct Template {
 pub(super) enum Expression {
     Slot(Slot),
     Int(i64),
+    /// A slot plus a constant.
+    Offset(Slot, i64),
     Apply(IntOperation, Box<[Expression; 2]>),
 }
 
@@ -67,6 +77,8 @@ pub(super) enum Instruction {
     Same(Slot, Slot),
     /// Unifies a slot with a structure of these operands.
     Open(Slot, Key, Box<[Cell]>),
+    /// The same, for two operands.
+    OpenPair(Slot, Key, [Cell; 2]),
     /// Builds a term into a slot.
     Build(Slot, Template),
     /// Runs a built-in. If it fails, jumps if it can and otherwise backtracks.

@@ -4,13 +4,16 @@
 //! A clause is translated once to [`instruction`]s. They use the same frames and choice points as
 //! generated code, so the two call each other and backtrack into each other freely.
 
+mod execute;
 pub(crate) mod foreign;
 mod instruction;
 pub(crate) mod meta;
+mod operands;
 pub(crate) mod rule;
 pub(crate) mod select;
-pub(crate) mod shortlist;
+mod switch;
 mod translate;
 
 pub(crate) use instruction::{Rule, Target};
+pub(crate) use switch::Switch;
 pub(crate) use translate::{NotCallable, translate};

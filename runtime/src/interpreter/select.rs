@@ -1,8 +1,9 @@
 //! Calling a predicate by name or number, and trying its clauses in turn.
 
 use super::rule::{self, Activation};
+use super::switch::Switch;
 use crate::builtins::Builtin;
-use crate::machine::{Cell, Flow, Label, Machine, Stop, append_moved, known};
+use crate::machine::{Cell, Flow, Label, Machine, Stop, append_moved, cell, known};
 use crate::store::{Cursor, Definition, Functor, Goal, ProcedureId, RuleId, Table};
 
 /// What the interpreter does next.
@@ -10,6 +11,8 @@ use crate::store::{Cursor, Definition, Functor, Goal, ProcedureId, RuleId, Table
 pub(crate) enum Next {
     /// Starts a rule whose cuts go to the barrier.
     Enter(RuleId, i64),
+    /// Calls a predicate that has a [`Switch`].
+    Switch(ProcedureId),
     Continue(Activation),
     Leave(Label),
 }
@@ -84,6 +87,16 @@ impl<'s> Machine<'s> {
         arguments.len()
     }
 
+    /// Copies the first of [`Machine::args`] to the stack, from `base` on.
+    #[inline(always)]
+    pub(super) fn stack_arguments(&mut self, base: usize, arity: usize) {
+        self.reach(base + arity);
+        for (slot, argument) in self.stack[base..base + arity].iter_mut().zip(self.args.iter()) {
+            // Dereferencing also keeps this short loop from becoming a call of `memcpy`.
+            *slot = cell::deref(*argument, &self.heap);
+        }
+    }
+
     /// Runs a built-in as a last call.
     pub(crate) fn execute_builtin(&mut self, builtin: &Builtin) -> Label {
         match builtin.call(self) {
@@ -140,8 +153,7 @@ fn table<'t>(
 #[cold]
 fn interrupt(m: &mut Machine<'_>, callee: Cell, arity: usize) -> Next {
     let base = m.stack_top();
-    m.claim(base, arity);
-    m.stack[base..base + arity].copy_from_slice(&m.args[..arity]);
+    m.stack_arguments(base, arity);
     m.push_frame_at(base + arity, Label::ENTER, &[callee, Cell::count(arity)]);
     Next::Leave(Label::POLL)
 }
@@ -158,17 +170,18 @@ pub(crate) fn resume_entry(m: &mut Machine<'_>) -> Label {
     rule::run(m, next)
 }
 
+/// Counts a call, if it needs nothing but the predicate's switch.
 #[inline(always)]
-pub(super) fn call_procedure(m: &mut Machine<'_>, id: ProcedureId) -> Next {
+pub(super) fn quick_call<'s>(m: &mut Machine<'s>, id: ProcedureId) -> Option<&'s Switch> {
     let procedure = &m.store.procedures[id as usize];
+    let is_plain = m.fair.is_none() && matches!(procedure.definition, Definition::Clauses);
+    procedure.table.switch.get()?.as_deref().filter(|_| is_plain && !m.tick())
+}
+
+pub(super) fn call_procedure(m: &mut Machine<'_>, id: ProcedureId) -> Next {
     if m.tick() {
-        return interrupt(m, Cell::count(id as usize), procedure.table.arity);
-    }
-    if m.fair.is_none()
-        && matches!(procedure.definition, Definition::Clauses)
-        && procedure.table.is_short()
-    {
-        return super::shortlist::call(m, id, &procedure.table);
+        let arity = m.store.procedures[id as usize].table.arity;
+        return interrupt(m, Cell::count(id as usize), arity);
     }
     dispatch(m, id)
 }
@@ -208,8 +221,8 @@ fn dispatch(m: &mut Machine<'_>, id: ProcedureId) -> Next {
         Definition::Builtin(builtin) => m.execute_builtin(builtin),
         _ if m.fair.is_some() && m.is_too_deep() => m.fail(),
         Definition::Compiled(label) if m.fair.is_none() => *label,
-        Definition::Clauses if procedure.table.is_short() => {
-            return super::shortlist::call(m, id, &procedure.table);
+        Definition::Clauses if m.fair.is_none() && m.store.switch(id).is_some() => {
+            return Next::Switch(id);
         }
         Definition::Clauses | Definition::Compiled(_) => {
             return first_clause(m, TableId::Shared(id), arity, Purpose::Call);
@@ -229,8 +242,7 @@ fn first_clause(m: &mut Machine<'_>, id: TableId, arity: usize, purpose: Purpose
     let barrier = m.barrier();
     if table.seek(&mut cursor).is_some() {
         let (base, saved) = (m.stack_top(), arity + usize::from(purpose != Purpose::Call));
-        m.claim(base, saved);
-        copy_short(&mut m.stack[base..base + saved], &m.args[..]);
+        m.stack_arguments(base, saved);
         m.push_choice_at(
             base + saved,
             Label::NEXT_CLAUSE,
@@ -249,6 +261,7 @@ pub(super) fn copy_short(to: &mut [Cell], from: &[Cell]) {
         ([a], [x, ..]) => *a = *x,
         ([a, b], [x, y, ..]) => (*a, *b) = (*x, *y),
         ([a, b, c], [x, y, z, ..]) => (*a, *b, *c) = (*x, *y, *z),
+        ([a, b, c, d], [x, y, z, w, ..]) => (*a, *b, *c, *d) = (*x, *y, *z, *w),
         (to, from) => to.copy_from_slice(&from[..to.len()]),
     }
 }
@@ -277,7 +290,7 @@ pub(crate) fn retry(m: &mut Machine<'_>) -> Label {
 }
 
 #[inline(always)]
-pub(super) fn use_clause(
+fn use_clause(
     m: &mut Machine<'_>,
     id: TableId,
     row: u32,

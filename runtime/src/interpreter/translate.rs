@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::instruction::{
-    Address, Expression, Instruction, NEW, OLD, Rule, Slot, Target, Template,
+    Address, Expression, Instruction, NEW, OLD, Rule, Slot, Target, Template, barrier_slot,
 };
 use super::meta::Control;
 use crate::arithmetic::{Comparison, IntOperation};
@@ -47,7 +47,7 @@ pub(crate) fn translate(
     arity: usize,
     resolve: &dyn Fn(Functor, bool) -> Target,
 ) -> Result<Rule, NotCallable> {
-    let cut = arity as Slot;
+    let cut = barrier_slot(arity);
     let mut translator = Translator {
         block,
         resolve,
@@ -245,7 +245,15 @@ impl<'c> Translator<'c> {
                 let operation = IntOperation::named(term.name(self.block))?;
                 let operands =
                     [self.expression(left, depth + 1)?, self.expression(right, depth + 1)?];
-                Some(Expression::Apply(operation, Box::new(operands)))
+                Some(match (term.name(self.block), &operands) {
+                    (known::PLUS, &[Expression::Slot(slot), Expression::Int(value)]) => {
+                        Expression::Offset(slot, value)
+                    }
+                    (known::MINUS, &[Expression::Slot(slot), Expression::Int(value)]) => {
+                        Expression::Offset(slot, -value)
+                    }
+                    _ => Expression::Apply(operation, Box::new(operands)),
+                })
             }
             _ => term.as_small().map(Expression::Int),
         }
@@ -443,8 +451,11 @@ impl<'c> Translator<'c> {
                 }
                 part => self.operand(part),
             });
-            let operands = operands.collect();
-            self.emit(Instruction::Open(slot, term.key(), operands));
+            let operands: Box<[Cell]> = operands.collect();
+            self.emit(match *operands {
+                [first, second] => Instruction::OpenPair(slot, term.key(), [first, second]),
+                _ => Instruction::Open(slot, term.key(), operands),
+            });
             nested.into_iter().for_each(|(slot, part)| self.unify(slot, part));
         }
     }

@@ -1,7 +1,7 @@
 //! Code addresses.
 
 use super::{Machine, exceptions, poll, solve};
-use crate::interpreter::{foreign, meta, rule, select, shortlist};
+use crate::interpreter::{foreign, meta, rule, select};
 
 /// Code between two calls. It returns where to go on.
 pub type Block = fn(&mut Machine<'_>) -> Label;
@@ -38,7 +38,7 @@ runtime_blocks! {
     pub(crate) SOFT_COMMIT => meta::soft_commit,
     pub(crate) ENTER => select::resume_entry,
     pub(crate) NEXT_CLAUSE => select::retry,
-    pub(crate) NEXT_LISTED => shortlist::retry,
+    pub(crate) NEXT_CANDIDATE => rule::retry,
     pub(crate) CONTINUE_RULE => rule::resume,
     pub(crate) NEXT_BRANCH => rule::retry,
     pub(crate) NEXT_FOREIGN => foreign::retry,

@@ -44,6 +44,7 @@ pub(crate) use local::Local;
 pub use poll::Limits;
 pub(crate) use revisits::Revisits;
 pub use solve::Abort;
+pub(crate) use stack::RECORD as CHOICE_RECORD;
 pub use trail::Mark;
 pub(crate) use unify::Difference;
 

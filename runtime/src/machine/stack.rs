@@ -8,7 +8,7 @@ use super::{Cell, Label, Machine, Mark, Stop};
 
 /// The fixed part of a choice point. Every cell passes for an integer.
 type Record = [Cell; RECORD];
-const RECORD: usize = 4;
+pub(crate) const RECORD: usize = 4;
 /// What is left to try, in a form that the alternative chooses.
 const STATE: usize = 0;
 /// The lengths of the heap and the trail.
@@ -26,11 +26,17 @@ impl Machine<'_> {
 
     /// The `length` cells from `base` on.
     #[inline(always)]
-    pub(crate) fn claim(&mut self, base: usize, length: usize) -> &mut [Cell] {
-        if self.stack.len() < base + length {
-            self.grow_stack(base + length);
-        }
+    fn claim(&mut self, base: usize, length: usize) -> &mut [Cell] {
+        self.reach(base + length);
         &mut self.stack[base..base + length]
+    }
+
+    /// Makes the stack at least this long.
+    #[inline(always)]
+    pub(crate) fn reach(&mut self, end: usize) {
+        if self.stack.len() < end {
+            self.grow_stack(end);
+        }
     }
 
     #[cold]
@@ -131,6 +137,7 @@ impl Machine<'_> {
     }
 
     /// Where the cells that the newest choice point saved end.
+    #[inline]
     pub(crate) fn saved_end(&self, choice: usize) -> usize {
         choice - RECORD
     }

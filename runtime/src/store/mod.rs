@@ -19,11 +19,11 @@ pub(crate) use entry::EntryCheck;
 pub use image::{Image, ImageData};
 pub use packed::Packed;
 pub use table::End;
-pub(crate) use table::{Cursor, Goal, RowSet, RuleId, Table};
+pub(crate) use table::{Cursor, Goal, LANES, RuleId, Table, symbol_byte};
 pub use update::Refusal;
 
 use crate::builtins::{self, Builtin};
-use crate::interpreter::{Rule, Target, translate};
+use crate::interpreter::{Rule, Switch, Target, translate};
 use crate::machine::{Block, Cell, Label, Machine, RUNTIME_BLOCKS, known};
 use crate::source::{Source, is_reserved};
 use crate::syntax::Syntax;
@@ -298,6 +298,13 @@ impl Store {
                 .ok()
                 .expect("the library's goals are callable")
         }))
+    }
+
+    /// A predicate's clauses laid out for calls, if they are few. That is done on the first call.
+    #[inline]
+    pub(crate) fn switch(&self, id: ProcedureId) -> Option<&Switch> {
+        let switch = &self.procedures[id as usize].table.switch;
+        switch.get_or_init(|| Switch::new(self, id).map(Arc::new)).as_deref()
     }
 
     /// Where the predicate that a goal with this name calls comes from.

@@ -4,21 +4,20 @@
 //! their parts. Rows never move while a [`Cursor`] may be among them. An erased row stays visible
 //! to the cursors that began before, and a new one is hidden from them: the logical update view.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::index::{Chain, END, Index, PATHS_PER_ARGUMENT, Path};
+use crate::interpreter::Switch;
 use crate::machine::{Cell, cell};
 
 /// The number of a compiled rule. See [`super::Store::rule`].
 pub(crate) type RuleId = u32;
-/// A bit for each row of a short table.
-pub(crate) type RowSet = u16;
 /// Up to this many rows, a scan of fingerprints beats hashing.
 pub(super) const FEW_ROWS: usize = 8;
 const NO_RULE: RuleId = RuleId::MAX;
 const ALIVE: u32 = u32::MAX;
 /// How many leading arguments a fingerprint covers.
-const LANES: usize = 8;
+pub(crate) const LANES: usize = 8;
 
 /// Where a new clause goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,11 +35,17 @@ pub(crate) struct Fingerprint {
     mask: u64,
 }
 
+/// A hash of the principal symbol of a term that is no variable.
+#[inline(always)]
+pub(crate) fn symbol_byte(term: Cell) -> u8 {
+    (term.symbol().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as u8
+}
+
 impl Fingerprint {
     #[inline(always)]
     fn add(&mut self, lane: usize, term: Cell) {
         if term.is_nonvar() {
-            self.symbols |= term.symbol().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56 << (8 * lane);
+            self.symbols |= u64::from(symbol_byte(term)) << (8 * lane);
             self.mask |= 0xff << (8 * lane);
         }
     }
@@ -88,6 +93,8 @@ pub struct Table {
     keyed: u8,
     /// One for each [`Path`], once there are more than a few rows.
     indexes: Box<[OnceLock<Index>]>,
+    /// See [`super::Store::switch`].
+    pub(crate) switch: OnceLock<Option<Arc<Switch>>>,
 }
 
 /// A place in the sequence of rows that may match a goal.
@@ -164,6 +171,7 @@ impl Table {
             erasures: 0,
             keyed: 0,
             indexes: Box::default(),
+            switch: OnceLock::new(),
         }
     }
 
@@ -218,6 +226,7 @@ impl Table {
     }
 
     pub(crate) fn insert(&mut self, block: &[Cell], rule: Option<RuleId>, end: End) {
+        self.switch.take();
         let row = self.rows.len() as u32;
         let mut fingerprint = Fingerprint::default();
         for (lane, argument) in block[..self.arity.min(LANES)].iter().enumerate() {
@@ -248,6 +257,7 @@ impl Table {
     }
 
     pub(crate) fn erase(&mut self, row: u32) {
+        self.switch.take();
         self.rows[row as usize].erased = self.erasures;
         self.erasures += 1;
         let mut indexes = std::mem::take(&mut self.indexes);
@@ -285,24 +295,6 @@ impl Table {
             lanes &= lanes - 1;
         }
         fingerprint
-    }
-
-    /// Whether the rows are few, and stored in order with none erased.
-    #[inline(always)]
-    pub(crate) fn is_short(&self) -> bool {
-        // With nothing erased, row 0 is first only if no row was added at the front.
-        self.rows.len() <= RowSet::BITS as usize && self.erasures == 0 && self.order.first == 0
-    }
-
-    /// The rows of a short table that may match `goal`.
-    #[inline(always)]
-    pub(crate) fn shortlist(&self, goal: Goal<'_>) -> RowSet {
-        let goal = self.fingerprint(goal);
-        let mut rows = 0;
-        for row in self.rows.iter().rev() {
-            rows = rows << 1 | RowSet::from(row.fingerprint.may_match(goal));
-        }
-        rows
     }
 
     /// A cursor before the first row that may match `goal`.

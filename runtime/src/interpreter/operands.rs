@@ -1,0 +1,135 @@
+//! Matching, building and evaluating the operands of instructions. `base` is the address of the
+//! rule's first slot.
+
+use super::instruction::{Expression, NEW, OLD, Template};
+use crate::arithmetic::IntOperation;
+use crate::machine::cell::VAR;
+use crate::machine::{Cell, Key, Machine};
+
+/// Unifies `term` with a structure.
+#[inline(always)]
+pub(super) fn open(
+    m: &mut Machine<'_>,
+    base: usize,
+    term: Cell,
+    key: Key,
+    operands: &[Cell],
+) -> bool {
+    let term = m.deref(term);
+    if term.key() != key {
+        return term.is_var() && {
+            let structure = Cell::new(key, m.top());
+            fill(m, base, operands);
+            bind(m, term, structure)
+        };
+    }
+    (term.address()..).zip(operands).all(|(at, &operand)| read(m, base, m.heap[at], operand))
+}
+
+/// [`open`], unrolled for the commonest arity.
+#[inline(always)]
+pub(super) fn open_pair(
+    m: &mut Machine<'_>,
+    base: usize,
+    term: Cell,
+    key: Key,
+    [first, second]: [Cell; 2],
+) -> bool {
+    let term = m.deref(term);
+    if term.key() != key {
+        return term.is_var() && {
+            let top = m.top();
+            let parts = [write(m, base, first, top, top), write(m, base, second, top, top + 1)];
+            let structure = m.build(key, parts);
+            bind(m, term, structure)
+        };
+    }
+    let [left, right] = m.fields(term);
+    read(m, base, left, first) && read(m, base, right, second)
+}
+
+#[inline(always)]
+fn bind(m: &mut Machine<'_>, variable: Cell, structure: Cell) -> bool {
+    if m.occurs_check == Some(true) && m.occurs(variable, structure) {
+        return false;
+    }
+    m.bind(variable, structure);
+    true
+}
+
+/// Unifies part of a structure with an operand.
+#[inline(always)]
+fn read(m: &mut Machine<'_>, base: usize, part: Cell, operand: Cell) -> bool {
+    match operand.key() {
+        NEW => {
+            m.stack[base + operand.address()] = part;
+            true
+        }
+        OLD => m.unify(part, m.stack[base + operand.address()]).is_ok(),
+        _ => m.unify_constant(part, operand),
+    }
+}
+
+/// An operand's cell for the heap address `at`. A structure counts from `start`.
+#[inline(always)]
+fn write(m: &mut Machine<'_>, base: usize, operand: Cell, start: usize, at: usize) -> Cell {
+    match operand.key() {
+        OLD => m.stack[base + operand.address()],
+        NEW => {
+            let variable = Cell::new(VAR, at);
+            m.stack[base + operand.address()] = variable;
+            variable
+        }
+        _ => operand.moved(start),
+    }
+}
+
+/// Pushes operands onto the heap.
+#[inline(always)]
+fn fill(m: &mut Machine<'_>, base: usize, operands: &[Cell]) {
+    let start = m.top();
+    for &operand in operands {
+        let cell = write(m, base, operand, start, m.top());
+        m.heap.push(cell);
+    }
+}
+
+/// Builds a template into the argument registers.
+#[inline(always)]
+pub(super) fn load(m: &mut Machine<'_>, base: usize, template: &Template) {
+    let start = m.top();
+    fill(m, base, &template.parts);
+    for (position, &root) in template.roots.iter().enumerate() {
+        m.args[position as u8 as usize] = match root.key() {
+            OLD => m.stack[base + root.address()],
+            NEW => {
+                let variable = m.new_var();
+                m.stack[base + root.address()] = variable;
+                variable
+            }
+            _ => root.moved(start),
+        };
+    }
+}
+
+#[inline(always)]
+pub(super) fn evaluate(m: &Machine<'_>, base: usize, expression: &Expression) -> Option<i64> {
+    match expression {
+        Expression::Slot(slot) => m.as_int(m.stack[base + *slot as usize]),
+        Expression::Int(value) => Some(*value),
+        Expression::Offset(slot, offset) => {
+            m.as_int(m.stack[base + *slot as usize])?.checked_add(*offset)
+        }
+        Expression::Apply(operation, operands) => apply(m, base, *operation, operands),
+    }
+}
+
+#[inline(never)]
+fn apply(
+    m: &Machine<'_>,
+    base: usize,
+    operation: IntOperation,
+    operands: &[Expression; 2],
+) -> Option<i64> {
+    operation.apply(evaluate(m, base, &operands[0])?, evaluate(m, base, &operands[1])?)
+}
