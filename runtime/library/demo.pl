@@ -178,8 +178,9 @@ demo_resolve(Program, Goal, Mode, Clause, Body) :-
     ).
 demo_resolve(Program, Goal, Mode, Clause, Body) :-
     '$may_supply'(Program, Goal, Body),
+    '$skip_clashes'(Program, Goal, Candidates),
     demo_outline(Goal, Clause),
-    demo_select(Program, Clause, Mode, Part),
+    demo_select(Candidates, Clause, Mode, Part),
     clause_instance(Clause, (Goal :- Body)),
     (   Part == unknown
     ->  demo_may_fill(Mode)

@@ -33,10 +33,11 @@ impl Engine<'_> {
         for indicator in implicit_entries(source) {
             wanted.entry(indicator.clone()).or_insert_with(|| vec![Entry::general(&indicator)]);
         }
-        // Compiled code cannot stand in for a library predicate, but a printed clause can.
+        // Compiled code stands in for a library predicate only where it is a helper.
         let standalone = self.options.standalone;
+        wanted.retain(|name, _| standalone || source.predicates.contains_key(name));
         let is_served = |name: &Indicator| {
-            let is_library = standalone && !source.predicates.contains_key(name);
+            let is_library = !source.predicates.contains_key(name);
             is_compiled(if is_library { library::standard() } else { source }, name)
         };
         let mut roots: Vec<Root> = Vec::new();
@@ -55,12 +56,16 @@ impl Engine<'_> {
             }
             done = wanted.len();
             let units = Units::reachable(&self.versions, &roots);
-            let called = if self.program.is_open && !self.options.standalone {
-                source.predicates.keys().cloned().collect()
-            } else if self.options.standalone {
-                self.called_by_name(&units).predicates
+            let mut indirect = self.called_by_name(&units);
+            let called = if standalone {
+                indirect.predicates
             } else {
-                self.called_by_name(&units).likely(source)
+                let mut called = std::mem::take(&mut indirect.helpers);
+                if self.program.is_open {
+                    called.extend(source.predicates.keys().cloned());
+                }
+                called.extend(indirect.likely(source));
+                called
             };
             for indicator in called.into_iter().filter(|name| wants_general_entry(source, name)) {
                 wanted.entry(indicator.clone()).or_insert_with(|| vec![Entry::general(&indicator)]);

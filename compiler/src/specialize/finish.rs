@@ -102,7 +102,8 @@ impl Engine<'_> {
             {
                 Role::Pinned
             }
-            Some(version) if version.is_dispatch || members[&version.family] > 1 => Role::Fragment,
+            Some(version) if version.is_dispatch || self.text_of(version.procedure, version.key.goal).is_some() => Role::Text,
+Some(version) if members[&version.family] > 1 => Role::Fragment,
             Some(_) => Role::Predicate,
             None => Role::Pinned,
         };

@@ -45,8 +45,24 @@ impl Engine<'_> {
             ("$symbol", &[category, name, symbol, arguments]) => {
                 self.symbol(category, name, symbol, arguments, out)
             }
+            ("$skip_clashes", &[program, goal, rest]) => {
+                Some(self.skip_clashes(program, goal, rest, out))
+            }
             _ => None,
         }
+    }
+
+    /// Skipping clauses is only a short cut, so a known program is handed on whole.
+    fn skip_clashes(&mut self, program: Id, goal: Id, rest: Id, out: &mut Block) -> Flow {
+        let is_unknown = |term| self.heap.walk(term).is_var() && self.heap.as_fresh(term).is_none();
+        if !is_unknown(program) || self.heap.as_fresh(rest).is_none() {
+            return self.unify(&[(rest, program)], false, out).into();
+        }
+        let kind = self.heap.kind(program);
+        let goal = self.heap.named("$skip_clashes", &[program, goal, rest]);
+        self.leave(goal, Scope::Library, Effect::None, out);
+        self.heap.narrow(rest, if kind.is_ground() { kind.of_parts() } else { kind });
+        Flow::Continues
     }
 
     /// Checks what is known of a name, and leaves a constraint on each part that is not.

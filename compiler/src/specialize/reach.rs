@@ -67,6 +67,8 @@ pub(super) fn is_open(source: &Source) -> bool {
 #[derive(Default)]
 pub(crate) struct Indirect {
     pub predicates: IndexSet<Indicator>,
+    /// The library's predicates that they call, and that need no other.
+    pub helpers: IndexSet<Indicator>,
     /// Whether a goal that is only known at run time is called too.
     pub is_unbounded: bool,
     /// Whether clauses are read as data.
@@ -135,7 +137,10 @@ impl Indirect {
         for goal in goals(body) {
             match goal.indicator().filter(|indicator| source.predicates.contains_key(indicator)) {
                 Some(indicator) => _ = self.predicates.insert(indicator),
-                None => self.add(source, goal),
+                None => {
+                    self.helpers.extend(goal.indicator().filter(is_self_contained));
+                    self.add(source, goal);
+                }
             }
         }
     }
@@ -164,6 +169,18 @@ impl Indirect {
         }
         self.predicates
     }
+}
+
+/// Whether this is a predicate of the library that calls only itself and built-ins.
+fn is_self_contained(indicator: &Indicator) -> bool {
+    let is_simple = |goal: Indicator| {
+        goal == *indicator || &*goal.name == "!" || builtins::lookup(&goal.name, goal.arity).is_some()
+    };
+    library::standard().predicates.get(indicator).is_some_and(|predicate| {
+        let mut called = predicate.clauses.iter().flat_map(|clause| goals(&clause.body));
+        !is_reserved(&indicator.name, indicator.arity)
+            && called.all(|goal| goal.indicator().is_some_and(is_simple))
+    })
 }
 
 /// Whether the predicate is compiled when it is called.

@@ -31,6 +31,8 @@ pub(super) enum Role {
     /// The only version of its family.
     Predicate,
     Fragment,
+    /// A piece of the text that an interpreter was given, such as the rest of a clause.
+    Text,
 }
 
 pub(super) struct Units {
@@ -41,6 +43,8 @@ pub(super) struct Units {
 
 /// The most goals that inlining a predicate's only call may leave in the caller.
 const LONGEST_BODY: usize = 60;
+/// The same for a piece of text. Cutting a clause apart can take a search off the native stack.
+const LONGEST_TEXT: usize = 160;
 /// The most goals in a predicate that is inlined at every call.
 const TINY: usize = 3;
 
@@ -206,11 +210,12 @@ impl Units {
             let is_wrapper = length == 1 && has_plain_head;
             let mut accepts = |callee: usize| {
                 let Some(&(added, selects)) = candidates.get(&callee) else { return false };
-                let fits = calls[callee] == 1
-                    && (is_wrapper
-                        || !selects
-                            && roles[callee] == Role::Fragment
-                            && length + added <= LONGEST_BODY);
+                let longest = match roles[callee] {
+                    Role::Text => LONGEST_TEXT,
+                    Role::Fragment => LONGEST_BODY,
+                    Role::Pinned | Role::Predicate => 0,
+                };
+                let fits = calls[callee] == 1 && (is_wrapper || !selects && length + added <= longest);
                 let is_inlined = fits || !selects && added <= TINY;
                 length += if is_inlined { added } else { 0 };
                 is_inlined

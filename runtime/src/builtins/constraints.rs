@@ -34,6 +34,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
         expand(m, known::NECK).and_then(|()| instance(m, Kinds::CLAUSE))
     }),
     Builtin::new("$instance", 3, Constraint, instance_under),
+    Builtin::new("$skip_clashes", 3, Pure, |m| m.unify(m.args[2], m.skip_clashes(m.args[0], m.args[1]))),
     Builtin::new("$symbol", 4, Constraint, symbol),
     Builtin::new("$unknowns", 2, Pure, |m| {
         let mut variables = m.variables(m.args[0]);
@@ -101,8 +102,7 @@ fn symbol(m: &mut Machine<'_>) -> Flow {
 
 /// `'$first_unknown'(Term, Unknown, Forms)`
 fn first_unknown(m: &mut Machine<'_>) -> Flow {
-    require(!m.is_ground(m.args[0]))?;
-    let unknown = m.subterms(m.args[0]).find(|&term| m.is_unknown(term)).ok_or(Stop::Fail)?;
+    let unknown = m.first_unknown(m.args[0]).ok_or(Stop::Fail)?;
     let forms = m.closing_forms(unknown);
     m.unify(m.args[1], unknown)?;
     m.unify(m.args[2], forms)

@@ -7,7 +7,7 @@ use super::kinds::{CLAUSE, CONJUNCTION, OBJECT_VARIABLE, shape};
 use super::outline::SUCCESSOR;
 use super::{ABSENT, Kinds, Slot};
 use crate::machine::cell::LIST;
-use crate::machine::{Cell, Flow, Machine, Stop, register, require};
+use crate::machine::{Cell, Flow, Machine, Revisits, Stop, register, require};
 
 /// The forms of a value, most general first, each with its shape.
 const FORMS: [(&str, u32); 9] = [
@@ -23,6 +23,29 @@ const FORMS: [(&str, u32); 9] = [
 ];
 
 impl Machine<'_> {
+    /// The leftmost unknown in `term`.
+    pub(crate) fn first_unknown(&mut self, term: Cell) -> Option<Cell> {
+        let base = self.agenda.len();
+        let mut revisits = Revisits::new(&self.heap);
+        // Each pair is the address of the next argument to look at, and the end of them.
+        let (mut term, mut rest) = (self.deref(term), 0..0);
+        while !self.is_unknown(term) {
+            if term.is_compound() && !revisits.seen(term, term) {
+                if !rest.is_empty() {
+                    self.agenda.push((Cell::count(rest.start), Cell::count(rest.end)));
+                }
+                rest = term.parts(&self.heap);
+            } else if rest.is_empty() {
+                let (start, end) = self.next_pair(base)?;
+                rest = start.to_count()..end.to_count();
+            }
+            term = self.deref(self.heap[rest.start]);
+            rest.start += 1;
+        }
+        self.agenda.truncate(base);
+        Some(term)
+    }
+
     /// The forms that an unknown may take, in the order in which to try them.
     pub(crate) fn closing_forms(&mut self, unknown: Cell) -> Cell {
         let kinds = self.kinds(unknown);

@@ -3,7 +3,7 @@
 //! A test that watches several variables has a flag, which the first of them to be bound sets.
 
 use super::Slot;
-use crate::machine::cell::structure_key;
+use crate::machine::cell::{VAR, structure_key};
 use crate::machine::{Cell, Difference, Flow, Key, Machine, Stop, known};
 
 /// `freeze(Goal)`
@@ -24,12 +24,13 @@ impl Machine<'_> {
     }
 
     /// Fails once the terms are identical. Watching one binding that they lack is enough.
+    #[inline]
     pub(crate) fn dif(&mut self, left: Cell, right: Cell) -> Flow {
         match self.first_difference(left, right) {
             Difference::None => return Err(Stop::Fail),
             Difference::Clash => {}
             Difference::Binding(variable, value) => {
-                self.watch(DIFFERENT, left, right, &[variable, value])
+                self.watch(DIFFERENT, left, right, [variable, value])
             }
         }
         Ok(())
@@ -40,16 +41,16 @@ impl Machine<'_> {
         let mut awaited = Vec::new();
         let holds = self.test_condition(condition, &mut awaited, 0)?;
         if !holds {
-            self.watch(CONDITIONAL, condition, goal, &awaited);
+            self.watch(CONDITIONAL, condition, goal, awaited);
         }
         Ok(holds)
     }
 
     #[inline(always)]
-    fn watch(&mut self, kind: Key, first: Cell, second: Cell, terms: &[Cell]) {
-        let done = self.new_var();
+    fn watch(&mut self, kind: Key, first: Cell, second: Cell, terms: impl IntoIterator<Item = Cell>) {
+        let done = Cell::new(VAR, self.top());
         let suspension = self.build(kind, [done, first, second]);
-        for &term in terms {
+        for term in terms {
             let term = self.deref(term);
             if term.is_var() {
                 self.add_to_slot(term, Slot::Suspensions, suspension);

@@ -72,36 +72,68 @@ impl Machine<'_> {
         } else if id.is_compound() {
             self.unify_soundly(instance, id)
         } else {
-            self.record(PAIR, id, instance, substitution).map(drop)
+            self.record_value(id, instance, substitution)
         }
     }
 
-    /// Unifies `value` with the substitution's entries for `subject`, or adds one if there is
-    /// none. Tells whether there was.
-    fn record(&mut self, kind: Key, subject: Cell, value: Cell, substitution: Cell) -> Flow<bool> {
-        let mut found = false;
-        let mut rest = self.deref(substitution);
-        // Only aliasing can give a subject several entries, so most searches stop at the first.
-        while rest.key() == LIST && !(found && kind == PAIR) {
-            self.spend_effort(1)?;
-            let [entry, tail] = self.fields(rest);
-            let entry = self.deref(entry);
-            if entry.key() == kind {
-                let [key, earlier] = self.fields(entry);
-                if self.identical(key, subject) {
-                    self.unify_soundly(value, earlier)?;
-                    found = true;
-                }
-            }
-            rest = self.deref(tail);
+    /// The instance of a constant, or of an object variable that has a value.
+    pub(super) fn known_instance(&mut self, name: Cell, substitution: Cell) -> Flow<Option<Cell>> {
+        let name = self.deref(name);
+        if name.key() != OBJECT_VARIABLE {
+            return Ok(name.is_atomic().then_some(name));
+        }
+        let id = self.deref(self.fields::<1>(name)[0]);
+        if id.is_atomic() { self.next_entry(PAIR, id, &mut { substitution }) } else { Ok(None) }
+    }
+
+    /// Unifies `value` with the substitution's entry for an object variable, or adds one.
+    fn record_value(&mut self, id: Cell, value: Cell, substitution: Cell) -> Flow {
+        let mut rest = substitution;
+        match self.next_entry(PAIR, id, &mut rest)? {
+            Some(earlier) => self.unify_soundly(value, earlier),
+            None => self.add_entry(PAIR, [id, value], rest),
+        }
+    }
+
+    /// The same for an unknown, which aliasing can give several entries. Tells whether it had any.
+    fn record_instance(&mut self, unknown: Cell, value: Cell, substitution: Cell) -> Flow<bool> {
+        let (mut rest, mut found) = (substitution, false);
+        while let Some(earlier) = self.next_entry(UNKNOWN_PAIR, unknown, &mut rest)? {
+            self.unify_soundly(value, earlier)?;
+            found = true;
         }
         if !found {
-            require(rest.is_var())?;
-            let entry = [self.build(kind, [subject, value]), self.new_var()];
-            let extended = self.build(LIST, entry);
-            self.bind(rest, extended);
+            self.add_entry(UNKNOWN_PAIR, [unknown, value], rest)?;
         }
         Ok(found)
+    }
+
+    /// The value of the first entry for `subject`. Moves `rest` past it, or else to the end.
+    #[inline(always)]
+    fn next_entry(&mut self, kind: Key, subject: Cell, rest: &mut Cell) -> Flow<Option<Cell>> {
+        let (mut found, mut effort) = (None, 0);
+        *rest = self.deref(*rest);
+        while rest.key() == LIST && effort <= self.effort_left {
+            let [entry, tail] = self.fields(*rest);
+            (*rest, effort) = (self.deref(tail), effort + 1);
+            let entry = self.deref(entry);
+            if entry.key() == kind
+                && let [key, value] = self.fields(entry)
+                && self.identical(key, subject)
+            {
+                found = Some(value);
+                break;
+            }
+        }
+        self.spend_effort(effort).map(|()| found)
+    }
+
+    fn add_entry(&mut self, kind: Key, sides: [Cell; 2], end: Cell) -> Flow {
+        require(end.is_var())?;
+        let entry = [self.build(kind, sides), self.new_var()];
+        let extended = self.build(LIST, entry);
+        self.bind(end, extended);
+        Ok(())
     }
 
     /// Makes an instance wait for its unknown. `again` means that it was already waiting, for an
@@ -118,7 +150,7 @@ impl Machine<'_> {
             return self.unify_soundly(unknown, instance);
         }
         self.constrain_kind(unknown, Kinds::TERM)?;
-        if self.record(UNKNOWN_PAIR, unknown, instance, substitution)? && !again {
+        if self.record_instance(unknown, instance, substitution)? && !again {
             return Ok(());
         }
         let unknown = self.deref(unknown);
@@ -131,7 +163,7 @@ impl Machine<'_> {
         let waiting = self.build(PAIR, [instance, substitution]);
         self.add_to_slot(unknown, Slot::Instances, waiting);
         if kinds.shapes() & shape::VARIABLE == 0 {
-            self.share_outline(unknown, instance)
+            self.share_outline(unknown, instance, substitution)
         } else {
             // It may be an object variable, whose instances have nothing in common.
             self.constrain_kind(instance, Kinds::INSTANCE)

@@ -69,7 +69,7 @@ impl Kinds {
         Cell::small(self.0.into())
     }
 
-    fn from_cell(cell: Cell) -> Kinds {
+    pub(super) fn from_cell(cell: Cell) -> Kinds {
         Kinds(cell.to_count() as u32)
     }
 
@@ -81,6 +81,24 @@ impl Kinds {
     /// Whether this says all that `other` does.
     pub(super) fn implies(self, other: Kinds) -> bool {
         self.0 & other.0 == other.0
+    }
+
+    /// Whether a term is of these kinds, whatever its parts are.
+    #[inline(always)]
+    pub(super) fn plainly_admits(self, term: Cell) -> bool {
+        term.is_nonvar() && self.shapes() & shape_of(term) != 0 && self.of_parts(term).is_none()
+    }
+
+    /// The kinds that the two parts of a term of these kinds must have.
+    #[inline(always)]
+    fn of_parts(self, term: Cell) -> Option<[Kinds; 2]> {
+        match term.key() {
+            LIST if self.0 & PROGRAM != 0 => Some([Kinds::CLAUSE, Kinds::PROGRAM]),
+            UNION if self.0 & PROGRAM != 0 => Some([Kinds::PROGRAM; 2]),
+            CLAUSE if self.0 & CLAUSE_NAME != 0 => Some([Kinds::ATOM, Kinds::FORMULA]),
+            CONJUNCTION if self.0 & FORMULA != 0 => Some([Kinds::FORMULA; 2]),
+            _ => None,
+        }
     }
 
     pub(super) fn and(self, other: Kinds) -> Kinds {
@@ -179,13 +197,7 @@ impl Machine<'_> {
             return self.narrow(term, kinds).map(|()| None);
         }
         require(kinds.shapes() & shape_of(term) != 0)?;
-        Ok(match term.key() {
-            LIST if kinds.0 & PROGRAM != 0 => Some([Kinds::CLAUSE, Kinds::PROGRAM]),
-            UNION if kinds.0 & PROGRAM != 0 => Some([Kinds::PROGRAM; 2]),
-            CLAUSE if kinds.0 & CLAUSE_NAME != 0 => Some([Kinds::ATOM, Kinds::FORMULA]),
-            CONJUNCTION if kinds.0 & FORMULA != 0 => Some([Kinds::FORMULA; 2]),
-            _ => None,
-        })
+        Ok(kinds.of_parts(term))
     }
 
     fn narrow(&mut self, variable: Cell, more: Kinds) -> Flow {

@@ -6,8 +6,8 @@
 
 use super::Kinds;
 use super::instance::PAIR;
-use super::kinds::OBJECT_VARIABLE;
-use crate::machine::cell::{LIST, VAR, WIDE};
+use super::kinds::{CLAUSE, OBJECT_VARIABLE};
+use crate::machine::cell::{self, LIST, VAR, WIDE};
 use crate::machine::{Cell, Flow, Machine, require};
 
 const MOST_VALUES: usize = 12;
@@ -87,8 +87,10 @@ impl Matching {
     }
 
     fn unify_parts(&mut self, m: &mut Machine<'_>, name: Cell, instance: Cell) -> Flow {
-        let mut pairs = name.parts(&m.heap).zip(instance.address()..);
-        pairs.try_for_each(|(left, right)| self.unify(m, m.heap[left], m.heap[right]))
+        for (left, right) in name.parts(&m.heap).zip(instance.address()..) {
+            self.unify(m, m.heap[left], m.heap[right])?;
+        }
+        Ok(())
     }
 
     /// The instance of a structure, as the value for `variable`.
@@ -111,7 +113,50 @@ impl Matching {
     }
 }
 
+/// Whether a structure is plainly no instance of a name with the same symbol, going by the symbols
+/// of their arguments. `inner` may look further.
+#[inline(always)]
+fn clashes(cells: &[Cell], name: Cell, goal: Cell, inner: impl Fn(Cell, Cell) -> bool) -> bool {
+    // Wide structures of different arity differ in their second cell, which ends the loop.
+    for (name, goal) in name.parts(cells).zip(goal.address()..) {
+        let (name, goal) = (cell::deref(cells[name], cells), cell::deref(cells[goal], cells));
+        if name == goal || name.is_var() || goal.is_var() || name.key() == OBJECT_VARIABLE {
+            continue;
+        }
+        let has_same_symbol = name.has_parts() && name.key() == goal.key();
+        if !has_same_symbol || inner(name, goal) {
+            return true;
+        }
+    }
+    false
+}
+
 impl Machine<'_> {
+    /// A list of clauses, from the first whose head may have `goal` as an instance.
+    pub(crate) fn skip_clashes(&self, program: Cell, goal: Cell) -> Cell {
+        let (mut rest, goal) = (self.deref(program), self.deref(goal));
+        let inner = |name, goal| clashes(&self.heap, name, goal, |_, _| false);
+        for _ in 0..self.heap.len() {
+            if rest.key() != LIST || goal.is_var() {
+                break;
+            }
+            let [clause, tail] = self.fields(rest);
+            let clause = self.deref(clause);
+            if clause.key() != CLAUSE {
+                break;
+            }
+            let head = self.deref(self.heap[clause.address()]);
+            let may_match = head.is_var()
+                || head.symbol() == goal.symbol()
+                    && !(head.has_parts() && clashes(&self.heap, head, goal, inner));
+            if may_match {
+                break;
+            }
+            rest = self.deref(tail);
+        }
+        rest
+    }
+
     /// Requires `name` to be of these kinds, and `instance` to be it under a new substitution.
     pub(crate) fn constrain_new_instance(
         &mut self,

@@ -55,6 +55,7 @@ impl Machine<'_> {
         constrained
     }
 
+    #[inline(always)]
     fn new_constrained(&mut self, kinds: Kinds) -> Cell {
         let variable = Cell::new(CONSTRAINED, self.top());
         self.push::<CONSTRAINED_CELLS>([
@@ -95,17 +96,25 @@ impl Machine<'_> {
         slot: Slot,
         mut act: impl FnMut(&mut Self, Cell) -> Flow,
     ) -> Flow {
-        let (mut rest, mut reversed) = (self.slot(variable, slot), known::NIL);
-        while rest.key() == LIST {
-            let [item, older] = self.fields(rest);
-            (rest, reversed) = (older, self.build(LIST, [item, reversed]));
+        let mut rest = self.slot(variable, slot);
+        if rest.key() == LIST && self.fields::<2>(rest)[1].key() == LIST {
+            rest = self.reversed(rest);
         }
-        while reversed.key() == LIST {
-            let [item, newer] = self.fields(reversed);
+        while rest.key() == LIST {
+            let [item, newer] = self.fields(rest);
             act(self, item)?;
-            reversed = newer;
+            rest = newer;
         }
         Ok(())
+    }
+
+    fn reversed(&mut self, mut list: Cell) -> Cell {
+        let mut reversed = known::NIL;
+        while list.key() == LIST {
+            let [item, rest] = self.fields(list);
+            (list, reversed) = (rest, self.build(LIST, [item, reversed]));
+        }
+        reversed
     }
 
     /// The items of a slot that holds a list, oldest first.

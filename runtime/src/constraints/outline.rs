@@ -10,19 +10,21 @@ use super::{ABSENT, Kinds, Slot};
 use crate::machine::cell::{LIST, structure_key};
 use crate::machine::{Cell, Flow, Key, Machine, known, require};
 
-/// `'$outline'(Unknown)`, waiting on one of its instances.
-pub(super) const FOLLOWER: Key = structure_key(known::OUTLINE, 1);
+/// `'$outline'(Unknown, Expected)`, waiting on one of its instances. `Expected` lists that
+/// instance's leading arguments, as far as they are known.
+pub(super) const FOLLOWER: Key = structure_key(known::OUTLINE, 2);
 /// `Term =.. List`, waiting on the list.
 pub(super) const LATE_UNIV: Key = structure_key(known::UNIV, 2);
 /// A length is zero or the successor of one.
 pub(super) const SUCCESSOR: Key = structure_key(known::SUCCESSOR, 1);
+const MOST_EXPECTED: usize = 8;
 const ZERO: Cell = known::NIL;
 /// The shadow of a formula that is no conjunction.
 const LEAF: Cell = known::TRUE;
 
 impl Machine<'_> {
     /// Ties an unknown that is no object variable to one of its instances.
-    pub(super) fn share_outline(&mut self, unknown: Cell, instance: Cell) -> Flow {
+    pub(super) fn share_outline(&mut self, unknown: Cell, instance: Cell, substitution: Cell) -> Flow {
         let kinds = self.kinds(unknown);
         if kinds.implies(Kinds::FORMULA) && kinds.shapes() & shape::CONJUNCTION != 0 {
             let shadow = self.formula_shadow(instance)?;
@@ -33,14 +35,45 @@ impl Machine<'_> {
         if instance.is_nonvar() {
             return self.follow(unknown, instance);
         }
-        let follower = self.build(FOLLOWER, [unknown]);
+        let expected = self.expected_arguments(unknown, substitution)?;
+        let follower = self.build(FOLLOWER, [unknown, expected]);
         self.add_to_slot(instance, Slot::Suspensions, follower);
         let symbol = self.slot_or_new(unknown, Slot::Symbol);
         self.merge_slot(instance, Slot::Symbol, symbol)
     }
 
+    /// The instances of the leading arguments that `=..` has given an unknown, while they are plain.
+    fn expected_arguments(&mut self, unknown: Cell, substitution: Cell) -> Flow<Cell> {
+        if !self.is_unknown(unknown) || self.slot(unknown, Slot::Parts) == ABSENT {
+            return Ok(known::NIL);
+        }
+        let [_, mut rest] = self.fields(self.deref(self.slot(unknown, Slot::Parts)));
+        let (mut expected, mut count) = ([known::NIL; MOST_EXPECTED], 0);
+        while count < MOST_EXPECTED && self.deref(rest).key() == LIST {
+            let [argument, tail] = self.fields(self.deref(rest));
+            let Some(value) = self.known_instance(argument, substitution)? else { break };
+            (expected[count], count, rest) = (value, count + 1, tail);
+        }
+        Ok(self.new_list(&expected[..count]))
+    }
+
+    /// Resumes a [`FOLLOWER`]. Most wrong guesses fail on an expected argument, which is much
+    /// sooner than the unknown's own constraints would find out.
+    pub(super) fn resume_follower(&mut self, follower: Cell, instance: Cell) -> Flow {
+        let [unknown, mut expected] = self.fields(follower);
+        for argument in instance.arguments(&self.heap) {
+            if expected.key() != LIST {
+                break;
+            }
+            let [value, rest] = self.fields(expected);
+            self.unify_soundly(self.heap[argument], value)?;
+            expected = rest;
+        }
+        self.follow(unknown, instance)
+    }
+
     /// Gives an unknown the principal symbol of its instance.
-    pub(super) fn follow(&mut self, unknown: Cell, instance: Cell) -> Flow {
+    fn follow(&mut self, unknown: Cell, instance: Cell) -> Flow {
         let skeleton = self.new_skeleton(self.name(instance), self.arguments(instance).len());
         require(self.unify_unchecked(unknown, skeleton))
     }
@@ -74,13 +107,12 @@ impl Machine<'_> {
                 if is_list { self.length_shadow(value)? } else { self.formula_shadow(value)? };
             require(self.unify_checked(shadow, actual))?;
         }
-        if symbol != ABSENT {
-            self.check_symbol(symbol, value)?;
+        // The parts say all that the symbol does.
+        match (symbol, parts) {
+            (ABSENT, ABSENT) => Ok(()),
+            (_, ABSENT) => self.check_symbol(symbol, value),
+            _ => self.check_parts(value, parts),
         }
-        if parts != ABSENT {
-            self.constrain_parts(value, parts)?;
-        }
-        Ok(())
     }
 
     /// Unifies `symbol` with the `Name-Length` of `value`, building only what it lacks.
@@ -109,6 +141,9 @@ impl Machine<'_> {
             let [item, tail] = self.fields(rest);
             self.unify_soundly(item, value)?;
             (part, rest) = (arguments.next().map(|at| self.heap[at]), self.deref(tail));
+        }
+        if part.is_none() && rest == known::NIL {
+            return Ok(());
         }
         let later =
             arguments.rev().fold(known::NIL, |rest, at| self.build(LIST, [self.heap[at], rest]));

@@ -3,9 +3,9 @@
 use super::coroutines::{CONDITIONAL, DIFFERENT, FROZEN};
 use super::instance::LATE_INSTANCE;
 use super::outline::{FOLLOWER, LATE_UNIV};
-use super::{Kinds, Slot};
-use crate::machine::cell::LIST;
-use crate::machine::{Cell, Flow, Label, Machine};
+use super::{ABSENT, Kinds, Slot};
+use crate::machine::cell::{CONSTRAINED_CELLS, LIST};
+use crate::machine::{Cell, Flow, Label, Machine, known, require};
 
 /// Safe constraints settle with effort in proportion to the terms involved. Unsafe ones (section
 /// 4.5 of the report) may never settle, and end when they have spent this much more.
@@ -25,6 +25,19 @@ impl Machine<'_> {
             }
         }
         outcome
+    }
+
+    /// Whether a variable that has just been bound had only a type, which its value plainly has.
+    #[inline(always)]
+    pub(crate) fn is_satisfied(&self, variable: Cell) -> bool {
+        let [value, suspensions, kinds, shadow, symbol, parts, instances] =
+            self.fields::<CONSTRAINED_CELLS>(variable);
+        suspensions == known::NIL
+            && instances == known::NIL
+            && shadow == ABSENT
+            && symbol == ABSENT
+            && parts == ABSENT
+            && Kinds::from_cell(kinds).plainly_admits(value)
     }
 
     /// Allows for solving one constraint, or all that a unification has woken.
@@ -59,7 +72,7 @@ impl Machine<'_> {
     /// Applies a bound variable's constraints to its value, which may be another variable.
     fn transfer(&mut self, variable: Cell) -> Flow {
         let kinds = self.kinds(variable);
-        if kinds != Kinds::NONE {
+        if kinds != Kinds::NONE && !kinds.plainly_admits(self.deref(variable)) {
             self.constrain_kind(variable, kinds)?;
         }
         let value = self.deref(variable);
@@ -112,7 +125,12 @@ impl Machine<'_> {
                 self.agenda.push((goal, goal));
             }
             DIFFERENT => {
-                if let Some([left, right]) = self.claim_test(suspension) {
+                let [_, left, right] = self.fields(suspension);
+                let (left, right) = (self.deref(left), self.deref(right));
+                if !left.is_pointer() && !right.is_pointer() {
+                    // No variable is left to watch it, so it needs no claim.
+                    require(left != right)?;
+                } else if self.claim_test(suspension).is_some() {
                     self.dif(left, right)?;
                 }
             }
@@ -123,10 +141,13 @@ impl Machine<'_> {
                     self.agenda.push((goal, goal));
                 }
             }
-            FOLLOWER => self.follow(self.fields::<1>(suspension)[0], value)?,
+            FOLLOWER => self.resume_follower(suspension, value)?,
             LATE_UNIV => {
                 let [term, list] = self.fields(suspension);
-                self.constrain_parts(term, list)?;
+                // A term that has been bound checks its own parts.
+                if self.deref(term).is_var() {
+                    self.constrain_parts(term, list)?;
+                }
             }
             key => {
                 debug_assert_eq!(key, LATE_INSTANCE);

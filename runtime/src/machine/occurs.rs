@@ -4,7 +4,7 @@
 //! backtracking. So passing a list's tails on, one after another, takes linear time.
 
 use super::trail::GROUND_NOTES;
-use super::{Cell, Machine, Revisits};
+use super::{Cell, Machine, Revisits, cell};
 
 /// A ground term with fewer structures than this is cheaper to walk again than to note.
 const WORTH_NOTING: usize = 12;
@@ -18,14 +18,16 @@ pub(crate) struct GroundNotes {
     noted: Vec<u32>,
 }
 
-impl GroundNotes {
-    fn contains(&self, address: usize) -> bool {
-        self.bits.get(address / 64).is_some_and(|word| word >> (address % 64) & 1 == 1)
-    }
+#[inline(always)]
+fn is_set(bits: &[u64], address: usize) -> bool {
+    bits.get(address / 64).is_some_and(|word| word >> (address % 64) & 1 == 1)
+}
 
+impl GroundNotes {
     /// Whether the note is new.
+    #[inline(always)]
     fn insert(&mut self, address: usize) -> bool {
-        if self.contains(address) {
+        if is_set(&self.bits, address) {
             return false;
         }
         if self.bits.len() <= address / 64 {
@@ -47,7 +49,22 @@ impl Machine<'_> {
     /// Whether the unbound `variable` occurs in `term`.
     #[inline(always)]
     pub fn occurs(&mut self, variable: Cell, term: Cell) -> bool {
-        !term.is_atomic() && self.find_variable(term, Some(variable)).is_some()
+        !term.is_atomic() && self.occurs_in_parts(variable, term)
+    }
+
+    /// Most terms are small, and are settled here without any bookkeeping.
+    #[inline(never)]
+    fn occurs_in_parts(&mut self, variable: Cell, term: Cell) -> bool {
+        let term = self.deref(term);
+        let is_other_leaf = |&part: &Cell| {
+            let part = self.deref(part);
+            !part.is_compound() && part != variable
+        };
+        if !term.is_compound() {
+            return term == variable;
+        }
+        !self.heap[term.parts(&self.heap)].iter().all(is_other_leaf)
+            && self.find_variable(term, Some(variable)).is_some()
     }
 
     /// Whether `term` holds no unbound variable.
@@ -62,27 +79,32 @@ impl Machine<'_> {
         if !root.is_compound() {
             return (root.is_var() && is_wanted(root)).then_some(root);
         }
-        let base = self.agenda.len();
-        let mut revisits = Revisits::new(&self.heap);
+        let Machine { heap, agenda, local, .. } = self;
+        let (heap, base) = (&heap[..], agenda.len());
+        let notes = local.as_ref().map_or(&[][..], |local| &local.ground.bits);
+        let mut revisits = Revisits::new(heap);
         let (mut ground, mut structures) = (true, 0);
         let mut next = Some(root);
-        while let Some(structure) = next.take().or_else(|| Some(self.next_pair(base)?.0)) {
-            let noted = self.local.as_ref().is_some_and(|l| l.ground.contains(structure.address()));
-            if noted || revisits.seen(structure, structure) {
-                continue;
-            }
-            structures += 1;
-            for address in structure.parts(&self.heap) {
-                let part = self.deref(self.heap[address]);
-                if part.is_compound() {
-                    self.agenda.extend(next.replace(part).map(|other| (other, other)));
-                } else if part.is_var() {
-                    if is_wanted(part) {
-                        self.agenda.truncate(base);
-                        return Some(part);
+        while let Some(structure) = next.take() {
+            if !is_set(notes, structure.address()) && !revisits.seen(structure, structure) {
+                structures += 1;
+                for &part in &heap[structure.parts(heap)] {
+                    let part = cell::deref(part, heap);
+                    if part.is_compound() {
+                        if let Some(other) = next.replace(part) {
+                            agenda.push((other, other));
+                        }
+                    } else if part.is_var() {
+                        if is_wanted(part) {
+                            agenda.truncate(base);
+                            return Some(part);
+                        }
+                        ground = false;
                     }
-                    ground = false;
                 }
+            }
+            if next.is_none() && agenda.len() > base {
+                next = agenda.pop().map(|(structure, _)| structure);
             }
         }
         if ground && structures >= WORTH_NOTING {
@@ -91,14 +113,23 @@ impl Machine<'_> {
         None
     }
 
+    #[inline(never)]
     fn note_ground(&mut self, root: Cell) {
-        let count = self.local().ground.noted.len();
-        self.trail.push(Cell::new(GROUND_NOTES, count));
-        let mut later = vec![root];
-        while let Some(structure) = later.pop() {
-            if self.local().ground.insert(structure.address()) {
-                let parts = self.arguments(structure).iter().map(|&part| self.deref(part));
-                later.extend(parts.filter(|part| part.is_compound()));
+        self.local();
+        let Machine { heap, agenda, trail, local: Some(local), .. } = self else { return };
+        trail.push(Cell::new(GROUND_NOTES, local.ground.noted.len()));
+        let base = agenda.len();
+        agenda.push((root, root));
+        while agenda.len() > base
+            && let Some((structure, _)) = agenda.pop()
+        {
+            if local.ground.insert(structure.address()) {
+                for &part in &heap[structure.parts(heap)] {
+                    let part = cell::deref(part, heap);
+                    if part.is_compound() {
+                        agenda.push((part, part));
+                    }
+                }
             }
         }
     }

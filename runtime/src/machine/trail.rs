@@ -41,15 +41,19 @@ impl Machine<'_> {
 
     #[cold]
     fn schedule(&mut self, variable: Cell) {
+        if self.is_satisfied(variable) {
+            return;
+        }
         self.woken.push(variable);
         self.has_coroutines = true;
         self.disturb();
     }
 
     /// Overwrites a heap cell until backtracking.
+    #[inline(always)]
     pub(crate) fn assign(&mut self, address: usize, value: Cell) {
         let old = std::mem::replace(&mut self.heap[address], value);
-        self.trail.extend([old, Cell::new(ASSIGNED, address)]);
+        self.trail.extend_from_slice(&[old, Cell::new(ASSIGNED, address)]);
     }
 
     /// The present state, for [`Machine::undo`].
@@ -61,13 +65,15 @@ impl Machine<'_> {
     /// Undoes the bindings and drops the terms made since `mark`.
     #[inline(always)]
     pub fn undo(&mut self, mark: Mark) {
-        while self.trail.len() > mark.trail {
-            let Some(entry) = self.trail.pop() else { break };
-            if entry.key() == VAR {
-                self.heap[entry.address()] = entry;
-            } else {
-                self.undo_special(entry);
+        if self.trail.len() > mark.trail {
+            let heap = &mut self.heap[..];
+            for &entry in self.trail[mark.trail..].iter().rev() {
+                if entry.key() != VAR {
+                    return self.undo_any(mark);
+                }
+                heap[entry.address()] = entry;
             }
+            self.trail.truncate(mark.trail);
         }
         self.heap.truncate(mark.heap);
     }
@@ -78,17 +84,29 @@ impl Machine<'_> {
         self.undo(mark);
     }
 
+    /// [`Machine::undo`], for entries of every kind.
     #[cold]
-    fn undo_special(&mut self, entry: Cell) {
-        match entry.key() {
-            CONSTRAINED => {
-                self.heap[entry.address()] = entry;
-                self.woken.pop_if(|woken| *woken == entry);
+    #[inline(never)]
+    fn undo_any(&mut self, mark: Mark) {
+        let heap = &mut self.heap[..];
+        let mut entries = self.trail[mark.trail..].iter().rev();
+        while let Some(&entry) = entries.next() {
+            match entry.key() {
+                VAR => heap[entry.address()] = entry,
+                CONSTRAINED => {
+                    heap[entry.address()] = entry;
+                    self.woken.pop_if(|woken| *woken == entry);
+                }
+                ASSIGNED => {
+                    heap[entry.address()] = *entries.next().expect("the old value lies below");
+                }
+                _ => {
+                    let local = self.local.as_mut().expect("the notes are kept there");
+                    local.ground.forget_since(entry.address());
+                }
             }
-            ASSIGNED => {
-                self.heap[entry.address()] = self.trail.pop().expect("the old value lies below");
-            }
-            _ => self.local().ground.forget_since(entry.address()),
         }
+        self.trail.truncate(mark.trail);
+        self.heap.truncate(mark.heap);
     }
 }
