@@ -137,4 +137,14 @@ impl Symbols {
             self.atoms.encode(roots).into_iter().map(|cell| Literal::u64_unsuffixed(cell.0));
         quote!(&[#(#words),*])
     }
+
+    /// Where each variable lives in the template of `term`.
+    pub(super) fn first_occurrences(&mut self, term: &Term) -> Vec<(u32, usize)> {
+        // Further roots that are variables refer to those places, and push them up.
+        let variables = term.variables();
+        let roots: Vec<Term> =
+            [term.clone()].into_iter().chain(variables.iter().copied().map(Term::Var)).collect();
+        let (count, block) = (variables.len(), self.atoms.encode(&roots));
+        variables.into_iter().zip(block[1..].iter().map(|cell| cell.address() - count)).collect()
+    }
 }

@@ -188,12 +188,9 @@ impl Emitter<'_> {
         environment: &mut Environment,
         code: &mut TokenStream,
     ) -> TokenStream {
-        let variables = term.variables();
-        let roots: Vec<Term> =
-            variables.iter().copied().map(Term::Var).chain([term.clone()]).collect();
-        let (template, base) = (self.symbols.template(&roots), self.local("h"));
+        let (template, base) = (self.symbols.template(std::slice::from_ref(term)), self.local("h"));
         code.extend(quote!(let #base = m.place(#template);));
-        for (position, &variable) in variables.iter().enumerate() {
+        for (variable, position) in self.symbols.first_occurrences(term) {
             let address = offset(&base, position);
             if environment.values.contains_key(&variable) {
                 let cell = self.cell(variable, environment, code);
@@ -202,7 +199,6 @@ impl Emitter<'_> {
                 self.place_variable(variable, &address, environment, code);
             }
         }
-        let root = offset(&base, variables.len());
-        quote!(m.at(#root))
+quote!(m.at(#base))
     }
 }

@@ -201,13 +201,19 @@ impl Cell {
         if self.has_parts() { self.key() as u64 } else { self.0 }
     }
 
+    /// How many parts a term with parts has, if its key says.
+    #[inline(always)]
+    pub(crate) fn narrow_arity(self) -> Option<usize> {
+        Some((self.key() >> 3) as u8 as usize).filter(|&arity| arity != WIDE_ARITY)
+    }
+
     /// The addresses of all the cells of a term with parts.
     #[inline(always)]
     pub(crate) fn parts(self, cells: &[Cell]) -> std::ops::Range<usize> {
         let start = self.address();
-        match (self.key() >> 3) as u8 as usize {
-            WIDE_ARITY => start..start + 2 + cells[start + 1].to_count(),
-            arity => start..start + arity,
+        match self.narrow_arity() {
+            None => start..start + 2 + cells[start + 1].to_count(),
+            Some(arity) => start..start + arity,
         }
     }
 

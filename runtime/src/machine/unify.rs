@@ -56,14 +56,14 @@ impl Machine<'_> {
     #[inline(never)]
     fn unify_terms<const CHECK: bool>(&mut self, a: Cell, b: Cell) -> bool {
         let (a, b) = (self.deref(a), self.deref(b));
-        match self.unify_quickly::<CHECK>(a, b) {
-            Some(unified) => unified,
-            None if a.has_parts() && b.has_parts() => self.unify_flat::<CHECK>(a, b),
-            None => self.unify_slowly::<CHECK>(a, b),
+        if a.has_parts() && a.key() == b.key() {
+            return a == b || self.unify_flat::<CHECK>(a, b);
         }
+        self.unify_quickly::<CHECK>(a, b).unwrap_or_else(|| self.unify_slowly::<CHECK>(a, b))
     }
 
-    /// The outcome for two dereferenced terms, if it takes no more than one plain binding.
+    /// The outcome for two dereferenced terms that are not structures of one key, if it takes no
+    /// more than one plain binding.
     #[inline(always)]
     fn unify_quickly<const CHECK: bool>(&mut self, a: Cell, b: Cell) -> Option<bool> {
         if a == b {
@@ -74,8 +74,7 @@ impl Machine<'_> {
         } else if b.key() == VAR {
             (b, a)
         } else {
-            let is_open = a.is_var() || b.is_var() || (a.key() == b.key() && a.has_parts());
-            return (!is_open).then_some(false);
+return (a.is_nonvar() && b.is_nonvar()).then_some(false);
         };
         if (CHECK && value.is_compound()) || self.trail.len() == self.trail.capacity() {
             return None;
@@ -85,15 +84,26 @@ impl Machine<'_> {
         Some(true)
     }
 
-    /// Unifies two structures with the same key, as long as their arguments unify quickly.
+    /// Unifies two structures with the same key, as long as each argument is a constant or a
+    /// variable that lives there. That takes no dereferencing.
     #[inline(never)]
     fn unify_flat<const CHECK: bool>(&mut self, a: Cell, b: Cell) -> bool {
-        for (left, right) in a.parts(&self.heap).zip(b.address()..) {
-            let (left, right) = (self.deref(self.heap[left]), self.deref(self.heap[right]));
-            match self.unify_quickly::<CHECK>(left, right) {
-                Some(true) => {}
-                Some(false) => return false,
-                None => return self.unify_parts::<CHECK>(a, b),
+let Some(arity) = a.narrow_arity() else { return self.unify_parts::<CHECK>(a, b) };
+        let (young, old) = (a.address().max(b.address()), a.address().min(b.address()));
+        let heap = std::cell::Cell::from_mut(&mut self.heap[..]).as_slice_of_cells();
+        let is_value = |cell: Cell| cell.is_nonvar() && !(CHECK && cell.is_compound());
+        let pairs = heap[young..young + arity].iter().zip(&heap[old..old + arity]);
+        for (position, (left, right)) in pairs.enumerate() {
+            let (newer, older) = (left.get(), right.get());
+            let is_unbound = |cell, start| cell == Cell::new(VAR, start + position);
+            if is_unbound(newer, young) && (is_value(older) || is_unbound(older, old)) {
+                left.set(older);
+                self.trail.push(newer);
+            } else if is_unbound(older, old) && is_value(newer) {
+                right.set(newer);
+                self.trail.push(older);
+            } else if newer != older {
+                return (newer.is_pointer() || older.is_var()) && self.unify_parts::<CHECK>(a, b);
             }
         }
         true
