@@ -34,11 +34,11 @@ impl Emitter<'_> {
             unreachable!("it is a call")
         };
         if let Op::Call { version, arguments, .. } = op {
-            let can_turn = context.can_turn && context.on_failure.is_none() && !context.in_guard;
-            if let (Exit::Return(results), true) =
-                (exit, can_turn && rest.is_empty() && Some(*version) == self.current)
+            if let Exit::Return(results) = exit
+                && rest.is_empty()
+                && Some(*version) == self.current
+                && self.turn(results, arguments, environment, context, code)
             {
-                self.turn(results, arguments, environment, code);
                 return false;
             }
             if context.style == Style::Plain && self.analysis.versions[*version].summary.searches {
@@ -230,29 +230,5 @@ impl Emitter<'_> {
         });
         self.receive(version, &quote!(#outcome), &arguments, environment, context, code);
         self.leave(&then, environment, context, code);
-    }
-
-    /// A plain function's last call of itself.
-    fn turn(
-        &mut self,
-        results: &super::functions::Results,
-        arguments: &[Term],
-        environment: &mut Environment,
-        code: &mut TokenStream,
-    ) {
-        self.pay(environment, code);
-        let version = self.current.expect("a plain function is a version");
-        let mut values = self.plain_arguments(version, arguments, environment, code);
-        let mut targets = results.parameters.clone();
-        for (position, hole) in results.holes() {
-            values.push(self.term(&arguments[position as usize], environment, code));
-            targets.push(hole.clone());
-        }
-        let (targets, values) = (tuple(&targets), tuple(&values));
-        code.extend(quote! {
-            #targets = #values;
-            m.turn()?;
-            continue 'turn;
-        });
     }
 }

@@ -10,7 +10,7 @@ use quote::quote;
 
 use super::Emitter;
 use super::environment::{Environment, Value};
-use super::index::mask;
+use super::index::{groups, mask};
 use super::sequence::{Context, Exit, Style, needed, tuple};
 use crate::analysis::{Alternative, Choice, Op, searches};
 use crate::ir::Var;
@@ -38,6 +38,8 @@ struct Choosing<'c> {
     /// The names of the mark and of the set of candidates.
     mark: Ident,
     todo: Ident,
+    /// The name of the set that the first index allows, if this function has it.
+    first_set: Option<Ident>,
 }
 
 impl Retry {
@@ -162,18 +164,19 @@ impl Emitter<'_> {
         exit: &Exit,
     ) -> TokenStream {
         let mut code = TokenStream::new();
+        let sets = self.allowed_sets(choice, &mut environment, &mut code);
         let choosing = Choosing {
             choice,
             context,
             exit,
             retry: None,
+            first_set: sets.first().cloned(),
             mark: self.local("mark"),
             todo: self.local("todo"),
         };
-        if !choice.index.is_empty() {
-            let (todo, candidates) =
-                (&choosing.todo, self.candidates(choice, &mut environment, &mut code));
-            code.extend(quote!(let #todo: u64 = #candidates;));
+        if !sets.is_empty() {
+            let todo = &choosing.todo;
+            code.extend(quote!(let #todo: u64 = #(#sets)&*;));
         }
         code.extend(self.alternatives(&choosing, environment));
         code
@@ -187,7 +190,9 @@ impl Emitter<'_> {
         exit: &Exit,
         code: &mut TokenStream,
     ) {
-        let candidates = self.candidates(choice, environment, code);
+        let sets = self.allowed_sets(choice, environment, code);
+        let all = mask((1 << choice.alternatives.len()) - 1);
+        let candidates = if sets.is_empty() { quote!(#all) } else { quote!(#(#sets)&*) };
         let variables = needed(choice.alternatives.iter().flat_map(Alternative::ops), exit);
         let variables: Vec<Var> = variables
             .into_iter()
@@ -203,6 +208,7 @@ impl Emitter<'_> {
             context: &context,
             exit,
             retry: Some(retry),
+            first_set: None,
             mark: self.local("mark"),
             todo: self.local("todo"),
         };
@@ -214,9 +220,9 @@ impl Emitter<'_> {
         };
         self.functions.push(quote! {
             #[inline]
-            fn #name(m: &mut Machine<'_>, #(#cells: Cell,)* #todo: u64, #parameter) -> Label { #body }
+            pub fn #name(m: &mut Machine<'_>, #(#cells: Cell,)* #todo: u64, #parameter) -> Label { #body }
 
-            fn #again(m: &mut Machine<'_>) -> Label {
+            pub fn #again(m: &mut Machine<'_>) -> Label {
                 let (#todo, [#(#cells),*]) = m.backtrack();
                 #pop
                 #name(m, #(#cells,)* #todo, #later)
@@ -252,11 +258,25 @@ impl Emitter<'_> {
         let (give_up, fail) =
             (retry.as_ref().map(|retry| retry.settle(todo, 0, mark)), context.fail());
         let positions = (0..arms.len()).map(Literal::usize_unsuffixed);
-        let bits = (0..arms.len()).map(|position| mask(1 << position));
-        code.extend(match arms.len() {
+        let in_line = |set: u64| {
+            let members = arms.iter().enumerate().filter(|(position, _)| set >> position & 1 == 1);
+            let (bits, arms): (Vec<_>, Vec<_>) =
+                members.map(|(position, arm)| (mask(1 << position), arm)).unzip();
+            quote!(#(if #todo & #bits != 0 { #arms })*)
+        };
+        let grouped = choosing.first_set.as_ref().zip(groups(choice, MOST_IN_LINE));
+        code.extend(match grouped {
             _ if retry.is_none() && choice.index.is_empty() => quote!(#({ #arms })* #fail),
-            ..=MOST_IN_LINE => quote!(#(if #todo & #bits != 0 { #arms })* #give_up #fail),
-            _ => quote! {
+            _ if arms.len() <= MOST_IN_LINE => {
+                let tests = in_line(u64::MAX);
+                quote!(#tests #give_up #fail)
+            }
+            Some((allowed, groups)) => {
+                let sets = groups.iter().map(|&set| mask(set));
+                let tests = groups.iter().map(|&set| in_line(set));
+                quote!(match #allowed { #(#sets => { #tests })* _ => {} } #fail)
+            }
+            None => quote! {
                 let mut #todo = #todo;
                 loop {
                     match #todo.trailing_zeros() {
@@ -277,7 +297,7 @@ impl Emitter<'_> {
         position: usize,
         mut environment: Environment,
     ) -> TokenStream {
-        let Choosing { choice, context, exit, retry, mark, todo } = choosing;
+        let Choosing { choice, context, exit, retry, mark, todo, .. } = choosing;
         let alternative = &choice.alternatives[position];
         let mut body_context = Context { in_guard: false, ..Context::clone(context) };
         let settle = |rivals| retry.as_ref().map(|retry| retry.settle(todo, rivals, mark));
@@ -413,7 +433,7 @@ impl Emitter<'_> {
         self.functions.push(quote! {
             #[cold]
             #[inline(never)]
-            fn #name(m: &mut Machine<'_>, #(#cells: Cell,)* #todo: u64, resumed: bool) -> Label {
+            pub fn #name(m: &mut Machine<'_>, #(#cells: Cell,)* #todo: u64, resumed: bool) -> Label {
                 let (#mark, #barrier) = (m.mark(), m.barrier_outside(resumed));
                 #settle
                 #body

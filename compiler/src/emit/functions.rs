@@ -2,21 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use demolog_runtime::source::Clause;
-use demolog_runtime::syntax::{Operators, WriteOptions};
-use demolog_runtime::term::Term;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::Emitter;
+use super::documentation::documentation;
 use super::environment::{Environment, Value};
-use super::search::rust_type;
-use super::sequence::{Context, Exit, Style, needed, tuple};
-use crate::analysis::{Mode, Op, Summary, VersionId};
+use super::sequence::{Context, Exit, Style, needed};
+use crate::analysis::{Mode, Op, VersionId};
 use crate::ir::Var;
-
-const CLAUSES_SHOWN: usize = 12;
-const CHARACTERS_SHOWN: usize = 400;
 
 /// The rest of a clause, as a function of its own.
 pub(super) struct Continuation {
@@ -36,103 +30,6 @@ pub(super) enum Start {
     Resumed { wake: bool },
     /// By a call with its variables.
     Shared,
-}
-
-/// How a plain function delivers its results.
-#[derive(Clone)]
-pub(super) struct Results {
-    /// Its inputs, which a last call of itself reassigns.
-    pub(super) parameters: Vec<Ident>,
-    /// A search function's closure.
-    pub(super) then: Option<Ident>,
-    outputs: Vec<Output>,
-}
-
-#[derive(Clone)]
-struct Output {
-    variable: Var,
-    is_int: bool,
-    /// If the loop builds it piece by piece: the variable that will hold the whole, and the one
-    /// for the part that is still missing.
-    hole: Option<[Ident; 2]>,
-}
-
-impl Results {
-    pub(super) fn variables(&self) -> impl Iterator<Item = Var> {
-        self.outputs.iter().filter(|output| output.hole.is_none()).map(|output| output.variable)
-    }
-
-    /// A search function's closure, and what it takes, if those are variables as they stand.
-    pub(super) fn closure(&self) -> Option<(&Ident, Vec<(Var, bool)>)> {
-        let taken = self
-            .outputs
-            .iter()
-            .map(|output| output.hole.is_none().then_some((output.variable, output.is_int)));
-        Some((self.then.as_ref()?, taken.collect::<Option<_>>()?))
-    }
-
-    pub(super) fn holes(&self) -> impl Iterator<Item = (Var, &Ident)> {
-        self.outputs.iter().filter_map(|output| Some((output.variable, &output.hole.as_ref()?[1])))
-    }
-}
-
-/// Visits each last call, with the steps that come before it.
-fn last_calls<'o>(
-    ops: impl IntoIterator<Item = &'o Op>,
-    before: &mut Vec<&'o Op>,
-    visit: &mut impl FnMut(&Op, &[&Op]),
-) {
-    let depth = before.len();
-    before.extend(ops);
-    match before[depth..].last().copied() {
-        Some(Op::Choice(choice)) => {
-            before.pop();
-            let count = choice.alternatives.len();
-            // Only the last alternative's guard is never undone.
-            let can_end = choice.alternatives.iter().enumerate().filter(|(at, alternative)| {
-                alternative.rivals == 0 && (!alternative.body.is_empty() || at + 1 == count)
-            });
-            can_end.for_each(|(_, alternative)| last_calls(alternative.ops(), before, visit));
-        }
-        Some(call @ Op::Call { .. }) => visit(call, &before[..before.len() - 1]),
-        _ => {}
-    }
-    before.truncate(depth);
-}
-
-/// Clauses as the lines of a doc comment, which nothing in them can end or reorder.
-fn documentation(title: &str, clauses: &[Clause]) -> Vec<String> {
-    let show = |clause: &Clause| {
-        let whole = match clause.body.as_atom() {
-            Some("true") => clause.head.clone(),
-            _ => Term::compound(":-", [clause.head.clone(), clause.body.clone()]),
-        };
-        let options =
-            WriteOptions { names: &clause.names, spacious: true, ..WriteOptions::writeq() };
-        format!("{}.", options.text(&whole, &Operators::default()))
-    };
-    let more = (clauses.len() > CLAUSES_SHOWN)
-        .then(|| format!("% and {} more", clauses.len() - CLAUSES_SHOWN));
-    let lines = [format!("% {title}")]
-        .into_iter()
-        .chain(clauses.iter().take(CLAUSES_SHOWN).map(show))
-        .chain(more);
-    let printable = |line: String| -> String {
-        let escape = |c: char| {
-            if c == ' ' || (c.is_ascii_graphic() && c != '`') {
-                c.to_string()
-            } else {
-                c.escape_unicode().to_string()
-            }
-        };
-        line.chars().take(CHARACTERS_SHOWN).map(escape).collect()
-    };
-    ["```text".to_owned()]
-        .into_iter()
-        .chain(lines.map(printable))
-        .chain(["```".to_owned()])
-        .map(|line| format!(" {line}"))
-        .collect()
 }
 
 impl Emitter<'_> {
@@ -158,7 +55,7 @@ impl Emitter<'_> {
             _ => self.sequence(ops, environment, &Context::new(Style::Machine), &Exit::Proceed),
         };
         self.functions.push(quote! {
-            fn #name(m: &mut Machine<'_>) -> Label {
+            pub fn #name(m: &mut Machine<'_>) -> Label {
                 #(let #parameters = m.arg(#positions);)*
                 #body
             }
@@ -190,7 +87,7 @@ impl Emitter<'_> {
         let body = self.sequence(ops, environment, &Context::new(Style::Machine), &Exit::Proceed);
         let function = quote! {
             #attributes
-            fn #name(m: &mut Machine<'_>, #(#parameters: Cell),*) -> Label {
+            pub fn #name(m: &mut Machine<'_>, #(#parameters: Cell),*) -> Label {
                 if m.tick() { return m.interrupt(#again, [#(#parameters),*]); }
                 #body
             }
@@ -207,106 +104,6 @@ impl Emitter<'_> {
         };
         let values = (0..).zip(parameters.iter().zip(modes).map(value)).collect();
         (parameters, Environment { values, owed: Vec::new() })
-    }
-
-    /// The position of each of a plain function's results, and whether it is an `i64`.
-    pub(super) fn result_types(&self, id: VersionId) -> Vec<(Var, bool)> {
-        let version = &self.analysis.versions[id];
-        let is_int = |position: Var| {
-            version.summary.exit.as_ref().is_some_and(|exit| exit[position as usize] == Mode::Int)
-        };
-        (0..)
-            .zip(&version.modes)
-            .filter(|(_, mode)| **mode == Mode::Free)
-            .map(|(position, _)| (position, is_int(position)))
-            .collect()
-    }
-
-    fn plain_function(&mut self, id: VersionId, ops: &[Op]) -> TokenStream {
-        let version = &self.analysis.versions[id];
-        let mut environment = Environment::default();
-        let (mut parameters, mut types) = (Vec::new(), Vec::new());
-        for (variable, &mode) in (0..).zip(&version.modes).filter(|(_, mode)| **mode != Mode::Free)
-        {
-            let (name, value) = self.typed_local(mode == Mode::Int);
-            environment.values.insert(variable, value);
-            parameters.push(name);
-            types.push(rust_type(mode == Mode::Int));
-        }
-
-        // A result needs a hole unless each turn of the loop passes it on untouched.
-        let (mut turns, mut touched) = (0, Vec::new());
-        last_calls(ops, &mut Vec::new(), &mut |call, before| {
-            if let Op::Call { version, arguments, .. } = call
-                && *version == id
-            {
-                turns += 1;
-                before.iter().for_each(|op| op.add_variables(&mut touched));
-                touched.extend(
-                    (0..)
-                        .zip(arguments)
-                        .filter(|&(position, argument)| *argument != Term::Var(position))
-                        .map(|(position, _)| position),
-                );
-            }
-        });
-        let mut setup = TokenStream::new();
-        let mut outputs = Vec::new();
-        for (variable, is_int) in self.result_types(id) {
-            let hole =
-                touched.contains(&variable).then(|| [self.local("whole"), self.local("hole")]);
-            if let Some([whole, name]) = &hole {
-                setup.extend(quote!(let #whole = m.new_var(); let mut #name = #whole;));
-                environment.values.insert(
-                    variable,
-                    Value::Unbound { name: name.clone(), young: true, private: true },
-                );
-            }
-            outputs.push(Output { variable, is_int, hole });
-        }
-
-        let result_types: Vec<_> = outputs.iter().map(|output| rust_type(output.is_int)).collect();
-        let then = version.summary.searches.then(|| self.local("then"));
-        let (closure, returned) = match &then {
-            Some(then) => (
-                quote!(#then: &dyn Fn(&mut Machine<'_>, #(#result_types),*) -> Option<bool>),
-                quote!(bool),
-            ),
-            None => (quote!(), tuple(&result_types)),
-        };
-        self.descends = false;
-        let exit = Exit::Return(Results { parameters: parameters.clone(), then, outputs });
-        let mut body = self.sequence(ops, environment, &Context::new(Style::Plain), &exit);
-        let is_deep = version.summary.searches
-            || (self.descends && version.summary.height == Summary::UNBOUNDED);
-        let check = is_deep.then(|| quote!(m.descend()?;));
-        let mutable = (turns > 0).then(|| quote!(mut));
-        if turns > 0 {
-            body = quote!('turn: loop { #body });
-        }
-        let name = &self.plain_names[id];
-        quote! {
-            fn #name(m: &mut Machine<'_>, #(#mutable #parameters: #types,)* #closure) -> Option<#returned> {
-                #check
-                #setup
-                #body
-            }
-        }
-    }
-
-    /// What a plain function returns.
-    pub(super) fn results(
-        &mut self,
-        results: &Results,
-        environment: &mut Environment,
-        code: &mut TokenStream,
-    ) -> Vec<TokenStream> {
-        let values = results.outputs.iter().map(|output| match &output.hole {
-            Some([whole, _]) if output.is_int => quote!(m.known_int(#whole)),
-            Some([whole, _]) => quote!(m.at(#whole.address())),
-            None => self.typed(output.variable, output.is_int, environment, code),
-        });
-        values.collect()
     }
 
     /// Plans a function that runs `ops`. Gives its name and the variables that it takes: those
@@ -392,7 +189,7 @@ impl Emitter<'_> {
             let body = self.sequence(&ops, environment, &Context::new(style), &exit);
             self.functions.push(match start {
                 Start::Resumed { wake } => resumed(&name, &parameters, wake, &body),
-                Start::Shared => quote!(#[inline] fn #name(m: &mut Machine<'_>, #(#parameters: Cell),*) -> Label { #body }),
+                Start::Shared => quote!(#[inline] pub fn #name(m: &mut Machine<'_>, #(#parameters: Cell),*) -> Label { #body }),
             });
         }
     }
@@ -405,7 +202,7 @@ fn resumed(name: &Ident, cells: &[Ident], wake: bool, body: &TokenStream) -> Tok
         })
     });
     quote! {
-        fn #name(m: &mut Machine<'_>) -> Label {
+        pub fn #name(m: &mut Machine<'_>) -> Label {
             #wake
             let [#(#cells),*] = m.pop_frame();
             #body

@@ -12,16 +12,27 @@ pub(super) fn mask(set: u64) -> syn::LitInt {
     syn::LitInt::new(&format!("{set:#b}"), proc_macro2::Span::call_site())
 }
 
+/// The alternatives of each symbol, if one ground argument sorts them into groups of at most `most`.
+pub(super) fn groups(choice: &Choice, most: usize) -> Option<Vec<u64>> {
+    let [Index { path, symbols, others: 0, ground: true }, ..] = &choice.index[..] else {
+        return None;
+    };
+    let sets: Vec<u64> = symbols.iter().map(|&(_, set)| set).collect();
+    let sizes = || sets.iter().map(|set| set.count_ones() as usize);
+    let is_partition = sizes().sum::<usize>() == choice.alternatives.len();
+    (path.steps.is_empty() && is_partition && sizes().all(|size| size <= most)).then_some(sets)
+}
+
 impl Emitter<'_> {
-    /// An expression for the alternatives that are worth trying.
-    pub(super) fn candidates(
+    /// The names of the sets that the choice's indexes allow.
+    pub(super) fn allowed_sets(
         &mut self,
         choice: &Choice,
         environment: &mut Environment,
         code: &mut TokenStream,
-    ) -> TokenStream {
+    ) -> Vec<Ident> {
         let all = (1 << choice.alternatives.len()) - 1;
-        let sets: Vec<Ident> = choice
+        choice
             .index
             .iter()
             .map(|index| {
@@ -30,9 +41,7 @@ impl Emitter<'_> {
                 code.extend(quote!(let #name: u64 = #set;));
                 name
             })
-            .collect();
-        let all = mask(all);
-        if sets.is_empty() { quote!(#all) } else { quote!(#(#sets)&*) }
+            .collect()
     }
 
     fn at_path(

@@ -8,9 +8,11 @@
 mod builtins;
 mod calls;
 mod choice;
+mod documentation;
 mod environment;
 mod functions;
 mod index;
+mod plain;
 mod search;
 mod sequence;
 mod symbols;
@@ -26,6 +28,9 @@ use quote::{format_ident, quote};
 
 use crate::analysis::{Analysis, VersionId};
 use crate::ir;
+
+/// rustc compiles each module on a core of its own, so a large program is written in parts.
+const FUNCTIONS_PER_PART: usize = 400;
 
 struct Emitter<'a> {
     program: &'a ir::Program,
@@ -63,7 +68,11 @@ pub fn module(
     let entries: Vec<_> = (0..program.entries.len())
         .map(|entry| (program.entries[entry].0.clone(), emitter.entry(entry)))
         .collect();
+    let mut parts = Vec::new();
     for (id, _) in analysis.reached() {
+        if emitter.functions.len() >= FUNCTIONS_PER_PART {
+            parts.push(part(parts.len(), &std::mem::take(&mut emitter.functions)));
+        }
         emitter.version(id);
     }
 
@@ -89,6 +98,7 @@ pub fn module(
         use #runtime::store::{Functor, Image};
 
         #(#constants)*
+        #(#parts)*
         #(#functions)*
 
         pub static IMAGE: Image = Image {
@@ -98,6 +108,17 @@ pub fn module(
             declarations: &[#(#declarations),*],
             debug: ::core::cfg!(debug_assertions),
         };
+    }
+}
+
+fn part(number: usize, functions: &[TokenStream]) -> TokenStream {
+    let name = format_ident!("part{}", number + 1);
+    quote! {
+        use self::#name::*;
+        mod #name {
+            use super::*;
+            #(#functions)*
+        }
     }
 }
 

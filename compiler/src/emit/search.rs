@@ -188,7 +188,7 @@ impl Emitter<'_> {
         self.leave(&then, &mut inner, &Context::new(Style::Machine), &mut succeed);
         let limit = proc_macro2::Literal::u64_unsuffixed(NATIVE_SOLUTIONS);
         self.functions.push(quote! {
-            fn #name(m: &mut Machine<'_>, #(#cells: Cell,)* #skip: i64) -> Label {
+            pub fn #name(m: &mut Machine<'_>, #(#cells: Cell,)* #skip: i64) -> Label {
                 let mark = m.mark();
                 if #skip < #limit && !m.has_coroutines() {
                     #block: {
@@ -202,7 +202,7 @@ impl Emitter<'_> {
                 #slow
             }
 
-            fn #again(m: &mut Machine<'_>) -> Label {
+            pub fn #again(m: &mut Machine<'_>) -> Label {
                 let (skip, [#(#cells),*]) = m.backtrack();
                 m.pop_choice();
                 #name(m, #(#cells,)* skip as i64)

@@ -43,7 +43,7 @@ pub(super) enum Exit {
     /// To the continuation in the newest frame.
     Proceed,
     /// Out of a plain function.
-    Return(super::functions::Results),
+    Return(super::plain::Results),
     /// Out of a Rust block, with these variables, each as an `i64` or as a `Cell`.
     Break(Lifetime, Vec<(Var, bool)>),
     /// To a function of these variables.

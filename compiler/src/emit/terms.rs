@@ -199,6 +199,6 @@ impl Emitter<'_> {
                 self.place_variable(variable, &address, environment, code);
             }
         }
-quote!(m.at(#base))
+        quote!(m.at(#base))
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::code::{self, Goal, Scope};
 use super::engine::Engine;
 use super::hoist::{hoist, nest_equations};
-use super::program::Callee;
+use super::program::{Callee, ProcedureId};
 use super::reach::is_system;
 use super::render::Renderer;
 use super::report::{Report, Vertex};
@@ -15,7 +15,6 @@ use super::selectors::Selector;
 use super::terms::Id;
 use super::units::{Role, Unit, Units};
 use super::wake::drop_implied;
-use super::whistle::Family;
 use crate::residual::Residual;
 
 impl Engine<'_> {
@@ -90,20 +89,25 @@ impl Engine<'_> {
 
     fn roles(&self, units: &Units) -> Vec<Role> {
         let version = |unit: &Unit| unit.version.map(|id| &self.versions[id]);
-        let mut members: FxHashMap<Family, usize> = FxHashMap::default();
+        let mut members: FxHashMap<ProcedureId, usize> = FxHashMap::default();
         units
             .all
             .iter()
             .filter_map(version)
-            .for_each(|version| *members.entry(version.family).or_default() += 1);
+            .for_each(|version| *members.entry(version.procedure).or_default() += 1);
         let role = |unit: &Unit| match version(unit) {
             Some(version)
                 if self.program.procedures[version.procedure].hint == Some(Hint::Memo) =>
             {
                 Role::Pinned
             }
-            Some(version) if version.is_dispatch || self.text_of(version.procedure, version.key.goal).is_some() => Role::Text,
-Some(version) if members[&version.family] > 1 => Role::Fragment,
+            Some(version)
+                if version.is_dispatch
+                    || self.text_of(version.procedure, version.key.goal).is_some() =>
+            {
+                Role::Text
+            }
+            Some(version) if members[&version.procedure] > 1 => Role::Fragment,
             Some(_) => Role::Predicate,
             None => Role::Pinned,
         };

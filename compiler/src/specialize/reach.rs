@@ -174,7 +174,9 @@ impl Indirect {
 /// Whether this is a predicate of the library that calls only itself and built-ins.
 fn is_self_contained(indicator: &Indicator) -> bool {
     let is_simple = |goal: Indicator| {
-        goal == *indicator || &*goal.name == "!" || builtins::lookup(&goal.name, goal.arity).is_some()
+        goal == *indicator
+            || &*goal.name == "!"
+            || builtins::lookup(&goal.name, goal.arity).is_some()
     };
     library::standard().predicates.get(indicator).is_some_and(|predicate| {
         let mut called = predicate.clauses.iter().flat_map(|clause| goals(&clause.body));

@@ -28,7 +28,7 @@ pub(super) struct Unit {
 pub(super) enum Role {
     /// An entry, or under a `memo` hint.
     Pinned,
-    /// The only version of its family.
+    /// The only version of its predicate.
     Predicate,
     Fragment,
     /// A piece of the text that an interpreter was given, such as the rest of a clause.
@@ -43,8 +43,9 @@ pub(super) struct Units {
 
 /// The most goals that inlining a predicate's only call may leave in the caller.
 const LONGEST_BODY: usize = 60;
-/// The same for a piece of text. Cutting a clause apart can take a search off the native stack.
-const LONGEST_TEXT: usize = 160;
+/// The same where a call would cost more: cutting a piece of text from its clause can take a search
+/// off the native stack, and a call that starts an alternative hides its patterns from indexing.
+const LONGEST_WHOLE: usize = 200;
 /// The most goals in a predicate that is inlined at every call.
 const TINY: usize = 3;
 
@@ -208,20 +209,22 @@ impl Units {
                 unit.head.is_none_or(|head| terms.args(head).iter().all(|arg| arg.is_var()));
             let mut length = code::length(&body);
             let is_wrapper = length == 1 && has_plain_head;
-            let mut accepts = |callee: usize| {
+            let mut accepts = |callee: usize, is_first: bool| {
                 let Some(&(added, selects)) = candidates.get(&callee) else { return false };
                 let longest = match roles[callee] {
-                    Role::Text => LONGEST_TEXT,
+                    Role::Text => LONGEST_WHOLE,
+                    Role::Fragment if is_first => LONGEST_WHOLE,
                     Role::Fragment => LONGEST_BODY,
                     Role::Pinned | Role::Predicate => 0,
                 };
-                let fits = calls[callee] == 1 && (is_wrapper || !selects && length + added <= longest);
+                let fits =
+                    calls[callee] == 1 && (is_wrapper || !selects && length + added <= longest);
                 let is_inlined = fits || !selects && added <= TINY;
                 length += if is_inlined { added } else { 0 };
                 is_inlined
             };
             let mut variables = unit.variables;
-            self.splice(terms, &mut body, &mut variables, &mut accepts);
+            self.splice(terms, &mut body, false, &mut variables, &mut accepts);
             prune(terms, &mut body);
             let shape = (
                 code::length(&body),
@@ -238,12 +241,15 @@ impl Units {
         &self,
         terms: &mut Terms,
         block: &mut Block,
+        is_alternative: bool,
         variables: &mut u32,
-        accepts: &mut impl FnMut(usize) -> bool,
+        accepts: &mut impl FnMut(usize, bool) -> bool,
     ) {
         for mut goal in std::mem::take(block) {
             match goal {
-                Goal::Version(callee, args) if accepts(callee) => {
+                Goal::Version(callee, args)
+                    if accepts(callee, is_alternative && block.is_empty()) =>
+                {
                     let callee = &self.all[callee];
                     let mut values: FxHashMap<Var, Id> =
                         callee.parameters.iter().copied().zip(args).collect();
@@ -257,9 +263,10 @@ impl Units {
                     block.extend(body);
                 }
                 _ => {
+                    let is_choice = matches!(goal, Goal::Or { .. });
                     goal.blocks_mut()
                         .iter_mut()
-                        .for_each(|inner| self.splice(terms, inner, variables, accepts));
+                        .for_each(|inner| self.splice(terms, inner, is_choice, variables, accepts));
                     block.push(goal);
                 }
             }

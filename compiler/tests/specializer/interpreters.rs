@@ -38,11 +38,11 @@ fn instance_demo() {
 
 #[test]
 fn sld_demo() {
-    let demo = example("sld_demo", "3");
+    let demo = example("sld_demo", "10");
     demo.assert_has(
-        "A = [H|I], unify_terms_v_1(B, H, C, J), I = [K|L], unify_terms_v_1(B, K, J, M)",
+        "derivation_1(t(p, [A, B|C]), D, E, F) :- unify_terms_1(A, B, E, G), C = [H|I], value_1(H, G, J)",
     );
-    demo.assert_lacks(&["rename", "statement", "member("]);
+    demo.assert_lacks(&["rename", "statement", "append"]);
     let splits =
         demo.run("answer(t(app, [v(0), v(1), t(cons, [t(a, []), t(nil, [])])]), 2, [], A)");
     assert_eq!(splits.lines().count(), 2);

@@ -34,7 +34,9 @@ pub(super) const BUILTINS: &[Builtin] = &[
         expand(m, known::NECK).and_then(|()| instance(m, Kinds::CLAUSE))
     }),
     Builtin::new("$instance", 3, Constraint, instance_under),
-    Builtin::new("$skip_clashes", 3, Pure, |m| m.unify(m.args[2], m.skip_clashes(m.args[0], m.args[1]))),
+    Builtin::new("$skip_clashes", 3, Pure, |m| {
+        m.unify(m.args[2], m.skip_clashes(m.args[0], m.args[1]))
+    }),
     Builtin::new("$symbol", 4, Constraint, symbol),
     Builtin::new("$unknowns", 2, Pure, |m| {
         let mut variables = m.variables(m.args[0]);

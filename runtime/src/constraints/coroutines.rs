@@ -47,7 +47,13 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn watch(&mut self, kind: Key, first: Cell, second: Cell, terms: impl IntoIterator<Item = Cell>) {
+    fn watch(
+        &mut self,
+        kind: Key,
+        first: Cell,
+        second: Cell,
+        terms: impl IntoIterator<Item = Cell>,
+    ) {
         let done = Cell::new(VAR, self.top());
         let suspension = self.build(kind, [done, first, second]);
         for term in terms {

@@ -24,7 +24,12 @@ const LEAF: Cell = known::TRUE;
 
 impl Machine<'_> {
     /// Ties an unknown that is no object variable to one of its instances.
-    pub(super) fn share_outline(&mut self, unknown: Cell, instance: Cell, substitution: Cell) -> Flow {
+    pub(super) fn share_outline(
+        &mut self,
+        unknown: Cell,
+        instance: Cell,
+        substitution: Cell,
+    ) -> Flow {
         let kinds = self.kinds(unknown);
         if kinds.implies(Kinds::FORMULA) && kinds.shapes() & shape::CONJUNCTION != 0 {
             let shadow = self.formula_shadow(instance)?;

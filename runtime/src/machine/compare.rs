@@ -8,7 +8,9 @@ impl Machine<'_> {
     /// Whether `a == b` holds in Prolog.
     #[inline(always)]
     pub fn identical(&self, a: Cell, b: Cell) -> bool {
-        a == b || (a.is_pointer() || b.is_pointer()) && self.identical_terms(a, b)
+        // If the tag bits that they share make an integer's or an atom's tag, the words say all.
+        let are_constants = || 0b1011_1010_u32 >> (a.0 & b.0 & 7) & 1 == 1;
+        a == b || !are_constants() && self.identical_terms(a, b)
     }
 
     #[inline(never)]

@@ -74,7 +74,7 @@ impl Machine<'_> {
         } else if b.key() == VAR {
             (b, a)
         } else {
-return (a.is_nonvar() && b.is_nonvar()).then_some(false);
+            return (a.is_nonvar() && b.is_nonvar()).then_some(false);
         };
         if (CHECK && value.is_compound()) || self.trail.len() == self.trail.capacity() {
             return None;
@@ -88,7 +88,7 @@ return (a.is_nonvar() && b.is_nonvar()).then_some(false);
     /// variable that lives there. That takes no dereferencing.
     #[inline(never)]
     fn unify_flat<const CHECK: bool>(&mut self, a: Cell, b: Cell) -> bool {
-let Some(arity) = a.narrow_arity() else { return self.unify_parts::<CHECK>(a, b) };
+        let Some(arity) = a.narrow_arity() else { return self.unify_parts::<CHECK>(a, b) };
         let (young, old) = (a.address().max(b.address()), a.address().min(b.address()));
         let heap = std::cell::Cell::from_mut(&mut self.heap[..]).as_slice_of_cells();
         let is_value = |cell: Cell| cell.is_nonvar() && !(CHECK && cell.is_compound());
