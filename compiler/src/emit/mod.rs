@@ -5,6 +5,7 @@
 //! solutions a [`search`] function. Callers try that first, and fall back on the blocks if it
 //! gives up.
 
+mod arithmetic;
 mod builtins;
 mod calls;
 mod choice;
@@ -35,6 +36,7 @@ const FUNCTIONS_PER_PART: usize = 400;
 struct Emitter<'a> {
     program: &'a ir::Program,
     analysis: &'a Analysis,
+    expects_floats: bool,
     symbols: symbols::Symbols,
     /// The name of each version's first block.
     names: Vec<Ident>,
@@ -150,6 +152,7 @@ impl<'a> Emitter<'a> {
         Emitter {
             program,
             analysis,
+            expects_floats: arithmetic::expects_floats(program),
             symbols,
             names,
             plain_names,

@@ -13,7 +13,7 @@ use crate::term::{Atom, Term};
 #[doc(hidden)]
 pub struct Call<'p> {
     program: &'p Program,
-    machine: Machine<'p>,
+    machine: Box<Machine<'p>>,
     name: Cell,
     arity: usize,
     /// The list of the results, and the place in it for the next.

@@ -19,6 +19,7 @@ pub struct Limits {
 }
 
 impl Default for Limits {
+    #[inline]
     fn default() -> Limits {
         let crate::machine::Limits { memory, native_stack, .. } = crate::machine::Limits::default();
         Limits { steps: None, memory, timeout: None, native_stack }

@@ -16,8 +16,8 @@ use crate::term::{Atom, Indicator};
 /// there are no more results. Dropping the iterator ends the query and frees what it held.
 #[must_use = "a query does nothing until a result is asked for"]
 pub struct Results<'p, T> {
-    /// Only `drop` takes it.
-    machine: Option<Machine<'p>>,
+    /// Only `drop` takes it. In a box it is cheap to move.
+    machine: Option<Box<Machine<'p>>>,
     pub(super) stage: Stage,
     decode: Decode<T>,
     limits: machine::Limits,
@@ -42,8 +42,8 @@ pub(super) enum Stage {
 
 impl Program {
     #[inline]
-    pub(super) fn machine(&self) -> Machine<'_> {
-        let mut machine = Machine::new(self.store(), machine::Limits::default());
+    pub(super) fn machine(&self) -> Box<Machine<'_>> {
+        let mut machine = Box::new(Machine::new(self.store(), machine::Limits::default()));
         machine.host.files = self.files;
         machine.host.console.clone_from(&self.console);
         machine
@@ -54,7 +54,7 @@ impl<'p, T> Results<'p, T> {
     #[inline]
     pub(super) fn new(
         program: &'p Program,
-        machine: Machine<'p>,
+        machine: Box<Machine<'p>>,
         stage: Stage,
         decode: Decode<T>,
     ) -> Self {

@@ -136,7 +136,7 @@ const SPARE_CELLS: usize = 1 << 15;
 
 impl<'s> Machine<'s> {
     /// A machine with an empty heap, ready for [`Machine::start`].
-    #[inline]
+    #[inline(always)]
     pub fn new(store: &'s Store, limits: Limits) -> Machine<'s> {
         let spare = SPARE.try_with(RefCell::take).ok().flatten();
         let Buffers { mut heap, trail, stack, agenda, args } = spare.unwrap_or_else(|| Buffers {
@@ -177,8 +177,8 @@ impl<'s> Machine<'s> {
     /// Ends the query, and keeps its memory for this thread's next one. Dropping the machine
     /// frees the memory instead.
     #[inline]
-    pub fn recycle(self) {
-        let Machine { mut heap, mut trail, stack, mut agenda, args, .. } = self;
+    pub fn recycle(self: Box<Self>) {
+        let Machine { mut heap, mut trail, stack, mut agenda, args, .. } = *self;
         if heap.capacity() + trail.capacity() + stack.len() + agenda.capacity() <= SPARE_CELLS {
             heap.clear();
             trail.clear();

@@ -35,9 +35,10 @@ impl Machine<'_> {
         if stack_address() < self.stack_floor { self.give_up() } else { self.turn() }
     }
 
+    /// Leaves the call to the trampoline.
     #[cold]
     #[inline(never)]
-    fn give_up(&mut self) -> Option<()> {
+    pub fn give_up(&mut self) -> Option<()> {
         self.disturb();
         None
     }

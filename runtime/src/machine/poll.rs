@@ -29,6 +29,7 @@ pub struct Limits {
 }
 
 impl Default for Limits {
+    #[inline]
     fn default() -> Limits {
         Limits {
             steps: u64::MAX,

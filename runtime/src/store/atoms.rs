@@ -18,6 +18,7 @@ pub struct AtomTable {
     vacant: Vec<u32>,
 }
 
+#[inline]
 fn hash(text: &str) -> u64 {
     FxBuildHasher.hash_one(text)
 }

@@ -1,0 +1,194 @@
+//! Arithmetic. It is inline for integers, and anything else is left to the runtime.
+
+use demolog_runtime::arithmetic::IntOperation;
+use demolog_runtime::builtins::{self, Builtin};
+use demolog_runtime::source::{Parameter, Type};
+use demolog_runtime::store::AtomTable;
+use demolog_runtime::term::Term;
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote};
+
+use super::Emitter;
+use super::environment::{Environment, Value};
+use super::sequence::{Context, Style};
+use super::terms::int_literal;
+use crate::analysis::Function;
+use crate::ir::{Program, Var};
+
+/// A larger expression is left to the runtime.
+const LARGEST_EXPRESSION: usize = 96;
+
+pub(super) fn rust_comparison(name: &str) -> Option<TokenStream> {
+    Some(match name {
+        "<" => quote!(<),
+        ">" => quote!(>),
+        "=<" => quote!(<=),
+        ">=" => quote!(>=),
+        "=:=" => quote!(==),
+        r"=\=" => quote!(!=),
+        _ => return None,
+    })
+}
+
+fn int_operation(name: &str) -> Option<IntOperation> {
+    static KNOWN: std::sync::LazyLock<AtomTable> = std::sync::LazyLock::new(AtomTable::known);
+    IntOperation::named(KNOWN.find(name)?)
+}
+
+/// Rust for an expression, if it has only integer operations. It may use `?` on an `Option`.
+fn integer_expression(expression: &Term, environment: &Environment) -> Option<TokenStream> {
+    if expression.subterms().nth(LARGEST_EXPRESSION).is_some() {
+        return None;
+    }
+    let operand = |operand| integer_expression(operand, environment);
+    Some(match (expression, expression.functor()) {
+        (Term::Int(value), _) => int_literal(*value),
+        (Term::Var(variable), _) => match environment.values.get(variable)? {
+            Value::Int(name) => quote!(#name),
+            Value::Cell(name) | Value::Unbound { name, .. } => quote!(m.small(#name)?),
+        },
+        (_, Some((name @ ("-" | "abs"), [only]))) => {
+            let (method, only) = (
+                format_ident!("checked_{}", if name == "-" { "neg" } else { name }),
+                operand(only)?,
+            );
+            quote!(i64::#method(#only)?)
+        }
+        (_, Some((name, [left, right]))) => {
+            let (function, left, right) = (
+                format_ident!("{}", int_operation(name)?.function()),
+                operand(left)?,
+                operand(right)?,
+            );
+            quote!(int::#function(#left, #right)?)
+        }
+        _ => return None,
+    })
+}
+
+/// Whether the program has a float, takes one, or evaluates something that may give one.
+pub(super) fn expects_floats(program: &Program) -> bool {
+    let is_integral = |part: &Term| match part.functor() {
+        None | Some(("-" | "abs", [_])) => true,
+        Some((name, operands)) => operands.len() == 2 && int_operation(name).is_some(),
+    };
+    let brings_floats = |term: &Term| match term.functor() {
+        Some((name, sides @ [_, _])) if name == "is" || rust_comparison(name).is_some() => {
+            !sides.iter().flat_map(Term::subterms).all(is_integral)
+        }
+        _ => matches!(term, Term::Float(_)),
+    };
+    let clauses = program.predicates.iter().flat_map(|predicate| &predicate.clauses);
+    let mut parameters = program.entries.iter().flat_map(|(entry, _)| &entry.parameters);
+    parameters.any(|parameter| matches!(parameter, Parameter::Input(input) if holds_floats(input)))
+        || clauses
+            .flat_map(|clause| [&clause.head, &clause.body])
+            .flat_map(Term::subterms)
+            .any(brings_floats)
+}
+
+fn holds_floats(input: &Type) -> bool {
+    matches!(input, Type::Float) || matches!(input, Type::List(item) if holds_floats(item))
+}
+
+impl Emitter<'_> {
+    pub(super) fn comparison(
+        &mut self,
+        builtin: &'static Builtin,
+        sides: [&Term; 2],
+        environment: &mut Environment,
+        context: &Context,
+        code: &mut TokenStream,
+    ) {
+        let is_int = |side: &Term| {
+            matches!(side, Term::Int(_))
+                || matches!(side, Term::Var(v) if matches!(environment.values.get(v), Some(Value::Int(_))))
+        };
+        let (direct, comparison, fail) =
+            (sides.into_iter().all(is_int), rust_comparison(builtin.name), context.fail());
+        let fast = sides.map(|side| integer_expression(side, environment));
+        if let ([Some(left), Some(right)], true) = (&fast, direct) {
+            return code.extend(quote!(if !(#left #comparison #right) { #fail }));
+        }
+        let is_inline = fast.iter().all(Option::is_some);
+        let slow = self.surrender(context).filter(|_| is_inline).unwrap_or_else(|| {
+            self.arithmetic(builtin, &sides.map(Term::clone), environment, context, code)
+        });
+        code.extend(match fast {
+            [Some(left), Some(right)] => quote! {
+                match (|| Some::<bool>(#left #comparison #right))() {
+                    Some(true) => {}
+                    Some(false) => { #fail }
+                    None => { #slow }
+                }
+            },
+            _ => slow,
+        });
+    }
+
+    /// Statements that run an arithmetic built-in in the runtime. They are small, since most never run.
+    fn arithmetic(
+        &mut self,
+        builtin: &'static Builtin,
+        arguments: &[Term],
+        environment: &mut Environment,
+        context: &Context,
+        code: &mut TokenStream,
+    ) -> TokenStream {
+        let expressions = if builtin.name == "is" { &arguments[1..] } else { arguments };
+        let variables: Vec<Term> =
+            Term::list(expressions.to_vec()).variables().into_iter().map(Term::Var).collect();
+        for variable in Term::list(variables.clone()).occurrences() {
+            self.value(variable, environment, code);
+        }
+        let (mut scratch, mut slow) = (environment.clone(), TokenStream::new());
+        let name = self.symbols.builtin(builtin);
+        let call = if variables.len() <= LARGEST_EXPRESSION {
+            self.load_arguments(&variables, &mut scratch, &mut slow);
+            let count = Literal::usize_unsuffixed(variables.len());
+            let template = self.symbols.template(&[variables, arguments.to_vec()].concat());
+            quote!(m.call_on_template(#name, #count, #template))
+        } else {
+            self.load_arguments(arguments, &mut scratch, &mut slow);
+            quote!(#name.call(m))
+        };
+        let call = context.unwrap(&call);
+        quote!(#slow #call;)
+    }
+
+    /// An expression for the value that `is/2` gives `output`.
+    pub(super) fn evaluation(
+        &mut self,
+        function: Function,
+        expression: &Term,
+        output: Var,
+        environment: &mut Environment,
+        context: &Context,
+        code: &mut TokenStream,
+    ) -> TokenStream {
+        let fast = integer_expression(expression, environment);
+        let (result, wrap) = match function {
+            Function::Integer => (quote!(m.known_int(m.args[0])), quote!(Some::<i64>)),
+            _ => (quote!(m.arg(0)), quote!(Cell::try_small)),
+        };
+        let slow = self.surrender(context).filter(|_| fast.is_some()).unwrap_or_else(|| {
+            let (is, arguments) =
+                (builtins::named("is", 2), [Term::Var(output), expression.clone()]);
+            let call = self.arithmetic(is, &arguments, environment, context, code);
+            quote!(#call #result)
+        });
+        match fast {
+            Some(fast) => {
+                quote!(match (|| #wrap(#fast))() { Some(value) => value, None => { #slow } })
+            }
+            None => quote!({ #slow }),
+        }
+    }
+
+    /// Statements that give up, where an operand that is no integer is a surprise. A loop that
+    /// calls nothing and comes back is both smaller and faster.
+    fn surrender(&self, context: &Context) -> Option<TokenStream> {
+        let fail = context.fail();
+        (context.style == Style::Plain && !self.expects_floats).then(|| quote!(m.give_up(); #fail))
+    }
+}
