@@ -20,7 +20,6 @@ pub struct Results<'p, T> {
     machine: Option<Box<Machine<'p>>>,
     pub(super) stage: Stage,
     decode: Decode<T>,
-    limits: machine::Limits,
     timeout: Option<Duration>,
     is_fair: bool,
     ends_lines: bool,
@@ -43,7 +42,10 @@ pub(super) enum Stage {
 impl Program {
     #[inline]
     pub(super) fn machine(&self) -> Box<Machine<'_>> {
-        let mut machine = Box::new(Machine::new(self.store(), machine::Limits::default()));
+        let super::Limits { steps, memory, native_stack, .. } = self.limits;
+        let steps = steps.unwrap_or(u64::MAX);
+        let limits = machine::Limits { steps, memory, native_stack, ..machine::Limits::default() };
+        let mut machine = Machine::new(self.store(), limits);
         machine.host.files = self.files;
         machine.host.console.clone_from(&self.console);
         machine
@@ -58,18 +60,11 @@ impl<'p, T> Results<'p, T> {
         stage: Stage,
         decode: Decode<T>,
     ) -> Self {
-        let super::Limits { steps, memory, timeout, native_stack } = program.limits;
         Results {
             machine: Some(machine),
             stage,
             decode,
-            limits: machine::Limits {
-                steps: steps.unwrap_or(u64::MAX),
-                memory,
-                native_stack,
-                ..machine::Limits::default()
-            },
-            timeout,
+            timeout: program.limits.timeout,
             is_fair: false,
             ends_lines: false,
             called: None,
@@ -82,15 +77,21 @@ impl<'p, T> Results<'p, T> {
         self.machine.as_mut().expect("the machine lives as long as its results")
     }
 
+    fn limit(&mut self, change: impl FnOnce(&mut machine::Limits)) {
+        if matches!(self.stage, Stage::Ready(..)) {
+            change(self.machine().limits_mut());
+        }
+    }
+
     /// Ends with [`Error::StepLimit`] after this many calls.
     pub fn max_steps(mut self, steps: u64) -> Self {
-        self.limits.steps = steps;
+        self.limit(|limits| limits.steps = steps);
         self
     }
 
     /// Ends with [`Error::MemoryLimit`] if the query needs more than this many bytes.
     pub fn max_memory(mut self, bytes: usize) -> Self {
-        self.limits.memory = bytes;
+        self.limit(|limits| limits.memory = bytes);
         self
     }
 
@@ -102,13 +103,14 @@ impl<'p, T> Results<'p, T> {
 
     /// Ends with [`Error::Deadline`] at this instant.
     pub fn deadline(mut self, deadline: Instant) -> Self {
-        (self.limits.deadline, self.timeout) = (Some(deadline), None);
+        self.limit(|limits| limits.deadline = Some(deadline));
+        self.timeout = None;
         self
     }
 
     /// Ends with [`Error::Cancelled`] once `cancel` is triggered.
     pub fn cancel_on(mut self, cancel: &Cancel) -> Self {
-        self.limits.cancel = Some(cancel.0.clone());
+        self.limit(|limits| limits.cancel = Some(cancel.0.clone()));
         self
     }
 
@@ -146,7 +148,7 @@ impl<'p, T> Results<'p, T> {
     /// Collects garbage as often as it can, to test the collector.
     #[doc(hidden)]
     pub fn collecting_eagerly(mut self) -> Self {
-        self.limits.nursery = 0;
+        self.limit(|limits| limits.nursery = 0);
         self
     }
 
@@ -159,12 +161,10 @@ impl<'p, T> Results<'p, T> {
 
     #[inline]
     fn start(&mut self, goal: Option<Cell>, template: Cell) {
-        let mut limits = std::mem::take(&mut self.limits);
         if let Some(timeout) = self.timeout {
-            limits.deadline = Instant::now().checked_add(timeout);
+            self.machine().limits_mut().deadline = Instant::now().checked_add(timeout);
         }
         let (called, is_fair, m) = (self.called, self.is_fair, self.machine());
-        m.set_limits(limits);
         match (goal, called) {
             (None, Some(called)) => match m.compiled_entry(called).filter(|_| !is_fair) {
                 Some(label) => m.start_compiled(label, template),

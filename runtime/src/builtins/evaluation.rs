@@ -30,7 +30,7 @@ pub fn evaluate(goal: &Term, occurs_check: Option<bool>) -> Evaluation {
     else {
         return Evaluation::Unknown;
     };
-    let mut m = Box::new(Machine::new(&EMPTY, Limits { memory: 64 << 20, ..Limits::default() }));
+    let mut m = Machine::new(&EMPTY, Limits { memory: 64 << 20, ..Limits::default() });
     m.occurs_check = occurs_check;
     let mut variables = Variables::default();
     let call = m.import(goal, &mut variables);

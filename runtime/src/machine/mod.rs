@@ -65,7 +65,7 @@ pub struct Machine<'s> {
     /// Where the newest choice point ends.
     pub(crate) choice: usize,
     /// The arguments of a built-in or of an interpreted call.
-    pub args: Box<[Cell; MAX_ARITY + 1]>,
+    pub args: Registers,
     /// How many of them a `call/N` has, on its way through the dispatch loop.
     pub(crate) closure_arity: usize,
     /// Calls left until the next poll.
@@ -118,17 +118,19 @@ pub(crate) mod register {
     pub const COUNT: usize = 7;
 }
 
-/// A finished machine's memory, kept so that the thread's next query allocates nothing.
+/// A finished machine's memory, kept so that the thread's next query allocates little.
+#[derive(Default)]
 struct Buffers {
     heap: Vec<Cell>,
     trail: Vec<Cell>,
     stack: Vec<Cell>,
     agenda: Vec<(Cell, Cell)>,
-    args: Box<[Cell; MAX_ARITY + 1]>,
 }
 
+type Registers = Box<[Cell; MAX_ARITY + 1]>;
+
 thread_local! {
-    static SPARE: RefCell<Option<Buffers>> = const { RefCell::new(None) };
+    static SPARE: RefCell<(Buffers, Option<Registers>)> = RefCell::default();
 }
 
 /// Larger buffers go back to the allocator.
@@ -137,23 +139,15 @@ const SPARE_CELLS: usize = 1 << 15;
 impl<'s> Machine<'s> {
     /// A machine with an empty heap, ready for [`Machine::start`].
     #[inline(always)]
-    pub fn new(store: &'s Store, limits: Limits) -> Machine<'s> {
-        let spare = SPARE.try_with(RefCell::take).ok().flatten();
-        let Buffers { mut heap, trail, stack, agenda, args } = spare.unwrap_or_else(|| Buffers {
-            heap: Vec::with_capacity(256),
+    pub fn new(store: &'s Store, limits: Limits) -> Box<Machine<'s>> {
+        let args = SPARE.try_with(|spare| spare.borrow_mut().1.take()).ok().flatten();
+        let mut machine = Box::new(Machine {
+            heap: Vec::new(),
             trail: Vec::new(),
-            stack: vec![Cell::small(0); 256],
-            agenda: Vec::new(),
-            args: Box::new([Cell::small(0); MAX_ARITY + 1]),
-        });
-        heap.extend_from_slice(&[Cell::small(0); register::COUNT]);
-        Machine {
-            heap,
-            trail,
-            stack,
+            stack: Vec::new(),
             frame: 0,
             choice: 0,
-            args,
+            args: args.unwrap_or_else(|| Box::new([Cell::small(0); MAX_ARITY + 1])),
             closure_arity: 0,
             fuel: 0,
             native_fuel: 0,
@@ -162,7 +156,7 @@ impl<'s> Machine<'s> {
             woken: Vec::new(),
             has_coroutines: false,
             effort_left: 0,
-            agenda,
+            agenda: Vec::new(),
             ball: known::NIL,
             occurs_check: store.occurs_check,
             meter: poll::Meter::new(limits),
@@ -171,22 +165,35 @@ impl<'s> Machine<'s> {
             progress: solve::Progress::Finished,
             store,
             host: Host::default(),
-        }
+        });
+        _ = SPARE.try_with(|spare| machine.swap_buffers(&mut spare.borrow_mut().0));
+        machine.heap.clear();
+        machine.trail.clear();
+        machine.agenda.clear();
+        machine.push([Cell::small(0); register::COUNT]);
+        machine
     }
 
     /// Ends the query, and keeps its memory for this thread's next one. Dropping the machine
     /// frees the memory instead.
     #[inline]
-    pub fn recycle(self: Box<Self>) {
-        let Machine { mut heap, mut trail, stack, mut agenda, args, .. } = *self;
-        if heap.capacity() + trail.capacity() + stack.len() + agenda.capacity() <= SPARE_CELLS {
-            heap.clear();
-            trail.clear();
-            agenda.clear();
+    pub fn recycle(mut self: Box<Self>) {
+        let capacity = self.heap.capacity() + self.trail.capacity() + self.agenda.capacity();
+        if capacity + self.stack.len() <= SPARE_CELLS {
             // A thread that is shutting down has no use for them.
-            let _ = SPARE.try_with(|spare| {
-                spare.replace(Some(Buffers { heap, trail, stack, agenda, args }))
+            _ = SPARE.try_with(|spare| {
+                let (buffers, registers) = &mut *spare.borrow_mut();
+                self.swap_buffers(buffers);
+                *registers = Some(self.args);
             });
         }
+    }
+
+    #[inline(always)]
+    fn swap_buffers(&mut self, Buffers { heap, trail, stack, agenda }: &mut Buffers) {
+        std::mem::swap(&mut self.heap, heap);
+        std::mem::swap(&mut self.trail, trail);
+        std::mem::swap(&mut self.stack, stack);
+        std::mem::swap(&mut self.agenda, agenda);
     }
 }

@@ -59,10 +59,17 @@ pub(super) struct Meter {
 
 impl Meter {
     #[inline]
-    pub(super) fn new(mut limits: Limits) -> Meter {
+    pub(super) fn new(limits: Limits) -> Meter {
+        Meter { threshold: 0, limits, granted: 0, next_clock: 0 }
+    }
+
+    /// Makes the limits agree with one another, as a query starts.
+    #[inline]
+    pub(super) fn start(&mut self) {
+        let limits = &mut self.limits;
         limits.memory = (limits.memory as u64).min(MOST_MEMORY) as usize;
         limits.nursery = limits.nursery.min(limits.memory / 16);
-        Meter { threshold: limits.nursery, limits, granted: 0, next_clock: 0 }
+        self.threshold = limits.nursery;
     }
 }
 
@@ -74,10 +81,10 @@ pub(super) fn poll(m: &mut Machine<'_>) -> Label {
 }
 
 impl Machine<'_> {
-    /// Replaces the limits of a machine that has not started.
+    /// The limits of a machine that has not started.
     #[inline]
-    pub(crate) fn set_limits(&mut self, limits: Limits) {
-        self.meter = Meter::new(limits);
+    pub(crate) fn limits_mut(&mut self) -> &mut Limits {
+        &mut self.meter.limits
     }
 
     /// Counts a call. If this returns true, the caller must [`Machine::interrupt`].
@@ -215,7 +222,7 @@ impl Machine<'_> {
     pub fn reserve(&mut self, cells: usize) -> Flow {
         let needed = cells.saturating_mul(size_of::<Cell>()).saturating_add(self.memory());
         let limit = self.meter.limits.memory;
-        if needed > limit + limit / 8 { Err(self.resource_error("memory")) } else { Ok(()) }
+        if needed > limit.saturating_add(limit / 8) { Err(self.resource_error("memory")) } else { Ok(()) }
     }
 
     /// Makes the next poll collect garbage.

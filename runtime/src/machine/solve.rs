@@ -43,6 +43,7 @@ impl Machine<'_> {
     #[inline]
     pub fn start(&mut self, goal: Cell, template: Cell) {
         self.heap[register::QUERY] = self.build(LIST, [goal, template]);
+        self.meter.start();
         self.open_query();
         self.push_frame(Label::CALL, [goal]);
     }
@@ -52,6 +53,7 @@ impl Machine<'_> {
     #[inline]
     pub fn start_compiled(&mut self, label: Label, template: Cell) {
         self.heap[register::QUERY] = self.build(LIST, [super::known::TRUE, template]);
+        self.meter.start();
         self.open_query();
         self.progress = Progress::Starting(label);
     }
