@@ -6,7 +6,7 @@ use demolog_runtime::source::{Parameter, Type};
 use demolog_runtime::store::AtomTable;
 use demolog_runtime::term::Term;
 use proc_macro2::{Literal, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
 use super::Emitter;
 use super::environment::{Environment, Value};
@@ -43,6 +43,9 @@ fn integer_expression(expression: &Term, environment: &Environment) -> Option<To
     let operand = |operand| integer_expression(operand, environment);
     Some(match (expression, expression.functor()) {
         (Term::Int(value), _) => int_literal(*value),
+        (Term::Var(variable), _) if environment.unboxed.contains_key(variable) => {
+            environment.unboxed[variable].to_token_stream()
+        }
         (Term::Var(variable), _) => match environment.values.get(variable)? {
             Value::Int(name) => quote!(#name),
             Value::Cell(name) | Value::Unbound { name, .. } => quote!(m.small(#name)?),
@@ -100,6 +103,7 @@ impl Emitter<'_> {
         context: &Context,
         code: &mut TokenStream,
     ) {
+        self.unbox(&sides, environment, context, code);
         let is_int = |side: &Term| {
             matches!(side, Term::Int(_))
                 || matches!(side, Term::Var(v) if matches!(environment.values.get(v), Some(Value::Int(_))))
@@ -166,6 +170,7 @@ impl Emitter<'_> {
         context: &Context,
         code: &mut TokenStream,
     ) -> TokenStream {
+        self.unbox(&[expression], environment, context, code);
         let fast = integer_expression(expression, environment);
         let (result, wrap) = match function {
             Function::Integer => (quote!(m.known_int(m.args[0])), quote!(Some::<i64>)),
@@ -182,6 +187,31 @@ impl Emitter<'_> {
                 quote!(match (|| #wrap(#fast))() { Some(value) => value, None => { #slow } })
             }
             None => quote!({ #slow }),
+        }
+    }
+
+    /// Where anything but an integer makes the code give up, takes each operand out of its cell
+    /// once and for all.
+    fn unbox(
+        &mut self,
+        expressions: &[&Term],
+        environment: &mut Environment,
+        context: &Context,
+        code: &mut TokenStream,
+    ) {
+        let is_inline = |expression: &&Term| integer_expression(expression, environment).is_some();
+        let Some(surrender) = self.surrender(context).filter(|_| expressions.iter().all(is_inline))
+        else {
+            return;
+        };
+        for variable in expressions.iter().flat_map(|expression| expression.occurrences()) {
+            if let Some(Value::Cell(cell)) = environment.values.get(&variable)
+                && !environment.unboxed.contains_key(&variable)
+            {
+                let name = self.local("n");
+                code.extend(quote!(let Some(#name) = m.small(#cell) else { #surrender };));
+                environment.unboxed.insert(variable, name);
+            }
         }
     }
 

@@ -123,7 +123,7 @@ impl Emitter<'_> {
             let (names, values): (Vec<_>, Vec<_>) =
                 results.iter().map(|&(_, is_int)| self.typed_local(is_int)).unzip();
             let block = self.block_label("choice");
-            let inner = Environment { values: environment.values.clone(), owed: Vec::new() };
+            let inner = environment.nested();
             let body = self.local_choice(
                 choice,
                 inner,

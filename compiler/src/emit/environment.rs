@@ -30,9 +30,16 @@ pub(super) struct Environment {
     pub(super) values: BTreeMap<Var, Value>,
     /// Private variables, and the values that they will be bound to.
     pub(super) owed: Vec<(Value, Value)>,
+    /// The `i64` that arithmetic has found in a variable's `Cell`.
+    pub(super) unboxed: BTreeMap<Var, Ident>,
 }
 
 impl Environment {
+    /// For code that comes back here, and leaves what is owed to this one.
+    pub(super) fn nested(&self) -> Environment {
+        Environment { owed: Vec::new(), ..self.clone() }
+    }
+
     /// Notes that a mark or a choice point has seen every variable so far.
     pub(super) fn age(&mut self) {
         for value in

@@ -103,7 +103,7 @@ impl Emitter<'_> {
             _ => Value::Cell(name.clone()),
         };
         let values = (0..).zip(parameters.iter().zip(modes).map(value)).collect();
-        (parameters, Environment { values, owed: Vec::new() })
+        (parameters, Environment { values, ..Environment::default() })
     }
 
     /// Plans a function that runs `ops`. Gives its name and the variables that it takes: those
@@ -170,7 +170,7 @@ impl Emitter<'_> {
                 _ => (*variable, Value::Cell(name.clone())),
             }
         });
-        let environment = Environment { values: values.collect(), owed: Vec::new() };
+        let environment = Environment { values: values.collect(), ..Environment::default() };
         (parameters, environment)
     }
 

@@ -106,7 +106,7 @@ impl Emitter<'_> {
             code.extend(quote!(let #counter = &Slot::new(#skip);));
             counter
         });
-        let inner = Environment { values: environment.values.clone(), owed: Vec::new() };
+        let inner = environment.nested();
         let search = self.closure(
             &[],
             ops,

@@ -222,7 +222,11 @@ impl Machine<'_> {
     pub fn reserve(&mut self, cells: usize) -> Flow {
         let needed = cells.saturating_mul(size_of::<Cell>()).saturating_add(self.memory());
         let limit = self.meter.limits.memory;
-        if needed > limit.saturating_add(limit / 8) { Err(self.resource_error("memory")) } else { Ok(()) }
+        if needed > limit.saturating_add(limit / 8) {
+            Err(self.resource_error("memory"))
+        } else {
+            Ok(())
+        }
     }
 
     /// Makes the next poll collect garbage.
