@@ -27,6 +27,8 @@ const PROGRAMS: [&str; 16] = [
 ];
 /// SWI-Prolog does not run these correctly.
 const NOT_FOR_SWI: [&str; 2] = ["chat_parser", "reducer"];
+/// The specializer works these out from their constant input, which would be no measure of DEMO.
+const NOT_AS_MODULES: [&str; 2] = ["cal", "qsort"];
 const INSTALLED: &str = "/usr/share/doc/gprolog-doc/examples/ExamplesPl";
 const ENTRY: [&str; 2] = ["--entry", "bench_run(+int, +atom)"];
 
@@ -121,7 +123,9 @@ pub fn as_object_modules(tools: &Tools) -> Result<()> {
         "module / direct, with check",
         "module with check / without",
     ]);
-    for name in PROGRAMS.into_iter().filter(|name| tools.wants(name)) {
+    for name in
+        PROGRAMS.into_iter().filter(|name| tools.wants(name) && !NOT_AS_MODULES.contains(name))
+    {
         let (text, driver) = (text(name)?, driver()?);
         let (_, output) = reference(tools, name, &format!("{text}{driver}"))?;
         tools.write(&format!("{name}-clauses.pl"), &text)?;

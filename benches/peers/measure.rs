@@ -7,9 +7,10 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use wait4::Wait4;
 
-/// A timed run is made to last at least this many seconds.
-const LONG_ENOUGH: f64 = 0.2;
-const ROUNDS: usize = 5;
+/// A timed run is made to last at least this many seconds, and this many times its start-up.
+const LONG_ENOUGH: f64 = 0.05;
+const STARTS: f64 = 4.0;
+const ROUNDS: usize = 15;
 /// For a process that lasts milliseconds.
 const SHORT_ROUNDS: usize = 25;
 
@@ -62,18 +63,19 @@ pub fn seconds(command: &mut Command, expected: &str) -> Result<f64> {
 pub type Repeater<'r> = &'r dyn Fn(u64) -> Command;
 
 /// The seconds that one repetition takes on each system, with start-up taken off. The systems take
-/// turns, so that a change in the machine's speed touches all alike.
+/// turns, and each is compared with the first within a round, so that a change in the machine's
+/// speed touches all alike.
 pub fn seconds_each(systems: &[Repeater<'_>]) -> Result<Vec<f64>> {
     let mut plans = Vec::new();
     for system in systems {
-        let idle = median((0..3).map(|_| Ok(run(&mut system(0))?.seconds)).collect::<Result<_>>()?);
-        let mut times = 1;
+        let idle = median((0..5).map(|_| Ok(run(&mut system(0))?.seconds)).collect::<Result<_>>()?);
+        let (mut times, long_enough) = (1, LONG_ENOUGH.max(STARTS * idle));
         loop {
             let busy = run(&mut system(times))?.seconds - idle;
-            if busy >= LONG_ENOUGH {
+            if busy >= long_enough {
                 break;
             }
-            times = (times as f64 * (1.2 * LONG_ENOUGH / busy.max(0.005))).ceil() as u64;
+            times = (times as f64 * (1.2 * long_enough / busy.max(0.005))).ceil() as u64;
         }
         plans.push((system, idle, times, Vec::new()));
     }
@@ -82,7 +84,9 @@ pub fn seconds_each(systems: &[Repeater<'_>]) -> Result<Vec<f64>> {
             samples.push((run(&mut system(*times))?.seconds - *idle) / *times as f64);
         }
     }
-    Ok(plans.into_iter().map(|(.., samples)| median(samples)).collect())
+    let first = &plans[0].3;
+    let ratio = |samples: &[f64]| median(samples.iter().zip(first).map(|(a, b)| a / b).collect());
+    Ok(plans.iter().map(|(.., samples)| median(first.clone()) * ratio(samples)).collect())
 }
 
 /// A Markdown table of ratios, printed row by row.
