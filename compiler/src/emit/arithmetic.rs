@@ -9,7 +9,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 use super::Emitter;
-use super::environment::{Environment, Value};
+use super::draft::{Draft, Value};
 use super::sequence::{Context, Style};
 use super::terms::int_literal;
 use crate::analysis::Function;
@@ -36,17 +36,17 @@ fn int_operation(name: &str) -> Option<IntOperation> {
 }
 
 /// Rust for an expression, if it has only integer operations. It may use `?` on an `Option`.
-fn integer_expression(expression: &Term, environment: &Environment) -> Option<TokenStream> {
+fn integer_expression(expression: &Term, draft: &Draft) -> Option<TokenStream> {
     if expression.subterms().nth(LARGEST_EXPRESSION).is_some() {
         return None;
     }
-    let operand = |operand| integer_expression(operand, environment);
+    let operand = |operand| integer_expression(operand, draft);
     Some(match (expression, expression.functor()) {
         (Term::Int(value), _) => int_literal(*value),
-        (Term::Var(variable), _) if environment.unboxed.contains_key(variable) => {
-            environment.unboxed[variable].to_token_stream()
+        (Term::Var(variable), _) if draft.unboxed.contains_key(variable) => {
+            draft.unboxed[variable].to_token_stream()
         }
-        (Term::Var(variable), _) => match environment.values.get(variable)? {
+        (Term::Var(variable), _) => match draft.values.get(variable)? {
             Value::Int(name) => quote!(#name),
             Value::Cell(name) | Value::Unbound { name, .. } => quote!(m.small(#name)?),
         },
@@ -99,26 +99,26 @@ impl Emitter<'_> {
         &mut self,
         builtin: &'static Builtin,
         sides: [&Term; 2],
-        environment: &mut Environment,
+        draft: &mut Draft,
         context: &Context,
-        code: &mut TokenStream,
     ) {
-        self.unbox(&sides, environment, context, code);
+        self.unbox(&sides, draft, context);
         let is_int = |side: &Term| {
             matches!(side, Term::Int(_))
-                || matches!(side, Term::Var(v) if matches!(environment.values.get(v), Some(Value::Int(_))))
+                || matches!(side, Term::Var(v) if matches!(draft.values.get(v), Some(Value::Int(_))))
         };
         let (direct, comparison, fail) =
             (sides.into_iter().all(is_int), rust_comparison(builtin.name), context.fail());
-        let fast = sides.map(|side| integer_expression(side, environment));
+        let fast = sides.map(|side| integer_expression(side, draft));
         if let ([Some(left), Some(right)], true) = (&fast, direct) {
-            return code.extend(quote!(if !(#left #comparison #right) { #fail }));
+            return draft.write(quote!(if !(#left #comparison #right) { #fail }));
         }
         let is_inline = fast.iter().all(Option::is_some);
-        let slow = self.surrender(context).filter(|_| is_inline).unwrap_or_else(|| {
-            self.arithmetic(builtin, &sides.map(Term::clone), environment, context, code)
-        });
-        code.extend(match fast {
+        let slow = self
+            .surrender(context)
+            .filter(|_| is_inline)
+            .unwrap_or_else(|| self.arithmetic(builtin, &sides.map(Term::clone), draft, context));
+        draft.write(match fast {
             [Some(left), Some(right)] => quote! {
                 match (|| Some::<bool>(#left #comparison #right))() {
                     Some(true) => {}
@@ -135,25 +135,24 @@ impl Emitter<'_> {
         &mut self,
         builtin: &'static Builtin,
         arguments: &[Term],
-        environment: &mut Environment,
+        draft: &mut Draft,
         context: &Context,
-        code: &mut TokenStream,
     ) -> TokenStream {
         let expressions = if builtin.name == "is" { &arguments[1..] } else { arguments };
         let variables: Vec<Term> =
             Term::list(expressions.to_vec()).variables().into_iter().map(Term::Var).collect();
         for variable in Term::list(variables.clone()).occurrences() {
-            self.value(variable, environment, code);
+            self.value(variable, draft);
         }
-        let (mut scratch, mut slow) = (environment.clone(), TokenStream::new());
+        let mut slow = draft.branch();
         let name = self.symbols.builtin(builtin);
         let call = if variables.len() <= LARGEST_EXPRESSION {
-            self.load_arguments(&variables, &mut scratch, &mut slow);
+            self.load_arguments(&variables, &mut slow);
             let count = Literal::usize_unsuffixed(variables.len());
             let template = self.symbols.template(&[variables, arguments.to_vec()].concat());
             quote!(m.call_on_template(#name, #count, #template))
         } else {
-            self.load_arguments(arguments, &mut scratch, &mut slow);
+            self.load_arguments(arguments, &mut slow);
             quote!(#name.call(m))
         };
         let call = context.unwrap(&call);
@@ -166,12 +165,11 @@ impl Emitter<'_> {
         function: Function,
         expression: &Term,
         output: Var,
-        environment: &mut Environment,
+        draft: &mut Draft,
         context: &Context,
-        code: &mut TokenStream,
     ) -> TokenStream {
-        self.unbox(&[expression], environment, context, code);
-        let fast = integer_expression(expression, environment);
+        self.unbox(&[expression], draft, context);
+        let fast = integer_expression(expression, draft);
         let (result, wrap) = match function {
             Function::Integer => (quote!(m.known_int(m.args[0])), quote!(Some::<i64>)),
             _ => (quote!(m.arg(0)), quote!(Cell::try_small)),
@@ -179,7 +177,7 @@ impl Emitter<'_> {
         let slow = self.surrender(context).filter(|_| fast.is_some()).unwrap_or_else(|| {
             let (is, arguments) =
                 (builtins::named("is", 2), [Term::Var(output), expression.clone()]);
-            let call = self.arithmetic(is, &arguments, environment, context, code);
+            let call = self.arithmetic(is, &arguments, draft, context);
             quote!(#call #result)
         });
         match fast {
@@ -192,25 +190,19 @@ impl Emitter<'_> {
 
     /// Where anything but an integer makes the code give up, takes each operand out of its cell
     /// once and for all.
-    fn unbox(
-        &mut self,
-        expressions: &[&Term],
-        environment: &mut Environment,
-        context: &Context,
-        code: &mut TokenStream,
-    ) {
-        let is_inline = |expression: &&Term| integer_expression(expression, environment).is_some();
+    fn unbox(&mut self, expressions: &[&Term], draft: &mut Draft, context: &Context) {
+        let is_inline = |expression: &&Term| integer_expression(expression, draft).is_some();
         let Some(surrender) = self.surrender(context).filter(|_| expressions.iter().all(is_inline))
         else {
             return;
         };
         for variable in expressions.iter().flat_map(|expression| expression.occurrences()) {
-            if let Some(Value::Cell(cell)) = environment.values.get(&variable)
-                && !environment.unboxed.contains_key(&variable)
+            if let Some(Value::Cell(cell)) = draft.values.get(&variable)
+                && !draft.unboxed.contains_key(&variable)
             {
                 let name = self.local("n");
-                code.extend(quote!(let Some(#name) = m.small(#cell) else { #surrender };));
-                environment.unboxed.insert(variable, name);
+                draft.write(quote!(let Some(#name) = m.small(#cell) else { #surrender };));
+                draft.unboxed.insert(variable, name);
             }
         }
     }

@@ -2,12 +2,12 @@
 
 use demolog_runtime::builtins::{Builtin, Effect};
 use demolog_runtime::term::Term;
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::Literal;
 use quote::{format_ident, quote};
 
 use super::Emitter;
 use super::arithmetic::rust_comparison;
-use super::environment::Environment;
+use super::draft::Draft;
 use super::sequence::Context;
 use crate::analysis::Function;
 use crate::ir::Var;
@@ -17,13 +17,12 @@ impl Emitter<'_> {
         &mut self,
         builtin: &'static Builtin,
         arguments: &[Term],
-        environment: &mut Environment,
+        draft: &mut Draft,
         context: &Context,
-        code: &mut TokenStream,
     ) {
         let condition = match (builtin.name, arguments) {
             (name, [left, right]) if rust_comparison(name).is_some() => {
-                return self.comparison(builtin, [left, right], environment, context, code);
+                return self.comparison(builtin, [left, right], draft, context);
             }
             (
                 "var" | "nonvar" | "atom" | "number" | "integer" | "float" | "atomic" | "compound"
@@ -31,41 +30,34 @@ impl Emitter<'_> {
                 [tested],
             ) => {
                 let (method, tested) =
-                    (format_ident!("is_{}", builtin.name), self.term(tested, environment, code));
+                    (format_ident!("is_{}", builtin.name), self.term(tested, draft));
                 quote!(m.deref(#tested).#method())
             }
             ("==" | r"\==", [_, _]) => {
-                let (sides, negation) = (
-                    self.terms(arguments, environment, code),
-                    (builtin.name != "==").then(|| quote!(!)),
-                );
+                let (sides, negation) =
+                    (self.terms(arguments, draft), (builtin.name != "==").then(|| quote!(!)));
                 quote!(#negation m.identical(#(#sides),*))
             }
             ("@<" | "@>" | "@=<" | "@>=", [_, _]) => {
                 let (sides, comparison) =
-                    (self.terms(arguments, environment, code), rust_comparison(&builtin.name[1..]));
+                    (self.terms(arguments, draft), rust_comparison(&builtin.name[1..]));
                 quote!((m.compare(#(#sides),*) #comparison ::core::cmp::Ordering::Equal))
             }
             _ => {
                 self.trails |= builtin.effect != Effect::Test;
-                self.load_arguments(arguments, environment, code);
+                self.load_arguments(arguments, draft);
                 let name = self.symbols.builtin(builtin);
                 let call = context.unwrap(&quote!(#name.call(m)));
-                return code.extend(quote!(#call;));
+                return draft.write(quote!(#call;));
             }
         };
-        code.extend(context.require(&condition));
+        draft.write(context.require(&condition));
     }
 
-    pub(super) fn load_arguments(
-        &mut self,
-        arguments: &[Term],
-        environment: &mut Environment,
-        code: &mut TokenStream,
-    ) {
-        let cells = self.terms(arguments, environment, code);
+    pub(super) fn load_arguments(&mut self, arguments: &[Term], draft: &mut Draft) {
+        let cells = self.terms(arguments, draft);
         let positions = (0..cells.len()).map(Literal::usize_unsuffixed);
-        code.extend(quote!(#(m.args[#positions] = #cells;)*));
+        draft.write(quote!(#(m.args[#positions] = #cells;)*));
     }
 
     pub(super) fn function(
@@ -73,9 +65,8 @@ impl Emitter<'_> {
         function: Function,
         inputs: &[Term],
         outputs: &[Var],
-        environment: &mut Environment,
+        draft: &mut Draft,
         context: &Context,
-        code: &mut TokenStream,
     ) {
         let is_int = |position| {
             (function, position) == (Function::Integer, 0)
@@ -85,7 +76,7 @@ impl Emitter<'_> {
             (0..outputs.len()).map(|position| self.typed_local(is_int(position))).unzip();
         let value = match function {
             Function::Integer | Function::Number => {
-                self.evaluation(function, &inputs[0], outputs[0], environment, context, code)
+                self.evaluation(function, &inputs[0], outputs[0], draft, context)
             }
             Function::Symbol | Function::Skeleton | Function::Argument => {
                 let method = match function {
@@ -93,12 +84,12 @@ impl Emitter<'_> {
                     Function::Skeleton => quote!(skeleton),
                     _ => quote!(argument),
                 };
-                let inputs = self.terms(inputs, environment, code);
+                let inputs = self.terms(inputs, draft);
                 context.unwrap(&quote!(m.#method(#(#inputs),*)))
             }
         };
         let names = super::sequence::tuple(&names);
-        code.extend(quote!(let #names = #value;));
-        environment.values.extend(outputs.iter().copied().zip(values));
+        draft.write(quote!(let #names = #value;));
+        draft.values.extend(outputs.iter().copied().zip(values));
     }
 }

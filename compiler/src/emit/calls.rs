@@ -5,7 +5,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use super::environment::Environment;
+use super::draft::Draft;
 use super::functions::Start;
 use super::sequence::{Context, Exit, Style, tuple};
 use crate::analysis::{Mode, Op, VersionId};
@@ -25,10 +25,9 @@ impl Emitter<'_> {
         &mut self,
         op: &Op,
         rest: &[Op],
-        environment: &mut Environment,
+        draft: &mut Draft,
         context: &Context,
         exit: &Exit,
-        code: &mut TokenStream,
     ) -> bool {
         let (Op::Call { wake, .. } | Op::CallDynamic { wake, .. }) = *op else {
             unreachable!("it is a call")
@@ -37,23 +36,23 @@ impl Emitter<'_> {
             if let Exit::Return(results) = exit
                 && rest.is_empty()
                 && Some(*version) == self.current
-                && self.turn(results, arguments, environment, context, code)
+                && self.turn(results, arguments, draft, context)
             {
                 return false;
             }
             if context.style == Style::Plain && self.analysis.versions[*version].summary.searches {
-                let outcome = self.search_call(*version, arguments, rest, environment, exit, code);
-                code.extend(context.conclude(&outcome));
+                let outcome = self.search_call(*version, arguments, rest, draft, exit);
+                draft.write(context.conclude(&outcome));
                 return false;
             }
             if context.style == Style::Plain || self.analysis.versions[*version].summary.is_total()
             {
-                let call = self.plain_call(*version, arguments, environment, code);
-                self.receive(*version, &call, arguments, environment, context, code);
+                let call = self.plain_call(*version, arguments, draft);
+                self.receive(*version, &call, arguments, draft, context);
                 return true;
             }
         }
-        self.pay(environment, code);
+        self.pay(draft);
         let is_last = rest.is_empty() && matches!(exit, Exit::Proceed);
         match op {
             Op::Call { version, arguments, .. }
@@ -61,49 +60,42 @@ impl Emitter<'_> {
                     && !op.searches(&self.analysis.versions) =>
             {
                 let continuation = (!is_last).then_some((rest, exit, wake));
-                self.attempt(*version, arguments, continuation, environment, context, code);
+                self.attempt(*version, arguments, continuation, draft, context);
             }
             _ => {
-                let call = self.machine_call(op, environment, code);
+                let call = self.machine_call(op, draft);
                 if !is_last {
                     let (name, variables) = self.continuation(
                         rest,
-                        environment,
+                        draft,
                         context.style,
                         exit,
                         Start::Resumed { wake },
                     );
-                    let (label, cells) =
-                        (self.register(&name), self.cells(&variables, environment, code));
-                    code.extend(quote!(m.push_frame(#label, [#(#cells),*]);));
+                    let (label, cells) = (self.register(&name), self.cells(&variables, draft));
+                    draft.write(quote!(m.push_frame(#label, [#(#cells),*]);));
                 }
-                code.extend(quote!(return #call;));
+                draft.write(quote!(return #call;));
             }
         }
         false
     }
 
     /// An expression that makes a call on the trampoline.
-    fn machine_call(
-        &mut self,
-        op: &Op,
-        environment: &mut Environment,
-        code: &mut TokenStream,
-    ) -> TokenStream {
+    fn machine_call(&mut self, op: &Op, draft: &mut Draft) -> TokenStream {
         match op {
             Op::Call { version, arguments, .. } => {
-                let (cells, name) =
-                    (self.terms(arguments, environment, code), &self.names[*version]);
+                let (cells, name) = (self.terms(arguments, draft), &self.names[*version]);
                 quote!(#name(m, #(#cells),*))
             }
             Op::CallDynamic { goal, .. }
                 if goal.args().len() > demolog_runtime::machine::MAX_ARITY =>
             {
-                let goal = self.term(goal, environment, code);
+                let goal = self.term(goal, draft);
                 quote!(m.call_goal(#goal))
             }
             Op::CallDynamic { goal, .. } => {
-                self.load_arguments(goal.args(), environment, code);
+                self.load_arguments(goal.args(), draft);
                 let indicator = goal.indicator().expect("a goal is callable");
                 let arity = Literal::usize_unsuffixed(indicator.arity);
                 if &*indicator.name == "call" && indicator.arity > 0 {
@@ -121,17 +113,16 @@ impl Emitter<'_> {
         &mut self,
         version: VersionId,
         arguments: &[Term],
-        environment: &mut Environment,
-        code: &mut TokenStream,
+        draft: &mut Draft,
     ) -> Vec<TokenStream> {
         let modes = self.analysis.versions[version].modes.iter();
         let inputs = arguments.iter().zip(modes).filter(|(_, mode)| **mode != Mode::Free);
         inputs
             .map(|(argument, mode)| {
                 if *mode == Mode::Int {
-                    self.int(argument, environment, code)
+                    self.int(argument, draft)
                 } else {
-                    self.term(argument, environment, code)
+                    self.term(argument, draft)
                 }
             })
             .collect()
@@ -141,15 +132,12 @@ impl Emitter<'_> {
         &mut self,
         version: VersionId,
         arguments: &[Term],
-        environment: &mut Environment,
-        code: &mut TokenStream,
+        draft: &mut Draft,
     ) -> TokenStream {
         self.descends = true;
         self.trails |= self.analysis.versions[version].modes.contains(&Mode::Any);
-        let (inputs, name) = (
-            self.plain_arguments(version, arguments, environment, code),
-            &self.plain_names[version],
-        );
+        let (inputs, name) =
+            (self.plain_arguments(version, arguments, draft), &self.plain_names[version]);
         quote!(#name(m, #(#inputs),*))
     }
 
@@ -159,20 +147,19 @@ impl Emitter<'_> {
         version: VersionId,
         outcome: &TokenStream,
         arguments: &[Term],
-        environment: &mut Environment,
+        draft: &mut Draft,
         context: &Context,
-        code: &mut TokenStream,
     ) {
         let results = self.result_types(version);
         let (names, values): (Vec<_>, Vec<_>) =
             results.iter().map(|&(_, is_int)| self.typed_local(is_int)).unzip();
         let (names, fail) = (tuple(&names), context.fail());
-        code.extend(quote!(let Some(#names) = #outcome else { #fail };));
+        draft.write(quote!(let Some(#names) = #outcome else { #fail };));
         for (&(position, _), value) in results.iter().zip(values) {
             let Term::Var(variable) = arguments[position as usize] else {
                 unreachable!("a free argument is a variable")
             };
-            self.assign(variable, value, context.in_guard, environment, code);
+            self.assign(variable, value, context.in_guard, draft);
         }
     }
 
@@ -182,9 +169,8 @@ impl Emitter<'_> {
         version: VersionId,
         arguments: &[Term],
         continuation: Option<(&[Op], &Exit, bool)>,
-        environment: &mut Environment,
+        draft: &mut Draft,
         context: &Context,
-        code: &mut TokenStream,
     ) {
         // Both ways share the structures among the arguments, under numbers that no variable has.
         let mut arguments = arguments.to_vec();
@@ -193,42 +179,39 @@ impl Emitter<'_> {
             .zip(&mut arguments)
             .filter(|(_, argument)| !argument.args().is_empty())
         {
-            let value = self.term_value(argument, environment, code);
-            environment.values.insert(spare, value);
+            let value = self.term_value(argument, draft);
+            draft.values.insert(spare, value);
             *argument = Term::Var(spare);
         }
-        let call = self.plain_call(version, &arguments, environment, code);
+        let call = self.plain_call(version, &arguments, draft);
         let outcome = self.local("outcome");
         // Only an argument that is open can be bound, and so have something to undo.
         let gave_up = if self.analysis.versions[version].modes.contains(&Mode::Any) {
-            code.extend(quote!(let mark = m.mark();));
+            draft.write(quote!(let mark = m.mark();));
             quote!(m.gave_up(mark))
         } else {
             quote!(m.is_disturbed())
         };
 
-        let (mut slow_environment, mut slow) = (environment.clone(), TokenStream::new());
+        let mut slow = draft.branch();
         let fallback = self.machine_call(
             &Op::Call { version, arguments: arguments.clone(), wake: false },
-            &mut slow_environment,
             &mut slow,
         );
         let mut then = Exit::Proceed;
         if let Some((rest, exit, wake)) = continuation {
             let (name, variables) =
-                self.continuation(rest, &slow_environment, context.style, exit, Start::Shared);
-            let (label, cells) = (
-                self.resumption(&name, variables.len(), wake),
-                self.cells(&variables, &mut slow_environment, &mut slow),
-            );
-            slow.extend(quote!(m.push_frame(#label, [#(#cells),*]);));
+                self.continuation(rest, &slow, context.style, exit, Start::Shared);
+            let (label, cells) =
+                (self.resumption(&name, variables.len(), wake), self.cells(&variables, &mut slow));
+            slow.write(quote!(m.push_frame(#label, [#(#cells),*]);));
             then = Exit::Jump(name, variables);
         }
-        code.extend(quote! {
+        draft.write(quote! {
             let #outcome = #call;
             if #gave_up { #slow return #fallback; }
         });
-        self.receive(version, &quote!(#outcome), &arguments, environment, context, code);
-        self.leave(&then, environment, context, code);
+        self.receive(version, &quote!(#outcome), &arguments, draft, context);
+        self.leave(&then, draft, context);
     }
 }

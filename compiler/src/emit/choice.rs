@@ -9,7 +9,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use super::environment::{Environment, Value};
+use super::draft::{Draft, Value};
 use super::index::{groups, mask};
 use super::sequence::{Context, Exit, Style, needed, tuple};
 use crate::analysis::{Alternative, Choice, Op, searches};
@@ -88,10 +88,9 @@ impl Emitter<'_> {
         &mut self,
         choice: &Choice,
         rest: &[Op],
-        environment: &mut Environment,
+        draft: &mut Draft,
         context: &Context,
         exit: &Exit,
-        code: &mut TokenStream,
     ) -> bool {
         let ops = || choice.alternatives.iter().flat_map(Alternative::ops);
         let plain = context.style == Style::Plain;
@@ -113,9 +112,8 @@ impl Emitter<'_> {
             false => is_local && !ops().any(|op| self.leaves_function(op)),
         };
         let (mentioned, later) = (needed(ops(), &Exit::Proceed), needed(rest, exit));
-        let new = mentioned
-            .intersection(&later)
-            .filter(|variable| !environment.values.contains_key(variable));
+        let new =
+            mentioned.intersection(&later).filter(|variable| !draft.values.contains_key(variable));
         let results: Vec<(Var, bool)> =
             new.map(|variable| (*variable, choice.integers.contains(variable))).collect();
 
@@ -123,7 +121,7 @@ impl Emitter<'_> {
             let (names, values): (Vec<_>, Vec<_>) =
                 results.iter().map(|&(_, is_int)| self.typed_local(is_int)).unzip();
             let block = self.block_label("choice");
-            let inner = environment.nested();
+            let inner = draft.nested();
             let body = self.local_choice(
                 choice,
                 inner,
@@ -132,26 +130,26 @@ impl Emitter<'_> {
             );
             let binding =
                 (!names.is_empty()).then(|| tuple(&names)).map(|names| quote!(let #names =));
-            code.extend(quote!(#binding #block: { #body };));
-            environment.forget_privacy(&mentioned);
-            environment.values.extend(results.iter().map(|&(variable, _)| variable).zip(values));
+            draft.write(quote!(#binding #block: { #body };));
+            draft.forget_privacy(&mentioned);
+            draft.values.extend(results.iter().map(|&(variable, _)| variable).zip(values));
             return true;
         }
 
-        self.pay(environment, code);
+        self.pay(draft);
         let exit = if plain && !is_last {
-            let mut after = environment.clone();
+            let mut after = draft.branch();
             after.forget_privacy(&mentioned);
             let (name, closure) = (self.local("join"), self.closure(&results, rest, &after, exit));
-            code.extend(quote!(let #name = &#closure;));
+            draft.write(quote!(let #name = &#closure;));
             Exit::Yield(name, results)
         } else {
-            self.join(&mentioned, rest, environment, context.style, exit)
+            self.join(&mentioned, rest, draft, context.style, exit)
         };
         if is_local && (plain || choice.alternatives.len() <= MOST_NESTED) {
-            code.extend(self.local_choice(choice, environment.clone(), context, &exit));
+            draft.write(self.local_choice(choice, draft.branch(), context, &exit));
         } else {
-            self.choice_function(choice, environment, context.style, &exit, code);
+            self.choice_function(choice, draft, context.style, &exit);
         }
         false
     }
@@ -159,12 +157,11 @@ impl Emitter<'_> {
     fn local_choice(
         &mut self,
         choice: &Choice,
-        mut environment: Environment,
+        mut draft: Draft,
         context: &Context,
         exit: &Exit,
     ) -> TokenStream {
-        let mut code = TokenStream::new();
-        let sets = self.allowed_sets(choice, &mut environment, &mut code);
+        let sets = self.allowed_sets(choice, &mut draft);
         let choosing = Choosing {
             choice,
             context,
@@ -176,29 +173,19 @@ impl Emitter<'_> {
         };
         if !sets.is_empty() {
             let todo = &choosing.todo;
-            code.extend(quote!(let #todo: u64 = #(#sets)&*;));
+            draft.write(quote!(let #todo: u64 = #(#sets)&*;));
         }
-        code.extend(self.alternatives(&choosing, environment));
-        code
+        self.alternatives(&choosing, draft)
     }
 
-    fn choice_function(
-        &mut self,
-        choice: &Choice,
-        environment: &mut Environment,
-        style: Style,
-        exit: &Exit,
-        code: &mut TokenStream,
-    ) {
-        let sets = self.allowed_sets(choice, environment, code);
+    fn choice_function(&mut self, choice: &Choice, draft: &mut Draft, style: Style, exit: &Exit) {
+        let sets = self.allowed_sets(choice, draft);
         let all = mask((1 << choice.alternatives.len()) - 1);
         let candidates = if sets.is_empty() { quote!(#all) } else { quote!(#(#sets)&*) };
         let variables = needed(choice.alternatives.iter().flat_map(Alternative::ops), exit);
-        let variables: Vec<Var> = variables
-            .into_iter()
-            .filter(|variable| environment.values.contains_key(variable))
-            .collect();
-        let (cells, inner) = self.renamed(&variables, environment);
+        let variables: Vec<Var> =
+            variables.into_iter().filter(|variable| draft.values.contains_key(variable)).collect();
+        let (cells, inner) = self.renamed(&variables, draft);
         let (name, again) = (self.helper("try"), self.helper("retry"));
         let in_place = !choice.is_committed();
         let retry = Retry { label: self.register(&again), cells: cells.clone(), in_place };
@@ -228,29 +215,25 @@ impl Emitter<'_> {
                 #name(m, #(#cells,)* #todo, #later)
             }
         });
-        let arguments = self.cells(&variables, environment, code);
-        code.extend(quote!(return #name(m, #(#arguments,)* #candidates, #first);));
+        let arguments = self.cells(&variables, draft);
+        draft.write(quote!(return #name(m, #(#arguments,)* #candidates, #first);));
     }
 
     /// Tries each candidate in turn, and fails if none applies.
-    fn alternatives(
-        &mut self,
-        choosing: &Choosing<'_>,
-        mut environment: Environment,
-    ) -> TokenStream {
+    fn alternatives(&mut self, choosing: &Choosing<'_>, mut draft: Draft) -> TokenStream {
         let Choosing { choice, context, retry, mark, todo, .. } = choosing;
-        let mut code = quote!(let #mark = m.mark(););
+        draft.write(quote!(let #mark = m.mark();));
         if context.style != Style::Plain {
             let (name, resumed) =
                 (self.local("barrier"), retry.as_ref().map_or(quote!(false), Retry::resumed));
-            code.extend(quote!(let #name = m.barrier_outside(#resumed);));
-            environment.values.insert(choice.barrier, Value::Int(name));
+            draft.write(quote!(let #name = m.barrier_outside(#resumed);));
+            draft.values.insert(choice.barrier, Value::Int(name));
         }
         let trailed_before = std::mem::take(&mut self.trails);
         let mut trailed = false;
         let mut arms = Vec::new();
         for position in 0..choice.alternatives.len() {
-            arms.push(self.alternative(choosing, position, environment.clone()));
+            arms.push(self.alternative(choosing, position, draft.branch()));
             trailed |= std::mem::take(&mut self.trails);
         }
         self.trails = trailed_before || trailed;
@@ -265,7 +248,7 @@ impl Emitter<'_> {
             quote!(#(if #todo & #bits != 0 { #arms })*)
         };
         let grouped = choosing.first_set.as_ref().zip(groups(choice, MOST_IN_LINE));
-        code.extend(match grouped {
+        draft.finish(match grouped {
             _ if retry.is_none() && choice.index.is_empty() => quote!(#({ #arms })* #fail),
             _ if arms.len() <= MOST_IN_LINE => {
                 let tests = in_line(u64::MAX);
@@ -286,8 +269,7 @@ impl Emitter<'_> {
                     #todo &= #todo - 1;
                 }
             },
-        });
-        code
+        })
     }
 
     /// Statements that leave if the alternative applies, and otherwise undo what they did.
@@ -295,7 +277,7 @@ impl Emitter<'_> {
         &mut self,
         choosing: &Choosing<'_>,
         position: usize,
-        mut environment: Environment,
+        mut draft: Draft,
     ) -> TokenStream {
         let Choosing { choice, context, exit, retry, mark, todo, .. } = choosing;
         let alternative = &choice.alternatives[position];
@@ -304,12 +286,12 @@ impl Emitter<'_> {
         let later = (1 << choice.alternatives.len()) - (2 << position);
         if self.just_runs(choice, position) {
             let (settle, ops) = (settle(0), alternative.ops().cloned().collect::<Vec<_>>());
-            let body = self.last_alternative(&ops, environment, &body_context, exit);
+            let body = self.last_alternative(&ops, draft, &body_context, exit);
             return quote!(#settle #body);
         }
 
-        let before = environment.clone();
-        environment.age();
+        let before = draft.branch();
+        draft.age();
         let speculative = context.style != Style::Plain && self.is_speculative(alternative);
         let must_stay = |op: &Op| matches!(op, Op::Call { version, .. } if !self.tries_plain(*version, context.style));
         let whole_guard = || alternative.guard.iter().cloned().chain([Op::Cut(choice.barrier)]);
@@ -318,8 +300,7 @@ impl Emitter<'_> {
                 || alternative.guard.iter().any(|op| op.any(&must_stay)))
         {
             let ops: Vec<Op> = whole_guard().chain(alternative.body.iter().cloned()).collect();
-            let (settle, body) =
-                (settle(later), self.sequence(&ops, environment, &body_context, exit));
+            let (settle, body) = (settle(later), self.sequence(&ops, draft, &body_context, exit));
             return quote!(#settle #body);
         }
 
@@ -327,22 +308,14 @@ impl Emitter<'_> {
         let style = if speculative { Style::Plain } else { context.style };
         let guard_context =
             Context { on_failure: Some(block.clone()), in_guard: true, ..Context::new(style) };
-        let mut code = TokenStream::new();
         // A choice inside the guard must hand on whatever the body needs.
         let afterwards =
             Exit::Jump(mark.clone(), needed(&alternative.body, exit).into_iter().collect());
         let passes = if searches(&alternative.guard, &self.analysis.versions) {
-            self.first_solution(
-                &alternative.guard,
-                None,
-                &afterwards,
-                &mut environment,
-                &guard_context,
-                &mut code,
-            );
+            self.first_solution(&alternative.guard, None, &afterwards, &mut draft, &guard_context);
             true
         } else {
-            self.steps(&alternative.guard, &mut environment, &guard_context, &afterwards, &mut code)
+            self.steps(&alternative.guard, &mut draft, &guard_context, &afterwards)
         };
         // In a search the body fails back to here, and so does all that follows it.
         let is_open = context.style == Style::Plain && alternative.rivals != 0;
@@ -378,15 +351,17 @@ impl Emitter<'_> {
             );
             fall_back = Some(quote!(if m.gave_up(#mark) { return #slow; }));
         }
-        if passes {
+        let code = if passes {
             if alternative.rivals == 0 {
-                environment.rejuvenate(&before);
+                draft.rejuvenate(&before);
             }
             let settle = settle(alternative.rivals);
-            code.extend(quote!(#fall_back #settle));
-            self.pay(&mut environment, &mut code);
-            code.extend(self.sequence(body, environment, &body_context, &exit));
-        }
+            draft.write(quote!(#fall_back #settle));
+            self.pay(&mut draft);
+            self.sequence(body, draft, &body_context, &exit)
+        } else {
+            draft.code
+        };
         quote!(#block: { #code } #fall_back #undo)
     }
 
@@ -394,23 +369,16 @@ impl Emitter<'_> {
     fn last_alternative(
         &mut self,
         ops: &[Op],
-        mut environment: Environment,
+        mut draft: Draft,
         context: &Context,
         exit: &Exit,
     ) -> TokenStream {
         let (tests, body) = ops.split_at(ops.iter().take_while(|op| op.is_simple()).count());
-        let mut code = TokenStream::new();
-        if self.steps(
-            tests,
-            &mut environment,
-            &Context { in_guard: true, ..context.clone() },
-            exit,
-            &mut code,
-        ) {
-            self.pay(&mut environment, &mut code);
-            code.extend(self.sequence(body, environment, context, exit));
+        if self.steps(tests, &mut draft, &Context { in_guard: true, ..context.clone() }, exit) {
+            self.pay(&mut draft);
+            return self.sequence(body, draft, context, exit);
         }
-        code
+        draft.code
     }
 
     /// Writes a function that runs a guard under a real choice point, and gives its call.
@@ -420,16 +388,16 @@ impl Emitter<'_> {
         retry: &Retry,
         later: u64,
         ops: &[Op],
-        before: &Environment,
+        before: &Draft,
         exit: &Exit,
     ) -> TokenStream {
         let (name, cells, todo, mark) =
             (self.helper("guard"), &retry.cells, &choosing.todo, &choosing.mark);
-        let mut environment = before.clone();
+        let mut draft = before.branch();
         let barrier = self.local("barrier");
-        environment.values.insert(choosing.choice.barrier, Value::Int(barrier.clone()));
+        draft.values.insert(choosing.choice.barrier, Value::Int(barrier.clone()));
         let (settle, resumed) = (retry.settle(todo, later, mark), retry.resumed());
-        let body = self.sequence(ops, environment, &Context::new(Style::Fallback), exit);
+        let body = self.sequence(ops, draft, &Context::new(Style::Fallback), exit);
         self.functions.push(quote! {
             #[cold]
             #[inline(never)]

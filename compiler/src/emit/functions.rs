@@ -7,7 +7,7 @@ use quote::quote;
 
 use super::Emitter;
 use super::documentation::documentation;
-use super::environment::{Environment, Value};
+use super::draft::{Draft, Value};
 use super::sequence::{Context, Exit, Style, needed};
 use crate::analysis::{Mode, Op, VersionId};
 use crate::ir::Var;
@@ -17,7 +17,7 @@ pub(super) struct Continuation {
     name: Ident,
     start: Start,
     parameters: Vec<Ident>,
-    environment: Environment,
+    draft: Draft,
     ops: Vec<Op>,
     style: Style,
     exit: Exit,
@@ -41,7 +41,7 @@ impl Emitter<'_> {
         (self.current, self.stem, self.locals) = (None, name.to_string(), 0);
         self.register(&name);
         let block = self.blocks.len() - 1;
-        let (parameters, environment) = self.machine_parameters(modes);
+        let (parameters, draft) = self.machine_parameters(modes);
         let positions = (0..modes.len()).map(Literal::usize_unsuffixed);
         // The runtime has the entry's table under the same name, and must not come back here.
         let body = match &ops[..] {
@@ -52,7 +52,7 @@ impl Emitter<'_> {
                 );
                 quote!(m.interpret(Functor::new(#name, #arity)))
             }
-            _ => self.sequence(ops, environment, &Context::new(Style::Machine), &Exit::Proceed),
+            _ => self.sequence(ops, draft, &Context::new(Style::Machine), &Exit::Proceed),
         };
         self.functions.push(quote! {
             pub fn #name(m: &mut Machine<'_>) -> Label {
@@ -81,10 +81,10 @@ impl Emitter<'_> {
             }
             attributes = quote!(#[inline(never)]);
         }
-        let (parameters, environment) = self.machine_parameters(&version.modes);
+        let (parameters, draft) = self.machine_parameters(&version.modes);
         let (place, again) =
             (self.functions.len(), self.resumption(&name, parameters.len(), false));
-        let body = self.sequence(ops, environment, &Context::new(Style::Machine), &Exit::Proceed);
+        let body = self.sequence(ops, draft, &Context::new(Style::Machine), &Exit::Proceed);
         let function = quote! {
             #attributes
             pub fn #name(m: &mut Machine<'_>, #(#parameters: Cell),*) -> Label {
@@ -96,14 +96,14 @@ impl Emitter<'_> {
         self.finish_continuations();
     }
 
-    fn machine_parameters(&mut self, modes: &[Mode]) -> (Vec<Ident>, Environment) {
+    fn machine_parameters(&mut self, modes: &[Mode]) -> (Vec<Ident>, Draft) {
         let parameters: Vec<Ident> = modes.iter().map(|_| self.local("x")).collect();
         let value = |(name, mode): (&Ident, &Mode)| match mode {
             Mode::Free => Value::Unbound { name: name.clone(), young: false, private: true },
             _ => Value::Cell(name.clone()),
         };
         let values = (0..).zip(parameters.iter().zip(modes).map(value)).collect();
-        (parameters, Environment { values, ..Environment::default() })
+        (parameters, Draft { values, ..Draft::default() })
     }
 
     /// Plans a function that runs `ops`. Gives its name and the variables that it takes: those
@@ -111,22 +111,22 @@ impl Emitter<'_> {
     pub(super) fn continuation(
         &mut self,
         ops: &[Op],
-        environment: &Environment,
+        draft: &Draft,
         style: Style,
         exit: &Exit,
         start: Start,
     ) -> (Ident, Vec<Var>) {
         let variables: Vec<Var> = needed(ops, exit)
             .into_iter()
-            .filter(|variable| environment.values.contains_key(variable))
+            .filter(|variable| draft.values.contains_key(variable))
             .collect();
-        let (parameters, environment) = self.renamed(&variables, environment);
+        let (parameters, draft) = self.renamed(&variables, draft);
         let name = self.helper("then");
         self.waiting.push_back(Continuation {
             name: name.clone(),
             start,
             parameters,
-            environment,
+            draft,
             ops: ops.to_vec(),
             style,
             exit: exit.clone(),
@@ -139,14 +139,14 @@ impl Emitter<'_> {
         &mut self,
         mentioned: &BTreeSet<Var>,
         ops: &[Op],
-        before: &Environment,
+        before: &Draft,
         style: Style,
         exit: &Exit,
     ) -> Exit {
         if ops.is_empty() {
             return exit.clone();
         }
-        let mut after = before.clone();
+        let mut after = before.branch();
         after.forget_privacy(mentioned);
         for &variable in mentioned {
             after.values.entry(variable).or_insert_with(|| Value::Cell(self.local("x")));
@@ -156,22 +156,18 @@ impl Emitter<'_> {
     }
 
     /// Parameters for these variables in another function, and its environment.
-    pub(super) fn renamed(
-        &mut self,
-        variables: &[Var],
-        environment: &Environment,
-    ) -> (Vec<Ident>, Environment) {
+    pub(super) fn renamed(&mut self, variables: &[Var], draft: &Draft) -> (Vec<Ident>, Draft) {
         let parameters: Vec<Ident> = variables.iter().map(|_| self.local("x")).collect();
         let values = variables.iter().zip(&parameters).map(|(variable, name)| {
-            match environment.values.get(variable) {
+            match draft.values.get(variable) {
                 Some(Value::Unbound { private: true, .. }) => {
                     (*variable, Value::Unbound { name: name.clone(), young: false, private: true })
                 }
                 _ => (*variable, Value::Cell(name.clone())),
             }
         });
-        let environment = Environment { values: values.collect(), ..Environment::default() };
-        (parameters, environment)
+        let draft = Draft { values: values.collect(), ..Draft::default() };
+        (parameters, draft)
     }
 
     /// Writes a block that pops a frame and calls `function` on its cells, and gives its label.
@@ -183,10 +179,10 @@ impl Emitter<'_> {
     }
 
     fn finish_continuations(&mut self) {
-        while let Some(Continuation { name, start, parameters, environment, ops, style, exit }) =
+        while let Some(Continuation { name, start, parameters, draft, ops, style, exit }) =
             self.waiting.pop_front()
         {
-            let body = self.sequence(&ops, environment, &Context::new(style), &exit);
+            let body = self.sequence(&ops, draft, &Context::new(style), &exit);
             self.functions.push(match start {
                 Start::Resumed { wake } => resumed(&name, &parameters, wake, &body),
                 Start::Shared => quote!(#[inline] pub fn #name(m: &mut Machine<'_>, #(#parameters: Cell),*) -> Label { #body }),

@@ -4,7 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use super::environment::{Environment, Value, deref};
+use super::draft::{Draft, Value, deref};
 use super::terms::int_literal;
 use crate::analysis::{Choice, Index, Symbol};
 
@@ -25,36 +25,25 @@ pub(super) fn groups(choice: &Choice, most: usize) -> Option<Vec<u64>> {
 
 impl Emitter<'_> {
     /// The names of the sets that the choice's indexes allow.
-    pub(super) fn allowed_sets(
-        &mut self,
-        choice: &Choice,
-        environment: &mut Environment,
-        code: &mut TokenStream,
-    ) -> Vec<Ident> {
+    pub(super) fn allowed_sets(&mut self, choice: &Choice, draft: &mut Draft) -> Vec<Ident> {
         let all = (1 << choice.alternatives.len()) - 1;
         choice
             .index
             .iter()
             .map(|index| {
-                let set = self.at_path(index, all, environment, code);
+                let set = self.at_path(index, all, draft);
                 let name = self.local("set");
-                code.extend(quote!(let #name: u64 = #set;));
+                draft.write(quote!(let #name: u64 = #set;));
                 name
             })
             .collect()
     }
 
-    fn at_path(
-        &mut self,
-        index: &Index,
-        all: u64,
-        environment: &mut Environment,
-        code: &mut TokenStream,
-    ) -> TokenStream {
+    fn at_path(&mut self, index: &Index, all: u64, draft: &mut Draft) -> TokenStream {
         let Index { path, symbols, others, ground } = index;
         let (others, all, deref) = (mask(*others), mask(all), deref(*ground));
         if let (Some(Value::Int(name)), true) =
-            (environment.values.get(&path.root), path.steps.is_empty())
+            (draft.values.get(&path.root), path.steps.is_empty())
         {
             let arms = symbols.iter().filter_map(|(symbol, set)| {
                 let Symbol::Int(value) = symbol else { return None };
@@ -64,7 +53,7 @@ impl Emitter<'_> {
             return quote!(match #name { #(#arms)* _ => #others });
         }
 
-        let root = self.dereferenced(path.root, *ground, environment, code);
+        let root = self.dereferenced(path.root, *ground, draft);
         let cells: Vec<Ident> =
             [root].into_iter().chain(path.steps.iter().map(|_| self.local("x"))).collect();
         let mut set = self.by_symbol(&cells[path.steps.len()], symbols, &others, &all);

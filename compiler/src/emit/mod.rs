@@ -10,7 +10,7 @@ mod builtins;
 mod calls;
 mod choice;
 mod documentation;
-mod environment;
+mod draft;
 mod functions;
 mod index;
 mod plain;

@@ -8,7 +8,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use super::environment::{Environment, Value};
+use super::draft::{Draft, Value};
 use super::search::rust_type;
 use super::sequence::{Context, Exit, Style, tuple};
 use crate::analysis::{Mode, Op, Summary, Version, VersionId};
@@ -124,17 +124,17 @@ impl Emitter<'_> {
 
     pub(super) fn plain_function(&mut self, id: VersionId, ops: &[Op]) -> TokenStream {
         let version = &self.analysis.versions[id];
-        let mut environment = Environment::default();
+        let mut draft = Draft::default();
         let (mut parameters, mut types) = (Vec::new(), Vec::new());
         for (variable, &mode) in (0..).zip(&version.modes).filter(|(_, mode)| **mode != Mode::Free)
         {
             let (name, value) = self.typed_local(mode == Mode::Int);
-            environment.values.insert(variable, value);
+            draft.values.insert(variable, value);
             parameters.push(name);
             types.push(rust_type(mode == Mode::Int));
         }
         let turns = Turns::of(id, ops, &self.analysis.versions);
-        let results = self.plan_results(id, parameters.clone(), &turns, &mut environment);
+        let results = self.plan_results(id, parameters.clone(), &turns, &mut draft);
         let (wholes, holes): (Vec<_>, Vec<_>) =
             results.holes().map(|(_, [whole, hole])| (whole.clone(), hole.clone())).unzip();
 
@@ -150,7 +150,7 @@ impl Emitter<'_> {
         };
         self.descends = false;
         let mut body =
-            self.sequence(ops, environment, &Context::new(Style::Plain), &Exit::Return(results));
+            self.sequence(ops, draft, &Context::new(Style::Plain), &Exit::Return(results));
         let is_deep = version.summary.searches
             || (self.descends && version.summary.height == Summary::UNBOUNDED);
         let check = is_deep.then(|| quote!(m.descend()?;));
@@ -188,7 +188,7 @@ impl Emitter<'_> {
         id: VersionId,
         parameters: Vec<Ident>,
         turns: &Turns,
-        environment: &mut Environment,
+        draft: &mut Draft,
     ) -> Results {
         let mut outputs = Vec::new();
         for (variable, is_int) in self.result_types(id) {
@@ -200,7 +200,7 @@ impl Emitter<'_> {
                 // A closure may hand on a hole that is older than its search.
                 let hole =
                     Value::Unbound { name: name.clone(), young: !turns.enclosed, private: true };
-                environment.values.insert(variable, hole);
+                draft.values.insert(variable, hole);
             }
             outputs.push(Output { variable, is_int, hole });
         }
@@ -211,16 +211,11 @@ impl Emitter<'_> {
     }
 
     /// What a plain function returns.
-    pub(super) fn results(
-        &mut self,
-        results: &Results,
-        environment: &mut Environment,
-        code: &mut TokenStream,
-    ) -> Vec<TokenStream> {
+    pub(super) fn results(&mut self, results: &Results, draft: &mut Draft) -> Vec<TokenStream> {
         let values = results.outputs.iter().map(|output| match &output.hole {
             Some([whole, _]) if output.is_int => quote!(m.known_int(#whole)),
             Some([whole, _]) => quote!(m.at(#whole.address())),
-            None => self.typed(output.variable, output.is_int, environment, code),
+            None => self.typed(output.variable, output.is_int, draft),
         });
         values.collect()
     }
@@ -231,31 +226,30 @@ impl Emitter<'_> {
         &mut self,
         results: &Results,
         arguments: &[Term],
-        environment: &mut Environment,
+        draft: &mut Draft,
         context: &Context,
-        code: &mut TokenStream,
     ) -> bool {
         let loops = context.can_turn && context.on_failure.is_none();
         let is_passed_on = |variable: Var| {
             arguments[variable as usize] == Term::Var(variable)
-                && !environment.values.contains_key(&variable)
+                && !draft.values.contains_key(&variable)
         };
         let reentry = results.reentry.as_ref().filter(|_| results.variables().all(is_passed_on));
         if context.in_guard || !loops && reentry.is_none() {
             return false;
         }
-        self.pay(environment, code);
+        self.pay(draft);
         let version = self.current.expect("a plain function is a version");
-        let mut values = self.plain_arguments(version, arguments, environment, code);
+        let mut values = self.plain_arguments(version, arguments, draft);
         let mut targets = results.parameters.clone();
         for (position, [whole, hole]) in results.holes() {
             values.extend((!loops).then(|| quote!(#whole)));
-            values.push(self.term(&arguments[position as usize], environment, code));
+            values.push(self.term(&arguments[position as usize], draft));
             targets.push(hole.clone());
         }
         if loops {
             let (targets, values) = (tuple(&targets), tuple(&values));
-            code.extend(quote! {
+            draft.write(quote! {
                 #targets = #values;
                 m.turn()?;
                 continue 'turn;
@@ -263,7 +257,7 @@ impl Emitter<'_> {
         } else {
             (self.trails, self.descends) = (true, true);
             let then = &results.then;
-            code.extend(context.conclude(&quote!(#reentry(m, #(#values,)* #then))));
+            draft.write(context.conclude(&quote!(#reentry(m, #(#values,)* #then))));
         }
         true
     }

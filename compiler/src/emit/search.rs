@@ -7,7 +7,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use super::environment::{Environment, Value};
+use super::draft::{Draft, Value};
 use super::functions::Start;
 use super::sequence::{Context, Exit, Style, needed, tuple};
 use crate::analysis::{Op, VersionId, filters, native_prefix};
@@ -32,24 +32,24 @@ impl Emitter<'_> {
         &mut self,
         given: &[(Var, bool)],
         ops: &[Op],
-        environment: &Environment,
+        draft: &Draft,
         exit: &Exit,
     ) -> TokenStream {
-        let (mut environment, mut code) = (environment.clone(), TokenStream::new());
-        environment.age();
+        let mut draft = draft.branch();
+        draft.age();
         let mut parameters = Vec::new();
         for &(variable, is_int) in given {
             let ((name, value), rust_type) = (self.typed_local(is_int), rust_type(is_int));
             parameters.push(quote!(#name: #rust_type));
-            self.assign(variable, value, false, &mut environment, &mut code);
+            self.assign(variable, value, false, &mut draft);
         }
         let body = self.sequence(
             ops,
-            environment,
+            draft,
             &Context { can_turn: false, ..Context::new(Style::Plain) },
             exit,
         );
-        quote!(move |m: &mut Machine<'_>, #(#parameters),*| -> Option<bool> { #code #body })
+        quote!(move |m: &mut Machine<'_>, #(#parameters),*| -> Option<bool> { #body })
     }
 
     /// Calls a search function, with the rest of the clause as its closure.
@@ -58,24 +58,23 @@ impl Emitter<'_> {
         version: VersionId,
         arguments: &[Term],
         rest: &[Op],
-        environment: &mut Environment,
+        draft: &mut Draft,
         exit: &Exit,
-        code: &mut TokenStream,
     ) -> TokenStream {
-        self.pay(environment, code);
+        self.pay(draft);
         (self.trails, self.descends) = (true, true);
-        let inputs = self.plain_arguments(version, arguments, environment, code);
+        let inputs = self.plain_arguments(version, arguments, draft);
         let results: Vec<(Var, bool)> = self
             .result_types(version)
             .into_iter()
             .map(|(position, is_int)| (arguments[position as usize].variables()[0], is_int))
             .collect();
         let is_direct = rest.is_empty()
-            && results.iter().all(|(variable, _)| !environment.values.contains_key(variable));
+            && results.iter().all(|(variable, _)| !draft.values.contains_key(variable));
         let then = match exit.closure().filter(|(_, wanted)| is_direct && *wanted == results) {
             Some((own, _)) => quote!(#own),
             None => {
-                let closure = self.closure(&results, rest, environment, exit);
+                let closure = self.closure(&results, rest, draft, exit);
                 quote!(&#closure)
             }
         };
@@ -90,23 +89,22 @@ impl Emitter<'_> {
         ops: &[Op],
         skip: Option<&Ident>,
         later: &Exit,
-        environment: &mut Environment,
+        draft: &mut Draft,
         context: &Context,
-        code: &mut TokenStream,
     ) -> Ident {
         let (mentioned, later) = (needed(ops, &Exit::Proceed), needed([], later));
         let results: Vec<Var> = mentioned
             .intersection(&later)
             .copied()
-            .filter(|variable| !environment.values.contains_key(variable))
+            .filter(|variable| !draft.values.contains_key(variable))
             .collect();
         let (slot, more) = (self.local("found"), self.local("more"));
         let counter = skip.map(|skip| {
             let counter = self.local("skip");
-            code.extend(quote!(let #counter = &Slot::new(#skip);));
+            draft.write(quote!(let #counter = &Slot::new(#skip);));
             counter
         });
-        let inner = environment.nested();
+        let inner = draft.nested();
         let search = self.closure(
             &[],
             ops,
@@ -116,13 +114,13 @@ impl Emitter<'_> {
         let names: Vec<Ident> = results.iter().map(|_| self.local("x")).collect();
         let (blanks, bound, fail) =
             (tuple(&vec![quote!(Cell::small(0)); names.len()]), tuple(&names), context.fail());
-        code.extend(quote! {
+        draft.write(quote! {
             let #slot = &Slot::new(#blanks);
             let Some(#more) = (#search)(m) else { #fail };
             let #bound = #slot.get();
         });
-        environment.forget_privacy(&mentioned);
-        environment.values.extend(results.into_iter().zip(names.into_iter().map(Value::Cell)));
+        draft.forget_privacy(&mentioned);
+        draft.values.extend(results.into_iter().zip(names.into_iter().map(Value::Cell)));
         self.trails = true;
         more
     }
@@ -146,17 +144,16 @@ impl Emitter<'_> {
         &mut self,
         ops: &[Op],
         rest: &[Op],
-        environment: &mut Environment,
+        draft: &mut Draft,
         exit: &Exit,
-        code: &mut TokenStream,
     ) {
-        self.pay(environment, code);
-        let then = self.join(&needed(ops, &Exit::Proceed), rest, environment, Style::Machine, exit);
+        self.pay(draft);
+        let then = self.join(&needed(ops, &Exit::Proceed), rest, draft, Style::Machine, exit);
         let variables: Vec<Var> = needed(ops, &then)
             .into_iter()
-            .filter(|variable| environment.values.contains_key(variable))
+            .filter(|variable| draft.values.contains_key(variable))
             .collect();
-        let (cells, mut inner) = self.renamed(&variables, environment);
+        let (cells, mut inner) = self.renamed(&variables, draft);
         let (name, again, skip, block) = (
             self.helper("search"),
             self.helper("restart"),
@@ -165,27 +162,21 @@ impl Emitter<'_> {
         );
         let label = self.register(&again);
 
-        let (mut counted, mut slow) = (inner.clone(), TokenStream::new());
-        counted.values.insert(SKIP, Value::Int(skip.clone()));
+        let mut slow = inner.branch();
+        slow.values.insert(SKIP, Value::Int(skip.clone()));
         let count =
             Op::Builtin(builtins::named("$skip", 2), vec![Term::Var(SKIP), Term::Var(COUNTER)]);
         let check = Op::Builtin(builtins::named("$skipped", 1), vec![Term::Var(COUNTER)]);
         let counted_ops: Vec<Op> =
             [count].into_iter().chain(ops.iter().cloned()).chain([check]).collect();
         let (fallback, given) =
-            self.continuation(&counted_ops, &counted, Style::Fallback, &then, Start::Shared);
-        self.leave(
-            &Exit::Jump(fallback, given),
-            &mut counted,
-            &Context::new(Style::Machine),
-            &mut slow,
-        );
+            self.continuation(&counted_ops, &slow, Style::Fallback, &then, Start::Shared);
+        self.leave(&Exit::Jump(fallback, given), &mut slow, &Context::new(Style::Machine));
 
-        let mut fast = TokenStream::new();
         let context = Context { on_failure: Some(block.clone()), ..Context::new(Style::Plain) };
-        let more = self.first_solution(ops, Some(&skip), &then, &mut inner, &context, &mut fast);
-        let mut succeed = TokenStream::new();
-        self.leave(&then, &mut inner, &Context::new(Style::Machine), &mut succeed);
+        let more = self.first_solution(ops, Some(&skip), &then, &mut inner, &context);
+        let fast = std::mem::take(&mut inner.code);
+        self.leave(&then, &mut inner, &Context::new(Style::Machine));
         let limit = proc_macro2::Literal::u64_unsuffixed(NATIVE_SOLUTIONS);
         self.functions.push(quote! {
             pub fn #name(m: &mut Machine<'_>, #(#cells: Cell,)* #skip: i64) -> Label {
@@ -195,7 +186,7 @@ impl Emitter<'_> {
                         #fast
                         if m.is_disturbed() { break #block; }
                         if #more { m.push_choice(#label, mark, #skip as u64 + 1, [#(#cells),*]); }
-                        #succeed
+                        #inner
                     }
                     if !m.gave_up(mark) { return m.fail(); }
                 }
@@ -208,7 +199,7 @@ impl Emitter<'_> {
                 #name(m, #(#cells,)* skip as i64)
             }
         });
-        let arguments = self.cells(&variables, environment, code);
-        code.extend(quote!(return #name(m, #(#arguments,)* 0);));
+        let arguments = self.cells(&variables, draft);
+        draft.write(quote!(return #name(m, #(#arguments,)* 0);));
     }
 }

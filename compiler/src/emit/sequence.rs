@@ -7,7 +7,7 @@ use quote::{ToTokens, quote};
 use syn::Lifetime;
 
 use super::Emitter;
-use super::environment::{Environment, Value};
+use super::draft::{Draft, Value};
 use super::functions::Start;
 use super::unify::Matching;
 use crate::analysis::Op;
@@ -137,19 +137,18 @@ pub(super) fn needed<'o>(ops: impl IntoIterator<Item = &'o Op>, exit: &Exit) -> 
 }
 
 impl Emitter<'_> {
-    /// Statements that run `ops` and then leave.
+    /// The draft's statements, and then those that run `ops` and leave.
     pub(super) fn sequence(
         &mut self,
         ops: &[Op],
-        mut environment: Environment,
+        mut draft: Draft,
         context: &Context,
         exit: &Exit,
     ) -> TokenStream {
-        let mut code = TokenStream::new();
-        if self.steps(ops, &mut environment, context, exit, &mut code) {
-            self.leave(exit, &mut environment, context, &mut code);
+        if self.steps(ops, &mut draft, context, exit) {
+            self.leave(exit, &mut draft, context);
         }
-        code
+        draft.code
     }
 
     /// Writes `ops`, and tells whether control comes out at their end. If it does not, the code
@@ -157,22 +156,21 @@ impl Emitter<'_> {
     pub(super) fn steps(
         &mut self,
         ops: &[Op],
-        environment: &mut Environment,
+        draft: &mut Draft,
         context: &Context,
         exit: &Exit,
-        code: &mut TokenStream,
     ) -> bool {
         for (position, op) in ops.iter().enumerate() {
             if let Some(length) = self.worthwhile_search(&ops[position..], context.style) {
                 let (search, rest) = ops[position..].split_at(length);
-                self.restartable_search(search, rest, environment, exit, code);
+                self.restartable_search(search, rest, draft, exit);
                 return false;
             }
             let rest = &ops[position + 1..];
             match op {
                 Op::Assign(variable, term) => {
-                    let value = self.term_value(term, environment, code);
-                    self.assign(*variable, value, context.in_guard, environment, code);
+                    let value = self.term_value(term, draft);
+                    self.assign(*variable, value, context.in_guard, draft);
                 }
                 Op::Match { subject, pattern, ground, modes, checked } => {
                     let mut matching = Matching {
@@ -181,49 +179,45 @@ impl Emitter<'_> {
                         checked: *checked,
                         modes: modes.clone(),
                     };
-                    self.match_variable(*subject, pattern, &mut matching, environment, code);
+                    self.match_variable(*subject, pattern, &mut matching, draft);
                 }
                 Op::Unify { sides, ground, checked } => {
-                    let unified =
-                        self.unify_variables(*sides, *ground, *checked, environment, code);
-                    code.extend(context.require(&unified));
+                    let unified = self.unify_variables(*sides, *ground, *checked, draft);
+                    draft.write(context.require(&unified));
                 }
                 Op::Function(function, inputs, outputs) => {
-                    self.function(*function, inputs, outputs, environment, context, code)
+                    self.function(*function, inputs, outputs, draft, context)
                 }
-                Op::Builtin(builtin, arguments) => {
-                    self.builtin(builtin, arguments, environment, context, code)
-                }
+                Op::Builtin(builtin, arguments) => self.builtin(builtin, arguments, draft, context),
                 Op::Cut(_) | Op::Wake if context.style == Style::Plain => {}
                 Op::Cut(barrier) => {
-                    let barrier =
-                        self.int(&demolog_runtime::term::Term::Var(*barrier), environment, code);
-                    code.extend(quote!(m.cut(#barrier);));
+                    let barrier = self.int(&demolog_runtime::term::Term::Var(*barrier), draft);
+                    draft.write(quote!(m.cut(#barrier);));
                 }
                 Op::Fail => {
-                    code.extend(context.fail());
+                    draft.write(context.fail());
                     return false;
                 }
                 Op::Wake => {
                     let (name, variables) =
-                        self.continuation(rest, environment, context.style, exit, Start::Shared);
+                        self.continuation(rest, draft, context.style, exit, Start::Shared);
                     let (label, cells) = (
                         self.resumption(&name, variables.len(), false),
-                        self.cells(&variables, environment, code),
+                        self.cells(&variables, draft),
                     );
-                    code.extend(quote! {
+                    draft.write(quote! {
                         if m.has_woken() { return m.interrupt(#label, [#(#cells),*]); }
                         return #name(m, #(#cells),*);
                     });
                     return false;
                 }
                 Op::Call { .. } | Op::CallDynamic { .. } => {
-                    if !self.call(op, rest, environment, context, exit, code) {
+                    if !self.call(op, rest, draft, context, exit) {
                         return false;
                     }
                 }
                 Op::Choice(choice) => {
-                    if !self.choice(choice, rest, environment, context, exit, code) {
+                    if !self.choice(choice, rest, draft, context, exit) {
                         return false;
                     }
                 }
@@ -232,27 +226,16 @@ impl Emitter<'_> {
         true
     }
 
-    pub(super) fn cells(
-        &mut self,
-        variables: &[Var],
-        environment: &mut Environment,
-        code: &mut TokenStream,
-    ) -> Vec<Ident> {
-        variables.iter().map(|&variable| self.cell(variable, environment, code)).collect()
+    pub(super) fn cells(&mut self, variables: &[Var], draft: &mut Draft) -> Vec<Ident> {
+        variables.iter().map(|&variable| self.cell(variable, draft)).collect()
     }
 
-    pub(super) fn leave(
-        &mut self,
-        exit: &Exit,
-        environment: &mut Environment,
-        context: &Context,
-        code: &mut TokenStream,
-    ) {
-        self.pay(environment, code);
+    pub(super) fn leave(&mut self, exit: &Exit, draft: &mut Draft, context: &Context) {
+        self.pay(draft);
         let statement = match exit {
             Exit::Proceed => quote!(return m.proceed();),
             Exit::Return(results) => {
-                let values = self.results(results, environment, code);
+                let values = self.results(results, draft);
                 match &results.then {
                     Some(then) => context.conclude(&quote!(#then(m, #(#values),*))),
                     None => {
@@ -264,16 +247,13 @@ impl Emitter<'_> {
             Exit::Yield(closure, variables) => {
                 let values: Vec<_> = variables
                     .iter()
-                    .map(|&(variable, is_int)| self.typed(variable, is_int, environment, code))
+                    .map(|&(variable, is_int)| self.typed(variable, is_int, draft))
                     .collect();
                 context.conclude(&quote!(#closure(m, #(#values),*)))
             }
             Exit::Found { slot, variables, skip } => {
-                let (cells, fail, waiting) = (
-                    tuple(&self.cells(variables, environment, code)),
-                    context.fail(),
-                    &context.waiting,
-                );
+                let (cells, fail, waiting) =
+                    (tuple(&self.cells(variables, draft)), context.fail(), &context.waiting);
                 let skip = skip
                     .as_ref()
                     .map(|skip| quote!(if #skip.replace(#skip.get() - 1) > 0 { #fail }));
@@ -282,33 +262,23 @@ impl Emitter<'_> {
             Exit::Break(block, variables) => {
                 let values: Vec<_> = variables
                     .iter()
-                    .map(|&(variable, is_int)| self.typed(variable, is_int, environment, code))
+                    .map(|&(variable, is_int)| self.typed(variable, is_int, draft))
                     .collect();
                 let values = (!values.is_empty()).then(|| tuple(&values));
                 quote!(break #block #values;)
             }
             Exit::Jump(function, variables) => {
-                let cells = self.cells(variables, environment, code);
+                let cells = self.cells(variables, draft);
                 quote!(return #function(m, #(#cells),*);)
             }
         };
-        code.extend(statement);
+        draft.write(statement);
     }
 
     /// A variable as an `i64` or as a `Cell`.
-    pub(super) fn typed(
-        &mut self,
-        variable: Var,
-        is_int: bool,
-        environment: &mut Environment,
-        code: &mut TokenStream,
-    ) -> TokenStream {
+    pub(super) fn typed(&mut self, variable: Var, is_int: bool, draft: &mut Draft) -> TokenStream {
         let term = demolog_runtime::term::Term::Var(variable);
-        if is_int {
-            self.int(&term, environment, code)
-        } else {
-            self.term(&term, environment, code)
-        }
+        if is_int { self.int(&term, draft) } else { self.term(&term, draft) }
     }
 
     /// A new local of either type.

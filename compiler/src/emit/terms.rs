@@ -5,7 +5,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use super::environment::{Environment, Value};
+use super::draft::{Draft, Value};
 use crate::analysis::Symbol;
 
 /// A larger term is copied from static data, which costs rustc much less than code does.
@@ -58,76 +58,51 @@ impl Emitter<'_> {
     }
 
     /// An expression with no effect for a `Cell` that holds `term`.
-    pub(super) fn term(
-        &mut self,
-        term: &Term,
-        environment: &mut Environment,
-        code: &mut TokenStream,
-    ) -> TokenStream {
+    pub(super) fn term(&mut self, term: &Term, draft: &mut Draft) -> TokenStream {
         self.constant(term).unwrap_or_else(|| {
-            let value = self.term_value(term, environment, code);
-            let name = self.boxed(&value, code);
+            let value = self.term_value(term, draft);
+            let name = self.boxed(&value, draft);
             quote!(#name)
         })
     }
 
-    pub(super) fn terms(
-        &mut self,
-        terms: &[Term],
-        environment: &mut Environment,
-        code: &mut TokenStream,
-    ) -> Vec<TokenStream> {
-        terms.iter().map(|term| self.term(term, environment, code)).collect()
+    pub(super) fn terms(&mut self, terms: &[Term], draft: &mut Draft) -> Vec<TokenStream> {
+        terms.iter().map(|term| self.term(term, draft)).collect()
     }
 
-    pub(super) fn term_value(
-        &mut self,
-        term: &Term,
-        environment: &mut Environment,
-        code: &mut TokenStream,
-    ) -> Value {
+    pub(super) fn term_value(&mut self, term: &Term, draft: &mut Draft) -> Value {
         let expression = match term {
-            Term::Var(variable) => return self.value(*variable, environment, code),
+            Term::Var(variable) => return self.value(*variable, draft),
             Term::Int(value) => {
                 let (name, value) = (self.local("n"), int_literal(*value));
-                code.extend(quote!(let #name: i64 = #value;));
+                draft.write(quote!(let #name: i64 = #value;));
                 return Value::Int(name);
             }
-            _ if !is_inline(term) => self.copy_template(term, environment, code),
-            _ => self.constant(term).unwrap_or_else(|| self.structure(term, environment, code)),
+            _ if !is_inline(term) => self.copy_template(term, draft),
+            _ => self.constant(term).unwrap_or_else(|| self.structure(term, draft)),
         };
         let name = self.local("x");
-        code.extend(quote!(let #name = #expression;));
+        draft.write(quote!(let #name = #expression;));
         Value::Cell(name)
     }
 
     /// An `i64` expression for a term that is known to be an integer.
-    pub(super) fn int(
-        &mut self,
-        term: &Term,
-        environment: &mut Environment,
-        code: &mut TokenStream,
-    ) -> TokenStream {
+    pub(super) fn int(&mut self, term: &Term, draft: &mut Draft) -> TokenStream {
         if let Term::Int(value) = term {
             return int_literal(*value);
         }
-        match self.term_value(term, environment, code) {
+        match self.term_value(term, draft) {
             Value::Int(name) => quote!(#name),
             Value::Cell(cell) | Value::Unbound { name: cell, .. } => {
                 let name = self.local("n");
-                code.extend(quote!(let #name = m.known_int(#cell);));
+                draft.write(quote!(let #name = m.known_int(#cell);));
                 quote!(#name)
             }
         }
     }
 
     /// Lays a structure and those inside it out in one push.
-    fn structure(
-        &mut self,
-        term: &Term,
-        environment: &mut Environment,
-        code: &mut TokenStream,
-    ) -> TokenStream {
+    fn structure(&mut self, term: &Term, draft: &mut Draft) -> TokenStream {
         let mut parts: Vec<&Term> = term.args().iter().collect();
         let mut starts = Vec::new();
         while let Some(&part) = parts.get(starts.len()) {
@@ -135,13 +110,13 @@ impl Emitter<'_> {
             parts.extend(part.args());
         }
         // Boxing may allocate, so it comes before the address is read.
-        let is_new = |part: &Term| matches!(part, Term::Var(variable) if !environment.values.contains_key(variable));
+        let is_new = |part: &Term| matches!(part, Term::Var(variable) if !draft.values.contains_key(variable));
         let is_simple: Vec<bool> =
             parts.iter().map(|part| part.args().is_empty() && !is_new(part)).collect();
         let simple: Vec<_> = parts
             .iter()
             .zip(&is_simple)
-            .map(|(part, simple)| simple.then(|| self.term(part, environment, code)))
+            .map(|(part, simple)| simple.then(|| self.term(part, draft)))
             .collect();
         let key = self.key(term);
         if let Some(cells) = simple.iter().cloned().collect::<Option<Vec<_>>>() {
@@ -149,16 +124,16 @@ impl Emitter<'_> {
         }
 
         let top = self.local("h");
-        code.extend(quote!(let #top = m.top();));
+        draft.write(quote!(let #top = m.top();));
         let mut cells = Vec::new();
         for (position, (part, simple)) in parts.iter().zip(simple).enumerate() {
             cells.push(match (part, simple) {
                 (_, Some(cell)) => cell,
                 (Term::Var(variable), _) => {
-                    if !environment.values.contains_key(variable) {
-                        self.place_variable(*variable, &offset(&top, position), environment, code);
+                    if !draft.values.contains_key(variable) {
+                        self.place_variable(*variable, &offset(&top, position), draft);
                     }
-                    self.term(part, environment, code)
+                    self.term(part, draft)
                 }
                 _ => {
                     let (key, address) = (self.key(part), offset(&top, starts[position]));
@@ -166,37 +141,26 @@ impl Emitter<'_> {
                 }
             });
         }
-        code.extend(quote!(m.push([#(#cells),*]);));
+        draft.write(quote!(m.push([#(#cells),*]);));
         quote!(Cell::new(#key, #top))
     }
 
-    fn place_variable(
-        &mut self,
-        variable: u32,
-        address: &TokenStream,
-        environment: &mut Environment,
-        code: &mut TokenStream,
-    ) {
+    fn place_variable(&mut self, variable: u32, address: &TokenStream, draft: &mut Draft) {
         let name = self.local("x");
-        code.extend(quote!(let #name = Cell::new(VAR, #address);));
-        environment.values.insert(variable, Value::Unbound { name, young: true, private: false });
+        draft.write(quote!(let #name = Cell::new(VAR, #address);));
+        draft.values.insert(variable, Value::Unbound { name, young: true, private: false });
     }
 
-    fn copy_template(
-        &mut self,
-        term: &Term,
-        environment: &mut Environment,
-        code: &mut TokenStream,
-    ) -> TokenStream {
+    fn copy_template(&mut self, term: &Term, draft: &mut Draft) -> TokenStream {
         let (template, base) = (self.symbols.template(std::slice::from_ref(term)), self.local("h"));
-        code.extend(quote!(let #base = m.place(#template);));
+        draft.write(quote!(let #base = m.place(#template);));
         for (variable, position) in self.symbols.first_occurrences(term) {
             let address = offset(&base, position);
-            if environment.values.contains_key(&variable) {
-                let cell = self.cell(variable, environment, code);
-                code.extend(quote!(m.fill(#address, #cell);));
+            if draft.values.contains_key(&variable) {
+                let cell = self.cell(variable, draft);
+                draft.write(quote!(m.fill(#address, #cell);));
             } else {
-                self.place_variable(variable, &address, environment, code);
+                self.place_variable(variable, &address, draft);
             }
         }
         quote!(m.at(#base))

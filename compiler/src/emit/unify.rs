@@ -5,7 +5,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use super::environment::{Environment, Value, deref};
+use super::draft::{Draft, Value, deref};
 use super::sequence::{Context, tuple};
 use super::terms::{int_literal, is_inline};
 use crate::analysis::Mode;
@@ -57,13 +57,12 @@ impl Emitter<'_> {
         sides: [Var; 2],
         ground: bool,
         checked: bool,
-        environment: &mut Environment,
-        code: &mut TokenStream,
+        draft: &mut Draft,
     ) -> TokenStream {
-        match sides.map(|side| self.value(side, environment, code)) {
+        match sides.map(|side| self.value(side, draft)) {
             [Value::Int(left), Value::Int(right)] => quote!((#left == #right)),
             [left, right] => {
-                let (left, right) = (self.boxed(&left, code), self.boxed(&right, code));
+                let (left, right) = (self.boxed(&left, draft), self.boxed(&right, draft));
                 self.unification(&left, &quote!(#right), ground, checked)
             }
         }
@@ -74,18 +73,15 @@ impl Emitter<'_> {
         subject: Var,
         pattern: &Term,
         matching: &mut Matching<'_>,
-        environment: &mut Environment,
-        code: &mut TokenStream,
+        draft: &mut Draft,
     ) {
-        if let (Some(Value::Int(name)), Term::Int(value)) =
-            (environment.values.get(&subject), pattern)
-        {
+        if let (Some(Value::Int(name)), Term::Int(value)) = (draft.values.get(&subject), pattern) {
             let (value, fail) = (int_literal(*value), matching.context.fail());
-            return code.extend(quote!(if #name != #value { #fail }));
+            return draft.write(quote!(if #name != #value { #fail }));
         }
-        let cell = self.dereferenced(subject, matching.ground, environment, code);
+        let cell = self.dereferenced(subject, matching.ground, draft);
         if is_inline(pattern) {
-            return self.match_term(&cell, pattern, matching, environment, code);
+            return self.match_term(&cell, pattern, matching, draft);
         }
         // A pattern of distinct new variables cannot make a cycle.
         let open: Vec<Var> = pattern
@@ -94,10 +90,10 @@ impl Emitter<'_> {
             .collect();
         let linear =
             open.len() == matching.modes.iter().filter(|(_, mode)| *mode == Mode::Free).count();
-        let built = self.term(pattern, environment, code);
+        let built = self.term(pattern, draft);
         let unified =
             self.unification(&cell, &built, false, matching.checked && !matching.ground && !linear);
-        code.extend(matching.context.require(&unified));
+        draft.write(matching.context.require(&unified));
     }
 
     /// Unifies a dereferenced cell with an atom, a small integer or a structure.
@@ -106,13 +102,12 @@ impl Emitter<'_> {
         cell: &Ident,
         pattern: &Term,
         matching: &mut Matching<'_>,
-        environment: &mut Environment,
-        code: &mut TokenStream,
+        draft: &mut Draft,
     ) {
         let fail = matching.context.fail();
         self.trails |= !matching.ground;
         if let Some(constant) = self.constant(pattern) {
-            return code.extend(match matching.ground {
+            return draft.write(match matching.ground {
                 true => quote!(if #cell != #constant { #fail }),
                 false => {
                     quote!(if #cell != #constant && !m.bind_if_var(#cell, #constant) { #fail })
@@ -121,51 +116,51 @@ impl Emitter<'_> {
         }
         let key = self.key(pattern);
         if matching.ground {
-            code.extend(quote!(if #cell.key() != #key { #fail }));
-            return self.read(cell, pattern, matching, environment, code);
+            draft.write(quote!(if #cell.key() != #key { #fail }));
+            return self.read(cell, pattern, matching, draft);
         }
 
         let new: Vec<Var> = pattern
             .variables()
             .into_iter()
-            .filter(|variable| !environment.values.contains_key(variable))
+            .filter(|variable| !draft.values.contains_key(variable))
             .collect();
-        let (mut writing, mut write) = (environment.clone(), TokenStream::new());
+        let mut writing = draft.branch();
         for variable in pattern
             .variables()
             .into_iter()
             .filter(|&variable| matching.checked && matching.mode(variable) == Mode::Any)
         {
-            let old = self.cell(variable, &mut writing, &mut write);
-            write.extend(quote!(if m.occurs(#cell, #old) { #fail }));
+            let old = self.cell(variable, &mut writing);
+            writing.write(quote!(if m.occurs(#cell, #old) { #fail }));
         }
-        let built = self.term(pattern, &mut writing, &mut write);
+        let built = self.term(pattern, &mut writing);
         let written: Vec<Ident> =
-            new.iter().map(|&variable| self.cell(variable, &mut writing, &mut write)).collect();
-        let (mut reading, mut read) = (environment.clone(), TokenStream::new());
-        self.read(cell, pattern, matching, &mut reading, &mut read);
+            new.iter().map(|&variable| self.cell(variable, &mut writing)).collect();
+        let mut reading = draft.branch();
+        self.read(cell, pattern, matching, &mut reading);
         let found: Vec<Ident> =
-            new.iter().map(|&variable| self.cell(variable, &mut reading, &mut read)).collect();
+            new.iter().map(|&variable| self.cell(variable, &mut reading)).collect();
 
         let names: Vec<Ident> = new.iter().map(|_| self.local("x")).collect();
         let binding = (!names.is_empty()).then(|| tuple(&names)).map(|names| quote!(let #names =));
         let [found, written] =
             [found, written].map(|cells| (!cells.is_empty()).then(|| tuple(&cells)));
-        code.extend(quote! {
+        draft.write(quote! {
             #binding if #cell.key() == #key {
-                #read
+                #reading
                 #found
             } else if #cell.is_var() {
-                #write
+                #writing
                 m.bind(#cell, #built);
                 #written
             } else {
                 #fail
             };
         });
-        environment.values.extend(new.into_iter().zip(names.into_iter().map(Value::Cell)));
+        draft.values.extend(new.into_iter().zip(names.into_iter().map(Value::Cell)));
         for variable in pattern.variables() {
-            self.value(variable, environment, code);
+            self.value(variable, draft);
         }
     }
 
@@ -175,11 +170,10 @@ impl Emitter<'_> {
         cell: &Ident,
         pattern: &Term,
         matching: &mut Matching<'_>,
-        environment: &mut Environment,
-        code: &mut TokenStream,
+        draft: &mut Draft,
     ) {
         let fields: Vec<Ident> = pattern.args().iter().map(|_| self.local("x")).collect();
-        code.extend(quote!(let [#(#fields),*] = m.fields(#cell);));
+        draft.write(quote!(let [#(#fields),*] = m.fields(#cell);));
         // Constants first: they are the cheapest way to fail.
         let mut parts: Vec<(&Ident, &Term)> = fields.iter().zip(pattern.args()).collect();
         parts.sort_by_key(|(_, part)| !(matching.ground && part.is_ground()));
@@ -187,10 +181,10 @@ impl Emitter<'_> {
             match *part {
                 Term::Var(variable) if matching.mode(variable) == Mode::Free => {
                     let defer = matching.ground && matching.context.in_guard;
-                    self.assign(variable, Value::Cell(field.clone()), defer, environment, code);
+                    self.assign(variable, Value::Cell(field.clone()), defer, draft);
                 }
                 Term::Var(variable) => {
-                    let old = self.term(part, environment, code);
+                    let old = self.term(part, draft);
                     let is_ground = matching.mode(variable).is_ground();
                     let unified = self.unification(
                         field,
@@ -198,12 +192,12 @@ impl Emitter<'_> {
                         matching.ground && is_ground,
                         matching.checked && !matching.ground && !is_ground,
                     );
-                    code.extend(matching.context.require(&unified));
+                    draft.write(matching.context.require(&unified));
                 }
                 _ => {
                     let deref = deref(matching.ground);
-                    code.extend(quote!(let #field = m.#deref(#field);));
-                    self.match_term(field, part, matching, environment, code);
+                    draft.write(quote!(let #field = m.#deref(#field);));
+                    self.match_term(field, part, matching, draft);
                 }
             }
             matching.pass(part);

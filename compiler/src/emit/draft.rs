@@ -1,9 +1,9 @@
-//! Where each Prolog variable is, at one point in a Rust function.
+//! Rust statements being written, and where each Prolog variable is at their end.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
 use super::Emitter;
 use crate::ir::Var;
@@ -25,8 +25,9 @@ pub(super) enum Value {
     },
 }
 
-#[derive(Clone, Default)]
-pub(super) struct Environment {
+#[derive(Default)]
+pub(super) struct Draft {
+    pub(super) code: TokenStream,
     pub(super) values: BTreeMap<Var, Value>,
     /// Private variables, and the values that they will be bound to.
     pub(super) owed: Vec<(Value, Value)>,
@@ -34,10 +35,31 @@ pub(super) struct Environment {
     pub(super) unboxed: BTreeMap<Var, Ident>,
 }
 
-impl Environment {
-    /// For code that comes back here, and leaves what is owed to this one.
-    pub(super) fn nested(&self) -> Environment {
-        Environment { owed: Vec::new(), ..self.clone() }
+impl ToTokens for Draft {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        self.code.to_tokens(tokens);
+    }
+}
+
+impl Draft {
+    pub(super) fn write(&mut self, statements: TokenStream) {
+        self.code.extend(statements);
+    }
+
+    /// The statements, followed by these last ones.
+    pub(super) fn finish(mut self, statements: TokenStream) -> TokenStream {
+        self.write(statements);
+        self.code
+    }
+
+    /// A draft for other statements that start where these end.
+    pub(super) fn branch(&self) -> Draft {
+        Draft { owed: self.owed.clone(), ..self.nested() }
+    }
+
+    /// As [`Draft::branch`], for statements that come back here and so owe nothing.
+    pub(super) fn nested(&self) -> Draft {
+        Draft { values: self.values.clone(), unboxed: self.unboxed.clone(), ..Draft::default() }
     }
 
     /// Notes that a mark or a choice point has seen every variable so far.
@@ -62,8 +84,8 @@ impl Environment {
         }
     }
 
-    /// Undoes [`Environment::age`], once the mark that was taken in the state `before` is dropped.
-    pub(super) fn rejuvenate(&mut self, before: &Environment) {
+    /// Undoes [`Draft::age`], once the mark that was taken in the state `before` is dropped.
+    pub(super) fn rejuvenate(&mut self, before: &Draft) {
         let was_young = |name: &Ident| {
             before.values.values().any(
                 |old| matches!(old, Value::Unbound { name: own, young: true, .. } if own == name),
@@ -86,27 +108,22 @@ pub(super) fn deref(ground: bool) -> TokenStream {
 
 impl Emitter<'_> {
     /// The name of a `Cell` with this value.
-    pub(super) fn boxed(&mut self, value: &Value, code: &mut TokenStream) -> Ident {
+    pub(super) fn boxed(&mut self, value: &Value, draft: &mut Draft) -> Ident {
         match value {
             Value::Cell(name) | Value::Unbound { name, .. } => name.clone(),
             Value::Int(int) => {
                 let name = self.local("x");
-                code.extend(quote!(let #name = m.new_int(#int);));
+                draft.write(quote!(let #name = m.new_int(#int);));
                 name
             }
         }
     }
 
     /// A variable's value, for use in a term or a call. If it has none, it goes on the heap.
-    pub(super) fn value(
-        &mut self,
-        variable: Var,
-        environment: &mut Environment,
-        code: &mut TokenStream,
-    ) -> Value {
-        let value = environment.values.entry(variable).or_insert_with(|| {
+    pub(super) fn value(&mut self, variable: Var, draft: &mut Draft) -> Value {
+        let value = draft.values.entry(variable).or_insert_with(|| {
             let name = self.local("x");
-            code.extend(quote!(let #name = m.new_var();));
+            draft.code.extend(quote!(let #name = m.new_var();));
             Value::Unbound { name, young: true, private: false }
         });
         match value {
@@ -118,65 +135,47 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn cell(
-        &mut self,
-        variable: Var,
-        environment: &mut Environment,
-        code: &mut TokenStream,
-    ) -> Ident {
-        let value = self.value(variable, environment, code);
-        self.boxed(&value, code)
+    pub(super) fn cell(&mut self, variable: Var, draft: &mut Draft) -> Ident {
+        let value = self.value(variable, draft);
+        self.boxed(&value, draft)
     }
 
     /// As [`Emitter::cell`], dereferenced. Later uses start from there too.
-    pub(super) fn dereferenced(
-        &mut self,
-        variable: Var,
-        ground: bool,
-        environment: &mut Environment,
-        code: &mut TokenStream,
-    ) -> Ident {
-        let (cell, name) = (self.cell(variable, environment, code), self.local("x"));
+    pub(super) fn dereferenced(&mut self, variable: Var, ground: bool, draft: &mut Draft) -> Ident {
+        let (cell, name) = (self.cell(variable, draft), self.local("x"));
         let deref = deref(ground);
-        code.extend(quote!(let #name = m.#deref(#cell);));
-        if let Some(value @ Value::Cell(_)) = environment.values.get_mut(&variable) {
+        draft.write(quote!(let #name = m.#deref(#cell);));
+        if let Some(value @ Value::Cell(_)) = draft.values.get_mut(&variable) {
             *value = Value::Cell(name.clone());
         }
         name
     }
 
     /// Gives a free variable its value. With `defer`, a private one is only owed it.
-    pub(super) fn assign(
-        &mut self,
-        variable: Var,
-        value: Value,
-        defer: bool,
-        environment: &mut Environment,
-        code: &mut TokenStream,
-    ) {
-        match environment.values.insert(variable, value.clone()) {
+    pub(super) fn assign(&mut self, variable: Var, value: Value, defer: bool, draft: &mut Draft) {
+        match draft.values.insert(variable, value.clone()) {
             Some(unbound @ Value::Unbound { private: true, .. }) if defer => {
-                environment.owed.push((unbound, value))
+                draft.owed.push((unbound, value))
             }
-            Some(unbound) => self.bind_free(&unbound, &value, code),
+            Some(unbound) => self.bind_free(&unbound, &value, draft),
             None => {}
         }
     }
 
     /// Makes the bindings that are owed.
-    pub(super) fn pay(&mut self, environment: &mut Environment, code: &mut TokenStream) {
-        for (unbound, value) in std::mem::take(&mut environment.owed) {
-            self.bind_free(&unbound, &value, code);
+    pub(super) fn pay(&mut self, draft: &mut Draft) {
+        for (unbound, value) in std::mem::take(&mut draft.owed) {
+            self.bind_free(&unbound, &value, draft);
         }
     }
 
-    fn bind_free(&mut self, unbound: &Value, value: &Value, code: &mut TokenStream) {
-        let (variable, value) = (self.boxed(unbound, code), self.boxed(value, code));
+    fn bind_free(&mut self, unbound: &Value, value: &Value, draft: &mut Draft) {
+        let (variable, value) = (self.boxed(unbound, draft), self.boxed(value, draft));
         if let Value::Unbound { young: true, .. } = unbound {
-            code.extend(quote!(m.fill(#variable.address(), #value);));
+            draft.write(quote!(m.fill(#variable.address(), #value);));
         } else {
             self.trails = true;
-            code.extend(quote!(m.bind_plain(#variable, #value);));
+            draft.write(quote!(m.bind_plain(#variable, #value);));
         }
     }
 }
