@@ -58,6 +58,7 @@ suites! {
     demo_control = "tests/semantics/demo_control.pl",
     known = "tests/semantics/known.pl",
     names = "tests/semantics/names.pl",
+    shortcuts = "tests/semantics/shortcuts.pl",
     unknown = "tests/semantics/unknown.pl",
 }
 
