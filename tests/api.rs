@@ -143,6 +143,13 @@ fn tails_and_compiled_clauses_call_each_other() {
 }
 
 #[test]
+fn a_block_declaration_in_a_tail_may_follow_the_clauses() {
+    let mut program = Program::new();
+    program.load("double(X, Y) :- Y is 2 * X. :- block(double(-, ?)).").unwrap();
+    assert!(program.query("double(X, Y), X = 2, Y == 4").holds().unwrap());
+}
+
+#[test]
 fn a_faulty_tail_changes_nothing() {
     let mut rules = access::Program::new();
     let error = rules.load("member_of(ann, ops).\ngrants(ann, all).\nf(").unwrap_err().to_string();

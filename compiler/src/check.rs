@@ -1,7 +1,9 @@
 //! What is wrong or doubtful in a source as a whole, once each clause has been read.
 
 use demolog_runtime::machine::MAX_ARITY;
-use demolog_runtime::source::{Clause, Diagnostic, Loaded, Place, Source, Text};
+use demolog_runtime::source::{
+    Clause, Closure, Diagnostic, Loaded, Place, Source, Text, closures, is_system,
+};
 use demolog_runtime::syntax::{Lexer, Token, quote_atom};
 use demolog_runtime::term::{Indicator, Term};
 use demolog_runtime::{builtins, library};
@@ -72,42 +74,26 @@ pub(crate) fn check(loaded: &Loaded) -> Vec<Diagnostic> {
 }
 
 fn is_defined(source: &Source, predicate: &Indicator) -> bool {
-    let Indicator { name, arity } = predicate;
-    source.predicates.contains_key(predicate)
-        || library::standard().predicates.contains_key(predicate)
-        || builtins::lookup(name, *arity).is_some()
-        || builtins::is_control(name, *arity)
-        || demolog_runtime::source::is_reserved(name, *arity)
+    source.predicates.contains_key(predicate) || is_system(&predicate.name, predicate.arity)
 }
 
 /// The predicates that a body calls, also through the library's meta-predicates.
 fn calls(source: &Source, body: &Term) -> Vec<Indicator> {
     let mut called = Vec::new();
-    let mut goals = vec![(body, 0)];
-    while let Some((goal, extra)) = goals.pop() {
-        let Some(mut predicate) = goal.indicator() else { continue };
+    let mut goals = vec![Closure { term: body, extra: 0 }];
+    while let Some(Closure { term, extra }) = goals.pop() {
+        if let Some((":", [_module, inner])) = term.functor() {
+            goals.push(Closure { term: inner, extra });
+            continue;
+        }
+        let Some(mut predicate) = term.indicator() else { continue };
         predicate.arity += extra;
-        if extra == 0 && !source.predicates.contains_key(&predicate) {
-            let closures = closures(&predicate.name, predicate.arity).into_iter().rev();
-            goals.extend(closures.map(|(position, extra)| (&goal.args()[position], extra)));
+        if !source.predicates.contains_key(&predicate) {
+            goals.extend(closures(term, extra).into_iter().rev());
         }
         called.push(predicate);
     }
     called
-}
-
-/// The positions of a predicate's arguments that it calls, and how many arguments it adds to each.
-fn closures(name: &str, arity: usize) -> Vec<(usize, usize)> {
-    match (name, arity) {
-        ("," | ";" | "->" | "*->" | "forall", 2) => vec![(0, 0), (1, 0)],
-        (r"\+" | "once" | "ignore" | "not", 1) => vec![(0, 0)],
-        ("catch", 3) => vec![(0, 0), (2, 0)],
-        ("findall" | "bagof" | "setof" | "aggregate_all", 3)
-        | ("^" | "freeze" | "when" | "limit", 2) => vec![(1, 0)],
-        ("call" | "maplist" | "foldl", 1..) => vec![(0, arity - 1)],
-        ("include" | "exclude", 3) | ("partition", 4) => vec![(0, 1)],
-        _ => Vec::new(),
-    }
 }
 
 /// A defined predicate that may have been meant.

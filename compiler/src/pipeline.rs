@@ -78,10 +78,8 @@ pub fn rust(loaded: &Loaded, options: Options) -> TokenStream {
     let mut entries = source.entries.clone();
     if entries.is_empty() {
         let own = source.predicates.iter().filter(|(indicator, predicate)| {
-            let is_library = |clause: &demolog_runtime::source::Clause| {
-                loaded.texts[clause.place.file as usize].is_library()
-            };
-            api::is_public(indicator) && !predicate.clauses.first().is_some_and(is_library)
+            let first = predicate.clauses.first();
+            api::is_public(indicator) && !first.is_some_and(|c| c.is_from_library(&loaded.texts))
         });
         entries.extend(own.map(|(indicator, _)| Entry::general(indicator)));
     }

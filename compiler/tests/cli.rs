@@ -221,6 +221,24 @@ fn a_closed_pipe_ends_the_program_quietly() {
 }
 
 #[test]
+fn check_follows_closures_lambdas_and_grammar_bodies() {
+    let rules = "known(_).
+        p :- phrase(([a], first, { second }), _), predsort(third, [], _), maplist([X]>>fourth(X), [1]).
+        q :- maplist(user:known, [1]), maplist([_]>>known, [1], [2]), findall(a, fifth, _, _).";
+    let (_, _, warnings) = Project::new(&[("p.pl", rules)]).demolog(&["check", "p.pl"]);
+    let undefined = warnings.lines().filter_map(|line| line.split_once("undefined predicate "));
+    let undefined: Vec<_> = undefined.map(|(_, predicate)| predicate).collect();
+    assert_eq!(undefined, ["first/2", "second/0", "third/3", "fourth/1", "fifth/0"]);
+}
+
+#[test]
+fn a_file_is_read_once() {
+    let project = Project::new(&[("main.pl", ":- ensure_loaded(tail).")]);
+    let (_, answers, _) = project.demolog(&["run", "main.pl", "tail.pl", "-q", "member_of(X, _)"]);
+    assert_eq!(answers, "X = ann\n");
+}
+
+#[test]
 fn the_repl_keeps_assertions_until_it_reloads() {
     let project = Project::new(&[]);
     let input =

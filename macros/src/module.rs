@@ -95,8 +95,9 @@ impl Module {
         let Module { attributes, visibility, name, .. } = self;
         let loaded = self.load();
         let items = (!loaded.has_errors()).then(|| rust(&loaded, self.options));
-        let diagnostics =
-            loaded.diagnostics.iter().map(|diagnostic| self.report(diagnostic, &loaded));
+        let is_quiet = attributes.iter().any(allows_deprecated);
+        let shown = loaded.diagnostics.iter().filter(|found| found.is_error() || !is_quiet);
+        let diagnostics = shown.map(|diagnostic| self.report(diagnostic, &loaded));
         // Naming each file makes cargo rebuild when it changes.
         let files = loaded.texts.iter().filter_map(|text| text.path.as_ref()?.to_str());
         let is_documented = attributes.iter().any(|attribute| attribute.path().is_ident("doc"));
@@ -142,33 +143,37 @@ impl Module {
             }
             _ => None,
         };
-        match (own_tokens, diagnostic.is_error()) {
-            (Some((first, last)), is_error) => {
-                let message = Diagnostic { place: None, ..diagnostic.clone() }.summary(&[]);
-                if !is_error {
-                    return warning(&message, first);
-                }
-                let ends = [first, last].map(|span| Ident::new("token", span));
-                Error::new_spanned(quote!(#(#ends)*), message).into_compile_error()
+        let (message, ends) = match own_tokens {
+            Some((first, last)) => {
+                (Diagnostic { place: None, ..diagnostic.clone() }.summary(&[]), [first, last])
             }
-            (None, true) => {
-                let span = match &self.clauses {
+            None => {
+                let whole = match &self.clauses {
                     Clauses::Text(literal) | Clauses::File(literal) => literal.span(),
                     Clauses::Tokens(_) => self.name.span(),
                 };
-                Error::new(span, diagnostic.summary(&loaded.texts)).into_compile_error()
+                (diagnostic.summary(&loaded.texts), [whole, whole])
             }
-            (None, false) => TokenStream::new(),
+        };
+        if !diagnostic.is_error() {
+            return warning(&message, ends[0]);
         }
+        let ends = ends.map(|span| Ident::new("token", span));
+        Error::new_spanned(quote!(#(#ends)*), message).into_compile_error()
     }
 }
 
-/// Stable Rust lets a macro warn only through a lint. `warn(warnings)` keeps it a warning in a
-/// crate that denies them.
+fn allows_deprecated(attribute: &Attribute) -> bool {
+    let lints = attribute.meta.require_list().ok().filter(|list| list.path.is_ident("allow"));
+    lints.is_some_and(|lints| lints.tokens.clone().into_iter().any(|lint| lint.to_string() == "deprecated"))
+}
+
+/// Stable Rust lets a macro warn only through a lint. It stays a warning in a crate that denies
+/// that lint, or all warnings.
 fn warning(message: &str, span: Span) -> TokenStream {
     let name = quote_spanned!(span=> prolog);
     quote! {
-        #[warn(warnings)]
+        #[warn(warnings, deprecated)]
         const _: () = {
             #[deprecated(note = #message)]
             const fn #name() {}

@@ -11,8 +11,11 @@
 setup_call_cleanup(Setup, Goal, Cleanup) :-
     once(Setup),
     (   catch(Goal, Ball, true)
-    ->  ignore(Cleanup),
-        (   nonvar(Ball) -> throw(Ball) ; true )
+    ->  (   var(Ball)
+        ->  ignore(Cleanup)
+        ;   ignore(catch(Cleanup, _, true)),
+            throw(Ball)
+        )
     ;   ignore(Cleanup),
         fail
     ).
@@ -22,6 +25,7 @@ dynamic(Indicators) :- var(Indicators), !, '$error'(instantiation_error, (dynami
 dynamic([]) :- !.
 dynamic([First|Rest]) :- !, dynamic(First), dynamic(Rest).
 dynamic((First, Rest)) :- !, dynamic(First), dynamic(Rest).
+dynamic(Name//Arity) :- integer(Arity), !, Full is Arity + 2, dynamic(Name/Full).
 dynamic(Indicator) :- '$indicated_head'(Indicator, Head, (dynamic)/1), '$dynamic'(Head).
 
 abolish(Indicator) :-

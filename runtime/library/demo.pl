@@ -384,6 +384,14 @@ demo_abbreviation(once(Goal), (call(Goal) -> true)).
 demo_abbreviation(ignore(Goal), (call(Goal) -> true ; true)).
 demo_abbreviation(not(Goal), \+ call(Goal)).
 demo_abbreviation(forall(Goal, Test), \+ (call(Goal), \+ call(Test))).
+demo_abbreviation(phrase(Body, List), phrase(Body, List, [])) :- demo_is_construct(Body).
+demo_abbreviation(phrase(Body, List, Rest), (Start = List, End = Rest, Goal)) :-
+    demo_is_construct(Body),
+    '$starts_list'(List),
+    '$starts_list'(Rest),
+    '$grammar_body'(Body, Start, End, Goal).
+
+demo_is_construct(Body) :- nonvar(Body), '$grammar_construct'(Body).
 
 % The argument at Position is a goal or closure. Its proofs are passed on one by one (each),
 % or the caller depends on having seen them all (all, and bag where ^ has a meaning).

@@ -37,11 +37,13 @@ is_of_type(Type, X) :-
 '$has_type'(positive_integer, X) :- integer(X), X > 0.
 '$has_type'(boolean, X) :- ( X == true -> true ; X == false ).
 '$has_type'(pair, X) :- nonvar(X), X = _-_.
-'$has_type'(between(Low, High), X) :- number(X), Low =< X, X =< High.
+'$has_type'(between(Low, High), X) :- '$bounded_type'(Low, High, Type), '$has_type'(Type, X), Low =< X, X =< High.
 '$has_type'(oneof(Values), X) :- nonvar(X), \+ \+ memberchk(X, Values).
 '$has_type'(list, X) :- is_list(X).
 '$has_type'(list(Type), X) :- is_list(X), \+ ( member(Item, X), \+ is_of_type(Type, Item) ).
 '$has_type'(list_or_partial_list, X) :- ( var(X) -> true ; '$skip_list'(_, X, Tail), ( var(Tail) -> true ; Tail == [] ) ).
+
+'$bounded_type'(Low, High, Type) :- ( integer(Low), integer(High) -> Type = integer ; Type = number ).
 
 '$known_type'(Type) :-
     memberchk(Type, [var, nonvar, atom, atomic, callable, compound, ground, number, float, integer, nonneg,
@@ -53,6 +55,7 @@ is_of_type(Type, X) :-
 '$not_of_type'(list, X) :- '$skip_list'(_, X, Tail), var(Tail), !, instantiation_error(X).
 '$not_of_type'(list_or_partial_list, X) :- !, type_error(list, X).
 '$not_of_type'(oneof(Values), X) :- !, domain_error(oneof(Values), X).
-'$not_of_type'(between(Low, High), X) :- !, must_be(number, X), domain_error(between(Low, High), X).
+'$not_of_type'(between(Low, High), X) :-
+    !, '$bounded_type'(Low, High, Type), must_be(Type, X), domain_error(between(Low, High), X).
 '$not_of_type'(Type, X) :- ( Type = nonneg ; Type = positive_integer ), \+ integer(X), !, type_error(integer, X).
 '$not_of_type'(Type, X) :- type_error(Type, X).

@@ -105,6 +105,9 @@ aggregate(Aggregate, Goal, Result) :-
 limit(Count, Goal) :- Count > 0, call_nth(Goal, Nth), ( Nth =:= Count -> ! ; true ).
 offset(Count, Goal) :- call_nth(Goal, Nth), Nth > Count.
 call_nth(Goal, Nth) :-
+    (   var(Nth) -> true
+    ;   must_be(integer, Nth), ( Nth > 0 -> true ; domain_error(not_less_than_one, Nth) )
+    ),
     '$new_counter'(Counter), call(Goal), '$count'(Counter, Count),
     ( nonvar(Nth) -> Count =:= Nth, ! ; Nth = Count ).
 

@@ -4,10 +4,15 @@ open(File, Mode, Stream) :- open(File, Mode, Stream, []).
 close(Stream, _) :- close(Stream).
 stream_property(Stream, Property) :- '$stream_properties'(Pairs), member(Stream-Property, Pairs).
 
-see(File) :- open(File, read, Stream), set_input(Stream).
+see(Source) :- '$stream_for'(Source, read, user_input, Stream), set_input(Stream).
 seen :- current_input(Stream), close(Stream).
-tell(File) :- open(File, write, Stream), set_output(Stream).
+tell(Sink) :- '$stream_for'(Sink, write, user_output, Stream), set_output(Stream).
 told :- current_output(Stream), close(Stream).
+'$stream_for'(Name, Mode, User, Stream) :-
+    (   Name == user -> Stream = User
+    ;   nonvar(Name), stream_property(Open, Property), ( Open == Name ; Property == alias(Name) ) -> Stream = Open
+    ;   open(Name, Mode, Stream)
+    ).
 
 read(Term) :- read_term(Term, []).
 read(Stream, Term) :- read_term(Stream, Term, []).

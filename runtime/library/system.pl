@@ -43,7 +43,8 @@ current_prolog_flag(Flag, Value) :-
     ( var(Flag) -> member(Flag-Value, Flags) ; must_be(atom, Flag), memberchk(Flag-Value, Flags) ).
 
 flag(Key, Old, New) :-
-    atom_concat('$flag ', Key, Name),
+    ( compound(Key) -> functor(Key, Symbol, _) ; Symbol = Key ),
+    atom_concat('$flag ', Symbol, Name),
     ( nb_current(Name, Value) -> Old = Value ; Old = 0 ),
     ( atom(New) -> nb_setval(Name, New) ; Number is New, nb_setval(Name, Number) ).
 

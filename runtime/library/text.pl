@@ -67,7 +67,9 @@ sub_string(String, Before, Length, After, Sub) :-
 split_string(String, Separators, Padding, Parts) :-
     string_chars(String, Chars), string_chars(Separators, Stops), string_chars(Padding, Pad),
     '$strip'(Chars, Pad, Stripped), '$split'(Stripped, Stops, Pad, Parts).
-'$split'(Chars, Stops, Pad, [Part|Parts]) :-
+% Where every separator is padding too, a run of them counts as one.
+'$split'(Given, Stops, Pad, [Part|Parts]) :-
+    ( subset(Stops, Pad) -> '$skip'(Given, Pad, Chars) ; Chars = Given ),
     (   append(Field, [Stop|Rest], Chars), memberchk(Stop, Stops) -> '$split'(Rest, Stops, Pad, Parts)
     ;   Field = Chars, Parts = []
     ),

@@ -228,20 +228,22 @@
     ).
 
 % Wrapped is Goal, with the goals that it takes to be run in Context.
-'$within'(catch(Goal, Ball, Recovery), Context,
-          catch('$in'(Context, Goal), Ball, '$in'(Context, Recovery))) :- !.
 '$within'(Goal, Context, Wrapped) :-
-    Goal =.. [Name, First|Rest],
-    demo_meta_argument(Name, Position, _),
-    (   Position == 1
-    ->  Wrapped =.. [Name, '$in'(Context, First)|Rest]
-    ;   Rest = [Second|Others],
-        (   ( Name == bagof ; Name == setof )
-        ->  '$within_bag'(Second, Context, Closure)
-        ;   Closure = '$in'(Context, Second)
-        ),
-        Wrapped =.. [Name, First, Closure|Others]
-    ).
+    Goal =.. [Name|Arguments],
+    '$goal_positions'(Goal, Positions, Use),
+    '$within_each'(Arguments, 1, Positions, Use, Context, Inner),
+    Wrapped =.. [Name|Inner].
+
+'$within_each'([], _, _, _, _, []).
+'$within_each'([Argument|Arguments], Position, Positions, Use, Context, [Wrapped|Rest]) :-
+    (   \+ '$among'(Positions, Position)
+    ->  Wrapped = Argument
+    ;   Use == bag
+    ->  '$within_bag'(Argument, Context, Wrapped)
+    ;   Wrapped = '$in'(Context, Argument)
+    ),
+    Next is Position + 1,
+    '$within_each'(Arguments, Next, Positions, Use, Context, Rest).
 
 '$within_bag'(Goal, Context, Hidden^Wrapped) :-
     (   nonvar(Goal),
@@ -269,6 +271,8 @@
     ).
 
 '$stands_for'(Goal, Meaning) :- demo_abbreviation(Goal, Meaning), !.
+'$stands_for'(_:Goal, call(Goal)) :- !.
+'$stands_for'(apply(Closure, Extra), Call) :- is_list(Extra), !, Call =.. [call, Closure|Extra].
 '$stands_for'(Goal, Meaning) :-
     functor(Goal, call, _),
     Goal =.. [_, Closure|Extra],
@@ -277,9 +281,30 @@
     '$joined'(Parts, Extra, All),
     Meaning =.. All.
 
-'$takes_goals'(Goal) :-
-    functor(Goal, Name, _),
-    ( Name == catch -> true ; demo_meta_argument(Name, _, _) ).
+'$takes_goals'(Goal) :- '$goal_positions'(Goal, _, _).
+
+% Goal calls its arguments at Positions. Use is bag where ^ has a meaning in them.
+'$goal_positions'(Goal, Positions, Use) :-
+    functor(Goal, Name, Arity),
+    (   '$also_calls'(Name, Arity, Listed, How)
+    ->  Positions = Listed,
+        Use = How
+    ;   demo_meta_argument(Name, Position, Use),
+        Positions = [Position]
+    ).
+
+% What DEMO treats apart, or leaves to the meta-level, where the theory's predicates are.
+'$also_calls'(catch, 3, [1, 3], each).
+'$also_calls'(call_cleanup, 2, [1, 2], all).
+'$also_calls'(setup_call_cleanup, 3, [1, 2, 3], all).
+'$also_calls'(assertion, 1, [1], all).
+'$also_calls'(time, 1, [1], all).
+'$also_calls'(offset, 2, [2], all).
+'$also_calls'(aggregate, 3, [2], bag).
+'$also_calls'(aggregate_all, 4, [3], all).
+'$also_calls'(scanl, 4, [1], each).
+'$also_calls'(map_assoc, _, [1], each).
+'$also_calls'(map_list_to_pairs, 3, [1], each).
 
 % Goal is arithmetic, and needs Input to be ground.
 '$reads'(_ is Input, Input).

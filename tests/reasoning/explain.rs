@@ -124,3 +124,29 @@ fn a_goal_that_denies_itself_is_an_error() {
     let error = rules.explain("p").first().unwrap_err();
     assert!(error.to_string().contains("stratified_program"), "{error}");
 }
+
+#[test]
+fn every_predicate_that_takes_a_goal_sees_the_assumptions() {
+    let theory = r":- abducible(on(X), member(X, [a, b])).
+        lit(a) :- on(a).
+        lit(a, yes) :- on(a).
+        lit(a, 0, 1) :- on(a).
+        word --> [w], { on(a) }.";
+    for body in [
+        "call_cleanup(lit(a), true)",
+        "setup_call_cleanup(lit(a), true, true)",
+        "aggregate(count, X^lit(X), 1)",
+        "aggregate_all(count, X, lit(X), 1)",
+        "offset(0, lit(a))",
+        "apply(lit, [a, yes])",
+        "user:lit(a)",
+        "catch(assertion(lit(a)), _, fail)",
+        "scanl(lit, [a], 0, _)",
+        "list_to_assoc([k-a], Tree), map_assoc(lit, Tree, _)",
+        "map_list_to_pairs(lit, [a], _)",
+        "phrase(([v], word), [v, w])",
+        "maplist([X]>>lit(X), [a])",
+    ] {
+        check(&format!("{theory} goal :- {body}."), "goal", &["[on(a)]"]);
+    }
+}

@@ -562,3 +562,21 @@ strings_1(X, Y, N) :- string_concat("ab", X, abc), string_upper("x", Y), number_
 %= X = c, Y = 'X', N = 12
 strings_2(Parts) :- split_string(" a, b ,,c", ",", " ", Parts).
 %= Parts = [a,b,'',c]
+strings_3(Parts) :- split_string("//a//b//", "/", "/", Parts).
+%= Parts = [a,b]
+
+cleanup_keeps_the_goals_ball(Ball) :- catch(setup_call_cleanup(true, throw(goal), throw(cleanup)), Ball, true).
+%= Ball = goal
+call_nth_0 :- call_nth(true, 0).
+%= error: domain_error(not_less_than_one,0)
+between_integers :- must_be(between(1, 3), 1.5).
+%= error: type_error(integer,1.5)
+between_floats :- must_be(between(1, 3.0), 1.5).
+%= true
+dynamic_nonterminal(Kind) :- dynamic(later//1), functor(Head, later, 3), once(( member(Kind, [static, dynamic]), predicate_property(Head, Kind) )).
+%= Kind = (dynamic)
+flag_by_symbol(Value) :- flag(count(a), _, 3), flag(count(b), Value, Value).
+%= Value = 3
+tell_user :- tell(user), write(a), tell(user_output), write(b), told, nl.
+%= ab
+%= true

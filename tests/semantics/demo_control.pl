@@ -109,3 +109,8 @@ library_checks(Goal) :-
     member(Goal, [member(X, [f(X)]), append([X], [], [f(X)]), arg(1, g(f(X)), X), X =.. [f, X], member(a, [b, a])]),
     demo1([], Goal).
 %= Goal = member(a,[b,a])
+
+grammar_bodies(Xs) :-
+    demo1(\ [digit(1, [one|S], S), digit(2, [two|S], S), n(2)], phrase((digit(X), [and], (digit(Y) ; []), {n(Y)}), [one, and, two])),
+    Xs = [X, Y].
+%= Xs = [1,2]

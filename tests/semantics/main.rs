@@ -17,7 +17,10 @@ macro_rules! suites {
     ($($name:ident = $path:literal,)*) => {$(
         mod $name {
             demolog::demo! {
+                // Some cases call what is undefined.
+                #[allow(deprecated)]
                 pub mod specialized = $path;
+                #[allow(deprecated)]
                 #[demolog(no_specialize)]
                 pub mod plain = $path;
             }

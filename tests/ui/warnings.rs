@@ -4,6 +4,7 @@ demolog::demo! {
         child(X, Y) :- parnet(Z, X), Y = 1.
         parent(bo, cy).
     }
+    mod text = "ancestor(X, Y) :- X = ada.";
 }
 
 compile_error!("warnings are compared only when a case fails to compile");

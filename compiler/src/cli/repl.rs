@@ -100,6 +100,7 @@ impl Session {
                 ("", _) => Ok(()),
                 (":quit" | ":q", _) => break,
                 (":reload" | ":r" | "reload." | "make.", _) => self.reload(None),
+                (":load", "") => say("Name the file: `:load FILE`.\n"),
                 (":load", file) => self.reload(Some(file.trim().into())),
                 (command, _) if command.starts_with(':') => say(&format!("{HELP}\n")),
                 _ => self.answer(&input),

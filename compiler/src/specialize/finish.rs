@@ -1,5 +1,6 @@
 //! From the versions that the entries reach to a residual program.
 
+use demolog_runtime::source::is_system;
 use demolog_runtime::source::{Hint, Place};
 use demolog_runtime::term::Indicator;
 use rustc_hash::FxHashMap;
@@ -8,7 +9,6 @@ use super::code::{self, Goal, Scope};
 use super::engine::Engine;
 use super::hoist::{hoist, nest_equations};
 use super::program::{Callee, ProcedureId};
-use super::reach::is_system;
 use super::render::Renderer;
 use super::report::{Report, Vertex};
 use super::selectors::Selector;

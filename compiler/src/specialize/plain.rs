@@ -1,14 +1,13 @@
 //! The program as it stands, for compiling without specialization.
 
 use demolog_runtime::library;
-use demolog_runtime::source::{Clause, Entry, Source};
+use demolog_runtime::source::{Clause, Entry, Source, is_system};
 use demolog_runtime::term::{Atom, Indicator, Plan, Term};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::reach::{
     Indirect, goals, implicit_entries, inline_goals, is_compiled, is_module_table, is_open,
-    is_system,
 };
 use crate::residual::Residual;
 

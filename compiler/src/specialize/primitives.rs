@@ -1,7 +1,7 @@
 //! Built-ins: run now if enough is known, and otherwise left for run time.
 
 use demolog_runtime::builtins::{self, Effect as Class, Evaluation};
-use demolog_runtime::source::is_reserved;
+use demolog_runtime::source::{is_reserved, is_system};
 
 use super::code::{Block, Effect, Goal, Scope};
 use super::drive::{Agenda, Flow, schedule};
@@ -221,7 +221,7 @@ impl Engine<'_> {
 
     fn is_system(&self, goal: Id) -> Option<bool> {
         let (name, args) = self.heap.view(self.heap.walk(goal))?;
-        Some(super::reach::is_system(name, args.len()))
+        Some(is_system(name, args.len()))
     }
 
     /// `clause/2` on one of the user's static predicates is a call of a table of facts.

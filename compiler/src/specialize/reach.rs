@@ -1,6 +1,8 @@
 //! What a program may call by name at run time.
 
-use demolog_runtime::source::{Clause, Hint, MODULE_PREDICATES, Predicate, Source, is_reserved};
+use demolog_runtime::source::{
+    Clause, Closure, Hint, MODULE_PREDICATES, Predicate, Source, closures, is_reserved, is_system,
+};
 use demolog_runtime::term::{Indicator, Term};
 use demolog_runtime::{builtins, library};
 use indexmap::IndexSet;
@@ -19,14 +21,6 @@ pub(crate) fn is_table(predicate: &Predicate) -> bool {
 /// Whether a predicate holds the program's object modules.
 pub(crate) fn is_module_table(indicator: &Indicator) -> bool {
     MODULE_PREDICATES.contains(&(indicator.name.as_str(), indicator.arity))
-}
-
-/// Whether the runtime or the library defines this.
-pub(crate) fn is_system(name: &str, arity: usize) -> bool {
-    builtins::lookup(name, arity).is_some()
-        || is_reserved(name, arity) && name != ":-"
-        || builtins::is_control(name, arity)
-        || library::standard().predicates.contains_key(&Indicator::new(name.to_owned(), arity))
 }
 
 /// The arguments of a control construct that are goals.
@@ -79,23 +73,7 @@ impl Indirect {
     /// Adds what a goal may call, if it is one that takes goals.
     pub fn add(&mut self, source: &Source, goal: &Term) {
         let Some((name, args)) = goal.functor() else { return self.is_unbounded = true };
-        let (positions, extra): (&[usize], usize) = match (name, args.len()) {
-            ("call" | "maplist" | "foldl", arity @ 1..) => (&[0], arity - 1),
-            ("include" | "exclude", 3) | ("partition", 4) => (&[0], 1),
-            ("phrase", 2 | 3) | ("convlist", 3) | ("partition", 6) => (&[0], 2),
-            ("predsort", 3) => (&[0], 3),
-            ("once" | "ignore" | "not" | "$call_system" | "$main" | "assertion" | "time", 1)
-            | ("call_nth", 2) => (&[0], 0),
-            ("forall" | "call_cleanup", 2) => (&[0, 1], 0),
-            ("setup_call_cleanup", 3) => (&[0, 1, 2], 0),
-            (
-                "freeze" | "when" | "$freeze" | "$when" | "^" | ":" | "limit" | "with_output_to",
-                2,
-            )
-            | ("bagof" | "setof" | "aggregate" | "aggregate_all", 3)
-            | ("findall", 4)
-            | (">>", 2..) => (&[1], 0),
-            ("aggregate_all", 4) => (&[2], 0),
+        match (name, args.len()) {
             ("assert" | "asserta" | "assertz", 1) => match args[0].functor() {
                 Some((":-", [_, body])) => return self.add_body(source, body),
                 other => return self.is_unbounded |= other.is_none(),
@@ -119,9 +97,11 @@ impl Indirect {
             ("demo" | "demo1" | "demo2" | "$demo_not" | "$demo_closure", _) => {
                 return self.is_unbounded = true;
             }
-            _ => return,
-        };
-        for closure in positions.iter().map(|&position| &args[position]) {
+            // The length of the list is the arity.
+            ("apply", 2) if args[1].as_list().is_none() => return self.is_unbounded = true,
+            _ => {}
+        }
+        for Closure { term: closure, extra } in closures(goal, 0) {
             match closure.functor() {
                 Some((name, args)) if extra > 0 => {
                     let args = args.iter().cloned().chain((0..extra).map(|_| Term::Var(0)));

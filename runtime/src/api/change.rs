@@ -40,7 +40,7 @@ impl Program {
         // A dry run costs less than a copy of the store to go back to.
         let store = self.store();
         let check = |predicate: &Indicator| store.check_changeable(predicate);
-        let mut sink = |clause: Clause| {
+        let mut sink = |clause: Clause, _| {
             clause
                 .head
                 .indicator()
@@ -69,10 +69,8 @@ impl Program {
         };
         let (files, store) = (self.files, self.store_mut());
         let syntax = store.syntax.clone();
-        let mut sink = |clause: Clause| {
-            store
-                .add_clause(&clause.head, &clause.body, End::Back)
-                .map_err(|refusal| refusal.to_string())
+        let mut sink = |clause: Clause, end| {
+            store.add_clause(&clause.head, &clause.body, end).map_err(|refusal| refusal.to_string())
         };
         let source = read(Loader::streaming(syntax, &mut sink), files, fill)?;
         for predicate in source.predicates.keys() {

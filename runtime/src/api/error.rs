@@ -17,7 +17,7 @@ pub enum Error {
     Exception(Exception),
     /// A value was not of the type that an entry or the caller asked for.
     Mismatch(Mismatch),
-    /// The program cannot be changed in that way, for this reason.
+    /// The program cannot be changed or asked in that way, for this reason.
     Refused(String),
     /// This directive of a loaded text failed. The text's clauses have been added.
     DirectiveFailed(Term),

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::{Duration, Instant};
 
-use super::{Cancel, Error, Program};
+use super::{Cancel, Error, Program, Results};
 use crate::syntax::clause_text;
 use crate::term::Term;
 
@@ -71,14 +71,9 @@ impl<'p> Learner<'p> {
     pub fn run(mut self) -> Result<Option<Learned>, Error> {
         super::query::require_library(self.program.store(), "induction")?;
         let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        let ask = |goal| {
-            let answers = self.program.ask(goal, [], |goal, []| goal, super::query::answer);
-            let answers = answers.cancel_on(&self.cancel);
-            match deadline {
-                Some(deadline) => answers.deadline(deadline),
-                None => answers,
-            }
-        };
+        let bounds = Bounds { deadline, cancel: &self.cancel };
+        let ask =
+            |goal| bounds.on(self.program.ask(goal, [], |goal, []| goal, super::query::answer));
         let examples = ask("'$examples'(Positives, Negatives), Positives = [_|_]").first()?;
         let examples = examples.ok_or_else(|| {
             Error::Refused("there is nothing to learn: give `:- positive(Goal).`".into())
@@ -89,12 +84,29 @@ impl<'p> Learner<'p> {
             (self.progress)(size);
             for found in ask("demo_learn(Size, Clauses)").bind("Size", Term::Int(size as i64)) {
                 let learned = Learned::new(found?.get("Clauses")?, self.program);
-                if learned.fits(self.program, &positives, &negatives)? {
+                if learned.fits(self.program, &positives, &negatives, bounds)? {
                     return Ok(Some(learned));
                 }
             }
         }
         Ok(None)
+    }
+}
+
+/// What ends a search early.
+#[derive(Clone, Copy)]
+struct Bounds<'c> {
+    deadline: Option<Instant>,
+    cancel: &'c Cancel,
+}
+
+impl Bounds<'_> {
+    fn on<T>(self, results: Results<'_, T>) -> Results<'_, T> {
+        let results = results.cancel_on(self.cancel);
+        match self.deadline {
+            Some(deadline) => results.deadline(deadline),
+            None => results,
+        }
     }
 }
 
@@ -117,12 +129,20 @@ impl Learned {
         program: &Program,
         positives: &[Term],
         negatives: &[Term],
+        bounds: Bounds<'_>,
     ) -> Result<bool, Error> {
         let mut extended = program.clone();
         extended.load(&self.text)?;
-        let outcome = |example| extended.solve(example).max_steps(CHECK_STEPS).holds().ok();
-        Ok(positives.iter().all(|example| outcome(example) == Some(true))
-            && negatives.iter().all(|example| outcome(example) == Some(false)))
+        for (examples, should_hold) in [(positives, true), (negatives, false)] {
+            for example in examples {
+                match bounds.on(extended.solve(example).max_steps(CHECK_STEPS)).holds() {
+                    Ok(holds) if holds == should_hold => {}
+                    Err(stop @ (Error::Deadline | Error::Cancelled)) => return Err(stop),
+                    _ => return Ok(false),
+                }
+            }
+        }
+        Ok(true)
     }
 
     /// The clauses, each as `Head :- Body`.

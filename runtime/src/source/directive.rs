@@ -191,8 +191,7 @@ impl Loader<'_> {
             return self.library(&file_name(name).unwrap_or_else(|| excerpt(name, &[])));
         }
         let path = self.path(file, place)?;
-        let is_loaded = path.canonicalize().is_ok_and(|path| self.seen_files.contains(&path));
-        if is_loaded { Ok(()) } else { self.include(&path) }
+        self.ensure_loaded(&path)
     }
 
     /// Does what `:- use_module(library(Name)).` does.

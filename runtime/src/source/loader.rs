@@ -11,6 +11,7 @@ use super::quote::Namer;
 use super::reasoning::Lines;
 use super::text::doc_comment;
 use super::{Clause, Diagnostic, Place, Source, Text};
+use crate::store::End;
 use crate::syntax::{ReadTerm, Reader, Syntax};
 use crate::term::{Atom, Indicator, Term};
 
@@ -37,8 +38,8 @@ impl Loaded {
     }
 }
 
-/// Takes a clause as soon as it is read, or says why it cannot.
-type Sink<'s> = &'s mut dyn FnMut(Clause) -> Result<(), String>;
+/// Takes a clause for one end of its predicate as soon as it is read, or says why it cannot.
+type Sink<'s> = &'s mut dyn FnMut(Clause, End) -> Result<(), String>;
 
 /// Reads files and texts, in order, into one program.
 pub struct Loader<'s> {
@@ -57,7 +58,7 @@ pub struct Loader<'s> {
     mentions: Vec<Place>,
     /// The files that are being read, outermost first, and all that ever were.
     open_files: Vec<PathBuf>,
-    pub(super) seen_files: FxHashSet<PathBuf>,
+    seen_files: FxHashSet<PathBuf>,
     /// What paths in a text that is no file are relative to. With none, files are refused.
     directory: Option<PathBuf>,
     errors: usize,
@@ -111,9 +112,9 @@ impl<'s> Loader<'s> {
         &mut self.loaded.source.syntax
     }
 
-    /// Reads a file.
+    /// Reads a file, unless it has been read.
     pub fn file(&mut self, path: &Path) {
-        if let Err(message) = self.include(path) {
+        if let Err(message) = self.ensure_loaded(path) {
             self.report(Diagnostic::error(message, None));
         }
     }
@@ -173,8 +174,7 @@ impl<'s> Loader<'s> {
     fn finish_modules(&mut self) {
         if self.namer.mentioned.contains("user") && !self.modules.contains_key("user") {
             let own = self.loaded.source.predicates.iter().filter(|(indicator, predicate)| {
-                let is_library =
-                    |clause: &Clause| self.loaded.texts[clause.place.file as usize].is_library();
+                let is_library = |clause: &Clause| clause.is_from_library(&self.loaded.texts);
                 !indicator.name.starts_with("$module") && !predicate.clauses.iter().any(is_library)
             });
             let module = Module::naming(own, &mut self.namer);
@@ -220,6 +220,11 @@ impl<'s> Loader<'s> {
         Ok(if !exact.is_file() && extended.is_file() { extended } else { exact })
     }
 
+    pub(super) fn ensure_loaded(&mut self, path: &Path) -> Result<(), String> {
+        let is_loaded = path.canonicalize().is_ok_and(|path| self.seen_files.contains(&path));
+        if is_loaded { Ok(()) } else { self.include(path) }
+    }
+
     pub(super) fn include(&mut self, path: &Path) -> Result<(), String> {
         let text =
             Text::read(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?;
@@ -257,7 +262,10 @@ impl<'s> Loader<'s> {
         if let Some(sink) = &mut self.sink {
             let lines = self.lines.as_mut();
             let place = lines.map(|lines| lines.fact("$tail_place", &clause, &self.loaded.texts));
-            return sink(clause).and_then(|()| place.map_or(Ok(()), sink));
+            return [clause]
+                .into_iter()
+                .chain(place)
+                .try_for_each(|clause| sink(clause, End::Back));
         }
         let indicator = clause.head.indicator().expect("a clause's head is callable");
         let entry = self.loaded.source.predicates.entry(indicator.clone());
@@ -283,7 +291,7 @@ impl<'s> Loader<'s> {
     /// Adds a clause that a declaration stands for, at `position` or at the end.
     pub(super) fn add(&mut self, clause: Clause, position: Option<usize>) -> Result<(), String> {
         if let Some(sink) = &mut self.sink {
-            return sink(clause);
+            return sink(clause, if position.is_some() { End::Front } else { End::Back });
         }
         let indicator = clause.head.indicator().expect("a clause's head is callable");
         let clauses = &mut self.loaded.source.predicates.entry(indicator).or_default().clauses;

@@ -4,6 +4,7 @@
 //! form. Directives change the loader or become declarations. What comes out is plain clauses.
 
 mod block;
+mod calls;
 mod clause;
 mod diagnostic;
 mod directive;
@@ -19,6 +20,7 @@ mod reasoning;
 mod text;
 mod theory;
 
+pub use calls::{Closure, closures, is_system};
 pub use clause::{Query, is_reserved};
 pub use diagnostic::{Diagnostic, Severity};
 pub use grammar::{grammar_body, grammar_rule};

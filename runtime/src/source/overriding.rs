@@ -12,7 +12,7 @@ pub(super) fn separate_libraries(source: &mut Source, texts: &[Text]) {
     if !texts.iter().any(Text::is_library) {
         return;
     }
-    let is_library = |clause: &Clause| texts[clause.place.file as usize].is_library();
+    let is_library = |clause: &Clause| clause.is_from_library(texts);
     // Each name that the program has taken, and what the library's own predicate is now called.
     let mut taken = FxHashMap::default();
     let mut moved = Vec::new();

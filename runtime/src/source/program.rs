@@ -2,6 +2,7 @@
 
 use indexmap::IndexMap;
 
+use super::Text;
 use crate::syntax::Syntax;
 use crate::term::{Atom, Indicator, Term};
 
@@ -56,6 +57,13 @@ pub struct Clause {
     pub names: Vec<Atom>,
     /// Where the clause was read.
     pub place: Place,
+}
+
+impl Clause {
+    /// Whether one of our libraries holds it. Its place refers to `texts`.
+    pub fn is_from_library(&self, texts: &[Text]) -> bool {
+        texts[self.place.file as usize].is_library()
+    }
 }
 
 /// A range of bytes in one of the texts that were read.

@@ -120,8 +120,7 @@ impl Loader<'_> {
     }
 
     fn own_predicates(&self) -> Vec<Indicator> {
-        let is_library =
-            |clause: &Clause| self.loaded.texts[clause.place.file as usize].is_library();
+        let is_library = |clause: &Clause| clause.is_from_library(&self.loaded.texts);
         let own = self.loaded.source.predicates.iter().filter(|(indicator, predicate)| {
             matches!(indicator.name.as_str(), "$never" | "$assumable")
                 || !indicator.name.starts_with('$') && !predicate.clauses.iter().any(is_library)

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Clause, Source, is_reserved};
+use super::{Clause, Source, closures, is_system};
 use crate::term::{Indicator, Term};
 use crate::{builtins, library};
 
@@ -41,10 +41,6 @@ impl Role {
         !matches!(self, Role::Fixed | Role::Open)
     }
 }
-
-/// The library's predicates that take a goal, as `library(demo)` lists them.
-const TAKE_GOALS: &str = "call catch maplist foldl phrase call_nth include exclude partition \
-    convlist predsort freeze when ^ >> limit findall aggregate_all with_output_to bagof setof";
 
 /// What one goal may do.
 #[derive(Default)]
@@ -135,24 +131,12 @@ impl Graph<'_> {
         if let Some(number) = self.number(goal) {
             return calls.own.push(number);
         }
-        let (name, args) = (called.name.as_str(), goal.args());
+        let name = called.name.as_str();
         calls.is_system |= !matches!(name, "=" | r"\=" | r"\==" | "dif" | "true");
-        if TAKE_GOALS.split_whitespace().any(|taker| taker == name) && !args.is_empty() {
-            let closures: &[usize] = match name {
-                "catch" => &[0, 2],
-                "freeze" | "when" | "^" | ">>" | "limit" | "findall" | "aggregate_all"
-                | "with_output_to" | "bagof" | "setof" => &[1],
-                _ => &[0],
-            };
-            for closure in closures.iter().filter_map(|&position| args.get(position)) {
-                self.add_closure(closure, calls);
-            }
-        } else if is_reserved(name, args.len())
-            || builtins::lookup(name, args.len()).is_some()
-            || builtins::is_control(name, args.len())
-            || library::standard().predicates.contains_key(&called)
-            || self.source.predicates.contains_key(&called)
-        {
+        let closures = closures(goal, 0);
+        if !closures.is_empty() {
+            closures.iter().for_each(|closure| self.add_closure(closure.term, calls));
+        } else if is_system(name, called.arity) || self.source.predicates.contains_key(&called) {
             calls.tests |= matches!(
                 name,
                 "is" | "<" | ">" | "=<" | ">=" | "=:=" | r"=\=" | "==" | r"\==" | r"\=" | "dif"
