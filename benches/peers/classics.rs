@@ -28,7 +28,7 @@ const PROGRAMS: [&str; 16] = [
 /// SWI-Prolog does not run these correctly.
 const NOT_FOR_SWI: [&str; 2] = ["chat_parser", "reducer"];
 /// The specializer works these out from their constant input, which would be no measure of DEMO.
-const NOT_AS_MODULES: [&str; 2] = ["cal", "qsort"];
+const NOT_AS_MODULES: [&str; 3] = ["cal", "crypt", "qsort"];
 const INSTALLED: &str = "/usr/share/doc/gprolog-doc/examples/ExamplesPl";
 const ENTRY: [&str; 2] = ["--entry", "bench_run(+int, +atom)"];
 

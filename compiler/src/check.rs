@@ -33,6 +33,13 @@ pub(crate) fn check(loaded: &Loaded) -> Vec<Diagnostic> {
             found.push(Diagnostic { help: suggestion(source, &predicate), ..error });
         }
     }
+    for hook in ["term_expansion", "goal_expansion"].map(|name| Indicator::new(name, 2)) {
+        if let Some(clause) = source.predicates.get(&hook).and_then(|hook| hook.clauses.first()) {
+            let warning =
+                Diagnostic::warning(format!("{hook} does not change what is read"), clause.place);
+            found.push(warning.with_help("no goal runs until the whole program has been read"));
+        }
+    }
     let own =
         source.predicates.iter().filter(|(predicate, _)| !predicate.name.starts_with("$module"));
     for clause in own.flat_map(|(_, predicate)| &predicate.clauses) {

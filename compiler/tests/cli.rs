@@ -232,6 +232,20 @@ fn check_follows_closures_lambdas_and_grammar_bodies() {
 }
 
 #[test]
+fn an_error_names_its_directive() {
+    let project = Project::new(&[("p.pl", "half(X) :- _ is X / 2. :- half(1). :- half(odd).")]);
+    let (status, _, error) = project.demolog(&["run", "p.pl"]);
+    assert!(status == 2 && error.contains("the directive `:- half(odd)`"), "{error}");
+}
+
+#[test]
+fn check_warns_of_expansion_hooks() {
+    let project = Project::new(&[("p.pl", "term_expansion(a, b).")]);
+    let (_, _, warning) = project.demolog(&["check", "p.pl"]);
+    assert!(warning.contains("term_expansion/2 does not change what is read"), "{warning}");
+}
+
+#[test]
 fn a_file_is_read_once() {
     let project = Project::new(&[("main.pl", ":- ensure_loaded(tail).")]);
     let (_, answers, _) = project.demolog(&["run", "main.pl", "tail.pl", "-q", "member_of(X, _)"]);

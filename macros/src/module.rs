@@ -165,7 +165,9 @@ impl Module {
 
 fn allows_deprecated(attribute: &Attribute) -> bool {
     let lints = attribute.meta.require_list().ok().filter(|list| list.path.is_ident("allow"));
-    lints.is_some_and(|lints| lints.tokens.clone().into_iter().any(|lint| lint.to_string() == "deprecated"))
+    lints.is_some_and(|lints| {
+        lints.tokens.clone().into_iter().any(|lint| lint.to_string() == "deprecated")
+    })
 }
 
 /// Stable Rust lets a macro warn only through a lint. It stays a warning in a crate that denies

@@ -8,14 +8,14 @@ use demolog_runtime::{builtins, library};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-/// The most ground facts that are compiled rather than looked up.
-const MOST_COMPILED_FACTS: usize = 64;
+/// The most ground facts that are unfolded. Lowering decides whether those that remain are code.
+const MOST_UNFOLDED_FACTS: usize = 64;
 
 /// Whether a predicate is data that is best left to the runtime's indexes.
 pub(crate) fn is_table(predicate: &Predicate) -> bool {
     let is_ground_fact =
         |clause: &Clause| clause.head.is_ground() && clause.body.as_atom() == Some("true");
-    predicate.clauses.len() > MOST_COMPILED_FACTS && predicate.clauses.iter().all(is_ground_fact)
+    predicate.clauses.len() > MOST_UNFOLDED_FACTS && predicate.clauses.iter().all(is_ground_fact)
 }
 
 /// Whether a predicate holds the program's object modules.

@@ -145,7 +145,7 @@ impl Exception {
 }
 
 /// As much of a term as suits a message.
-fn brief(term: &Term) -> String {
+pub(crate) fn brief(term: &Term) -> String {
     WriteOptions { max_depth: 12, ..WriteOptions::writeq() }.text(term, &Operators::default())
 }
 

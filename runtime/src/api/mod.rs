@@ -20,6 +20,8 @@ pub use call::{Call, Pattern, Row};
 pub use compiled::Compiled;
 pub use convert::{AtomText, FromTerm, ToTerm, field};
 pub use define::{Function, Outputs};
+#[cfg(feature = "runner")]
+pub(crate) use error::brief;
 pub use error::{Error, Exception, Mismatch, SourceError};
 pub use explain::Explanation;
 pub use learn::{Learned, Learner};

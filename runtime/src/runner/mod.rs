@@ -12,7 +12,7 @@ pub use options::{Options, Task};
 pub use report::{render, report, report_diagnostics, report_error};
 
 use self::options::ProofFormat;
-use crate::api::{Error, Program};
+use crate::api::{Answer, Error, Program, brief};
 use crate::host::Console;
 use crate::source::Diagnostic;
 use crate::store::{Image, Store};
@@ -97,10 +97,23 @@ pub fn run_directives(program: &mut Program, goals: &[Term]) -> Result<(), Error
             Err(failed @ Error::DirectiveFailed(_)) => {
                 report(&Diagnostic::warning(failed.to_string(), None), &[])
             }
+            Err(raised @ Error::Exception(_)) => {
+                let mut fault = Diagnostic::error(raised.to_string(), None);
+                fault.help =
+                    Some(format!("this comes from the directive `{}`", directive_text(goal)));
+                return Err(Error::in_texts(fault, Vec::new()));
+            }
             outcome => outcome?,
         }
     }
     Ok(())
+}
+
+fn directive_text(goal: &Term) -> String {
+    match goal.functor() {
+        Some(("$main", [main])) => format!(":- initialization({}, main)", brief(main)),
+        _ => format!(":- {}", brief(goal)),
+    }
 }
 
 /// Prints the answers, and tells whether there were any.
@@ -128,13 +141,23 @@ fn answer(
     }
     let answers = program.query(goal);
     let answers = if options.fair { answers.fair() } else { answers };
+    let line =
+        |answer: Answer| if options.json { answer.to_json() + "\n" } else { format!("{answer}\n") };
+    print_all(answers.on_fresh_lines().map(|answer| answer.map(line)), options, out)
+}
+
+/// Prints each text as it comes, and tells whether there were any.
+fn print_all(
+    texts: impl Iterator<Item = Result<String, Error>>,
+    options: &Options,
+    out: &Console,
+) -> Result<bool, Error> {
     let mut found = false;
-    for answer in answers.on_fresh_lines().take(options.limit) {
-        let answer = answer?;
-        print(out, &if options.json { answer.to_json() + "\n" } else { format!("{answer}\n") })?;
+    for text in texts.take(options.limit) {
+        print(out, &text?)?;
         found = true;
     }
-    if !found && !options.json {
+    if !found && !options.json && options.proof != Some(ProofFormat::Dot) {
         print(out, "false\n")?;
     }
     Ok(found)

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use super::options::{Options, ProofFormat};
-use super::{failure, print};
+use super::{failure, print, print_all};
 use crate::api::{Error, Learner, Program, Proof};
 use crate::host::Console;
 
@@ -19,23 +19,6 @@ fn with_proof(line: &str, json: String, proof: Option<&Proof>, options: &Options
         (Some(proof), _) => format!("{line}\n{proof}"),
         (None, _) => format!("{line}\n"),
     }
-}
-
-/// Prints each text as it comes, and tells whether there were any.
-fn print_all(
-    texts: impl Iterator<Item = Result<String, Error>>,
-    options: &Options,
-    out: &Console,
-) -> Result<bool, Error> {
-    let mut found = false;
-    for text in texts.take(options.limit) {
-        print(out, &text?)?;
-        found = true;
-    }
-    if !found && !options.json && options.proof != Some(ProofFormat::Dot) {
-        print(out, "false\n")?;
-    }
-    Ok(found)
 }
 
 pub(super) fn prove(
