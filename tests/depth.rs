@@ -1,6 +1,6 @@
 //! Depth is bounded by memory, and never by the native stack.
 
-use demolog::{Error, Program};
+use demolog::{Error, Program, Term};
 
 demolog::demo! {
     #[demolog(no_specialize)]
@@ -15,6 +15,11 @@ demolog::demo! {
         nested(N, X) :- N > 0, M is N - 1, nested(M, Y), X is Y + 1.
         last_of(N, X) :- nested(N, X), X > N + 1, !.
         endless(N) :- M is N + 1, endless(M), endless(N).
+
+        :- entry(greatest_upto(+int, -term)).
+        greatest_upto(N, Greatest) :- numlist(1, N, List), greatest(List, Greatest).
+        greatest([], 0).
+        greatest([X|Xs], Greatest) :- greatest(Xs, Y), ( X @> Y -> Greatest = X ; Greatest = Y ).
     }
 }
 
@@ -34,6 +39,22 @@ fn a_deep_search() {
     on_a_small_stack(|| {
         assert_eq!(searching::Program::new().last_of(200_000).first().unwrap(), Some(200_002))
     });
+}
+
+/// With a reference for each level to follow, this would take hours.
+#[test]
+fn a_result_is_passed_up_a_deep_recursion() {
+    let greatest = searching::Program::new().greatest_upto(2_000_000).first().unwrap();
+    assert_eq!(greatest, Some(Term::Int(2_000_000)));
+}
+
+#[test]
+fn a_hidden_value_may_share_its_parts() {
+    let mut program = Program::new();
+    program
+        .load("shared(0, []) :- !. shared(N, [f(_, T)|T]) :- M is N - 1, shared(M, T).")
+        .unwrap();
+    assert_eq!(program.query("shared(60, _Tree)").first().unwrap().unwrap().to_string(), "true");
 }
 
 #[test]

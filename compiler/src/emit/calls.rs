@@ -159,7 +159,7 @@ impl Emitter<'_> {
             let Term::Var(variable) = arguments[position as usize] else {
                 unreachable!("a free argument is a variable")
             };
-            self.assign(variable, value, context.in_guard, draft);
+            self.pass_on(variable, value, context.in_guard, draft);
         }
     }
 

@@ -162,6 +162,25 @@ impl Emitter<'_> {
         }
     }
 
+    /// As [`Emitter::assign`], for a value that may be a bound variable. Binding to that would let
+    /// a result that is passed up a recursion gather a chain of references.
+    pub(super) fn pass_on(
+        &mut self,
+        variable: Var,
+        mut value: Value,
+        defer: bool,
+        draft: &mut Draft,
+    ) {
+        if let Value::Cell(cell) = &mut value
+            && draft.values.contains_key(&variable)
+        {
+            let end = self.local("x");
+            draft.write(quote!(let #end = m.deref(#cell);));
+            *cell = end;
+        }
+        self.assign(variable, value, defer, draft);
+    }
+
     /// Makes the bindings that are owed.
     pub(super) fn pay(&mut self, draft: &mut Draft) {
         for (unbound, value) in std::mem::take(&mut draft.owed) {

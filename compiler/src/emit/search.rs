@@ -41,7 +41,7 @@ impl Emitter<'_> {
         for &(variable, is_int) in given {
             let ((name, value), rust_type) = (self.typed_local(is_int), rust_type(is_int));
             parameters.push(quote!(#name: #rust_type));
-            self.assign(variable, value, false, &mut draft);
+            self.pass_on(variable, value, false, &mut draft);
         }
         let body = self.sequence(
             ops,

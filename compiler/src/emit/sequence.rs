@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use demolog_runtime::term::Term;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 use syn::Lifetime;
@@ -170,7 +171,10 @@ impl Emitter<'_> {
             match op {
                 Op::Assign(variable, term) => {
                     let value = self.term_value(term, draft);
-                    self.assign(*variable, value, context.in_guard, draft);
+                    match term {
+                        Term::Var(_) => self.pass_on(*variable, value, context.in_guard, draft),
+                        _ => self.assign(*variable, value, context.in_guard, draft),
+                    }
                 }
                 Op::Match { subject, pattern, ground, modes, checked } => {
                     let mut matching = Matching {

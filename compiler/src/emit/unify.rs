@@ -181,7 +181,7 @@ impl Emitter<'_> {
             match *part {
                 Term::Var(variable) if matching.mode(variable) == Mode::Free => {
                     let defer = matching.ground && matching.context.in_guard;
-                    self.assign(variable, Value::Cell(field.clone()), defer, draft);
+                    self.pass_on(variable, Value::Cell(field.clone()), defer, draft);
                 }
                 Term::Var(variable) => {
                     let old = self.term(part, draft);

@@ -15,6 +15,8 @@ pub struct Answer {
     /// Their variables are numbered from 0, in order of first occurrence.
     pub(super) bindings: Vec<(Atom, Term)>,
     pub(super) constraints: Vec<Term>,
+    /// How many variables those hold. A hidden value may share too much to be walked for them.
+    pub(super) unbound: usize,
     pub(super) syntax: Syntax,
 }
 
@@ -51,9 +53,7 @@ impl Answer {
 
     /// A name for each unbound variable: the query's last for it, or else `_A`, `_B` and so on.
     pub(super) fn variable_names(&self) -> Vec<Atom> {
-        let terms = || self.bindings.iter().map(|(_, value)| value).chain(&self.constraints);
-        let count = terms().flat_map(Term::occurrences).max().map_or(0, |last| last as usize + 1);
-        let mut names = vec![None; count];
+        let mut names = vec![None; self.unbound];
         let all = self.bindings.iter().map(|(name, value)| (name.as_str(), value));
         let hidden = all.filter(|(name, _)| name.starts_with('_'));
         for (name, value) in hidden.chain(self.shown()) {

@@ -128,7 +128,7 @@ pub struct Row<'r, 'p> {
     pub(super) machine: &'r mut Machine<'p>,
     pub(super) names: &'r [Atom],
     rest: Cell,
-    variables: Variables,
+    pub(super) variables: Variables,
 }
 
 impl<'r, 'p> Row<'r, 'p> {

@@ -133,7 +133,8 @@ pub(super) fn answer(row: &mut Row<'_, '_>) -> Result<Answer, Error> {
     }
     let waiting = row.machine.remaining_constraints(row.machine.answer());
     let constraints = waiting.into_iter().map(|goal| row.export(goal)).collect::<Result<_, _>>()?;
-    Ok(Answer { bindings, constraints, syntax: row.machine.syntax().clone() })
+    let unbound = row.variables.count();
+    Ok(Answer { bindings, constraints, unbound, syntax: row.machine.syntax().clone() })
 }
 
 impl Results<'_, Answer> {

@@ -193,7 +193,7 @@ impl<'p, T> Results<'p, T> {
     }
 
     #[cold]
-    fn explain(&mut self, abort: machine::Abort) -> Error {
+    fn error_of(&mut self, abort: machine::Abort) -> Error {
         let (called, m) = (self.called, self.machine());
         Error::aborted(
             abort,
@@ -226,7 +226,7 @@ impl<T> Iterator for Results<'_, T> {
                 Some(result)
             }
             Ok(false) => None,
-            Err(abort) => Some(Err(self.explain(abort))),
+            Err(abort) => Some(Err(self.error_of(abort))),
         }
     }
 }

@@ -39,6 +39,11 @@ impl Variables {
         })
     }
 
+    /// One more than the highest number so far.
+    pub(crate) fn count(&self) -> usize {
+        self.next as usize
+    }
+
     /// Appends `roots` to `cells`, followed by their parts.
     pub(crate) fn encode<'t>(
         &mut self,
