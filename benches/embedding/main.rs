@@ -18,7 +18,7 @@ demolog::demo! {
     }
 }
 
-const ROUND: Duration = Duration::from_millis(200);
+const ROUND: Duration = Duration::from_millis(50);
 
 /// How often `job` runs in a second.
 fn rate<T>(job: impl Fn() -> T) -> f64 {
@@ -31,10 +31,18 @@ fn rate<T>(job: impl Fn() -> T) -> f64 {
     f64::from(runs) / start.elapsed().as_secs_f64()
 }
 
+/// The rate of `job` on two threads, over its rate on one.
+fn scaling<T>(job: impl Fn() -> T + Sync) -> f64 {
+    let together = std::thread::scope(|scope| {
+        [(); 2].map(|()| scope.spawn(|| rate(&job))).map(|thread| thread.join().expect("no panic"))
+    });
+    together.iter().sum::<f64>() / rate(&job)
+}
+
 fn median(measure: impl Fn() -> f64) -> f64 {
-    let mut samples: [f64; 7] = std::array::from_fn(|_| measure());
+    let mut samples: [f64; 41] = std::array::from_fn(|_| measure());
     samples.sort_by(f64::total_cmp);
-    samples[3]
+    samples[samples.len() / 2]
 }
 
 fn compare<T: PartialEq + std::fmt::Debug>(
@@ -77,16 +85,10 @@ fn main() {
         "| a small typed query, from call to answer, ns | {:.0} |",
         1e9 / median(|| rate(ask))
     );
-    let two_threads = || {
-        std::thread::scope(|scope| {
-            [(); 2]
-                .map(|()| scope.spawn(|| rate(ask)))
-                .map(|thread| thread.join().expect("no panic"))
-        })
-    };
+    println!("| queries a second on two threads, over one | {:.2} |", median(|| scaling(ask)));
     println!(
-        "| queries a second on two threads, over one | {:.2} |",
-        median(|| two_threads().iter().sum::<f64>() / rate(ask))
+        "| the same for naive reverse in plain Rust | {:.2} |",
+        median(|| scaling(|| by_hand::reversals(black_box(30), 1)))
     );
 
     let program = kernels::Program::new();

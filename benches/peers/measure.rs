@@ -12,7 +12,7 @@ const LONG_ENOUGH: f64 = 0.05;
 const STARTS: f64 = 4.0;
 const ROUNDS: usize = 15;
 /// For a process that lasts milliseconds.
-const SHORT_ROUNDS: usize = 25;
+const SHORT_ROUNDS: usize = 51;
 
 /// What a process did.
 pub struct Run {
@@ -50,13 +50,15 @@ pub fn median(mut values: Vec<f64>) -> f64 {
     values[values.len() / 2]
 }
 
-/// The median time of a command that must print `expected`.
-pub fn seconds(command: &mut Command, expected: &str) -> Result<f64> {
-    Ok(median(
-        (0..SHORT_ROUNDS)
-            .map(|_| Ok(checked(command, expected)?.seconds))
-            .collect::<Result<_>>()?,
-    ))
+/// The median time of each of two commands, which take turns. Each must print its text.
+pub fn seconds(mut commands: [(&mut Command, &str); 2]) -> Result<[f64; 2]> {
+    let mut samples = [Vec::new(), Vec::new()];
+    for _ in 0..SHORT_ROUNDS {
+        for ((command, expected), samples) in commands.iter_mut().zip(&mut samples) {
+            samples.push(checked(command, expected)?.seconds);
+        }
+    }
+    Ok(samples.map(median))
 }
 
 /// Makes a command that does a job some number of times.

@@ -36,7 +36,7 @@ pub fn diagnosis(tools: &Tools) -> Result<()> {
             command(&by_hand, [repeated(times, ALL)])
         }];
     let search = seconds_each(&systems)?;
-    let process = [seconds(&mut explain, &ours)?, seconds(&mut clingo, &theirs)?];
+    let process = seconds([(&mut explain, &ours), (&mut clingo, &theirs)])?;
     let mut table = Table::new(&["adder diagnosis", "built, ms", "peer, ms", "peer / built"]);
     for (name, times) in
         [("search, by hand on gplc", &search[..]), ("whole process, clingo", &process)]
@@ -71,7 +71,7 @@ pub fn learning(tools: &Tools) -> Result<()> {
         let learned = run(&mut interpreted)?.output;
         ensure!(learned.matches(":-").count() == clauses, "{name} gave\n{learned}");
         let mut built = command(tools.build(&file, name, &[])?, ["learn"]);
-        let times = [seconds(&mut interpreted, &learned)?, seconds(&mut built, &learned)?];
+        let times = seconds([(&mut interpreted, &learned), (&mut built, &learned)])?;
         table.row(name, [clauses as f64, 1e3 * times[0], 1e3 * times[1]]);
     }
     Ok(())

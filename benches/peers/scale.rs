@@ -139,8 +139,8 @@ pub fn builds(tools: &Tools) -> Result<()> {
 
 pub fn startup(tools: &Tools) -> Result<()> {
     let built = tools.build(&project("benches/programs/kernels.pl"), "kernels", &[])?;
-    let ours = seconds(&mut query(&built, "tak(3, 2, 1, A)"), "A = 2")?;
-    let theirs = seconds(&mut command("swipl", ["-g", "halt"]), "")?;
+    let (mut tak, mut halt) = (query(&built, "tak(3, 2, 1, A)"), command("swipl", ["-g", "halt"]));
+    let [ours, theirs] = seconds([(&mut tak, "A = 2"), (&mut halt, "")])?;
     Table::new(&["start-up", "first answer, ms", "`swipl -g halt`, ms", "ratio"])
         .row("a built executable", [1e3 * ours, 1e3 * theirs, theirs / ours]);
     Ok(())
