@@ -29,6 +29,8 @@ const PROGRAMS: [&str; 16] = [
 const NOT_FOR_SWI: [&str; 2] = ["chat_parser", "reducer"];
 /// The specializer works these out from their constant input, which would be no measure of DEMO.
 const NOT_AS_MODULES: [&str; 3] = ["cal", "crypt", "qsort"];
+/// rustc drops much of this one's work, so the chart and the last mean leave it out.
+const DISCARDS_RESULTS: &str = "cal";
 const INSTALLED: &str = "/usr/share/doc/gprolog-doc/examples/ExamplesPl";
 const ENTRY: [&str; 2] = ["--entry", "bench_run(+int, +atom)"];
 
@@ -105,6 +107,9 @@ pub fn against_peers(tools: &Tools) -> Result<()> {
         );
     }
     table.means(1);
+    table.rows.pop();
+    table.rows.retain(|(name, _)| name != DISCARDS_RESULTS);
+    table.means_as(&format!("mean without {DISCARDS_RESULTS}"), 1);
     let bars: Vec<(&str, f64)> =
         table.rows.iter().filter_map(|(name, figures)| Some((&name[..], figures[1]?))).collect();
     let chart = tools.write(

@@ -116,6 +116,11 @@ impl Table {
 
     /// Adds the geometric mean of each column from `first` on.
     pub fn means(&mut self, first: usize) {
+        self.means_as("geometric mean", first);
+    }
+
+    /// As [`Table::means`], in a row with this name.
+    pub fn means_as(&mut self, name: &str, first: usize) {
         let mean = |column: usize| {
             let logs: Vec<f64> =
                 self.rows.iter().filter_map(|(_, figures)| figures[column]).map(f64::ln).collect();
@@ -124,6 +129,6 @@ impl Table {
         };
         let means: Vec<_> =
             (0..self.rows.first().map_or(0, |(_, figures)| figures.len())).map(mean).collect();
-        self.row("geometric mean", means);
+        self.row(name, means);
     }
 }
