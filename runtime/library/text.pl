@@ -67,10 +67,11 @@ sub_string(String, Before, Length, After, Sub) :-
 split_string(String, Separators, Padding, Parts) :-
     string_chars(String, Chars), string_chars(Separators, Stops), string_chars(Padding, Pad),
     '$strip'(Chars, Pad, Stripped), '$split'(Stripped, Stops, Pad, Parts).
-% Where every separator is padding too, a run of them counts as one.
-'$split'(Given, Stops, Pad, [Part|Parts]) :-
-    ( subset(Stops, Pad) -> '$skip'(Given, Pad, Chars) ; Chars = Given ),
-    (   append(Field, [Stop|Rest], Chars), memberchk(Stop, Stops) -> '$split'(Rest, Stops, Pad, Parts)
+% A separator that is padding too takes the padding after it along.
+'$split'(Chars, Stops, Pad, [Part|Parts]) :-
+    (   append(Field, [Stop|After], Chars), memberchk(Stop, Stops)
+    ->  ( memberchk(Stop, Pad) -> '$skip'(After, Pad, Rest) ; Rest = After ),
+        '$split'(Rest, Stops, Pad, Parts)
     ;   Field = Chars, Parts = []
     ),
     '$strip'(Field, Pad, Stripped), text_to_string(Stripped, Part).

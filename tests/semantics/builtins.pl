@@ -580,3 +580,5 @@ flag_by_symbol(Value) :- flag(count(a), _, 3), flag(count(b), Value, Value).
 tell_user :- tell(user), write(a), tell(user_output), write(b), told, nl.
 %= ab
 %= true
+strings_4(Parts) :- split_string("a  b/ c", "/ ", " ", Parts).
+%= Parts = [a,b,'',c]
