@@ -64,7 +64,7 @@ pub fn compiled(source: &Source, options: Options, runtime: &TokenStream) -> Tok
     let program = ir::lower(source, &residual(source, options));
     let analysis = analysis::analyse(&program);
     let items = emit::module(source, &program, &analysis, runtime);
-    let version = env!("CARGO_PKG_VERSION");
+    let version = demolog_runtime::INTERFACE_VERSION;
     quote! {
         const _: () = #runtime::require_version(#version);
 
