@@ -139,11 +139,11 @@ impl Emitter<'_> {
         context: &Context,
     ) -> TokenStream {
         let expressions = if builtin.name == "is" { &arguments[1..] } else { arguments };
-        let variables: Vec<Term> =
-            Term::list(expressions.to_vec()).variables().into_iter().map(Term::Var).collect();
-        for variable in Term::list(variables.clone()).occurrences() {
+        let variables = Term::list(expressions.to_vec()).variables();
+        for &variable in &variables {
             self.value(variable, draft);
         }
+        let variables: Vec<Term> = variables.into_iter().map(Term::Var).collect();
         let mut slow = draft.branch();
         let name = self.symbols.builtin(builtin);
         let call = if variables.len() <= LARGEST_EXPRESSION {

@@ -195,7 +195,7 @@ impl Emitter<'_> {
                 Op::Builtin(builtin, arguments) => self.builtin(builtin, arguments, draft, context),
                 Op::Cut(_) | Op::Wake if context.style == Style::Plain => {}
                 Op::Cut(barrier) => {
-                    let barrier = self.int(&demolog_runtime::term::Term::Var(*barrier), draft);
+                    let barrier = self.int(&Term::Var(*barrier), draft);
                     draft.write(quote!(m.cut(#barrier);));
                 }
                 Op::Fail => {
@@ -281,7 +281,7 @@ impl Emitter<'_> {
 
     /// A variable as an `i64` or as a `Cell`.
     pub(super) fn typed(&mut self, variable: Var, is_int: bool, draft: &mut Draft) -> TokenStream {
-        let term = demolog_runtime::term::Term::Var(variable);
+        let term = Term::Var(variable);
         if is_int { self.int(&term, draft) } else { self.term(&term, draft) }
     }
 

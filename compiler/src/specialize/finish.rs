@@ -1,7 +1,6 @@
 //! From the versions that the entries reach to a residual program.
 
-use demolog_runtime::source::is_system;
-use demolog_runtime::source::{Hint, Place};
+use demolog_runtime::source::{Hint, Place, is_system};
 use demolog_runtime::term::Indicator;
 use rustc_hash::FxHashMap;
 
