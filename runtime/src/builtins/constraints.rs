@@ -9,7 +9,8 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("dif", 2, Constraint, |m| m.dif(m.args[0], m.args[1])),
     Builtin::new("$freeze", 2, Constraint, freeze),
     Builtin::new("$when", 2, Constraint, when),
-    Builtin::new("attvar", 1, Test, |m| require(m.arg(0).key() == cell::CONSTRAINED)),
+    Builtin::new("attvar", 1, Test, |m| require(m.arg(0).key() == cell::CONSTRAINED))
+        .never_raises(),
     Builtin::new("copy_term", 3, Pure, copy_with_goals),
     Builtin::new("$remaining", 2, Pure, |m| {
         let goals = m.remaining_constraints(m.args[0]);
@@ -47,7 +48,8 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("$first_unknown", 3, Pure, first_unknown),
     Builtin::new("$close_as", 3, Impure, |m| {
         m.expect_atom(m.args[0]).and_then(|form| m.close_as(m.arg(1), form, m.args[2]))
-    }),
+    })
+    .may_constrain(),
 ];
 
 fn unify_list(m: &mut Machine<'_>, position: usize, items: &[Cell]) -> Flow {

@@ -1,21 +1,22 @@
 //! Control constructs as predicates, and the primitives under `catch/3` and `findall/3`.
 
-use super::Builtin;
 use super::Effect::{Impure, Test};
+use super::{Builtin, Exit};
 use crate::interpreter::meta::{self, call_construct};
 use crate::machine::{Cell, Flow, Label, Machine, Stop, Variables, known, require};
 use crate::store::{Control, Functor, Origin};
 use crate::term::Term;
 
 pub(super) const BUILTINS: &[Builtin] = &[
-    Builtin::new("true", 0, Test, |_| Ok(())),
-    Builtin::new("otherwise", 0, Test, |_| Ok(())),
-    Builtin::new("fail", 0, Test, |_| Err(Stop::Fail)),
-    Builtin::new("false", 0, Test, |_| Err(Stop::Fail)),
+    Builtin::new("true", 0, Test, |_| Ok(())).never_raises(),
+    Builtin::new("otherwise", 0, Test, |_| Ok(())).never_raises(),
+    Builtin::new("fail", 0, Test, |_| Err(Stop::Fail)).never_raises(),
+    Builtin::new("false", 0, Test, |_| Err(Stop::Fail)).never_raises(),
     Builtin::new("throw", 1, Test, throw),
     Builtin::new("prolog_current_choice", 1, Impure, |m| {
         m.unify(m.args[0], Cell::small(m.barrier()))
-    }),
+    })
+    .exits(&[Exit::Int]),
     Builtin::new("prolog_cut_to", 1, Impure, |m| {
         m.expect_int(m.args[0]).map(|barrier| m.cut_to(barrier))
     }),
@@ -30,12 +31,13 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("$catch", 1, Impure, |m| {
         let outer = m.start_catch();
         m.unify(m.args[0], outer)
-    }),
+    })
+    .exits(&[Exit::Int]),
     Builtin::new("$end_catch", 1, Impure, |m| {
         m.expect_int(m.args[0]).map(|outer| m.end_catch(Cell::small(outer)))
     }),
     Builtin::new("$caught", 1, Impure, |m| m.catch(m.args[0])),
-    Builtin::new("$bag", 2, Impure, start_bag),
+    Builtin::new("$bag", 2, Impure, start_bag).exits(&[Exit::Any, Exit::Int]),
     Builtin::new("$empty_bag", 1, Impure, |m| m.empty_bag(m.arg(0))),
     Builtin::new("$add", 2, Impure, |m| m.add_to_bag(m.arg(1), m.args[0])),
     Builtin::new("$end_bag", 2, Impure, |m| {
@@ -43,7 +45,8 @@ pub(super) const BUILTINS: &[Builtin] = &[
     }),
     Builtin::new("$system_predicate", 1, Test, |m| {
         require(system_predicate(m, m.arg(0)).is_some())
-    }),
+    })
+    .never_raises(),
     Builtin::new("$entry", 1, Impure, check_entry),
 ];
 

@@ -2,16 +2,21 @@
 
 use std::cmp::Ordering;
 
-use super::Builtin;
 use super::Effect::Pure;
+use super::{Builtin, Exit};
 use crate::machine::{Cell, Flow, Machine, known};
 
 pub(super) const BUILTINS: &[Builtin] = &[
-    Builtin::new("$skip_list", 3, Pure, skip_list),
-    Builtin::new("sort", 2, Pure, sort),
-    Builtin::new("msort", 2, Pure, msort),
-    Builtin::new("keysort", 2, Pure, keysort),
-    Builtin::new("sort", 4, Pure, sort_on_argument),
+    Builtin::new("$skip_list", 3, Pure, skip_list).exits(&[Exit::Int, Exit::Any, Exit::Like(1)]),
+    Builtin::new("sort", 2, Pure, sort).exits(&[Exit::Any, Exit::Like(0)]),
+    Builtin::new("msort", 2, Pure, msort).exits(&[Exit::Any, Exit::Like(0)]),
+    Builtin::new("keysort", 2, Pure, keysort).exits(&[Exit::Any, Exit::Like(0)]),
+    Builtin::new("sort", 4, Pure, sort_on_argument).exits(&[
+        Exit::Any,
+        Exit::Any,
+        Exit::Any,
+        Exit::Like(2),
+    ]),
 ];
 
 /// `'$skip_list'(-Length, +List, -Tail)`

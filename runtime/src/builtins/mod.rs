@@ -7,6 +7,7 @@ mod constraints;
 mod control;
 mod database;
 mod evaluation;
+mod facts;
 mod families;
 mod format;
 mod input;
@@ -23,6 +24,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use control::controls;
 pub use evaluation::{Evaluation, evaluate};
+pub use facts::{Criterion, Effect, Exit, Facts, Types};
 pub(crate) use families::Family;
 
 use crate::machine::{Flow, Machine, Stop};
@@ -46,19 +48,6 @@ static GROUPS: &[&[Builtin]] = &[
 /// No built-in or control construct has more arguments.
 pub(crate) const MOST_ARGUMENTS: usize = 12;
 
-/// What a built-in may do, beside succeeding, failing and raising an error.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Effect {
-    /// Nothing. The outcome depends only on the arguments as they stand.
-    Test,
-    /// It may bind variables too.
-    Pure,
-    /// It may leave constraints on them too.
-    Constraint,
-    /// It reads or changes something other than its arguments.
-    Impure,
-}
-
 /// A predicate written in Rust.
 #[derive(Debug)]
 pub struct Builtin {
@@ -68,6 +57,8 @@ pub struct Builtin {
     pub arity: usize,
     /// What it may do.
     pub effect: Effect,
+    /// What else the compiler may assume of it.
+    pub facts: Facts,
     run: fn(&mut Machine<'_>) -> Flow,
 }
 
@@ -78,7 +69,7 @@ impl Builtin {
         effect: Effect,
         run: fn(&mut Machine<'_>) -> Flow,
     ) -> Builtin {
-        Builtin { name, arity, effect, run }
+        Builtin { name, arity, effect, facts: Facts::of(effect), run }
     }
 
     /// Runs it on [`Machine::args`].

@@ -1,9 +1,10 @@
 //! Unifying, testing, comparing, taking apart and evaluating terms.
 
-use std::cmp::Ordering;
+use std::cmp::Ordering::{self, Equal, Greater, Less};
 
-use super::Builtin;
+use super::Criterion::{self, Terms, Type, Values};
 use super::Effect::{Constraint, Pure, Test};
+use super::{Builtin, Exit, Types};
 use crate::arithmetic::Comparison;
 use crate::machine::cell::LIST;
 use crate::machine::{Cell, Constraints, Difference, Flow, Machine, Stop, known, require};
@@ -15,47 +16,72 @@ pub(super) const BUILTINS: &[Builtin] = &[
         require(m.unify_checked(m.args[0], m.args[1]))
     }),
     Builtin::new("$unify", 2, Pure, |m| m.unify_soundly(m.args[0], m.args[1])),
-    Builtin::new("var", 1, Test, |m| require(m.arg(0).is_var())),
-    Builtin::new("nonvar", 1, Test, |m| require(m.arg(0).is_nonvar())),
-    Builtin::new("atom", 1, Test, |m| require(m.arg(0).is_atom())),
-    Builtin::new("number", 1, Test, |m| require(m.arg(0).is_number())),
-    Builtin::new("integer", 1, Test, |m| require(m.arg(0).is_integer())),
-    Builtin::new("float", 1, Test, |m| require(m.arg(0).is_float())),
-    Builtin::new("atomic", 1, Test, |m| require(m.arg(0).is_atomic())),
-    Builtin::new("compound", 1, Test, |m| require(m.arg(0).is_compound())),
-    Builtin::new("callable", 1, Test, |m| require(m.arg(0).is_callable())),
-    Builtin::new("is_list", 1, Test, |m| require(m.skip_list(m.args[0]).1 == known::NIL)),
-    Builtin::new("ground", 1, Test, |m| require(m.is_ground(m.args[0]))),
-    Builtin::new("acyclic_term", 1, Test, |m| require(m.is_acyclic(m.args[0]))),
-    Builtin::new("cyclic_term", 1, Test, |m| require(!m.is_acyclic(m.args[0]))),
-    Builtin::new("==", 2, Test, |m| require(m.identical(m.args[0], m.args[1]))),
-    Builtin::new("\\==", 2, Test, |m| require(!m.identical(m.args[0], m.args[1]))),
-    Builtin::new("@<", 2, Test, |m| require(order(m).is_lt())),
-    Builtin::new("@>", 2, Test, |m| require(order(m).is_gt())),
-    Builtin::new("@=<", 2, Test, |m| require(order(m).is_le())),
-    Builtin::new("@>=", 2, Test, |m| require(order(m).is_ge())),
+    Builtin::new("var", 1, Test, |m| require(m.arg(0).is_var())).tests(Type(Types::VARIABLE)),
+    Builtin::new("nonvar", 1, Test, |m| require(m.arg(0).is_nonvar())).tests(Type(Types::NONVAR)),
+    Builtin::new("atom", 1, Test, |m| require(m.arg(0).is_atom())).tests(Type(Types::ATOM)),
+    Builtin::new("number", 1, Test, |m| require(m.arg(0).is_number())).tests(Type(Types::NUMBER)),
+    Builtin::new("integer", 1, Test, |m| require(m.arg(0).is_integer()))
+        .tests(Type(Types::INTEGER)),
+    Builtin::new("float", 1, Test, |m| require(m.arg(0).is_float())).tests(Type(Types::FLOAT)),
+    Builtin::new("atomic", 1, Test, |m| require(m.arg(0).is_atomic())).tests(Type(Types::ATOMIC)),
+    Builtin::new("compound", 1, Test, |m| require(m.arg(0).is_compound()))
+        .tests(Type(Types::COMPOUND)),
+    Builtin::new("callable", 1, Test, |m| require(m.arg(0).is_callable()))
+        .tests(Type(Types::CALLABLE)),
+    Builtin::new("is_list", 1, Test, |m| require(m.skip_list(m.args[0]).1 == known::NIL))
+        .never_raises(),
+    Builtin::new("ground", 1, Test, |m| require(m.is_ground(m.args[0]))).tests(Criterion::Ground),
+    Builtin::new("acyclic_term", 1, Test, |m| require(m.is_acyclic(m.args[0]))).never_raises(),
+    Builtin::new("cyclic_term", 1, Test, |m| require(!m.is_acyclic(m.args[0]))).never_raises(),
+    Builtin::new("==", 2, Test, |m| require(m.identical(m.args[0], m.args[1])))
+        .tests(Terms(&[Equal])),
+    Builtin::new("\\==", 2, Test, |m| require(!m.identical(m.args[0], m.args[1])))
+        .tests(Terms(&[Less, Greater])),
+    Builtin::new("@<", 2, Test, |m| require(order(m).is_lt()))
+        .tests(Terms(&[Less]))
+        .orders_variables(),
+    Builtin::new("@>", 2, Test, |m| require(order(m).is_gt()))
+        .tests(Terms(&[Greater]))
+        .orders_variables(),
+    Builtin::new("@=<", 2, Test, |m| require(order(m).is_le()))
+        .tests(Terms(&[Less, Equal]))
+        .orders_variables(),
+    Builtin::new("@>=", 2, Test, |m| require(order(m).is_ge()))
+        .tests(Terms(&[Greater, Equal]))
+        .orders_variables(),
     Builtin::new("=@=", 2, Test, |m| require(are_variants(m))),
     Builtin::new("\\=@=", 2, Test, |m| require(!are_variants(m))),
     Builtin::new("?=", 2, Test, |m| {
         require(!matches!(m.first_difference(m.args[0], m.args[1]), Difference::Binding(..)))
     }),
     Builtin::new("subsumes_term", 2, Test, |m| require(m.subsumes(m.args[0], m.args[1]))),
-    Builtin::new("compare", 3, Pure, compare),
-    Builtin::new("functor", 3, Pure, |m| m.functor(m.args[0], m.args[1], m.args[2])),
+    Builtin::new("compare", 3, Pure, compare)
+        .exits(&[Exit::Atom, Exit::Any, Exit::Any])
+        .orders_variables(),
+    Builtin::new("functor", 3, Pure, |m| m.functor(m.args[0], m.args[1], m.args[2])).exits(&[
+        Exit::Any,
+        Exit::Atomic,
+        Exit::Int,
+    ]),
     Builtin::new("arg", 3, Pure, |m| {
         m.argument(m.args[0], m.args[1]).and_then(|found| m.unify(m.args[2], found))
-    }),
-    Builtin::new("=..", 2, Constraint, univ),
-    Builtin::new("copy_term", 2, Constraint, |m| copy(m, Constraints::Keep)),
+    })
+    .exits(&[Exit::Int, Exit::Any, Exit::Like(1)]),
+    Builtin::new("=..", 2, Constraint, univ).exits(&[Exit::Like(1), Exit::Like(0)]),
+    Builtin::new("copy_term", 2, Constraint, |m| copy(m, Constraints::Keep))
+        .exits(&[Exit::Any, Exit::Like(0)]),
     Builtin::new("copy_term_nat", 2, Pure, |m| copy(m, Constraints::Drop)),
     Builtin::new("term_variables", 2, Pure, term_variables),
-    Builtin::new("is", 2, Pure, is),
-    Builtin::new("<", 2, Test, |m| holds(m, Comparison::Less)),
-    Builtin::new("=:=", 2, Test, |m| holds(m, Comparison::Equal)),
-    Builtin::new("=<", 2, Test, |m| holds(m, Comparison::LessOrEqual)),
-    Builtin::new(">", 2, Test, |m| holds(m, Comparison::Greater)),
-    Builtin::new("=\\=", 2, Test, |m| holds(m, Comparison::Unequal)),
-    Builtin::new(">=", 2, Test, |m| holds(m, Comparison::GreaterOrEqual)),
+    Builtin::new("is", 2, Pure, is).exits(&[Exit::Atomic, Exit::Ground]),
+    Builtin::new("<", 2, Test, |m| holds(m, Comparison::Less)).tests(Values(&[Less])),
+    Builtin::new("=:=", 2, Test, |m| holds(m, Comparison::Equal)).tests(Values(&[Equal])),
+    Builtin::new("=<", 2, Test, |m| holds(m, Comparison::LessOrEqual))
+        .tests(Values(&[Less, Equal])),
+    Builtin::new(">", 2, Test, |m| holds(m, Comparison::Greater)).tests(Values(&[Greater])),
+    Builtin::new("=\\=", 2, Test, |m| holds(m, Comparison::Unequal))
+        .tests(Values(&[Less, Greater])),
+    Builtin::new(">=", 2, Test, |m| holds(m, Comparison::GreaterOrEqual))
+        .tests(Values(&[Greater, Equal])),
 ];
 
 fn order(m: &Machine<'_>) -> Ordering {

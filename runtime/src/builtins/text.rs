@@ -2,21 +2,21 @@
 
 use std::borrow::Cow;
 
-use super::Builtin;
 use super::Effect::Pure;
+use super::{Builtin, Exit};
 use crate::machine::{Cell, Flow, Machine, Stop, known, require};
 use crate::syntax::{format_float, parse_number};
 use crate::term::Term;
 
 pub(super) const BUILTINS: &[Builtin] = &[
-    Builtin::new("atom_codes", 2, Pure, atom_codes),
-    Builtin::new("atom_chars", 2, Pure, atom_chars),
-    Builtin::new("name", 2, Pure, name),
-    Builtin::new("number_codes", 2, Pure, number_codes),
-    Builtin::new("number_chars", 2, Pure, number_chars),
-    Builtin::new("atom_number", 2, Pure, atom_number),
-    Builtin::new("char_code", 2, Pure, char_code),
-    Builtin::new("atom_length", 2, Pure, atom_length),
+    Builtin::new("atom_codes", 2, Pure, atom_codes).exits(&[Exit::Ground, Exit::Ground]),
+    Builtin::new("atom_chars", 2, Pure, atom_chars).exits(&[Exit::Ground, Exit::Ground]),
+    Builtin::new("name", 2, Pure, name).exits(&[Exit::Ground, Exit::Ground]),
+    Builtin::new("number_codes", 2, Pure, number_codes).exits(&[Exit::Ground, Exit::Ground]),
+    Builtin::new("number_chars", 2, Pure, number_chars).exits(&[Exit::Ground, Exit::Ground]),
+    Builtin::new("atom_number", 2, Pure, atom_number).exits(&[Exit::Ground, Exit::Ground]),
+    Builtin::new("char_code", 2, Pure, char_code).exits(&[Exit::Ground, Exit::Int]),
+    Builtin::new("atom_length", 2, Pure, atom_length).exits(&[Exit::Ground, Exit::Int]),
     Builtin::new("$atom_concat", 3, Pure, atom_concat),
     Builtin::new("$sub_atom", 4, Pure, sub_atom),
     Builtin::new("$sub_atom_positions", 3, Pure, sub_atom_positions),
