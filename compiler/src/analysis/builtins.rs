@@ -1,41 +1,25 @@
 //! What built-ins do to modes.
 
-use demolog_runtime::builtins::{Builtin, Effect};
+use demolog_runtime::builtins::{Builtin, Criterion, Effect, Exit, Types};
 use demolog_runtime::term::Term;
 
 use super::flow::{Flow, Trace};
 use super::modes::Modes;
 use super::{Function, Mode, Op};
 
-/// Whether a built-in with an effect can hand over a term that carries constraints.
-pub(super) fn may_fetch_constraints(builtin: &Builtin) -> bool {
-    builtin.effect == Effect::Impure && builtin.name.contains("getval")
-}
-
-pub(super) fn is_comparison(builtin: &Builtin) -> bool {
-    matches!(builtin.name, "<" | ">" | "=<" | ">=" | "=:=" | r"=\=")
-}
-
-/// The outcome of a type test, if the argument's mode decides it.
-fn decide_type_test(name: &str, mode: Mode) -> Option<bool> {
-    match (name, mode) {
-        ("var", Mode::Free) | ("nonvar" | "ground", Mode::Int | Mode::Ground) => Some(true),
-        ("var", Mode::Int | Mode::Ground) => Some(false),
-        (
-            "nonvar" | "ground" | "atom" | "number" | "integer" | "float" | "atomic" | "compound"
-            | "callable",
-            Mode::Free,
-        ) => Some(false),
-        ("number" | "integer" | "atomic", Mode::Int) => Some(true),
-        ("atom" | "float" | "compound" | "callable", Mode::Int) => Some(false),
-        _ => None,
+/// The outcome of a test of one argument, if that argument's mode decides it.
+fn decide(test: &Builtin, mode: Mode) -> Option<bool> {
+    let found = match mode {
+        Mode::Free => Types::VARIABLE,
+        Mode::Int => Types::INTEGER,
+        Mode::Ground => Types::NONVAR,
+        Mode::Any => return None,
+    };
+    match test.facts.criterion? {
+        Criterion::Type(accepted) => accepted.decide(found),
+        Criterion::Ground => Some(mode.is_ground()),
+        Criterion::Values(_) | Criterion::Terms(_) => None,
     }
-}
-
-pub(super) fn may_raise(builtin: &Builtin) -> bool {
-    let is_type_test = decide_type_test(builtin.name, Mode::Free).is_some();
-    !is_type_test
-        && !matches!(builtin.name, "==" | r"\==" | "@<" | "@>" | "@=<" | "@>=" | "is_list")
 }
 
 /// Whether an expression, if it has a value, has an integer one.
@@ -59,27 +43,13 @@ fn is_integer(expression: &Term, modes: &Modes) -> bool {
     true
 }
 
-/// The modes of a built-in's arguments once it has succeeded.
-fn exit_modes(builtin: &Builtin, before: &[Mode]) -> Vec<Mode> {
-    use Mode::{Any, Ground, Int};
-    let like = |position: usize| if before[position].is_ground() { Ground } else { Any };
-    match (builtin.name, builtin.arity) {
-        _ if is_comparison(builtin) => vec![Ground; 2],
-        ("integer" | "prolog_current_choice" | "$catch", 1) => vec![Int],
-        ("atom" | "number" | "float" | "atomic" | "ground", 1) => vec![Ground],
-        ("atom_length" | "char_code", 2) => vec![Ground, Int],
-        (
-            "atom_codes" | "atom_chars" | "atom_number" | "number_codes" | "number_chars" | "name",
-            2,
-        ) => vec![Ground; 2],
-        ("==" | "=..", 2) => vec![like(1), like(0)],
-        ("sort" | "msort" | "keysort" | "copy_term", 2) => vec![Any, like(0)],
-        ("sort", 4) => vec![Any, Any, Any, like(2)],
-        ("compare", 3) => vec![Ground, Any, Any],
-        ("functor", 3) => vec![Any, Ground, Int],
-        ("$skip_list", 3) => vec![Int, Any, like(1)],
-        ("$bag", 2) => vec![Any, Int],
-        _ => vec![Any; builtin.arity],
+/// The mode of an argument once its built-in has succeeded.
+fn exit_mode(exit: Exit, before: &[Mode]) -> Mode {
+    match exit {
+        Exit::Int => Mode::Int,
+        Exit::Ground | Exit::Atomic | Exit::Atom => Mode::Ground,
+        Exit::Like(other) if before[other].is_ground() => Mode::Ground,
+        Exit::Like(_) | Exit::Any => Mode::Any,
     }
 }
 
@@ -95,7 +65,7 @@ impl Flow<'_, '_> {
         if builtin.name == "otherwise" {
             return;
         }
-        self.summary.raises |= may_raise(builtin);
+        self.summary.raises |= builtin.facts.raises;
         self.summary.impure |= builtin.effect == Effect::Impure;
         let mode = |term: &Term| trace.modes.of_term(term);
         match (builtin.name, arguments) {
@@ -151,7 +121,7 @@ impl Flow<'_, '_> {
                 self.general(builtin, arguments, trace);
                 trace.fail();
             }
-            (name, [tested]) => match decide_type_test(name, mode(tested)) {
+            (_, [tested]) => match decide(builtin, mode(tested)) {
                 Some(true) => {}
                 Some(false) => trace.fail(),
                 None => self.general(builtin, arguments, trace),
@@ -183,15 +153,16 @@ impl Flow<'_, '_> {
     fn general(&mut self, builtin: &'static Builtin, arguments: &[Term], trace: &mut Trace) {
         trace.ops.push(Op::Builtin(builtin, arguments.to_vec()));
         if builtin.effect != Effect::Test {
-            if trace.pass(arguments).contains(&Mode::Any) {
+            // Even on new variables, one constraint may bind what another has just constrained.
+            if trace.pass(arguments).contains(&Mode::Any) || builtin.facts.constrains {
                 self.may_wake(trace);
             }
             trace.modes.release(arguments.iter().flat_map(Term::occurrences));
         }
         let before: Vec<Mode> =
             arguments.iter().map(|argument| trace.modes.of_term(argument)).collect();
-        for (argument, mode) in arguments.iter().zip(exit_modes(builtin, &before)) {
-            trace.modes.learn(argument, mode);
+        for (position, argument) in arguments.iter().enumerate() {
+            trace.modes.learn(argument, exit_mode(builtin.facts.exit(position), &before));
         }
     }
 }

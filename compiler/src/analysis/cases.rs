@@ -2,18 +2,19 @@
 
 use std::cmp::Ordering;
 
-use demolog_runtime::builtins::Builtin;
+use demolog_runtime::builtins::{Builtin, Criterion, Types};
 use demolog_runtime::term::{Atom, Indicator, Term};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::builtins::{is_comparison, may_raise};
 use super::modes::Modes;
 use super::{Mode, Op};
 use crate::ir::Var;
 
 /// Patterns are looked at this deep.
 const DEEPEST: usize = 3;
+/// What unifying two ground terms tests.
+const IDENTICAL: Criterion = Criterion::Terms(&[Ordering::Equal]);
 
 /// A principal symbol that a `match` can test for.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -58,7 +59,7 @@ pub(super) struct Case {
     /// Unifications that fail before anything else can happen.
     pub(super) symbols: Vec<(usize, Symbol)>,
     /// Tests, over numbered paths. Each is `true` if it fails before anything else can happen.
-    tests: Vec<(&'static str, Vec<Term>, bool)>,
+    tests: Vec<(Criterion, Vec<Term>, bool)>,
 }
 
 #[derive(Clone)]
@@ -104,7 +105,7 @@ impl Reading<'_> {
                     self.bound |= !ground || modes.iter().any(|&(_, mode)| mode == Mode::Any);
                 }
                 Op::Unify { sides, ground: true, .. } => {
-                    self.test("==", &sides.map(Term::Var), paths)
+                    self.test(IDENTICAL, &sides.map(Term::Var), paths)
                 }
                 Op::Unify { .. } => self.bound = true,
                 Op::Builtin(builtin, arguments) if op.is_simple() => {
@@ -155,7 +156,7 @@ impl Reading<'_> {
                     .filter(|&other| self.modes.of(paths[other].root).is_ground())
             {
                 self.case.tests.push((
-                    "==",
+                    IDENTICAL,
                     vec![Term::Var(place as Var), Term::Var(other as Var)],
                     !self.risky,
                 ));
@@ -178,16 +179,18 @@ impl Reading<'_> {
     }
 
     fn builtin(&mut self, builtin: &Builtin, arguments: &[Term], paths: &mut Paths) {
-        self.test(builtin.name, arguments, paths);
+        if let Some(criterion) = builtin.facts.criterion {
+            self.test(criterion, arguments, paths);
+        }
         let is_integer = |term: &Term| {
             matches!(term, Term::Int(_))
                 || matches!(term, Term::Var(v) if self.modes.of(*v) == Mode::Int)
         };
-        self.risky |=
-            may_raise(builtin) && !(is_comparison(builtin) && arguments.iter().all(is_integer));
+        self.risky |= builtin.facts.raises
+            && !(builtin.facts.compares_values() && arguments.iter().all(is_integer));
     }
 
-    fn test(&mut self, name: &'static str, arguments: &[Term], paths: &mut Paths) {
+    fn test(&mut self, criterion: Criterion, arguments: &[Term], paths: &mut Paths) {
         // After a binding, only ground parts of the arguments are as another alternative sees them.
         let mut known = true;
         let mut rename = |variable| {
@@ -198,45 +201,23 @@ impl Reading<'_> {
         };
         let operands = arguments.iter().map(|argument| argument.substitute(&mut rename)).collect();
         if known {
-            self.case.tests.push((name, operands, !self.risky));
+            self.case.tests.push((criterion, operands, !self.risky));
         }
     }
 }
 
 /// The orders that a comparison accepts, and whether it compares by value.
-fn accepted(name: &str) -> Option<(&'static [Ordering], bool)> {
-    use Ordering::{Equal, Greater, Less};
-    let orders: &[Ordering] = match name.trim_start_matches('@') {
-        "<" => &[Less],
-        ">" => &[Greater],
-        "=<" => &[Less, Equal],
-        ">=" => &[Greater, Equal],
-        "=:=" | "==" => &[Equal],
-        r"=\=" | r"\==" => &[Less, Greater],
-        _ => return None,
-    };
-    Some((orders, !name.starts_with('@') && !name.ends_with("==")))
+fn accepted(test: Criterion) -> Option<(&'static [Ordering], bool)> {
+    match test {
+        Criterion::Values(orders) => Some((orders, true)),
+        Criterion::Terms(orders) => Some((orders, false)),
+        Criterion::Type(_) | Criterion::Ground => None,
+    }
 }
 
-/// The kinds of term that a type test accepts, a bit each: variable, atom, integer, float, structure.
-fn kinds(name: &str) -> Option<u8> {
-    Some(match name {
-        "var" => 0b00001,
-        "nonvar" => 0b11110,
-        "atom" => 0b00010,
-        "integer" => 0b00100,
-        "float" => 0b01000,
-        "number" => 0b01100,
-        "atomic" => 0b01110,
-        "compound" => 0b10000,
-        "callable" => 0b10010,
-        _ => return None,
-    })
-}
-
-fn tests_conflict((a, left): (&str, &[Term]), (b, right): (&str, &[Term])) -> bool {
-    if let (Some(a), Some(b)) = (kinds(a), kinds(b)) {
-        return left == right && a & b == 0;
+fn tests_conflict((a, left): (Criterion, &[Term]), (b, right): (Criterion, &[Term])) -> bool {
+    if let (Criterion::Type(a), Criterion::Type(b)) = (a, b) {
+        return left == right && !a.overlaps(b);
     }
     let (Some((a, by_value)), Some((b, also_by_value))) = (accepted(a), accepted(b)) else {
         return false;
@@ -259,26 +240,27 @@ fn tests_conflict((a, left): (&str, &[Term]), (b, right): (&str, &[Term])) -> bo
 }
 
 /// Whether a test fails of a term that has `symbol` at `place`.
-fn test_rejects(name: &str, operands: &[Term], place: usize, symbol: &Symbol) -> bool {
+fn test_rejects(test: Criterion, operands: &[Term], place: usize, symbol: &Symbol) -> bool {
     let subject = Term::Var(place as Var);
     match (operands, symbol) {
         ([tested], _) if *tested == subject => {
-            let kind = match symbol {
-                Symbol::Atom(_) => 0b00010,
-                Symbol::Int(_) => 0b00100,
-                Symbol::Structure(_) => 0b10000,
+            let found = match symbol {
+                Symbol::Atom(_) => Types::ATOM,
+                Symbol::Int(_) => Types::INTEGER,
+                Symbol::Structure(_) => Types::COMPOUND,
             };
-            kinds(name).is_some_and(|accepted| accepted & kind == 0)
+            matches!(test, Criterion::Type(accepted) if !accepted.overlaps(found))
         }
         ([tested, Term::Int(bound)], Symbol::Int(value)) if *tested == subject => {
-            accepted(name).is_some_and(|(orders, _)| !orders.contains(&value.cmp(bound)))
+            accepted(test).is_some_and(|(orders, _)| !orders.contains(&value.cmp(bound)))
         }
         ([Term::Int(bound), tested], Symbol::Int(value)) if *tested == subject => {
-            accepted(name).is_some_and(|(orders, _)| !orders.contains(&bound.cmp(value)))
+            accepted(test).is_some_and(|(orders, _)| !orders.contains(&bound.cmp(value)))
         }
-        ([tested, Term::Atom(other)], Symbol::Atom(atom)) if *tested == subject => {
-            name == if atom == other { r"\==" } else { "==" }
-        }
+        ([tested, Term::Atom(other)], Symbol::Atom(atom)) if *tested == subject => match test {
+            Criterion::Terms(orders) if atom == other => !orders.contains(&Ordering::Equal),
+            _ => test == IDENTICAL,
+        },
         _ => false,
     }
 }
@@ -293,18 +275,19 @@ impl Case {
         found.any(|(place, symbol)| {
             later.symbols.iter().any(|(other, wanted)| other == place && wanted != symbol)
                 || later_tests()
-                    .any(|(name, operands, _)| test_rejects(name, operands, *place, symbol))
-        }) || self.tests.iter().any(|(name, operands, _)| {
-            // These also hold of an unbound variable, which a later pattern would bind.
-            let proves_bound = kinds(name).map_or_else(
-                || accepted(name).is_some_and(|(_, by_value)| by_value),
-                |kinds| kinds & 1 == 0,
-            );
+                    .any(|(test, operands, _)| test_rejects(*test, operands, *place, symbol))
+        }) || self.tests.iter().any(|&(test, ref operands, _)| {
+            // Other tests may hold of an unbound variable, which a later pattern would bind.
+            let proves_bound = match test {
+                Criterion::Type(accepted) => !accepted.overlaps(Types::VARIABLE),
+                Criterion::Ground | Criterion::Values(_) => true,
+                Criterion::Terms(_) => false,
+            };
             later_tests()
-                .any(|(other, others, _)| tests_conflict((name, operands), (other, others)))
+                .any(|(other, others, _)| tests_conflict((test, operands), (*other, others)))
                 || later.symbols.iter().any(|(place, symbol)| {
                     (proves_bound || modes.of(paths[*place].root).is_ground())
-                        && test_rejects(name, operands, *place, symbol)
+                        && test_rejects(test, operands, *place, symbol)
                 })
         })
     }

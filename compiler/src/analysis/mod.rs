@@ -16,7 +16,6 @@ mod report;
 
 use std::collections::VecDeque;
 
-use demolog_runtime::builtins::Effect;
 use demolog_runtime::source::{Parameter, Type};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -144,6 +143,14 @@ pub fn analyse(program: &ir::Program) -> Analysis {
     attempts.into_iter().find(fits).expect("one version of each predicate is within the budget")
 }
 
+impl Version {
+    /// Whether a run that is abandoned leaves something to undo: a binding of an open argument, or
+    /// a woken constraint, even on a variable of its own.
+    pub fn leaves_traces(&self) -> bool {
+        self.modes.contains(&Mode::Any) || self.summary.wakes
+    }
+}
+
 impl Analysis {
     /// The versions that the entries reach.
     pub fn reached(&self) -> impl Iterator<Item = (VersionId, &Version)> {
@@ -174,9 +181,7 @@ impl<'p> Solver<'p> {
             .map(|(entry, _)| (entry_modes(&entry.parameters), Vec::new()))
             .collect();
         let brings_constraints = |goal: &Goal| match goal {
-            Goal::Builtin(builtin, _) => {
-                builtin.effect == Effect::Constraint || builtins::may_fetch_constraints(builtin)
-            }
+            Goal::Builtin(builtin, _) => builtin.facts.constrains,
             Goal::CallNamed { table, .. } => !table,
             Goal::CallClosure(_) => true,
             _ => false,

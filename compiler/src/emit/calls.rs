@@ -135,7 +135,7 @@ impl Emitter<'_> {
         draft: &mut Draft,
     ) -> TokenStream {
         self.descends = true;
-        self.trails |= self.analysis.versions[version].modes.contains(&Mode::Any);
+        self.trails |= self.analysis.versions[version].leaves_traces();
         let (inputs, name) =
             (self.plain_arguments(version, arguments, draft), &self.plain_names[version]);
         quote!(#name(m, #(#inputs),*))
@@ -185,8 +185,7 @@ impl Emitter<'_> {
         }
         let call = self.plain_call(version, &arguments, draft);
         let outcome = self.local("outcome");
-        // Only an argument that is open can be bound, and so have something to undo.
-        let gave_up = if self.analysis.versions[version].modes.contains(&Mode::Any) {
+        let gave_up = if self.analysis.versions[version].leaves_traces() {
             draft.write(quote!(let mark = m.mark();));
             quote!(m.gave_up(mark))
         } else {

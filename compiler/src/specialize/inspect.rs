@@ -1,6 +1,6 @@
 //! The built-ins that look at a term's shape, on terms that are only partly known.
 
-use demolog_runtime::builtins::{self, Evaluation};
+use demolog_runtime::builtins::{self, Criterion, Evaluation, Types};
 use demolog_runtime::term::Term;
 use rustc_hash::FxHashMap;
 
@@ -16,14 +16,12 @@ const WIDEST: i64 = 256;
 impl Engine<'_> {
     /// None if the outcome depends on what is unknown, or is an error.
     pub fn inspect(&mut self, name: &str, args: &[Id], out: &mut Block) -> Option<Flow> {
+        let criterion = builtins::lookup(name, args.len()).and_then(|test| test.facts.criterion);
+        if let Some(Criterion::Type(accepted)) = criterion {
+            return accepted.decide(self.types(args[0])?).map(Flow::from);
+        }
+
         let pairs = match (name, args) {
-            (
-                "var" | "nonvar" | "atom" | "number" | "integer" | "float" | "atomic" | "compound"
-                | "callable",
-                &[term],
-            ) => {
-                return self.type_test(name, term).map(Flow::from);
-            }
             ("==", &[left, right]) => return self.are_identical(left, right).map(Flow::from),
             ("\\==", &[left, right]) => {
                 return self.are_identical(left, right).map(|same| (!same).into());
@@ -67,22 +65,21 @@ impl Engine<'_> {
         Some(self.unify(&pairs, false, out).into())
     }
 
-    /// Runs the test on a term of the same type.
-    fn type_test(&mut self, test: &str, term: Id) -> Option<bool> {
+    /// The types that a term may have at run time, unless it may have any.
+    fn types(&self, term: Id) -> Option<Types> {
         let term = self.heap.walk(term);
-        let sample = match term.as_var().map(|variable| self.heap.slot(variable).kind) {
-            Some(Kind::Fresh) => Id::var(0),
-            Some(Kind::Int) => self.heap.int(0),
-            Some(Kind::Atom) => self.heap.named("a", &[]),
-            Some(Kind::Atomic) if matches!(test, "atomic" | "compound") => self.heap.int(0),
-            Some(kind) if kind.is_ground() && matches!(test, "var" | "nonvar") => self.heap.int(0),
+        Some(match term.as_var().map(|variable| self.heap.slot(variable).kind) {
+            Some(Kind::Fresh) => Types::VARIABLE,
+            Some(Kind::Int) => Types::INTEGER,
+            Some(Kind::Atom) => Types::ATOM,
+            Some(Kind::Atomic) => Types::ATOMIC,
+            Some(kind) if kind.is_ground() => Types::NONVAR,
             Some(_) => return None,
-            None if matches!(test, "var" | "nonvar") => return Some(test == "nonvar"),
-            None if self.heap.is_compound(term) => self.heap.named("f", &[Id::var(0)]),
-            None => term,
-        };
-        let goal = self.heap.named(test, &[sample]);
-        Some(builtins::evaluate(&self.heap.export(goal), None) != Evaluation::Failed)
+            None if self.heap.is_compound(term) => Types::COMPOUND,
+            None if self.heap.as_int(term).is_some() => Types::INTEGER,
+            None if self.heap.is_number(term) => Types::FLOAT,
+            None => Types::ATOM,
+        })
     }
 
     fn are_identical(&mut self, left: Id, right: Id) -> Option<bool> {

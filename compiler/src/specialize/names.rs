@@ -104,12 +104,7 @@ impl Engine<'_> {
             return true;
         }
         let goal = self.heap.named(category, &[name]);
-        self.leave(
-            goal,
-            Scope::Library,
-            if kind.is_ground() { Effect::None } else { Effect::Any },
-            out,
-        );
+        self.leave_builtin(goal, Scope::Library, out);
         if category == "constant_" {
             self.heap.narrow(name, Kind::Constant);
         }

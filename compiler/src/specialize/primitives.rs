@@ -1,6 +1,8 @@
 //! Built-ins: run now if enough is known, and otherwise left for run time.
 
-use demolog_runtime::builtins::{self, Effect as Class, Evaluation};
+use std::cmp::Ordering::{Equal, Greater, Less};
+
+use demolog_runtime::builtins::{self, Builtin, Criterion, Effect as Class, Evaluation, Exit};
 use demolog_runtime::source::{is_reserved, is_system};
 
 use super::code::{Block, Effect, Goal, Scope};
@@ -78,46 +80,72 @@ impl Engine<'_> {
     }
 
     /// Leaves a built-in for run time, and records what its success will mean.
-    fn leave_builtin(&mut self, goal: Id, scope: Scope, out: &mut Block) -> Flow {
+    pub fn leave_builtin(&mut self, goal: Id, scope: Scope, out: &mut Block) -> Flow {
         let (name, args) = self.heap.parts(goal).expect("a goal is callable");
-        let is_unwatched =
-            |term: Id| self.heap.all_unbound(term, |kind| kind == Kind::Fresh || kind.is_ground());
-        let effect = match builtins::lookup(&name, args.len()).map(|builtin| builtin.effect) {
-            Some(Class::Test) if is_comparison(&name) => Effect::Throws,
-            Some(Class::Test) => Effect::None,
-            Some(Class::Pure) if is_unwatched(if &*name == "is" { args[0] } else { goal }) => {
-                Effect::Throws
-            }
-            _ => Effect::Any,
+        let Some(builtin) = builtins::lookup(&name, args.len()) else {
+            self.leave(goal, scope, Effect::Any, out);
+            return Flow::Continues;
         };
-        self.leave(goal, scope, effect, out);
-        match (name.as_str(), &*args) {
-            ("is", &[result, expression]) => {
-                self.heap.narrow(expression, Kind::Ground);
-                self.heap.narrow(
-                    result,
-                    if self.is_integral(expression) { Kind::Int } else { Kind::Atomic },
-                );
+        // Evaluating an expression binds none of its variables.
+        let bindable = if builtin.name == "is" { args[0] } else { goal };
+        self.leave(goal, scope, self.effect_on(builtin, bindable), out);
+
+        for (position, &arg) in args.iter().enumerate() {
+            let kind = self.exit_kind(builtin.facts.exit(position), &args);
+            self.heap.narrow(arg, kind);
+        }
+        match (builtin.facts.criterion, &*args) {
+            (Some(Criterion::Terms([Less, Greater])), &[left, right]) => {
+                self.heap.distinguish(left, right)
             }
-            (_, [_, _]) if is_comparison(&name) => self.heap.narrow(goal, Kind::Ground),
-            ("atom", &[term]) => self.heap.narrow(term, Kind::Atom),
-            ("integer", &[term]) => self.heap.narrow(term, Kind::Int),
-            ("atomic" | "number" | "float", &[term]) => self.heap.narrow(term, Kind::Atomic),
-            ("ground", &[term]) => self.heap.narrow(term, Kind::Ground),
-            ("constant_", &[term]) => self.heap.narrow(term, Kind::Constant),
-            ("\\==", &[left, right]) => self.heap.distinguish(left, right),
-            ("==", &[left, right]) => {
-                for (unknown, value) in [(left, right), (right, left)] {
-                    let (unknown, value) = (self.heap.walk(unknown), self.heap.walk(value));
-                    if let Some(variable) = unknown.as_var().filter(|_| self.heap.is_ground(value))
-                    {
-                        self.heap.bind(variable, value);
-                    }
-                }
+            (Some(Criterion::Terms([Equal])), &[left, right]) => {
+                self.identify(left, right);
+                self.identify(right, left);
+            }
+            (_, &[result, expression]) if builtin.name == "is" && self.is_integral(expression) => {
+                self.heap.narrow(result, Kind::Int)
             }
             _ => {}
         }
         Flow::Continues
+    }
+
+    /// What a built-in may do at run time, if it can bind only the variables of `bindable`.
+    fn effect_on(&self, builtin: &Builtin, bindable: Id) -> Effect {
+        let is_quiet = match builtin.effect {
+            Class::Test => true,
+            Class::Pure => {
+                self.heap.all_unbound(bindable, |kind| kind == Kind::Fresh || kind.is_ground())
+            }
+            Class::Constraint => self.heap.all_unbound(bindable, Kind::is_ground),
+            Class::Impure => false,
+        };
+        match (is_quiet, builtin.facts.raises) {
+            (false, _) => Effect::Any,
+            (true, true) => Effect::Throws,
+            (true, false) => Effect::None,
+        }
+    }
+
+    fn exit_kind(&self, exit: Exit, args: &[Id]) -> Kind {
+        match exit {
+            Exit::Like(other) if self.heap.all_unbound(args[other], Kind::is_ground) => {
+                Kind::Ground
+            }
+            Exit::Like(_) | Exit::Any => Kind::Any,
+            Exit::Ground => Kind::Ground,
+            Exit::Atomic => Kind::Atomic,
+            Exit::Atom => Kind::Atom,
+            Exit::Int => Kind::Int,
+        }
+    }
+
+    /// Replaces a variable by a known term that it has been found identical to.
+    fn identify(&mut self, unknown: Id, value: Id) {
+        let (unknown, value) = (self.heap.walk(unknown), self.heap.walk(value));
+        if let Some(variable) = unknown.as_var().filter(|_| self.heap.is_ground(value)) {
+            self.heap.bind(variable, value);
+        }
     }
 
     /// The integer that an expression merely repeats, as `X + 0` does.
@@ -146,12 +174,12 @@ impl Engine<'_> {
     /// Runs a built-in whose arguments are each ground or a fresh variable.
     pub fn evaluate(&mut self, goal: Id, out: &mut Block) -> Option<Flow> {
         let (name, args) = self.heap.parts(goal)?;
-        let class = builtins::lookup(&name, args.len())?.effect;
+        let builtin = builtins::lookup(&name, args.len())?;
         let fresh = args.iter().filter(|&&arg| self.heap.as_fresh(arg).is_some()).count();
         let is_known =
             |&arg: &Id| self.heap.as_fresh(arg).is_some() || self.heap.all_unbound(arg, |_| false);
-        let orders_variables = fresh > 1 && (name.starts_with('@') || &*name == "compare");
-        if class == Class::Impure || orders_variables || !args.iter().all(is_known) {
+        let orders_variables = fresh > 1 && builtin.facts.orders_variables;
+        if builtin.effect == Class::Impure || orders_variables || !args.iter().all(is_known) {
             return None;
         }
         let key = self.heap.key(goal);
@@ -261,8 +289,4 @@ impl Engine<'_> {
         let pairs = [(kind, self.heap.named(name, &[])), (count, self.heap.int(clauses as i64))];
         Some(self.unify(&pairs, false, out).into())
     }
-}
-
-fn is_comparison(name: &str) -> bool {
-    matches!(name, "<" | ">" | "=<" | ">=" | "=:=" | "=\\=")
 }

@@ -16,14 +16,22 @@ pub(super) const BUILTINS: &[Builtin] = &[
         let goals = m.remaining_constraints(m.args[0]);
         unify_list(m, 1, &goals)
     }),
-    Builtin::new("program_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::PROGRAM)),
-    Builtin::new("clause_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::CLAUSE)),
-    Builtin::new("formula_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::FORMULA)),
-    Builtin::new("atom_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::ATOM)),
-    Builtin::new("term_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::TERM)),
-    Builtin::new("variable_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::VARIABLE)),
-    Builtin::new("constant_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::CONSTANT)),
-    Builtin::new("structure_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::STRUCTURE)),
+    Builtin::new("program_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::PROGRAM))
+        .never_raises(),
+    Builtin::new("clause_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::CLAUSE))
+        .never_raises(),
+    Builtin::new("formula_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::FORMULA))
+        .never_raises(),
+    Builtin::new("atom_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::ATOM))
+        .never_raises(),
+    Builtin::new("term_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::TERM))
+        .never_raises(),
+    Builtin::new("variable_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::VARIABLE))
+        .never_raises(),
+    Builtin::new("constant_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::CONSTANT))
+        .never_raises(),
+    Builtin::new("structure_", 1, Constraint, |m| m.constrain_kind(m.args[0], Kinds::STRUCTURE))
+        .never_raises(),
     Builtin::new("true_", 1, Constraint, |m| m.unify(m.args[0], known::TRUE)),
     Builtin::new("conjunction_", 1, Constraint, |m| {
         expand(m, known::COMMA).and_then(|()| m.constrain_kind(m.args[0], Kinds::FORMULA))
@@ -37,7 +45,8 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("$instance", 3, Constraint, instance_under),
     Builtin::new("$skip_clashes", 3, Pure, |m| {
         m.unify(m.args[2], m.skip_clashes(m.args[0], m.args[1]))
-    }),
+    })
+    .never_raises(),
     Builtin::new("$symbol", 4, Constraint, symbol),
     Builtin::new("$unknowns", 2, Pure, |m| {
         let mut variables = m.variables(m.args[0]);
