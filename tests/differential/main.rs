@@ -2,22 +2,24 @@
 //!
 //! `DEMOLOG_PROGRAMS`, `DEMOLOG_COMPILED` and `DEMOLOG_FIRST_SEED` make a longer run.
 
+#[path = "../support/batch.rs"]
+mod batch;
 mod compiled;
 mod moded;
+mod names;
 mod swi;
 mod transcript;
 mod wild;
 
 use demolog::__private::source::{Loader, Source, Text};
 use demolog::__private::store::Store;
+use demolog::__private::syntax::Syntax;
 use demolog::Program;
 use demolog_compiler::specialize::{Options, specialize};
 use fastrand::Rng;
+use rayon::prelude::*;
 
-use transcript::transcript;
-
-/// A query that takes more calls on the interpreter is left out.
-const STEPS: u64 = 20_000;
+use transcript::{STEPS, transcript, within};
 
 /// What a program may use.
 #[derive(Clone, Copy)]
@@ -28,7 +30,7 @@ struct Dialect {
     effects: bool,
 }
 
-/// A generator's output. Its clauses define `p`, and call `d/1`, which is dynamic.
+/// A generator's output. Its clauses define `p`, and may call `d/1`, which is dynamic.
 struct Draft {
     clauses: Vec<String>,
     /// What an entry may say of each of `p`'s arguments.
@@ -49,8 +51,17 @@ fn pick<'t>(rng: &mut Rng, texts: &[&'t str]) -> &'t str {
     texts[rng.usize(..texts.len())]
 }
 
+fn mentions_dynamic(clause: &str) -> bool {
+    clause.match_indices("d(").any(|(at, _)| !clause[..at].ends_with(char::is_alphabetic))
+}
+
 fn load(text: &str) -> Source {
+    load_with(Syntax::default(), text)
+}
+
+fn load_with(syntax: Syntax, text: &str) -> Source {
     let mut loader = Loader::default();
+    *loader.syntax_mut() = syntax;
     loader.text(Text::new("random.pl", text));
     let loaded = loader.finish();
     let errors = loaded.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
@@ -67,18 +78,31 @@ impl Case {
     fn new(seed: u64, portable: bool) -> Case {
         let rng = &mut Rng::with_seed(seed);
         let dialect = Dialect { portable, coroutines: rng.u8(..4) == 0, effects: rng.bool() };
-        let Draft { clauses, parameters, calls } =
-            if rng.bool() { wild::draft(rng, dialect) } else { moded::draft(rng, dialect) };
+        let is_about_names = !portable && rng.u8(..5) < 2;
+        let Draft { clauses, parameters, calls } = if is_about_names {
+            names::draft(rng, dialect)
+        } else if rng.bool() {
+            wild::draft(rng, dialect)
+        } else {
+            moded::draft(rng, dialect)
+        };
 
         let names = ["A", "B", "C", "D"][..parameters.len()].join(", ");
-        let mut text = ":- dynamic(d/1).\n".to_owned();
-        if rng.u8(..5) > 0 && !portable {
+        let mut text = String::new();
+        if is_about_names {
+            text += ":- use_module(library(demo)).\n";
+        }
+        // A dynamic predicate gives every other a general entry, which weakens the analysis.
+        if portable || clauses.iter().any(|clause| mentions_dynamic(clause)) {
+            text += ":- dynamic(d/1).\n";
+        }
+        if rng.u8(..10) > 0 && !portable {
             text += &format!(":- entry(main({})).\n", parameters.join(", "));
         }
         if rng.u8(..8) == 0 && !portable {
             text += &format!(":- set_prolog_flag(occurs_check, {}).\n", rng.bool());
         }
-        text += &if rng.u8(..5) == 0 && !portable {
+        text += &if rng.u8(..5) == 0 && !portable && !is_about_names {
             format!(
                 ":- use_module(library(demo)).\n:- object_module(m, \\ [\n{}]).\nmain({names}) :- demo1(\\m, p({names})).\n",
                 clauses.join(",\n")
@@ -101,7 +125,7 @@ impl Case {
         let queries =
             calls.iter().map(|arguments| format!("{watch}main({})", arguments.join(", ")));
         let queries = queries
-            .filter_map(|query| Some((query.clone(), transcript(&program, &query, STEPS, false)?)))
+            .filter_map(|query| Some((query.clone(), within(&program, &query, STEPS, false)?)))
             .collect();
         Case { seed, text, source, queries }
     }
@@ -152,9 +176,7 @@ fn residual_programs() {
         let case = Case::new(seed, false);
         let program = interpreted(&case.source);
         disagreements.extend(
-            case.disagreement("collecting eagerly", |query| {
-                transcript(&program, query, STEPS, true)
-            }),
+            case.disagreement("collecting eagerly", |query| within(&program, query, STEPS, true)),
         );
 
         let tight = seed % 7 == 0;
@@ -164,9 +186,8 @@ fn residual_programs() {
             size: tight.then_some(150),
         };
         let listing = specialize(&case.source, &options).residual.listing(&case.source);
-        let residual = interpreted(&load(&listing));
-        let found =
-            case.disagreement("residual", |query| transcript(&residual, query, 100 * STEPS, true));
+        let residual = interpreted(&load_with(case.source.syntax.clone(), &listing));
+        let found = case.disagreement("residual", |query| Some(transcript(&residual, query, true)));
         disagreements.extend(found.map(|found| format!("{found}with the residual\n{listing}")));
         queries += case.queries.len();
         answered += case.queries.iter().filter(|(_, transcript)| !transcript.is_empty()).count();
@@ -180,8 +201,8 @@ fn residual_programs() {
 fn generated_code() {
     let seeds: Vec<u64> = seeds("DEMOLOG_COMPILED", 40).collect();
     let batches = seeds
-        .chunks(100)
-        .map(|batch| batch.iter().map(|&seed| Case::new(seed, false)).collect::<Vec<_>>());
+        .chunks(200)
+        .map(|batch| batch.par_iter().map(|&seed| Case::new(seed, false)).collect::<Vec<_>>());
     conclude(batches.flat_map(|cases| compiled::disagreements(&cases)).collect());
 }
 

@@ -3,7 +3,8 @@
 use std::fmt::Write;
 use std::process::{Command, Stdio};
 
-use crate::{Case, STEPS, interpreted, load, transcript};
+use crate::transcript::{STEPS, within};
+use crate::{Case, interpreted, load};
 
 /// Errors are compared by their kind, since their culprits and contexts are ours to choose.
 const DRIVER: &str = r"
@@ -28,7 +29,7 @@ pub fn disagreements(mut cases: Vec<Case>) -> Vec<String> {
         let shown = case.queries.iter().filter_map(|(query, _)| {
             let query = format!("show({query}), fail");
             // SWI-Prolog has unbounded integers, and can store cyclic terms.
-            let found = transcript(&program, &query, STEPS, false).filter(|found| {
+            let found = within(&program, &query, STEPS, false).filter(|found| {
                 !found.contains("evaluation_error") && !found.contains("representation_error")
             });
             Some((query, found?))

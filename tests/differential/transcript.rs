@@ -2,11 +2,18 @@
 
 use demolog::{Capture, Error, Program};
 
+/// A query that takes more calls on the interpreter is left out.
+pub const STEPS: u64 = 20_000;
 const MOST_ANSWERS: usize = 30;
+
+/// The transcript on an engine under test, which may count more calls than the interpreter.
+pub fn transcript(program: &Program, query: &str, eager: bool) -> String {
+    within(program, query, 100 * STEPS, eager).unwrap_or_else(|| "(a limit)".to_owned())
+}
 
 /// The output, the answers and the exception of a query, in order, unless it reaches a limit.
 /// With `eager`, the collector runs every few calls, and plain functions give up as often.
-pub fn transcript(program: &Program, query: &str, steps: u64, eager: bool) -> Option<String> {
+pub fn within(program: &Program, query: &str, steps: u64, eager: bool) -> Option<String> {
     let output = Capture::new();
     let answers = program.query(query).capture(&output).max_steps(steps).max_memory(16 << 20);
     let mut lines = Vec::new();

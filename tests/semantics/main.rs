@@ -5,17 +5,29 @@
 //! clause above, so that the goals under test are compiled. `DEMOLOG_BLESS=1` rewrites the
 //! transcripts from the interpreter's.
 
+#[path = "../support/batch.rs"]
+mod batch;
+mod narrow;
+mod transcript;
+
 use std::path::{Path, PathBuf};
 
 use demolog::__private::source::{Loader, Source, Text};
 use demolog::__private::store::Store;
 use demolog::__private::syntax::{Reader, WriteOptions};
-use demolog::{Capture, Error, Program};
+use demolog::Program;
 use demolog_compiler::{pipeline, specialize};
 
+use transcript::transcript;
+
 macro_rules! suites {
-    ($($name:ident = $path:literal,)*) => {$(
-        mod $name {
+    ($($name:ident = $path:literal,)*) => {
+        #[test]
+        fn under_narrow_entries() {
+            narrow::check(&[$(Suite::read($path)),*]);
+        }
+
+        $(mod $name {
             demolog::demo! {
                 // Some cases call what is undefined.
                 #[allow(deprecated)]
@@ -50,8 +62,8 @@ macro_rules! suites {
             fn specialized_and_compiled() {
                 super::Suite::read($path).check(&specialized::Program::new());
             }
-        }
-    )*};
+        })*
+    };
 }
 
 suites! {
@@ -115,6 +127,7 @@ impl Suite {
             self.cases.iter().flat_map(|case| [(case, false), (case, true)])
         {
             let found = transcript(program, query, eager);
+            let found: Vec<&str> = found.lines().collect();
             if found != *expected {
                 let note = if eager { " (collecting eagerly)" } else { "" };
                 differences.push(format!(
@@ -131,7 +144,7 @@ impl Suite {
             text += &case.preamble;
             text.extend(
                 transcript(program, &case.query, false)
-                    .iter()
+                    .lines()
                     .map(|line| format!("%= {line}").trim_end().to_owned() + "\n"),
             );
         }
@@ -176,25 +189,4 @@ fn interpreted(source: &Source) -> Program {
         program.run_directive(&goal).unwrap();
     }
     program
-}
-
-fn transcript(program: &Program, query: &str, collect_eagerly: bool) -> Vec<String> {
-    let output = Capture::new();
-    let answers = program.query(query).capture(&output).on_fresh_lines().max_memory(64 << 20);
-    let answers = if collect_eagerly { answers.collecting_eagerly() } else { answers };
-    let mut text = String::new();
-    let mut ending = "false";
-    for answer in answers.take(20) {
-        text += &output.take();
-        text += &match answer {
-            Ok(answer) => format!("{answer}\n"),
-            Err(Error::Exception(exception)) => match exception.term().functor() {
-                Some(("error", [formal, _])) => format!("error: {formal}\n"),
-                _ => format!("thrown: {}\n", exception.term()),
-            },
-            Err(other) => format!("stopped: {other}\n"),
-        };
-        ending = "";
-    }
-    (text + &output.take() + ending).lines().map(str::to_owned).collect()
 }

@@ -1,7 +1,10 @@
 //! What the compiler may assume of a built-in.
 //!
-//! Each fact is stated in the built-in's own row, and `tests/builtin_facts.rs` checks it against
-//! what the built-in does.
+//! Each fact is stated in the built-in's own row, and a test checks it against what the built-in
+//! does.
+
+#[cfg(test)]
+mod tests;
 
 use std::cmp::Ordering;
 
@@ -95,8 +98,7 @@ pub enum Criterion {
 pub struct Facts {
     /// Whether it may raise an error.
     pub raises: bool,
-    /// Whether it may constrain a variable, or hand over one that is constrained and was in none
-    /// of its arguments.
+    /// Whether a constrained variable may come of it, even if its arguments hold none.
     pub constrains: bool,
     /// Whether its outcome may depend on which of two unbound arguments is the older.
     pub orders_variables: bool,

@@ -1,0 +1,123 @@
+//! Compiles many programs in one run of Cargo, and asks each its queries.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use demolog::__private::source::Source;
+use demolog_compiler::pipeline::{self, Options};
+use quote::{format_ident, quote};
+use rayon::prelude::*;
+
+const SEPARATOR: &str = "\u{1e}";
+
+/// A program to compile, and what to ask it.
+pub struct Job<'j> {
+    pub source: &'j Source,
+    pub options: Options,
+    pub queries: Vec<&'j str>,
+}
+
+/// What a job's queries did: first as usual, and then collecting eagerly.
+pub type Transcripts = [Vec<String>; 2];
+
+/// Runs the jobs for the test `tests/<test>`, whose `transcript.rs` has a function
+/// `transcript(&Program, query: &str, eager: bool) -> String`.
+pub fn run(test: &str, jobs: &[Job<'_>]) -> Vec<Transcripts> {
+    let scratch = Path::new(env!("CARGO_TARGET_TMPDIR")).join("batches");
+    let (package, target) = (scratch.join(test), scratch.join("target"));
+    write_package(&package, test);
+
+    // Most of rustc runs on one core, so each core gets an executable.
+    let parts = rayon::current_num_threads().min(jobs.len());
+    let names: Vec<String> = (0..parts).map(|part| format!("{test}_{part}")).collect();
+    let modules: Vec<String> = jobs.par_iter().enumerate().map(module).collect();
+    for (part, name) in names.iter().enumerate() {
+        let own = modules.iter().enumerate().skip(part).step_by(parts);
+        fs::write(package.join(format!("src/bin/{name}.rs")), executable(test, own)).unwrap();
+    }
+
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args(["build", "--quiet", "--offline", "--message-format=short", "--target-dir"]);
+    output(cargo.arg(&target).current_dir(&package));
+    let run = |name| output(Command::new(target.join("debug").join(name)).current_dir(&package));
+    let outputs: Vec<String> = names.par_iter().map(run).collect();
+
+    let mut found: Vec<_> = outputs.iter().map(|output| output.split(SEPARATOR)).collect();
+    let mut take =
+        |part: usize, count| found[part].by_ref().take(count).map(str::to_owned).collect();
+    let mut transcripts = Vec::new();
+    for (number, job) in jobs.iter().enumerate() {
+        transcripts.push([job.queries.len(); 2].map(|count| take(number % parts, count)));
+    }
+    transcripts
+}
+
+/// A package that depends on the runtime, and has no executables yet.
+fn write_package(directory: &Path, name: &str) {
+    let (root, executables) = (Path::new(env!("CARGO_MANIFEST_DIR")), directory.join("src/bin"));
+    if executables.exists() {
+        fs::remove_dir_all(&executables).unwrap();
+    }
+    fs::create_dir_all(&executables).unwrap();
+
+    let manifest = format!(
+        "[package]\nname = '{name}'\nedition = '2024'\n[workspace]\n\
+         [dependencies]\ndemolog-runtime.path = {:?}\n\
+         [profile.dev]\ndebug = false\nincremental = false\ncodegen-units = 1\n\
+         [profile.dev.package.demolog-runtime]\nopt-level = 1\ncodegen-units = 16\n",
+        root.join("runtime"),
+    );
+    fs::write(directory.join("Cargo.toml"), manifest).unwrap();
+    fs::copy(root.join("Cargo.lock"), directory.join("Cargo.lock")).unwrap();
+}
+
+fn module((number, job): (usize, &Job<'_>)) -> String {
+    let (name, queries) = (format_ident!("job_{number}"), &job.queries);
+    let code = pipeline::compiled(job.source, job.options, &quote!(::demolog_runtime));
+    let module = quote! {
+        mod #name {
+            #code
+            pub static PROGRAM: super::Compiled = super::Compiled::new(&compiled::IMAGE);
+            pub static QUERIES: &[&str] = &[#(#queries),*];
+        }
+    };
+    module.to_string()
+}
+
+fn executable<'m>(test: &str, modules: impl Iterator<Item = (usize, &'m String)>) -> String {
+    let transcript = format!("{}/tests/{test}/transcript.rs", env!("CARGO_MANIFEST_DIR"));
+    let (names, modules): (Vec<_>, Vec<_>) =
+        modules.map(|(number, text)| (format_ident!("job_{number}"), text.as_str())).unzip();
+    let driver = quote! {
+        #![deny(warnings)]
+        #![forbid(unsafe_code)]
+
+        extern crate self as demolog;
+        pub use demolog_runtime::api::{Capture, Compiled, Error, Program};
+
+        #[path = #transcript]
+        mod transcript;
+
+        fn run(compiled: &'static Compiled, queries: &[&str]) {
+            for eager in [false, true] {
+                for query in queries {
+                    let run = || transcript::transcript(&compiled.program(), query, eager);
+                    let found = std::panic::catch_unwind(std::panic::AssertUnwindSafe(run));
+                    print!("{}{}", found.as_deref().unwrap_or("(a panic)"), #SEPARATOR);
+                }
+            }
+        }
+
+        fn main() {
+            #(run(&#names::PROGRAM, #names::QUERIES);)*
+        }
+    };
+    format!("{driver}\n{}\n", modules.join("\n"))
+}
+
+fn output(command: &mut Command) -> String {
+    let run = command.output().unwrap();
+    assert!(run.status.success(), "{command:?}:\n{}", String::from_utf8_lossy(&run.stderr));
+    String::from_utf8(run.stdout).unwrap()
+}
