@@ -12,46 +12,118 @@ frozen(Term, Goal) :- '$remaining'(Term, Goals), '$conjoined'(Goals, Goal).
     ).
 
 % Gives each unknown in Term its most general value. Where a condition rejects a value, the next
-% form is tried. A form that was accepted at first and is given up later is a detour, and the
-% search allows ever more detours up to a bound, so that a hopeless closing fails quickly.
-close_constraints(Term) :- '$close_within'(0, Term).
-
-'$close_within'(Detours, Term) :-
-    (   '$close_all'(Term, Detours, 32)
+% form is tried. A form that was accepted at first and is given up later is a detour. The search
+% allows ever more detours up to a bound. It fails only if no bound has hidden a closing.
+close_constraints(Term) :-
+    (   '$close_all'(Term, 0, 32, unbounded)
     *-> true
-    ;   Detours < 2,
-        More is Detours + 1,
-        '$close_within'(More, Term)
+    ;   '$close_with_detours'(Term)
     ).
 
-% Growth bounds the forms that bring new unknowns of their own kind.
-'$close_all'(Term, Detours, Growth) :-
+:- interpret(['$close_with_detours'/1, '$mentioned_values'/2]).
+
+'$close_with_detours'(Term) :-
+    term_variables(Term, Unknowns),
+    length(Unknowns, Count),
+    '$closing_attempt'(First),
+    Last is First + 20000 + 4 * Count * Count,
+    (   '$close_all'(Term, 1, 32, until(Last))
+    *-> true
+    ;   '$close_all'(Term, 2, 32, until(Last))
+    *-> true
+    ;   '$close_all'(Term, 2, 32, exhaustive)
+    ).
+
+% Growth bounds the forms that bring new unknowns of their own kind. Effort is unbounded,
+% until(Attempt), or exhaustive to give up at the first form that a bound leaves out.
+'$close_all'(Term, Detours, Growth, Effort) :-
     (   '$first_unknown'(Term, Unknown, Forms)
-    ->  '$close_one'(Forms, Unknown, Term, Detours, Growth)
+    ->  '$close_one'(Forms, Unknown, Term, Detours, Growth, Effort)
     ;   true
     ).
 
-'$close_one'([Form|Forms], Unknown, Term, Detours, Growth) :-
+'$close_one'([mentioned|Forms], Unknown, Term, Detours, Growth, Effort) :-
+    !,
+    '$mentioned_values'(Unknown, Values),
+    append(Values, Forms, All),
+    '$close_one'(All, Unknown, Term, Detours, Growth, Effort).
+'$close_one'([Form|Forms], Unknown, Term, Detours, Growth, Effort) :-
+    '$may_attempt'(Effort),
     '$growth_left'(Form, Growth, Left),
-    (   Detours =:= 0
-    ->  (   Left >= 0, '$close_as'(Form, Unknown, Term)
-        *-> '$close_all'(Term, 0, Left)
-        ;   '$close_one'(Forms, Unknown, Term, 0, Growth)
+    (   Detours =:= 0,
+        Effort \== exhaustive
+    ->  (   Left >= 0, '$close_to'(Form, Unknown, Term)
+        *-> '$close_all'(Term, 0, Left, Effort)
+        ;   '$close_one'(Forms, Unknown, Term, 0, Growth, Effort)
         )
-    ;   \+ ( Left >= 0, '$close_as'(Form, Unknown, Term) )
-    ->  '$close_one'(Forms, Unknown, Term, Detours, Growth)
-    ;   '$close_as'(Form, Unknown, Term),
-        '$close_all'(Term, Detours, Left)
+    ;   \+ '$close_to'(Form, Unknown, Term)
+    ->  '$close_one'(Forms, Unknown, Term, Detours, Growth, Effort)
+    ;   ( Left < 0 ; Detours < 0 )
+    ->  (   Effort == exhaustive
+        ->  '$give_up_closing'
+        ;   '$close_one'(Forms, Unknown, Term, Detours, Growth, Effort)
+        )
+    ;   '$close_to'(Form, Unknown, Term),
+        '$close_all'(Term, Detours, Left, Effort)
     *-> true
     ;   Fewer is Detours - 1,
-        '$close_one'(Forms, Unknown, Term, Fewer, Growth)
+        '$close_one'(Forms, Unknown, Term, Fewer, Growth, Effort)
     ).
 
+'$close_to'(Form, Unknown, Term) :-
+    (   Form = value(Value)
+    ->  term_variables(Value, Parts),
+        '$are_terms'(Parts),
+        Unknown = Value
+    ;   '$close_as'(Form, Unknown, Term)
+    ).
+
+'$are_terms'([]).
+'$are_terms'([Part|Parts]) :- term_(Part), '$are_terms'(Parts).
+
 '$growth_left'(Form, Growth, Left) :-
-    (   ( Form == compound ; Form == cons ; Form == conjunction )
+    (   ( Form == compound ; Form == cons ; Form == conjunction ; Form == implication
+        ; Form = value(Value), \+ ground(Value)
+        )
     ->  Left is Growth - 1
     ;   Left = Growth
     ).
+
+'$may_attempt'(Effort) :-
+    ( Effort = until(Last), '$closing_attempt'(Number), Number > Last -> '$give_up_closing' ; true ).
+
+'$give_up_closing' :-
+    throw(error(resource_error(closing_search),
+                context(close_constraints/1, 'it gave up at its bound, and a closing may exist'))).
+
+% A test or negation that waits for Unknown may accept only what it or its program mentions.
+'$mentioned_values'(Unknown, Forms) :-
+    '$waiting_goals'(Unknown, Goals),
+    findall(Symbol, ( member(Goal, Goals), '$mentions'(Goal, Symbol) ), Symbols),
+    sort(Symbols, Distinct),
+    findall(value(Value), ( member(Symbol, Distinct), '$with_symbol'(Symbol, Value) ), Forms).
+
+'$mentions'('$demo_wait'(Check, Links, _, Program), Symbol) :-
+    (   Check =.. [_|Parts], member(Part, Parts)
+    ;   member(term_instance(Part, _), Links)
+    ;   Check = (\+ _), '$known_clause'(Program, Part)
+    ),
+    sub_term(Term, Part),
+    nonvar(Term),
+    (   ( atomic(Term) ; Term = '$var'(_), ground(Term) )
+    ->  Symbol = 0-Term
+    ;   functor(Term, Name, Arity),
+        Name/Arity \== '$var'/1,
+        Symbol = Arity-Name
+    ).
+
+'$with_symbol'(Arity-Name, Value) :- ( Arity =:= 0 -> Value = Name ; functor(Value, Name, Arity) ).
+
+'$known_clause'(Program, _) :- var(Program), !, fail.
+'$known_clause'([First|Rest], Clause) :- ( Clause = First ; '$known_clause'(Rest, Clause) ).
+'$known_clause'('&'(Left, Right), Clause) :-
+    ( '$known_clause'(Left, Clause) ; '$known_clause'(Right, Clause) ).
+'$known_clause'('$module'(Module), Clause) :- '$module_clause'(Module, _, Clause).
 
 % Gives each unknown in Term the least general value that has all its instances: their
 % anti-unifier (Plotkin, 1970). One with no instance, or whose conditions reject that value, is

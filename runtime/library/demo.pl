@@ -4,38 +4,41 @@
 %
 % Three arguments go everywhere:
 %   Program  the name of the object program.
-%   Mode     known   the program has no unknown part;
-%            open    it has, and a proof may fill them in;
-%            sealed  it has, but a cut, a condition or a negation will commit to the outcome,
-%                    so a proof that needs one raises an error.
+%   Mode     known, if neither the program nor the query has an unknown part. Otherwise it is
+%            partial(Stage, Holder, Unknowns), where Unknowns are the query's, Holder is program
+%            if that has unknowns and query if not, and Stage is
+%            open    a proof may fill them in;
+%            sealed  a cut, a condition or a negation will commit to the outcome, so a proof
+%                    that needs one raises an error.
 %   Proof    none, or the difference list Used-Rest of the clauses used.
 
 :- op(650, xfy, &).
 
 % These are rarely reached with a goal that is only known at run time, and are not worth
 % compiling again for each program.
-:- interpret([demo_either/6, demo_not/3, demo_seal/3, demo_system/4]).
+:- interpret([demo_either/6, demo_not/3, demo_seal/3, demo_system/4,
+              demo_guarded/4, demo_await/3, demo_require_known/3, '$demo_wait'/4]).
 
 % Some instance of Query is provable from Program.
 demo(Program, Query) :-
-    demo_mode(Program, Mode),
+    demo_mode(Program, Query, Mode),
     formula_instance(Query, Goal),
     demo_call(Goal, Program, Mode, none).
 
 % As demo/2. Used lists the clauses used, and grows as the proof does.
 demo(Program, Query, Used) :-
-    demo_mode(Program, Mode),
+    demo_mode(Program, Query, Mode),
     formula_instance(Query, Goal),
     demo_call(Goal, Program, Mode, Used-[]).
 
 % Goal itself is provable from Program.
 demo1(Program, Goal) :-
-    demo_mode(Program, Mode),
+    demo_goal_mode(Program, Goal, Mode),
     demo_call(Goal, Program, Mode, none).
 
 % As demo/2. Bindings has a Variable = Term for each variable of Query.
 demo2(Program, Query, Bindings) :-
-    demo_mode(Program, Mode),
+    demo_mode(Program, Query, Mode),
     formula_(Query),
     '$instance'(Query, Goal, Substitution),
     demo_call(Goal, Program, Mode, none),
@@ -47,11 +50,25 @@ member_(Clause, [First|Rest]) :- ( Clause = First ; member_(Clause, Rest) ).
 member_(Clause, Left & Right) :- ( member_(Clause, Left) ; member_(Clause, Right) ).
 member_(Clause, '$module'(Module)) :- '$module_clause'(Module, _, Clause).
 
-demo_mode(Program, Mode) :-
+demo_mode(Program, Query, Mode) :-
+    program_(Program),
+    (   ground(Program)
+    ->  (   ground(Query)
+        ->  Mode = known
+        ;   term_variables(Query, Unknowns),
+            Mode = partial(open, query, Unknowns)
+        )
+    ;   term_variables(Query, Unknowns),
+        Mode = partial(open, program, Unknowns)
+    ).
+
+% The variables of Goal are its own, unless a constraint has made them unknowns.
+demo_goal_mode(Program, Goal, Mode) :-
     program_(Program),
     (   ground(Program)
     ->  Mode = known
-    ;   Mode = open
+    ;   '$unknowns'(Goal, Unknowns),
+        Mode = partial(open, program, Unknowns)
     ).
 
 demo_bindings(Open, Bindings) :- var(Open), !, Bindings = [].
@@ -109,23 +126,33 @@ demo_goal(\+ Goal, Program, Mode, _, Proof) :-
     demo_done(Proof).
 demo_goal(escape(Goal), _, _, _, Proof) :- !, call(Goal), demo_done(Proof).
 demo_goal(X = Y, _, _, _, Proof) :- !, '$unify'(X, Y), demo_done(Proof).
-demo_goal(X \= Y, _, _, _, Proof) :- !, \+ '$unify'(X, Y), demo_done(Proof).
+demo_goal(X \= Y, Program, Mode, _, Proof) :- !, demo_test(X \= Y, Program, Mode), demo_done(Proof).
 demo_goal(fail, _, _, _, _) :- !, fail.
-demo_goal(X == Y, _, _, _, Proof) :- !, X == Y, demo_done(Proof).
-demo_goal(X \== Y, _, _, _, Proof) :- !, X \== Y, demo_done(Proof).
-demo_goal(X is Y, _, _, _, Proof) :- !, X is Y, demo_done(Proof).
-demo_goal(X =:= Y, _, _, _, Proof) :- !, X =:= Y, demo_done(Proof).
-demo_goal(X =\= Y, _, _, _, Proof) :- !, X =\= Y, demo_done(Proof).
-demo_goal(X < Y, _, _, _, Proof) :- !, X < Y, demo_done(Proof).
-demo_goal(X > Y, _, _, _, Proof) :- !, X > Y, demo_done(Proof).
-demo_goal(X =< Y, _, _, _, Proof) :- !, X =< Y, demo_done(Proof).
-demo_goal(X >= Y, _, _, _, Proof) :- !, X >= Y, demo_done(Proof).
+demo_goal(X == Y, Program, Mode, _, Proof) :- !, demo_test(X == Y, Program, Mode), demo_done(Proof).
+demo_goal(X \== Y, Program, Mode, _, Proof) :- !, demo_test(X \== Y, Program, Mode), demo_done(Proof).
+demo_goal(X is Y, Program, Mode, _, Proof) :-
+    !, demo_operands(Y, Program, Mode), X is Y, demo_done(Proof).
+demo_goal(X =:= Y, Program, Mode, _, Proof) :-
+    !, demo_operands(X-Y, Program, Mode), X =:= Y, demo_done(Proof).
+demo_goal(X =\= Y, Program, Mode, _, Proof) :-
+    !, demo_operands(X-Y, Program, Mode), X =\= Y, demo_done(Proof).
+demo_goal(X < Y, Program, Mode, _, Proof) :-
+    !, demo_operands(X-Y, Program, Mode), X < Y, demo_done(Proof).
+demo_goal(X > Y, Program, Mode, _, Proof) :-
+    !, demo_operands(X-Y, Program, Mode), X > Y, demo_done(Proof).
+demo_goal(X =< Y, Program, Mode, _, Proof) :-
+    !, demo_operands(X-Y, Program, Mode), X =< Y, demo_done(Proof).
+demo_goal(X >= Y, Program, Mode, _, Proof) :-
+    !, demo_operands(X-Y, Program, Mode), X >= Y, demo_done(Proof).
 demo_goal(Goal, Program, Mode, _, Proof) :-
     '$system_predicate'(Goal),
     functor(Goal, Name, Arity),
     \+ demo_defines(Program, Name, Arity),
     !,
-    demo_system(Goal, Program, Mode, Proof).
+    (   Mode == known
+    ->  demo_system(Goal, Program, Mode, Proof)
+    ;   demo_guarded(Goal, Program, Mode, Proof)
+    ).
 demo_goal(Goal, Program, Mode, _, Proof) :-
     demo_atom(Goal, Program, Mode, Proof).
 
@@ -207,7 +234,7 @@ demo_select(Program, Clause, _, Part) :-
     Program = [Clause|_],
     Part = unknown.
 demo_select([First|Rest], Clause, Mode, Part) :-
-    (   (   Mode == sealed,
+    (   (   Mode = partial(sealed, _, _),
             \+ ground(First)
         ->  Part = unknown
         ;   Part = known
@@ -266,54 +293,126 @@ demo_last_cut((Left ; Right), (Left ; Right), true) :- demo_last_cut((Left, Righ
 demo_last_cut((If -> Then), (If -> Then), true) :- demo_last_cut(Then, _, _).
 demo_last_cut((If *-> Then), (If *-> Then), true) :- demo_last_cut(Then, _, _).
 
-% Sealed is the mode in which to prove Goal, whose outcome will be final.
+% Sealed is the mode in which to prove Goal, whose outcome will be final. Over a known program,
+% it may bind the query's unknowns, which are how that query gets its results.
 demo_seal(Mode, Goal, Sealed) :-
     (   Mode == known
-    ->  Sealed = known
-    ;   Sealed = sealed,
-        (   '$unknowns'(Goal, [])
+    ->  Sealed = Mode
+    ;   Mode = partial(_, Holder, Unknowns),
+        Sealed = partial(sealed, Holder, Unknowns),
+        (   Holder == query
         ->  true
-        ;   demo_may_fill(sealed)
+        ;   '$unknowns'(Goal, [])
+        ->  true
+        ;   demo_refuse(commit)
         )
     ).
 
 demo_may_fill(Mode) :-
-    (   Mode == sealed
-    ->  demo_undecided(Error),
-        throw(Error)
+    (   Mode = partial(sealed, program, _)
+    ->  demo_refuse(commit)
     ;   true
     ).
 
-demo_undecided(error(instantiation_error,
-                     context(demo/2, 'a cut or condition reaches an unknown part of the program'))).
+demo_refuse(Cause) :- demo_undecided(Cause, Error), throw(Error).
+
+demo_undecided(commit, error(instantiation_error,
+    context(demo/2, 'a cut or condition reaches an unknown part of the program'))).
+demo_undecided(inspect, error(instantiation_error,
+    context(demo/2, 'a built-in needs the value of an unknown part of the program or query'))).
+
+demo_is_undecided(Ball) :- demo_undecided(_, Error), Ball == Error, !.
+
+% ---- Tests and negations, which wait for the unknowns that they depend on
 
 demo_not(Goal, Program, Mode) :-
-    (   Mode == open
-    ->  demo_snapshot(Goal, Snapshot),
-        '$demo_not'(Snapshot, Program)
-    ;   demo_seal(Mode, Goal, Sealed),
-        \+ demo_call(Goal, Program, Sealed, none)
+    (   Mode == known
+    ->  \+ demo_call(Goal, Program, known, none)
+    ;   Mode = partial(_, query, _),
+        ground(Goal)
+    ->  \+ demo_call(Goal, Program, known, none)
+    ;   Mode = partial(open, _, _)
+    ->  demo_await(\+ Goal, Program, Mode)
+    ;   demo_require_known(Goal, Program, Mode),
+        \+ demo_call(Goal, Program, Mode, none)
     ).
 
-% A negation that waits must not see later bindings of the object program's own variables.
-demo_snapshot(Goal, Snapshot) :-
-    '$unknowns'(Goal, Unknowns),
-    copy_term(Unknowns-Goal, Unknowns-Snapshot, _).
+demo_test(Test, Program, Mode) :-
+    (   Mode == known
+    ->  demo_holds(Test)
+    ;   demo_is_settled(Test)
+    ->  demo_holds(Test)
+    ;   demo_await(Test, Program, Mode)
+    ).
 
-% Goal has no proof. While that depends on an unknown, it waits for one to be filled in.
-'$demo_not'(Goal, Program) :-
-    demo_undecided(Error),
-    '$unknowns'(Goal, Unknowns),
-    (   catch(\+ demo_call(Goal, Program, sealed, none), Error, Undecided = true)
+demo_holds(X \= Y) :- !, \+ '$unify'(X, Y).
+demo_holds(X == Y) :- !, X == Y.
+demo_holds(X \== Y) :- !, X \== Y.
+demo_holds(Test) :- '$call_system'(Test).
+
+% No binding can change the outcome of Test.
+demo_is_settled(X \= Y) :- !, ?=(X, Y).
+demo_is_settled(X == Y) :- !, ?=(X, Y).
+demo_is_settled(X \== Y) :- !, ?=(X, Y).
+demo_is_settled(Test) :- demo_type_test(Test, Term), !, nonvar(Term).
+demo_is_settled(is_list(List)) :- !, '$skip_list'(_, List, Tail), nonvar(Tail).
+demo_is_settled(Test) :- ground(Test).
+
+% Check is a test or a negation. It must not see what the object program binds later, so it waits
+% on a copy. Links are the instance constraints that tie the copy to the unknowns.
+demo_await(Check, Program, Mode) :-
+    '$dependence'(Check, Program-Mode, Unknowns, Links),
+    (   Unknowns == [],
+        Check \= (\+ _)
+    ->  demo_holds(Check)
+    ;   Mode = partial(sealed, _, _)
+    ->  demo_refuse(inspect)
+    ;   copy_term_nat(Unknowns-Check-Links, Unknowns-Copy-CopiedLinks),
+        '$demo_wait'(Copy, CopiedLinks, Unknowns, Program),
+        % Terms that will be identical are equal, which tells the unknowns what they must cover.
+        ( Check = (X == Y) -> '$unify'(X, Y) ; true )
+    ).
+
+'$demo_wait'(Check, Links, Unknowns, Program) :-
+    findall(Verdict, demo_verdict(Check, Links, Unknowns, Program, Verdict), [Verdict|_]),
+    (   Verdict == holds
     ->  true
+    ;   ( Check = (\+ _) -> Deciding = Unknowns-Program ; Deciding = Unknowns ),
+        term_variables(Deciding, Awaited),
+        demo_undecided(commit, Error),
+        demo_any_bound(Awaited, Error, Bound),
+        demo_or_aliased(Check, Bound, Condition),
+        when(Condition, '$demo_wait'(Check, Links, Unknowns, Program))
+    ).
+
+% Verdict is holds or undecided. There is none if Check fails whatever the unknowns become.
+demo_verdict(Check, Links, Asked, Program, Verdict) :-
+    demo_link(Links),
+    '$dependence'(Check, Asked, Unknowns, _),
+    (   Check = (\+ Goal)
+    ->  catch(demo_refute(Goal, Program, partial(sealed, program, Asked), Unknowns, Verdict), Ball,
+              ( demo_is_undecided(Ball) -> Verdict = undecided ; throw(Ball) ))
+    ;   ( Unknowns == [] ; demo_is_settled(Check) )
+    ->  demo_holds(Check),
+        Verdict = holds
+    ;   Verdict = undecided
+    ).
+
+demo_link([]).
+demo_link([term_instance(Name, Instance)|Links]) :- term_instance(Name, Instance), demo_link(Links).
+
+demo_refute(Goal, Program, Mode, Unknowns, Verdict) :-
+    (   \+ demo_call(Goal, Program, Mode, none)
+    ->  Verdict = holds
     ;   Unknowns \== [],
-        Undecided = true
-    ),
-    (   Undecided == true
-    ->  term_variables(Unknowns-Program, Awaited),
-        demo_any_bound(Awaited, Error, Condition),
-        when(Condition, '$demo_not'(Goal, Program))
-    ;   true
+        Verdict = undecided
+    ).
+
+% Making two unknowns one can settle a comparison.
+demo_or_aliased(Check, Bound, Condition) :-
+    (   ( Check = (X \= Y) ; Check = (X == Y) ; Check = (X \== Y) )
+    ->  Condition = (?=(X, Y) ; Bound)
+    ;   Condition = Bound
     ).
 
 demo_any_bound([], Error, _) :- throw(Error).
@@ -323,6 +422,135 @@ demo_any_bound([Variable|Variables], Error, Condition) :-
     ;   Condition = (nonvar(Variable) ; Others),
         demo_any_bound(Variables, Error, Others)
     ).
+
+% ---- Built-ins that would take an unknown for a plain variable
+
+% As demo_system/4, where there are unknowns.
+demo_guarded(Goal, Program, Mode, Proof) :-
+    (   demo_is_test(Goal)
+    ->  demo_test(Goal, Program, Mode),
+        demo_done(Proof)
+    ;   ( demo_inspects(Goal, Inspected) -> demo_operands(Inspected, Program, Mode) ; true ),
+        ( demo_commits(Goal, Matched) -> demo_seal(Mode, Matched, _) ; true ),
+        demo_system(Goal, Program, Mode, Proof)
+    ).
+
+demo_operands(Term, Program, Mode) :-
+    (   Mode \== known,
+        \+ ground(Term)
+    ->  demo_require_known(Term, Program, Mode)
+    ;   true
+    ).
+
+demo_require_known(Term, Program, Mode) :-
+    (   '$dependence'(Term, Program-Mode, [], _)
+    ->  true
+    ;   demo_refuse(inspect)
+    ).
+
+demo_type_test(var(X), X).
+demo_type_test(nonvar(X), X).
+demo_type_test(atom(X), X).
+demo_type_test(number(X), X).
+demo_type_test(integer(X), X).
+demo_type_test(float(X), X).
+demo_type_test(atomic(X), X).
+demo_type_test(compound(X), X).
+demo_type_test(callable(X), X).
+demo_type_test(string(X), X).
+
+% Goal binds nothing, so it can wait.
+demo_is_test(Goal) :- demo_type_test(Goal, _).
+demo_is_test(_ @< _).
+demo_is_test(_ @> _).
+demo_is_test(_ @=< _).
+demo_is_test(_ @>= _).
+demo_is_test(_ =@= _).
+demo_is_test(_ \=@= _).
+demo_is_test(?=(_, _)).
+demo_is_test(subsumes_term(_, _)).
+demo_is_test(ground(_)).
+demo_is_test(is_list(_)).
+demo_is_test(is_of_type(_, _)).
+demo_is_test(is_set(_)).
+demo_is_test(is_ordset(_)).
+demo_is_test(is_assoc(_)).
+demo_is_test(ord_memberchk(_, _)).
+demo_is_test(ord_subset(_, _)).
+demo_is_test(ord_disjoint(_, _)).
+demo_is_test(ord_intersect(_, _)).
+
+% The result of Goal depends on the order, the identity or the variables of Term.
+demo_inspects(compare(_, X, Y), X-Y).
+demo_inspects(sort(List, _), List).
+demo_inspects(sort(_, _, List, _), List).
+demo_inspects(msort(List, _), List).
+demo_inspects(max_member(_, List), List).
+demo_inspects(min_member(_, List), List).
+demo_inspects(list_to_set(List, _), List).
+demo_inspects(clumped(List, _), List).
+demo_inspects(flatten(List, _), List).
+demo_inspects(transpose_pairs(Pairs, _), Pairs).
+demo_inspects(list_to_ord_set(List, _), List).
+demo_inspects(ord_add_element(Set, X, _), Set-X).
+demo_inspects(ord_insert(Set, X, _), Set-X).
+demo_inspects(ord_del_element(Set, X, _), Set-X).
+demo_inspects(ord_selectchk(X, Set, _), Set-X).
+demo_inspects(ord_union(Sets, _), Sets).
+demo_inspects(ord_union(Left, Right, _), Left-Right).
+demo_inspects(ord_intersection(Left, Right, _), Left-Right).
+demo_inspects(ord_subtract(Left, Right, _), Left-Right).
+demo_inspects(ord_symdiff(Left, Right, _), Left-Right).
+demo_inspects(get_assoc(Key, _, _), Key).
+demo_inspects(put_assoc(Key, _, _, _), Key).
+demo_inspects(del_assoc(Key, _, _, _), Key).
+demo_inspects(copy_term(Term, _), Term).
+demo_inspects(copy_term(Term, _, _), Term).
+demo_inspects(copy_term_nat(Term, _), Term).
+demo_inspects(term_variables(Term, _), Term).
+demo_inspects(numbervars(Term), Term).
+demo_inspects(numbervars(Term, _, _), Term).
+demo_inspects(sub_term(_, Term), Term).
+demo_inspects(must_be(_, Term), Term).
+demo_inspects(assert(Clause), Clause).
+demo_inspects(asserta(Clause), Clause).
+demo_inspects(assertz(Clause), Clause).
+demo_inspects(nb_setval(_, Term), Term).
+demo_inspects(findall(Template, _, _), Template).
+demo_inspects(findall(Template, _, _, _), Template).
+demo_inspects(bagof(Template, _, _), Template).
+demo_inspects(setof(Template, _, _), Template).
+demo_inspects(aggregate_all(Template, _, _), Template).
+demo_inspects(proper_length(List, _), Tail) :- '$skip_list'(_, List, Tail).
+demo_inspects(keysort(Pairs, _), Keys) :- demo_keys(Pairs, Keys).
+demo_inspects(group_pairs_by_key(Pairs, _), Keys) :- demo_keys(Pairs, Keys).
+demo_inspects(list_to_assoc(Pairs, _), Keys) :- demo_keys(Pairs, Keys).
+demo_inspects(ord_list_to_assoc(Pairs, _), Keys) :- demo_keys(Pairs, Keys).
+demo_inspects(term_to_atom(Term, Text), Term) :- var(Text).
+demo_inspects(term_string(Term, Text), Term) :- var(Text).
+demo_inspects(format(Sink, _, Arguments), Arguments) :- compound(Sink).
+
+demo_keys(Pairs, Keys) :-
+    (   is_list(Pairs),
+        \+ ( member(Pair, Pairs), \+ subsumes_term(_-_, Pair) )
+    ->  pairs_keys(Pairs, Keys)
+    ;   Keys = Pairs
+    ).
+
+% Goal commits to the first way in which it can match Term, as a cut would.
+demo_commits(memberchk(X, List), X-List).
+demo_commits(selectchk(X, List, _), X-List).
+demo_commits(delete(List, X, _), X-List).
+demo_commits(subtract(Left, Right, _), Left-Right).
+demo_commits(intersection(Left, Right, _), Left-Right).
+demo_commits(union(Left, Right, _), Left-Right).
+demo_commits(subset(Left, Right), Left-Right).
+demo_commits(include(_, List, _), List).
+demo_commits(exclude(_, List, _), List).
+demo_commits(partition(_, List, _, _), List).
+demo_commits(partition(_, List, _, _, _), List).
+demo_commits(convlist(_, List, _), List).
+demo_commits(predsort(_, List, _), List).
 
 % ---- Built-in and library predicates. The goals that they take are object goals.
 
@@ -341,7 +569,7 @@ demo_system(catch(Goal, Catcher, Recovery), Program, Mode, Proof) :-
     ->  catch(demo_apply(Goal, [], Program, Mode, Proof), Catcher,
               demo_apply(Recovery, [], Program, Mode, Proof))
     ;   catch(demo_apply(Goal, [], Program, Mode, Proof), Ball,
-              (   \+ demo_undecided(Ball),
+              (   \+ demo_is_undecided(Ball),
                   Ball = Catcher
               ->  demo_apply(Recovery, [], Program, Mode, Proof)
               ;   throw(Ball)
@@ -427,7 +655,7 @@ demo_wrap(bag, Goal, Program, Mode, Hidden^Wrapped) :-
     (   nonvar(Goal),
         Goal = Hidden^Inner
     ->  demo_wrap(bag, Inner, Program, Mode, Wrapped)
-    ;   Hidden = Program,
+    ;   ( Mode == known -> Hidden = Program ; Hidden = Program-Mode ),
         demo_wrap(all, Goal, Program, Mode, Wrapped)
     ).
 

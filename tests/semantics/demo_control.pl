@@ -114,3 +114,84 @@ grammar_bodies(Xs) :-
     demo1(\ [digit(1, [one|S], S), digit(2, [two|S], S), n(2)], phrase((digit(X), [and], (digit(Y) ; []), {n(Y)}), [one, and, two])),
     Xs = [X, Y].
 %= Xs = [1,2]
+
+% The values of X for which Query holds of the fact p(X), when X is given after the proof.
+later(Query, Values) :-
+    findall(X, ( demo(\ [p(?X)], Query), member(X, [a, b, 1, f(a), \\\ V]) ), Found),
+    findall(X, ( member(X, [a, b, 1, f(a), \\\ V]), demo(\ [p(?X)], Query) ), Found),
+    findall(X, ( member(Y, Found), ( variable_(Y) -> X = variable ; X = Y ) ), Values).
+
+%? later(\\ (p(Y), Y \= a), L)
+%= L = [b,1,f(a)]
+
+%? later(\\ (p(Y), Y == a), L)
+%= L = [a]
+
+%? later(\\ (p(Y), Y \== a), L)
+%= L = [b,1,f(a),variable]
+
+%? later(\\ (p(Y), atom(Y)), L)
+%= L = [a,b]
+
+%? later(\\ (p(Y), Y @> a), L)
+%= L = [b,f(a)]
+
+%? later(\\ (p(Y), var(Y), Y = a), L)
+%= L = [variable]
+
+%? later(\\ (p(Y), \+ Y = b, Y = a), L)
+%= L = [a]
+
+%? later(\\ (p(f(Z)), nonvar(Z)), L)
+%= L = [f(a)]
+
+%? later(\\ (p(_), var(Z), Z \== a), L)
+%= L = [a,b,1,f(a),variable]
+
+shared_variable(X) :- demo(\ [p(?X, V)], \\ (p(a, Z), nonvar(Z))), member(X, [a, \\\ V]).
+
+%? shared_variable(_X), variable_(_X)
+%= true
+
+%? constant_(W), demo([], \\ (?W \= a)), member(W, [a, b])
+%= W = b
+
+%? demo(\m, \\ first(?X)), X = 1
+%= X = 1
+
+refused(Query) :- catch(( demo(\ [p(?_)], Query), fail ), error(instantiation_error, context(demo/2, _)), true).
+
+%? refused(\\ (p(Y), msort([Y, b], _))), refused(\\ (p(Y), compare(_, Y, b))), refused(\\ (p(Y), copy_term(Y, _)))
+%= true
+
+%? refused(\\ (p(Y), ( var(Y) -> true ; true ))), refused(\\ (p(Y), catch(Y > 1, _, true)))
+%= true
+
+%? demo(\ [p(?X)], \\ (p(Y), keysort([2-Y, 1-b], [_, _-c]))), X = c
+%= X = c
+
+closing(Query, X) :- demo(\ [p(?X), q(c), (r(Z) :- \+ q(Z))], Query), close_constraints(X).
+
+%? closing(\\ (p(a), \+ p(b)), X)
+%= X = a
+
+%? closing(\\ (p(7), \+ p(b)), X)
+%= X = 7
+
+%? closing(\\ (p(f(a, g(b))), \+ p(f(b, _)), \+ p(f(_, g(c)))), X)
+%= X = f(a,g(b))
+
+%? closing(\\ (p(Y), \+ r(Y), atom(Y)), X)
+%= X = c
+
+%? closing(\\ (p(Y), Y \= a), X)
+%= X = '$c1'
+
+%? once(( demo(P, \\ (p(a), \+ p(b))), close_constraints(P) ))
+%= P = \ [p(a)]
+
+%? closing(\\ (p(a), p(c), \+ p(b)), X)
+%= false
+
+%? error_of(closing(\\ (p(Y), \+ Y = _), _), E)
+%= E = resource_error(closing_search)

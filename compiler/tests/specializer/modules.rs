@@ -158,3 +158,14 @@ fn a_prover_written_with_constraints_specializes_too() {
     counting.assert_lacks(&["true_", "atom_", "member_", "instance", "len("]);
     assert_eq!(counting.run("go([1,2], N)"), "N = 3");
 }
+
+#[test]
+fn a_known_program_does_not_guard_against_unknowns() {
+    let known = Specialization::of(
+        r":- use_module(library(demo)).
+        :- object_module(m, \ [(p(X, Y) :- X < Y, !), (p(X, Y) :- X \== Y, \+ X = 1, integer(Y))]).
+        :- entry(go(_, _)).
+        go(X, Y) :- demo1(\m, p(X, Y)).",
+    );
+    known.assert_lacks(&["demo", "ground", "$"]);
+}

@@ -2,7 +2,7 @@
 
 use super::Builtin;
 use super::Effect::{Constraint, Impure, Pure, Test};
-use crate::constraints::Kinds;
+use crate::constraints::{Dependence, Kinds};
 use crate::machine::{Cell, Constraints, Flow, Machine, Stop, cell, known, require};
 
 pub(super) const BUILTINS: &[Builtin] = &[
@@ -52,6 +52,17 @@ pub(super) const BUILTINS: &[Builtin] = &[
         let mut variables = m.variables(m.args[0]);
         variables.retain(|&variable| m.depends_on_unknown(variable));
         unify_list(m, 1, &variables)
+    }),
+    Builtin::new("$dependence", 4, Pure, |m| {
+        let Dependence { unknowns, links } = m.dependence(m.args[0], m.args[1]);
+        unify_list(m, 2, &unknowns)?;
+        unify_list(m, 3, &links)
+    }),
+    Builtin::new("$waiting_goals", 2, Pure, |m| unify_list(m, 1, &m.waiting_goals(m.arg(0)))),
+    Builtin::new("$closing_attempt", 1, Impure, |m| {
+        m.host.state().closing_attempts += 1;
+        let number = Cell::count(m.host.state().closing_attempts);
+        m.unify(m.args[0], number)
     }),
     Builtin::new("$instances", 2, Pure, |m| unify_list(m, 1, &m.instances_of(m.arg(0)))),
     Builtin::new("$first_unknown", 3, Pure, first_unknown),

@@ -2,20 +2,25 @@
 
 use rustc_hash::FxHashSet;
 
+use super::coroutines::CONDITIONAL;
 use super::instance::PAIR;
 use super::kinds::{CLAUSE, CONJUNCTION, OBJECT_VARIABLE, shape};
 use super::outline::SUCCESSOR;
 use super::{ABSENT, Kinds, Slot};
-use crate::machine::cell::LIST;
+use crate::machine::cell::{CONSTRAINED, LIST};
 use crate::machine::{Cell, Flow, Machine, Revisits, Stop, register, require};
 
 /// The forms of a value, most general first, each with its shape.
-const FORMS: [(&str, u32); 9] = [
+const FORMS: [(&str, u32); 11] = [
     ("variable", shape::VARIABLE),
     ("nil", shape::NIL),
     ("true", shape::TRUE),
     ("symbol", shape::SYMBOL),
+    // The library expands this one to the values that waiting goals mention.
+    ("mentioned", shape::VARIABLE | shape::SYMBOL | shape::NUMBER | shape::COMPOUND),
     ("rule", shape::RULE),
+    // The same shape in a term that need not have it, where it could nest without end.
+    ("implication", shape::RULE),
     ("number", shape::NUMBER),
     ("compound", shape::COMPOUND),
     ("cons", shape::CONS),
@@ -51,6 +56,9 @@ impl Machine<'_> {
         let kinds = self.kinds(unknown);
         let mut forms: Vec<_> =
             FORMS.iter().filter(|(_, shape)| kinds.shapes() & shape != 0).collect();
+        let unsuited = if kinds.shapes() == shape::RULE { "implication" } else { "rule" };
+        forms.retain(|(name, _)| *name != unsuited);
+
         // `[]` and `true` are the most general program and formula, but a special constant.
         let natural = if kinds.implies(Kinds::FORMULA) { shape::TRUE } else { 0 };
         if kinds.shapes() & shape::SYMBOL != 0 {
@@ -72,7 +80,10 @@ impl Machine<'_> {
             }
             shape::NIL => crate::machine::known::NIL,
             shape::TRUE => crate::machine::known::TRUE,
-            shape::NUMBER => Cell::count(self.next_name_number()),
+            shape::NUMBER => match self.bound_instance(unknown) {
+                Some(instance) if instance.is_atomic() && !instance.is_atom() => instance,
+                _ => Cell::count(self.next_name_number()),
+            },
             shape::SYMBOL | shape::COMPOUND => {
                 self.new_structure(unknown, shape == shape::COMPOUND, context)?
             }
@@ -88,7 +99,7 @@ impl Machine<'_> {
         require(self.unify_checked(unknown, value))
     }
 
-    /// A symbol or structure that agrees with what the unknown's outline says so far.
+    /// A symbol or structure that agrees with what the unknown's outline and instances say so far.
     fn new_structure(&mut self, unknown: Cell, compound: bool, context: Cell) -> Flow<Cell> {
         let (mut name, mut arity) = (None, 0);
         let symbol = self.slot(unknown, Slot::Symbol);
@@ -100,12 +111,35 @@ impl Machine<'_> {
             };
             arity = std::iter::successors(Some(length), predecessor).count() - 1;
         }
+        if let Some(instance) = self.bound_instance(unknown).filter(|term| term.is_callable()) {
+            (name, arity) = (Some(self.name(instance)), self.arguments(instance).len());
+            require(compound == (arity > 0))?;
+        }
         require(compound || arity == 0)?;
         let name =
             name.unwrap_or_else(|| self.new_name(if compound { "$f" } else { "$c" }, context));
         let arguments: Vec<Cell> =
             (0..arity.max(compound.into())).map(|_| self.new_constrained(Kinds::TERM)).collect();
         Ok(self.new_compound(name, &arguments))
+    }
+
+    /// An instance whose principal symbol is known. Only an object variable can lack that symbol.
+    fn bound_instance(&self, unknown: Cell) -> Option<Cell> {
+        let mut instances = self.instances_of(unknown).into_iter().map(|each| self.deref(each));
+        instances.find(|instance| instance.is_nonvar())
+    }
+
+    /// The goals of `when/2` that wait for a variable.
+    pub(crate) fn waiting_goals(&self, variable: Cell) -> Vec<Cell> {
+        if variable.key() != CONSTRAINED {
+            return Vec::new();
+        }
+        let suspensions = self.slot_items(variable, Slot::Suspensions).into_iter();
+        suspensions
+            .filter(|suspension| suspension.key() == CONDITIONAL)
+            .map(|suspension| self.fields::<3>(suspension))
+            .filter_map(|[done, _, goal]| self.deref(done).is_var().then_some(goal))
+            .collect()
     }
 
     fn next_name_number(&mut self) -> usize {

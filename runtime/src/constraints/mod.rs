@@ -11,6 +11,7 @@
 
 mod close;
 mod coroutines;
+mod dependence;
 mod instance;
 mod kinds;
 mod matching;
@@ -18,6 +19,7 @@ mod outline;
 mod remaining;
 mod wake;
 
+pub(crate) use dependence::Dependence;
 pub(crate) use kinds::Kinds;
 
 use crate::machine::cell::{CONSTRAINED, CONSTRAINED_CELLS, LIST};

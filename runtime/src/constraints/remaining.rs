@@ -98,7 +98,7 @@ impl Machine<'_> {
     }
 
     /// One instance constraint for all that a substitution ties together.
-    fn describe_substitution(&mut self, substitution: Cell) -> Cell {
+    pub(super) fn describe_substitution(&mut self, substitution: Cell) -> Cell {
         let (mut names, mut instances) = (Vec::new(), Vec::new());
         for entry in self.items(substitution).collect::<Vec<_>>() {
             let &[subject, instance] = self.arguments(entry) else { continue };

@@ -13,7 +13,7 @@ use crate::machine::{Machine, Stored};
 use crate::syntax::Syntax;
 use crate::term::Atom;
 
-/// Where `user_output` goes.
+/// Where `user_output` or `user_error` goes.
 pub type Console = Arc<Mutex<dyn Write + Send>>;
 
 /// A query's link to the world. The default writes to standard output and reads nothing.
@@ -23,6 +23,8 @@ pub struct Host {
     pub files: bool,
     /// What stands in for standard output.
     pub console: Option<Console>,
+    /// What stands in for standard error.
+    pub errors: Option<Console>,
     /// Made on first use, which most queries never come to.
     pub(crate) state: Option<Box<State>>,
 }
@@ -38,6 +40,8 @@ pub(crate) struct State {
     pub assignments: usize,
     /// How many variables have been given a name in output.
     pub variables_named: usize,
+    /// How many values `close_constraints/1` has tried. Backtracking does not undo it.
+    pub closing_attempts: usize,
     /// What `statistics/2` last gave for each clock, in milliseconds.
     pub last_times: [i64; 2],
     /// The families of sets that are in use, by their handles.
