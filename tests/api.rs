@@ -304,3 +304,25 @@ fn rust_functions_are_predicates() {
     );
     assert!(kit.query("even(_)").first().unwrap_err().to_string().contains("instantiation_error"));
 }
+
+#[test]
+fn integers_past_i64_stay_exact_and_in_order() {
+    let program = Program::new();
+    let ids = [1, i64::MAX as u64, 1 << 63, u64::MAX - 1, u64::MAX];
+    let shuffled = [4, 0, 2, 3, 1, 4].map(|position| ids[position]);
+    let answer = program.query("sort(Ids, Sorted)").bind("Ids", shuffled).first().unwrap();
+    assert_eq!(answer.unwrap().get::<Vec<u64>>("Sorted").unwrap(), ids);
+
+    assert!(program.query("_ is Id - 1").bind("Id", u64::MAX).holds().is_err());
+    assert!(i64::from_term(&u64::MAX.to_term()).is_err());
+    assert_eq!(usize::from_term(&usize::MAX.to_term()), Ok(usize::MAX));
+    assert!(f32::from_term(&Term::Float(1e300)).is_err());
+}
+
+#[test]
+fn user_error_is_captured_apart_from_the_output() {
+    let (program, output, errors) = (Program::new(), Capture::new(), Capture::new());
+    let query = program.query("write(fine), write(user_error, faulty), nl(user_error)");
+    assert!(query.capture(&output).capture_errors(&errors).holds().unwrap());
+    assert_eq!((output.take(), errors.take()), ("fine".into(), "faulty\n".into()));
+}

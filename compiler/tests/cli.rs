@@ -301,3 +301,87 @@ fn awkward_atoms_stay_text_in_json_graphviz_and_rust() {
     assert_eq!(status, 0);
     assert!(syn::parse_file(&rust).is_ok() && !rust.contains('\u{202e}'));
 }
+
+#[test]
+fn graphviz_finds_no_entity_in_an_atom() {
+    let project = Project::new(&[("p.pl", ":- entry(p('&lt;', _)). p('&lt;', _).")]);
+    let proof = project.demolog(&["run", "p.pl", "-q", "p(_, 1)", "--proof", "dot"]).1;
+    for graph in [proof, project.demolog(&["specialize", "p.pl", "--dot"]).1] {
+        assert!(graph.contains("&amp;lt;") && !graph.contains("&lt;"), "{graph}");
+    }
+}
+
+#[test]
+fn a_stray_byte_is_named_and_spares_the_rest_of_the_file() {
+    let project = Project::new(&[]);
+    let bytes = ["admin('José').\n% caf".as_bytes(), b"\xe9\n"].concat();
+    std::fs::write(project.0.path().join("p.pl"), bytes).unwrap();
+
+    let query = ["-q", "admin('José')"];
+    for arguments in [
+        [&["run", "p.pl"][..], &query].concat(),
+        [&["run", "--load", "p.pl"][..], &query].concat(),
+        vec!["check", "p.pl"],
+    ] {
+        let (status, _, warning) = project.demolog(&arguments);
+        assert_eq!((status, warning.matches("p.pl:2:6").count()), (0, 1), "{warning}");
+    }
+}
+
+#[test]
+fn a_relative_xdg_cache_home_is_ignored() {
+    let project = Project::new(&[]);
+    let mut build = project.command(DEMOLOG, &["build", "tail.pl", "-o", "rules"]);
+    build.env_remove("DEMOLOG_CACHE").env("XDG_CACHE_HOME", "relative");
+    finish(build.env("HOME", project.0.path()).env("PATH", ""), "");
+    assert!(!project.0.path().join("relative").exists());
+    assert!(cfg!(windows) || project.0.path().join(".cache/demolog").exists());
+}
+
+/// Builds with a script in place of cargo, which shows what it is asked to do.
+#[cfg(unix)]
+mod with_a_mock_cargo {
+    use std::os::unix::fs::PermissionsExt;
+
+    use super::*;
+
+    /// A build in which `cargo build` runs `script`, in the runtime's package.
+    fn build(project: &Project, script: &str) -> Command {
+        let root = project.0.path();
+        let cargo = format!("#!/bin/sh\n[ \"$1\" = build ] || exit 0\n{script}\n");
+        // Another test's child could hold the file open if this process wrote it.
+        let mut write = Command::new("sh");
+        write.args(["-c", r#"printf %s "$0" >cargo"#, &cargo]).current_dir(root).status().unwrap();
+        std::fs::set_permissions(root.join("cargo"), PermissionsExt::from_mode(0o755)).unwrap();
+
+        let mut build = project.command(DEMOLOG, &["build", "tail.pl", "-o", "rules"]);
+        build.env("PATH", format!("{}:{}", root.display(), std::env::var("PATH").unwrap()));
+        build.env("DEMOLOG_CACHE", root.join("cache")).env("PROJECT", root);
+        build
+    }
+
+    #[test]
+    fn the_runtime_is_built_alike_whatever_the_environment_says() {
+        let project = Project::new(&[]);
+        let script =
+            r#"echo "$* [$CARGO_ENCODED_RUSTFLAGS]" >&2; cp Cargo.lock "$PROJECT"; exit 1"#;
+        let mut build = build(&project, script);
+        let (_, _, asked) = finish(build.env("CARGO_ENCODED_RUSTFLAGS", "-Copt-level=0"), "");
+        for part in ["--config profile.release.opt-level=3", "--target ", "[]"] {
+            assert!(asked.contains(part), "{asked}");
+        }
+        assert!(project.read("Cargo.lock").contains("name = \"hashbrown\""));
+    }
+
+    #[test]
+    fn ctrl_c_leaves_nothing_behind() {
+        let project = Project::new(&[("rules", "old")]);
+        let outcome = finish(&mut build(&project, "kill -INT $PPID; exec sleep 600"), "");
+        assert_eq!((outcome.0, project.read("rules")), (130, "old".into()));
+
+        let files = std::fs::read_dir(project.0.path()).unwrap();
+        let mut names: Vec<_> = files.map(|file| file.unwrap().file_name()).collect();
+        names.sort();
+        assert_eq!(names, ["cache", "cargo", "my rules.pl", "rules", "tail.pl"]);
+    }
+}

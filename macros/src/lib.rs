@@ -1,6 +1,7 @@
 //! The procedural macros of demolog. Use them through the `demolog` crate.
 
 mod derive;
+mod division;
 mod module;
 mod tokens;
 

@@ -7,6 +7,8 @@
 use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
 use syn::{Error, Lit, Result};
 
+use crate::division::{SourceLines, is_division};
+
 /// Prolog text, and the token that each part of it came from.
 #[derive(Default)]
 pub(crate) struct Transcript {
@@ -17,6 +19,7 @@ pub(crate) struct Transcript {
     end: (usize, usize),
     /// The line of the last `%`, whose other tokens are a comment.
     comment: Option<usize>,
+    lines: SourceLines,
 }
 
 impl Transcript {
@@ -76,6 +79,19 @@ impl Transcript {
                     _ => self.punctuation(&punct, tokens.peek()),
                 },
             }
+            self.refuse_lost_division()?;
+        }
+        Ok(())
+    }
+
+    /// Rust drops `// 2` as a comment, and what is left may well be a clause.
+    fn refuse_lost_division(&mut self) -> Result<()> {
+        let Some(&(_, span)) = self.tokens.last() else { return Ok(()) };
+        let Some(comment) = self.lines.comment_after(span.unwrap()) else { return Ok(()) };
+        if is_division(&self.text, comment) {
+            let message = "Rust takes the `//` after this for a comment: write `r\"//\"` to \
+                           divide, or `/* ... */` for a comment";
+            return Err(Error::new(span, message));
         }
         Ok(())
     }

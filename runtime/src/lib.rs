@@ -5,6 +5,9 @@ pub mod api;
 pub mod arithmetic;
 #[doc(hidden)]
 pub mod builtins;
+#[cfg(feature = "sources")]
+#[doc(hidden)]
+pub mod bundle;
 mod constraints;
 #[doc(hidden)]
 pub mod host;
@@ -18,9 +21,6 @@ pub mod machine;
 pub mod runner;
 #[doc(hidden)]
 pub mod source;
-#[cfg(feature = "sources")]
-#[doc(hidden)]
-pub mod sources;
 #[doc(hidden)]
 pub mod store;
 #[doc(hidden)]

@@ -155,3 +155,14 @@ fn no_text_upsets_the_reader() {
         }
     }
 }
+
+#[test]
+fn a_name_may_hold_combining_marks() {
+    for name in ["தமிழ்", "ಕನ್ನಡ", "മലയാളം", "ខ្មែរ", "မြန်မာ", "हिन्दी", "cafe\u{301}"]
+    {
+        assert_eq!(read(name), Term::atom(name));
+        assert_eq!(read(name).to_string(), name);
+        assert_eq!(read(&format!("X{name}")), Term::Var(0));
+    }
+    assert!("\u{bcd}a".parse::<Term>().is_err());
+}

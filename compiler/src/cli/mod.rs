@@ -1,8 +1,10 @@
 //! The `demolog` command.
 
 mod arguments;
+mod process;
 mod progress;
 mod repl;
+mod runtime_package;
 mod toolchain;
 
 use std::io::{self, ErrorKind, Write};
@@ -37,6 +39,9 @@ pub fn main() -> ExitCode {
         _ => unreachable!("clap knows no other subcommand"),
     };
     outcome.unwrap_or_else(|error| {
+        if error.is::<process::Interrupted>() {
+            return process::INTERRUPTED.into();
+        }
         if !error.is::<Reported>() {
             report(&Diagnostic::error(format!("{error:#}"), None), &[]);
         }
@@ -68,6 +73,9 @@ fn loader(files: &[PathBuf]) -> Loader<'static> {
 fn checked(loader: Loader<'_>, warn: bool) -> Result<Loaded> {
     let mut loaded = pipeline::check(loader);
     loaded.diagnostics.retain(|diagnostic| warn || diagnostic.is_error());
+    if !warn {
+        runner::report_encoding(&loaded.texts);
+    }
     report_diagnostics(&loaded.diagnostics, &loaded.texts);
     if loaded.has_errors() { bail!(Reported) } else { Ok(loaded) }
 }
@@ -132,7 +140,7 @@ fn run(task: Task, matches: &ArgMatches) -> Result<ExitCode> {
     if query.is_some_and(|query| query.modules.contains(&"user".into())) {
         loader.name_user_module();
     }
-    // A built executable prints no warnings either.
+    // A built executable prints no warnings of its source either.
     let store = Store::new(&checked(loader, false)?.source);
     Ok(runner::run(store, &options))
 }

@@ -4,9 +4,10 @@ use std::io::{IsTerminal, stderr};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
-/// Does `work`. If it is slow and stderr is a terminal, a line there counts the seconds.
+/// Does `work`. If it is slow and stderr is a terminal that can erase a line, one counts the
+/// seconds.
 pub(super) fn with_progress<T>(what: &str, work: impl FnOnce() -> T) -> T {
-    if !stderr().is_terminal() {
+    if !stderr().is_terminal() || !anstyle_query::term_supports_ansi_color() {
         return work();
     }
     let (working, finished) = channel::<()>();

@@ -6,116 +6,159 @@
 use std::env;
 use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io::{ErrorKind, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result, anyhow, bail};
-use demolog_runtime::sources::{MANIFEST, files};
+use anyhow::{Context, Result};
+use etcetera::BaseStrategy;
 
+use super::process::{Interrupted, catch_interrupts, run};
 use super::progress::with_progress;
+use super::runtime_package::RuntimePackage;
 
-const RUNTIME_LIBRARY: &str = "target/release/libdemolog_runtime.rlib";
+const RUNTIME_LIBRARY: &str = "libdemolog_runtime.rlib";
+
+/// All that shapes the compiled runtime. On cargo's command line, these outrank the user's
+/// variables and configuration files, which still say where crates come from.
+const CARGO_SETTINGS: &[&str] = &[
+    "build.build-dir='target'",
+    "profile.release.opt-level=3",
+    "profile.release.codegen-units=1",
+    "profile.release.panic='abort'",
+    "profile.release.lto=false",
+    "profile.release.debug=false",
+    "profile.release.debug-assertions=false",
+    "profile.release.overflow-checks=false",
+    "profile.release.package.demolog-runtime.opt-level=3",
+    "profile.release.package.'*'.opt-level=2",
+    "profile.release.package.'*'.codegen-units=16",
+];
+
+/// Set to nothing, these turn off their counterparts in configuration files too.
+const BLANKED_VARIABLES: [&str; 3] =
+    ["CARGO_ENCODED_RUSTFLAGS", "RUSTC_WRAPPER", "RUSTC_WORKSPACE_WRAPPER"];
 
 /// Compiles `rust`, which has a `main` and names the runtime `demolog_runtime`, to `output`.
 pub(super) fn build(rust: &str, output: &Path) -> Result<()> {
-    let beside =
-        output.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(".".as_ref());
-    // On the output's file system, so that a rename replaces it whole.
-    let scratch = tempfile::Builder::new().prefix(".demolog-").tempdir_in(beside);
-    let scratch = scratch.with_context(|| format!("cannot write {}", output.display()))?;
-    let directory = std::path::absolute(scratch.path())?;
-    let runtime = compiled_runtime()?;
-    fs::write(directory.join("program.rs"), rust)?;
+    let unwritable = || format!("cannot write {}", output.display());
+    // Better to hear of this before the long steps.
+    tempfile::tempfile_in(directory_of(output)).with_context(unwritable)?;
+    catch_interrupts()?;
 
-    let mut rustc = tool("rustc", &runtime);
-    rustc.args(["--edition=2024", "-Copt-level=3", "-Cpanic=abort", "-Cstrip=debuginfo"]);
-    rustc.args(["-Ldependency=target/release/deps", "--extern"]);
-    rustc.arg(format!("demolog_runtime={RUNTIME_LIBRARY}"));
-    rustc.args(env::var("DEMOLOG_RUSTFLAGS").unwrap_or_default().split_whitespace());
-    rustc.arg("--out-dir").arg(&directory).arg(directory.join("program.rs"));
-    with_progress("Compiling the program", || run(&mut rustc))?;
+    let toolchain = Toolchain::find()?;
+    let runtime = toolchain.compiled_runtime()?;
 
-    let built = directory.join("program").with_extension(env::consts::EXE_EXTENSION);
-    fs::rename(built, output).with_context(|| format!("cannot write {}", output.display()))
+    let scratch = tempfile::Builder::new().prefix("demolog-").tempdir();
+    let scratch = scratch.context("cannot make a temporary directory")?;
+    let executable = toolchain.compile(rust, &runtime, &std::path::absolute(scratch.path())?)?;
+    install(&executable, output).with_context(unwritable)
 }
 
-/// The directory in which the runtime is compiled, for this version of it and of rustc.
-fn compiled_runtime() -> Result<PathBuf> {
-    let cache = cache_directory()?;
-    let unusable =
-        || format!("cannot use the cache {}; set DEMOLOG_CACHE to another", cache.display());
-    fs::create_dir_all(&cache).with_context(unusable)?;
-    run(tool("cargo", &cache).arg("--version"))?;
-    let mut hasher = DefaultHasher::new();
-    (run(tool("rustc", &cache).arg("-vV"))?, MANIFEST, files()).hash(&mut hasher);
-    let directory = cache.join(format!("runtime-{:016x}", hasher.finish()));
-    if directory.join("complete").exists() && directory.join(RUNTIME_LIBRARY).exists() {
-        return Ok(directory);
+struct Toolchain {
+    /// Tools run here, where no toolchain file of the user's project applies.
+    cache: PathBuf,
+    /// The one compiler of both the runtime and the program.
+    rustc: PathBuf,
+    /// What `rustc -vV` prints.
+    version: String,
+    host: String,
+}
+
+impl Toolchain {
+    fn find() -> Result<Toolchain> {
+        let cache = cache_directory()?;
+        fs::create_dir_all(&cache).with_context(|| unusable(&cache))?;
+        run(Command::new("cargo").current_dir(&cache).arg("--version"))?;
+
+        let rustc = match path_variable("RUSTC") {
+            Some(path) if path.components().count() > 1 => std::path::absolute(path)?,
+            name => name.unwrap_or_else(|| "rustc".into()),
+        };
+        let version = run(Command::new(&rustc).current_dir(&cache).arg("-vV"))?;
+        let host = version.lines().find_map(|line| line.strip_prefix("host: "));
+        let host = host.with_context(|| format!("{} names no host", rustc.display()))?.to_owned();
+        Ok(Toolchain { cache, rustc, version, host })
     }
 
-    unpack(&directory).with_context(unusable)?;
-    let cargo = |extra: &[&str]| {
-        let mut cargo = tool("cargo", &directory);
-        cargo.env_remove("CARGO_BUILD_TARGET").env_remove("CARGO_BUILD_BUILD_DIR");
-        run(cargo.args(["build", "--release", "--target-dir=target"]).args(extra))
-    };
-    // Installing demolog fetched the dependencies, so the network is seldom needed.
-    with_progress("Compiling the runtime, once", || cargo(&["--offline"]).or_else(|_| cargo(&[])))?;
-    File::create(directory.join("complete")).with_context(unusable)?;
-    Ok(directory)
-}
+    /// The directory that holds the runtime's library, for this version of it and of rustc.
+    fn compiled_runtime(&self) -> Result<PathBuf> {
+        let package = RuntimePackage::new()?;
+        let mut hasher = DefaultHasher::new();
+        (&self.rustc, &self.version, CARGO_SETTINGS, &package).hash(&mut hasher);
+        let directory = self.cache.join(format!("runtime-{:016x}", hasher.finish()));
+        let libraries = directory.join("target").join(&self.host).join("release");
+        if directory.join("complete").exists() && libraries.join(RUNTIME_LIBRARY).exists() {
+            return Ok(libraries);
+        }
 
-/// Writes the runtime's package. Another build may be doing the same, so no file is overwritten.
-fn unpack(directory: &Path) -> Result<()> {
-    for (name, content) in files().into_iter().chain([("Cargo.toml".into(), MANIFEST.as_bytes())]) {
-        let path = directory.join(name);
-        let parent = path.parent().unwrap_or(directory);
-        fs::create_dir_all(parent)?;
-        let mut file = tempfile::NamedTempFile::new_in(parent)?;
-        file.write_all(content)?;
-        match file.persist_noclobber(&path) {
-            Err(failure) if failure.error.kind() != ErrorKind::AlreadyExists => bail!(failure),
-            _ => {}
+        package.unpack(&directory).with_context(|| unusable(&self.cache))?;
+        with_progress("Compiling the runtime, once", || self.build_package(&directory))?;
+        File::create(directory.join("complete")).with_context(|| unusable(&self.cache))?;
+        Ok(libraries)
+    }
+
+    fn build_package(&self, directory: &Path) -> Result<String> {
+        // Installing demolog fetched the dependencies, so the network is seldom needed.
+        match run(self.cargo_build(directory).arg("--offline")) {
+            Err(error) if !error.is::<Interrupted>() => run(&mut self.cargo_build(directory)),
+            outcome => outcome,
         }
     }
-    Ok(())
+
+    fn cargo_build(&self, directory: &Path) -> Command {
+        let mut cargo = Command::new("cargo");
+        cargo.current_dir(directory).env("RUSTC", &self.rustc).env("CARGO_INCREMENTAL", "0");
+        cargo.envs(BLANKED_VARIABLES.map(|name| (name, "")));
+        cargo.args(["build", "--release", "--features=runner", "--target-dir=target"]);
+        cargo.args(["--target", &self.host]);
+        cargo.args(CARGO_SETTINGS.iter().flat_map(|setting| ["--config", setting]));
+        cargo
+    }
+
+    /// Compiles the program in `scratch`, and gives the executable's path.
+    fn compile(&self, rust: &str, libraries: &Path, scratch: &Path) -> Result<PathBuf> {
+        let source = scratch.join("program.rs");
+        fs::write(&source, rust).with_context(|| format!("cannot write {}", source.display()))?;
+
+        let mut rustc = Command::new(&self.rustc);
+        rustc.current_dir(libraries).arg("-Ldependency=deps");
+        rustc.args(["--edition=2024", "-Copt-level=3", "-Cpanic=abort", "-Cstrip=debuginfo"]);
+        rustc.arg(format!("--extern=demolog_runtime={RUNTIME_LIBRARY}"));
+        rustc.args(env::var("DEMOLOG_RUSTFLAGS").unwrap_or_default().split_whitespace());
+        rustc.arg("--out-dir").arg(scratch).arg(&source);
+        with_progress("Compiling the program", || run(&mut rustc))?;
+        Ok(source.with_extension(env::consts::EXE_EXTENSION))
+    }
+}
+
+/// Copies to the output's file system first, so that a rename replaces the output whole.
+fn install(executable: &Path, output: &Path) -> io::Result<()> {
+    let copy = tempfile::Builder::new().prefix(".demolog-").tempfile_in(directory_of(output))?;
+    let copy = copy.into_temp_path();
+    fs::copy(executable, &copy)?;
+    Ok(copy.persist(output)?)
+}
+
+fn directory_of(file: &Path) -> &Path {
+    file.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(".".as_ref())
 }
 
 fn cache_directory() -> Result<PathBuf> {
-    let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let shared = || {
-        let home = || env::home_dir().map(|home| home.join(".cache"));
-        Some(
-            variable("XDG_CACHE_HOME")
-                .or_else(|| variable("LOCALAPPDATA"))
-                .or_else(home)?
-                .join("demolog"),
-        )
+    let directory = match path_variable("DEMOLOG_CACHE") {
+        Some(chosen) => chosen,
+        None => etcetera::choose_base_strategy()
+            .context("there is no home directory: set DEMOLOG_CACHE")?
+            .cache_dir()
+            .join("demolog"),
     };
-    let directory = variable("DEMOLOG_CACHE").or_else(shared);
-    Ok(std::path::absolute(directory.context("there is no home directory: set DEMOLOG_CACHE")?)?)
+    Ok(std::path::absolute(directory)?)
 }
 
-/// Cargo or rustc, run where no toolchain file of the user's project applies.
-fn tool(name: &str, directory: &Path) -> Command {
-    let mut command = Command::new(name);
-    command.current_dir(directory);
-    command
+fn path_variable(name: &str) -> Option<PathBuf> {
+    env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from)
 }
 
-/// Runs a tool to its end, and gives what it printed.
-fn run(command: &mut Command) -> Result<Vec<u8>> {
-    let name = command.get_program().to_string_lossy().into_owned();
-    let output = command.output().map_err(|error| match error.kind() {
-        ErrorKind::NotFound => anyhow!(
-            "{name} is not on the PATH. `demolog build` needs cargo and rustc: install Rust, \
-             or use `demolog run`, which needs neither"
-        ),
-        _ => anyhow!("cannot run {name}: {error}"),
-    })?;
-    if !output.status.success() {
-        bail!("{name} failed:\n{}", String::from_utf8_lossy(&output.stderr).trim_end());
-    }
-    Ok(output.stdout)
+fn unusable(cache: &Path) -> String {
+    format!("cannot use the cache {}; set DEMOLOG_CACHE to another", cache.display())
 }

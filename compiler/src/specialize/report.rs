@@ -98,9 +98,7 @@ impl Report {
 
     /// The specialized goals and their calls, in Graphviz's DOT language.
     pub fn dot(&self) -> String {
-        let quote = |text: String| {
-            format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n"))
-        };
+        let quote = |text: String| format!("\"{}\"", demolog_runtime::syntax::dot_escaped(&text));
         let mut text =
             String::from("digraph specialized {\n    node [shape=box, fontname=monospace];\n");
         for Vertex { name, goal, callees, .. } in &self.vertices {

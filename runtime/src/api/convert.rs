@@ -14,6 +14,7 @@ use crate::term::{Atom, Term};
 /// |---|---|
 /// | `str`, `String`, `char` | an atom with exactly that text, never parsed |
 /// | integers that fit `i64`, floats | a number |
+/// | a larger `u64` or `usize` | `'$u64'(High, Low)`, its two halves, which arithmetic refuses |
 /// | `bool` | `true` or `false` |
 /// | `[T]`, `[T; N]`, `Vec<T>` | a list |
 /// | `Option<T>` | `none` or `some(T)` |
@@ -167,12 +168,29 @@ macro_rules! integers_to_terms {
 
 integers_to_terms!(i8, i16, i32, i64, u8, u16, u32);
 
-/// A value past `i64` becomes the nearest float, so that it never wraps.
+/// The name of the term for an integer past `i64`. Such terms compare as their values do.
+const WIDE_INTEGER: &str = "$u64";
+
+fn wide_integer(value: u64) -> Term {
+    let halves = [value >> 32, value & u64::from(u32::MAX)];
+    Term::compound(WIDE_INTEGER, halves.map(|half| Term::Int(half as i64)))
+}
+
+/// The value of an integer, wide or not.
+fn integer_value(term: &Term) -> Option<i128> {
+    if let Term::Int(value) = term {
+        return Some((*value).into());
+    }
+    let (WIDE_INTEGER, &[Term::Int(high), Term::Int(low)]) = term.functor()? else { return None };
+    let (high, low) = (u32::try_from(high).ok()?, u32::try_from(low).ok()?);
+    Some(i128::from(high) << 32 | i128::from(low))
+}
+
 macro_rules! wide_integers_to_terms {
     ($($integer:ty),*) => {$(
         impl ToTerm for $integer {
             fn to_term(&self) -> Term {
-                i64::try_from(*self).map_or(Term::Float(*self as f64), Term::Int)
+                i64::try_from(*self).map_or_else(|_| wide_integer(*self as u64), Term::Int)
             }
         }
     )*};
@@ -184,7 +202,7 @@ macro_rules! integers_from_terms {
     ($($integer:ty),*) => {$(
         impl FromTerm for $integer {
             fn from_term(term: &Term) -> Result<Self, Mismatch> {
-                let value = if let Term::Int(value) = term { Self::try_from(*value).ok() } else { None };
+                let value = integer_value(term).and_then(|value| Self::try_from(value).ok());
                 value.ok_or_else(|| Mismatch::new(concat!("an integer that fits ", stringify!($integer)), term))
             }
 
@@ -214,9 +232,13 @@ macro_rules! float_types {
         impl FromTerm for $float {
             fn from_term(term: &Term) -> Result<Self, Mismatch> {
                 match *term {
+                    Term::Float(value) if value.is_finite() && (value as Self).is_infinite() => {
+                        Err(Mismatch::new(concat!("a number that fits ", stringify!($float)), term))
+                    }
                     Term::Float(value) => Ok(value as Self),
-                    Term::Int(value) => Ok(value as Self),
-                    _ => Err(Mismatch::new("a number", term)),
+                    _ => integer_value(term)
+                        .map(|value| value as Self)
+                        .ok_or_else(|| Mismatch::new("a number", term)),
                 }
             }
         }

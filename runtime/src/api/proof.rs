@@ -5,6 +5,7 @@ use std::fmt::{self, Write};
 use super::answer::json_string;
 use super::query::require_library;
 use super::{Answer, Error, Mismatch, Program, Results, Row, ToTerm};
+use crate::syntax::dot_escaped;
 use crate::term::{Atom, Term};
 
 /// Deeper steps are indented no further, so that the text stays linear in the proof.
@@ -139,11 +140,10 @@ impl Proof {
 
     /// The trees as a Graphviz graph, with the assumptions filled.
     pub fn to_dot(&self) -> String {
-        let escaped = |text: &str| text.replace('\\', r"\\").replace('"', "\\\"");
         let mut dot = String::from("digraph proof {\n  node [shape=box];\n");
         let mut path = Vec::new();
         for (number, Step { reason, depth, text, .. }) in self.steps.iter().enumerate() {
-            let label = format!(r"{}\n{}", escaped(text), escaped(&reason.to_string()));
+            let label = format!(r"{}\n{}", dot_escaped(text), dot_escaped(&reason.to_string()));
             let style =
                 if *reason == Reason::Assumed { ", style=filled, fillcolor=gold" } else { "" };
             _ = writeln!(dot, "  n{number} [label=\"{label}\"{style}];");

@@ -120,6 +120,12 @@ impl<'p, T> Results<'p, T> {
         self
     }
 
+    /// Sends what the query writes to `user_error` to `capture`, and not to standard error.
+    pub fn capture_errors(mut self, capture: &Capture) -> Self {
+        self.machine().host.errors = Some(capture.0.clone());
+        self
+    }
+
     /// Searches so that every result is found in the end, and not depth-first.
     pub fn fair(mut self) -> Self {
         self.is_fair = true;

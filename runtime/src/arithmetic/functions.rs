@@ -4,6 +4,7 @@
 
 use super::IntOperation;
 use super::Number::{self, Float, Int};
+use crate::store::AtomTable;
 
 pub(super) enum Fault {
     Unknown,
@@ -41,6 +42,18 @@ fn rounded(number: Number, round: fn(f64) -> f64) -> Value {
         Float(value) if !value.is_finite() => Err(UNDEFINED),
         Float(value) => i64::try_from(round(value) as i128).map(Int).map_err(|_| OVERFLOW),
     }
+}
+
+/// Whether `name/arity` is an arithmetic function.
+pub fn is_evaluable(name: &str, arity: usize) -> bool {
+    let value = match arity {
+        0 => constant(name),
+        1 => unary(name, Int(1)),
+        2 if AtomTable::known().find(name).and_then(IntOperation::named).is_some() => return true,
+        2 => binary(name, Int(1), Int(1)),
+        _ => return false,
+    };
+    !matches!(value, Err(Fault::Unknown))
 }
 
 pub(super) fn constant(name: &str) -> Value {

@@ -6,6 +6,7 @@ pub mod int;
 
 use std::cmp::Ordering;
 
+pub use functions::is_evaluable;
 pub use int::IntOperation;
 
 use crate::machine::{Cell, Machine, known};

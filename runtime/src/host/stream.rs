@@ -144,7 +144,12 @@ impl Host {
             }
             Some(Sink::Errors) => {
                 with_console(self.console.as_ref(), |console| console.flush())?;
-                io::stderr().write_all(text.as_bytes())
+                match &self.errors {
+                    None => io::stderr().write_all(text.as_bytes()),
+                    Some(errors) => {
+                        with_console(Some(errors), |out| out.write_all(text.as_bytes()))
+                    }
+                }
             }
             Some(Sink::Console) | None => {
                 with_console(self.console.as_ref(), |console| console.write_all(text.as_bytes()))

@@ -9,7 +9,7 @@ use std::process::ExitCode;
 use std::sync::{Arc, Mutex, PoisonError};
 
 pub use options::{Options, Task};
-pub use report::{render, report, report_diagnostics, report_error};
+pub use report::{render, report, report_diagnostics, report_encoding, report_error};
 
 use self::options::ProofFormat;
 use crate::api::{Answer, Error, Program, brief};
@@ -85,7 +85,10 @@ fn prepare(program: &mut Program, startup: &[Term], options: &Options) -> Result
     // The tails come first, so that `:- initialization(main).` sees them.
     let mut goals = startup.to_vec();
     for path in &options.load {
-        goals.extend(program.read_tail(|loader| loader.file(path))?);
+        goals.extend(program.read_tail(|loader| {
+            loader.file(path);
+            report_encoding(loader.texts());
+        })?);
     }
     run_directives(program, &goals)
 }

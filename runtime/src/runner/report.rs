@@ -3,6 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use anstyle_query::{no_color, term_supports_color};
 
 use crate::api::Error;
 use crate::source::{Diagnostic, Text};
@@ -33,7 +34,7 @@ pub fn render(diagnostic: &Diagnostic, texts: &[Text], in_colour: bool) -> Strin
 
 /// Prints one diagnostic.
 pub fn report(diagnostic: &Diagnostic, texts: &[Text]) {
-    let in_colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+    let in_colour = io::stderr().is_terminal() && term_supports_color() && !no_color();
     let gap = if diagnostic.place.is_some() { "\n" } else { "" };
     // With standard error closed there is nowhere left to complain.
     _ = writeln!(io::stderr(), "{}{gap}", render(diagnostic, texts, in_colour));
@@ -42,6 +43,13 @@ pub fn report(diagnostic: &Diagnostic, texts: &[Text]) {
 /// Prints diagnostics in order.
 pub fn report_diagnostics(diagnostics: &[Diagnostic], texts: &[Text]) {
     diagnostics.iter().for_each(|diagnostic| report(diagnostic, texts));
+}
+
+/// Prints the one kind of warning that a run does not leave out: its text may have been misread.
+pub fn report_encoding(texts: &[Text]) {
+    for (file, text) in (0..).zip(texts) {
+        text.encoding_warnings(file).for_each(|warning| report(&warning, texts));
+    }
 }
 
 /// Prints an error of a query or a tail.

@@ -112,6 +112,11 @@ impl<'s> Loader<'s> {
         &mut self.loaded.source.syntax
     }
 
+    /// The texts that have been read.
+    pub fn texts(&self) -> &[Text] {
+        &self.loaded.texts
+    }
+
     /// Reads a file, unless it has been read.
     pub fn file(&mut self, path: &Path) {
         if let Err(message) = self.ensure_loaded(path) {
@@ -123,6 +128,7 @@ impl<'s> Loader<'s> {
     pub fn text(&mut self, text: Text) {
         let (file, content) = (self.loaded.texts.len() as u32, text.content.clone());
         let mut reader = Reader::starting_at(&content, text.start());
+        self.loaded.diagnostics.extend(text.encoding_warnings(file));
         self.loaded.texts.push(text);
         let mut previous = None;
         while self.errors < MAX_ERRORS {

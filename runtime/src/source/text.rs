@@ -4,6 +4,9 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::encoding::Decoded;
+use super::{Diagnostic, Place};
+
 /// The largest source file, in bytes. Decoding at most triples it, and a place is a `u32`.
 const MAX_FILE_SIZE: u64 = 1 << 30;
 
@@ -16,12 +19,19 @@ pub struct Text {
     pub path: Option<PathBuf>,
     /// The decoded text.
     pub content: Arc<String>,
+    /// Where characters stand that the file did not spell in UTF-8 or UTF-16.
+    pub(super) strays: Vec<usize>,
 }
 
 impl Text {
     /// A text that came from no file.
     pub fn new(name: &str, content: impl Into<String>) -> Text {
-        Text { name: name.to_owned(), path: None, content: Arc::new(content.into()) }
+        Text {
+            name: name.to_owned(),
+            path: None,
+            content: Arc::new(content.into()),
+            strays: Vec::new(),
+        }
     }
 
     /// Reads and decodes a file.
@@ -36,11 +46,15 @@ impl Text {
         if size > MAX_FILE_SIZE {
             return Err(io::Error::other("the file is larger than the limit of 1 GiB"));
         }
-        let content = decode(bytes);
+        let Decoded { content, strays } = Decoded::new(bytes);
         if content.contains('\0') {
             return Err(io::Error::other("this is not a text file"));
         }
-        Ok(Text { path: Some(path.to_owned()), ..Text::new(&path.to_string_lossy(), content) })
+        Ok(Text {
+            path: Some(path.to_owned()),
+            strays,
+            ..Text::new(&path.to_string_lossy(), content)
+        })
     }
 
     /// One of the libraries that are written in Prolog.
@@ -60,6 +74,16 @@ impl Text {
         (before.matches('\n').count() + 1, before[line_start..].chars().count() + 1)
     }
 
+    /// A warning for each character that had to be guessed. `file` is this text's number.
+    pub fn encoding_warnings(&self, file: u32) -> impl Iterator<Item = Diagnostic> {
+        self.strays.iter().filter_map(move |&start| {
+            let guess = self.content[start..].chars().next()?;
+            let message = format!("this byte is not valid Unicode text, and is read as {guess:?}");
+            let place = Place::new(file, start..start + guess.len_utf8());
+            Some(Diagnostic::warning(message, place).with_help("save the file as UTF-8"))
+        })
+    }
+
     /// Where the clauses start: after a byte-order mark and a `#!` line.
     pub(super) fn start(&self) -> usize {
         let text = self.content.trim_start_matches('\u{feff}');
@@ -67,36 +91,6 @@ impl Text {
             if text.starts_with("#!") { text.find('\n').unwrap_or(text.len()) } else { 0 };
         self.content.len() - text.len() + skipped
     }
-}
-
-/// Decodes UTF-8 or UTF-16, with or without a byte-order mark. Anything else is taken as
-/// Windows-1252, which covers the printable characters of Latin-1.
-pub fn decode(mut bytes: Vec<u8>) -> String {
-    match bytes[..] {
-        [0xff, 0xfe, ..] => return utf16(&bytes[2..], u16::from_le_bytes),
-        [0xfe, 0xff, ..] => return utf16(&bytes[2..], u16::from_be_bytes),
-        [1..=255, 0, ..] if bytes.len().is_multiple_of(2) => {
-            return utf16(&bytes, u16::from_le_bytes);
-        }
-        [0, 1..=255, ..] if bytes.len().is_multiple_of(2) => {
-            return utf16(&bytes, u16::from_be_bytes);
-        }
-        [0xef, 0xbb, 0xbf, ..] => drop(bytes.drain(..3)),
-        _ => {}
-    }
-    String::from_utf8(bytes)
-        .unwrap_or_else(|error| error.as_bytes().iter().copied().map(windows_1252).collect())
-}
-
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
-    let units = bytes.as_chunks().0.iter().copied().map(unit);
-    char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
-}
-
-fn windows_1252(byte: u8) -> char {
-    const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
-    let special = byte.checked_sub(0x80).and_then(|index| FROM_0X80.chars().nth(index.into()));
-    special.unwrap_or(byte.into())
 }
 
 /// The comment that ends on the line above the end of `layout`, without its markers.

@@ -1,5 +1,7 @@
 //! The classes of characters that tokens are made of.
 
+use unicode_ident::{is_xid_continue, is_xid_start};
+
 /// Whether `c` starts a variable.
 pub(super) fn starts_variable(c: char) -> bool {
     c == '_' || (c.is_uppercase() && !is_symbol(c))
@@ -7,7 +9,9 @@ pub(super) fn starts_variable(c: char) -> bool {
 
 /// Whether `c` starts an unquoted alphanumeric atom.
 pub(super) fn starts_name(c: char) -> bool {
-    c.is_alphabetic() && !c.is_uppercase() && !is_symbol(c) && !is_combining(c)
+    // The tables leave out a few letters that change under normalization.
+    let is_letter = is_xid_start(c) || c.is_alphabetic();
+    is_letter && !c.is_uppercase() && !is_symbol(c)
 }
 
 /// Whether `c` continues a variable or an alphanumeric atom.
@@ -15,12 +19,8 @@ pub(super) fn continues_name(c: char) -> bool {
     if c.is_ascii() {
         c == '_' || c.is_ascii_alphanumeric()
     } else {
-        (c.is_alphanumeric() || is_combining(c)) && !is_symbol(c)
+        (is_xid_continue(c) || c.is_alphanumeric()) && !is_symbol(c) && !is_invisible(c)
     }
-}
-
-fn is_combining(c: char) -> bool {
-    matches!(c, '\u{300}'..='\u{36f}' | '\u{93c}' | '\u{94d}' | '\u{e47}'..='\u{e4e}')
 }
 
 /// Whether `c` belongs in a symbolic atom such as `=..` or `→`.

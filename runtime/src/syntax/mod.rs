@@ -5,6 +5,7 @@
 //! compound term. Neither direction recurses, so nesting is bounded by memory alone.
 
 mod characters;
+mod dot;
 mod error;
 mod layout;
 mod lexer;
@@ -18,6 +19,7 @@ use std::fmt;
 use std::str::FromStr;
 
 pub(crate) use characters::{is_invisible, is_symbol};
+pub use dot::dot_escaped;
 pub use error::{Cause, SyntaxError};
 pub(crate) use layout::lay_out;
 pub use layout::{clause_text, letter_name};

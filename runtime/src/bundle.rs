@@ -4,36 +4,8 @@ use std::path::Path;
 
 use include_dir::{Dir, DirEntry, include_dir};
 
-/// A manifest that needs no workspace, with the runner on.
-pub const MANIFEST: &str = concat!(
-    "[package]\nname = \"demolog-runtime\"\nversion = \"",
-    env!("CARGO_PKG_VERSION"),
-    r#""
-edition = "2024"
-
-[workspace]
-
-[features]
-default = ["runner"]
-runner = []
-sources = []
-
-[dependencies]
-annotate-snippets = "0.12"
-clap = { version = "4", default-features = false, features = ["std", "help", "usage", "error-context"] }
-hashbrown = { version = "0.17", default-features = false }
-indexmap = "2"
-rustc-hash = "2"
-
-[profile.release]
-panic = "abort"
-codegen-units = 1
-
-[profile.release.package."*"]
-opt-level = 2
-codegen-units = 16
-"#
-);
+/// This crate's manifest. In a checkout it inherits from the workspace's.
+pub const MANIFEST: &str = include_str!("../Cargo.toml");
 
 static DIRECTORIES: [(&str, Dir<'_>); 2] = [
     ("src", include_dir!("$CARGO_MANIFEST_DIR/src")),

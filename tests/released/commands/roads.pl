@@ -1,0 +1,1 @@
+road(wells, 'Burnham on Sea').
