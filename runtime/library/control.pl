@@ -7,19 +7,22 @@
 % Unifying may wake goals, which decide the outcome too.
 '$differ'(X, Y) :- \+ X = Y.
 
-% The goal runs as once/1 runs it, so the clean-up never waits for a choice point.
 setup_call_cleanup(Setup, Goal, Cleanup) :-
     once(Setup),
-    (   catch(Goal, Ball, true)
-    ->  (   var(Ball)
-        ->  ignore(Cleanup)
-        ;   ignore(catch(Cleanup, _, true)),
-            throw(Ball)
-        )
-    ;   ignore(Cleanup),
-        fail
-    ).
+    (   callable(Cleanup) -> true
+    ;   var(Cleanup) -> '$error'(instantiation_error, setup_call_cleanup/3)
+    ;   '$error'(type_error(callable, Cleanup), setup_call_cleanup/3)
+    ),
+    '$defer_cleanup'(Cleanup, Choice),
+    call(Goal),
+    '$cleanup_if_done'(Choice).
 call_cleanup(Goal, Cleanup) :- setup_call_cleanup(true, Goal, Cleanup).
+
+% The machine calls these.
+'$cleanup'(Cleanup) :- ( call(Cleanup) -> true ; true ).
+'$cleanup_after_failure'(Cleanup) :- '$cleanup'(Cleanup), fail.
+'$cleanup_after_cut'(Cleanup) :-
+    catch('$cleanup'(Cleanup), Ball, print_message(warning, in_cleanup(Cleanup, Ball))).
 
 dynamic(Indicators) :- var(Indicators), !, '$error'(instantiation_error, (dynamic)/1).
 dynamic([]) :- !.
@@ -46,7 +49,7 @@ current_predicate(Indicator) :-
     (   Indicator = Name/Arity,
         ( var(Name) -> true ; atom(Name) ),
         ( var(Arity) -> true ; integer(Arity) )
-    ->  '$predicates'(Name, Indicators),
+    ->  '$predicates'(Name, Arity, Indicators),
         member(Indicator, Indicators)
     ;   '$error'(type_error(predicate_indicator, Indicator), current_predicate/1)
     ).

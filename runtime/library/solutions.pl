@@ -45,6 +45,8 @@ setof(Template, Goal, Set) :- must_be(list_or_partial_list, Set), bagof(Template
 '$unquantify'(Quantified, Goal, Existential) :-
     (   nonvar(Quantified), Quantified = Variables^Inner
     ->  Existential = [Variables|Rest], '$unquantify'(Inner, Goal, Rest)
+    ;   nonvar(Quantified), Quantified = Module:Inner, atom(Module)
+    ->  Goal = Module:Bare, '$unquantify'(Inner, Bare, Existential)
     ;   Goal = Quantified, Existential = []
     ).
 

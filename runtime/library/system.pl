@@ -56,7 +56,18 @@ time(Goal) :-
     statistics(cputime, Start), ( call(Goal) -> Outcome = true ; Outcome = false ), statistics(cputime, End),
     Seconds is End - Start, format(user_error, '% ~3f seconds~n', [Seconds]), Outcome == true.
 
-% A fixed sequence (Park and Miller's), so that every run and every engine agree.
-random(X) :- flag('$random', Seed, (Seed + 1) * 48271 mod 2147483647), X is (Seed + 1) * 48271 mod 2147483647 / 2147483647.0.
-random_between(Low, High, X) :- Low =< High, random(Fraction), X is Low + floor(Fraction * (High - Low + 1)).
+% Until it is seeded the sequence is a fixed one, so that every run and every engine agree.
+random(X) :- random_between(1, 0x1fffffffffffff, N), X is N / 9007199254740992.0.
+random_between(Low, High, X) :-
+    ( nb_current('$random', State) -> true ; State = 0 ),
+    From is Low, To is High, '$random'(State, From, To, Next, Drawn), nb_setval('$random', Next), X = Drawn.
+set_random(Option) :-
+    (   var(Option) -> '$error'(instantiation_error, set_random/1)
+    ;   Option = seed(Seed)
+    ->  (   Seed == random -> get_time(Now), State is truncate(Now * 1000000)
+        ;   must_be(integer, Seed), State = Seed
+        ),
+        nb_setval('$random', State)
+    ;   '$error'(domain_error(random_option, Option), set_random/1)
+    ).
 random_member(X, List) :- length(List, Length), random_between(1, Length, Index), nth1(Index, List, X).

@@ -14,11 +14,16 @@ sub_atom(Atom, Before, Length, After, Sub) :-
     ->  '$span'(Total, Before, Length, After), '$sub_atom'(Atom, Before, Length, Sub)
     ;   atom_length(Sub, Length),
         (   var(Before), var(After)
-        ->  '$sub_atom_positions'(Atom, Sub, Positions), member(Before, Positions),
+        ->  '$next_occurrence'(Atom, Sub, 0, First), '$occurrence'(Atom, Sub, First, Before),
             After is Total - Before - Length
         ;   '$span'(Total, Before, Length, After), '$sub_atom'(Atom, Before, Length, Found),
             '$atom_concat'(Sub, '', Found)
         )
+    ).
+'$occurrence'(Atom, Sub, Here, Before) :-
+    From is Here + 1,
+    (   '$next_occurrence'(Atom, Sub, From, Next) -> ( Before = Here ; '$occurrence'(Atom, Sub, Next, Before) )
+    ;   Before = Here
     ).
 '$maybe_integer'(X) :-
     (   var(X) -> true
@@ -46,9 +51,22 @@ atom_to_term(Atom, Term, Names) :- read_term_from_atom(Atom, Term, [variable_nam
 
 % There is no string type. These take any text, and give an atom where others give a string.
 string(_) :- fail.
-text_to_string(Text, String) :- ( is_list(Text) -> atom_codes(Atom, Text) ; atom_concat(Text, '', Atom) ), '$same_text'(String, Atom).
-'$same_text'(Text, Atom) :- ( var(Text) -> Text = Atom ; text_to_string(Text, Given), Given == Atom ).
-atom_string(Atom, String) :- ( var(Atom) -> text_to_string(String, Atom) ; text_to_string(Atom, String) ).
+text_to_string(Text, String) :- '$text_atom'(Text, Atom), '$same_text'(String, Atom).
+'$text_atom'(Text, Atom) :-
+    (   is_list(Text) -> atom_codes(Atom, Text)
+    ;   atom(Text) -> Atom = Text
+    ;   atom_concat(Text, '', Atom)
+    ).
+'$same_text'(Text, Atom) :-
+    (   var(Text) -> '$string'(Atom, Text)
+    ;   Text == Atom -> true
+    ;   '$text_atom'(Text, Given), '$atom_concat'(Given, '', Atom)
+    ).
+atom_string(Atom, String) :-
+    (   var(Atom) -> '$text_atom'(String, Text), '$atom_concat'(Text, '', Atom)
+    ;   atom(Atom) -> '$same_text'(String, Atom)
+    ;   text_to_string(Atom, String)
+    ).
 string_to_atom(String, Atom) :- atom_string(Atom, String).
 number_string(Number, String) :- ( var(String) -> text_to_string(Number, String) ; text_to_string(String, Atom), atom_number(Atom, Number) ).
 term_string(Term, String) :- '$atom_if_known'(String, Atom), term_to_atom(Term, Atom), '$same_text'(String, Atom).
@@ -62,7 +80,7 @@ string_concat(X, Y, Z) :-
     '$same_text'(X, A), '$same_text'(Y, B), '$same_text'(Z, C).
 sub_string(String, Before, Length, After, Sub) :-
     text_to_string(String, Atom), '$atom_if_known'(Sub, Part), sub_atom(Atom, Before, Length, After, Part), '$same_text'(Sub, Part).
-'$atom_if_known'(Text, Atom) :- ( var(Text) -> true ; text_to_string(Text, Atom) ).
+'$atom_if_known'(Text, Atom) :- ( var(Text) -> true ; '$text_atom'(Text, Atom) ).
 
 split_string(String, Separators, Padding, Parts) :-
     string_chars(String, Chars), string_chars(Separators, Stops), string_chars(Padding, Pad),

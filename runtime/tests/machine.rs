@@ -30,7 +30,7 @@ fn run(store: &Store, query: &str, limits: Limits, fair: bool) -> (String, Optio
     let end = loop {
         match m.next_answer() {
             Ok(true) if answers.len() < 6 => answers
-                .push(m.export_acyclic(m.answer(), &mut Variables::default()).unwrap().to_string()),
+                .push(m.try_export(m.answer(), &mut Variables::default()).unwrap().to_string()),
             outcome => break outcome.err(),
         }
     };

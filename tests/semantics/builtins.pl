@@ -582,3 +582,79 @@ tell_user :- tell(user), write(a), tell(user_output), write(b), told, nl.
 %= true
 strings_4(Parts) :- split_string("a  b/ c", "/ ", " ", Parts).
 %= Parts = [a,b,'',c]
+
+cleanup_keeps_solutions(X) :- setup_call_cleanup(write(in), member(X, [1,2,3]), write(out)).
+%= in
+%= X = 1
+%= X = 2
+%= out
+%= X = 3
+cleanup_waits(Before, Done) :- call_cleanup(member(_, [1,2]), Done = true), ( var(Done) -> Before = pending ; Before = done ), !.
+%= Before = pending, Done = true
+cleanup_after_failure :- call_cleanup(( member(X, [1,2]), write(X), X > 2 ), write(out)).
+%= 12out
+%= false
+cleanup_after_cuts :- \+ call_cleanup(call_cleanup(member(_, [1,2]), write(inner)), write(outer)) ; write(after).
+%= innerouterafter
+%= true
+cleanup_after_later_ball :- catch(( call_cleanup(member(_, [1,2]), write(out)), throw(ball) ), ball, write(caught)).
+%= outcaught
+%= true
+cleanup_changes_a_scanned_table(Seen) :-
+    forall(between(1, 40, I), assertz(scanned(I))),
+    findall(X, ( clause(scanned(X), true), once(call_cleanup(member(_, [a,b]), retractall(scanned(_)))) ), Xs),
+    length(Xs, Seen).
+%= Seen = 40
+cleanup_is_checked :- setup_call_cleanup(true, true, _).
+%= error: instantiation_error
+
+brackets_1(N) :- split_string('x = []', ' ', '', [_,_,S]), string_length(S, N).
+%= N = 2
+brackets_2(T) :- string_concat('[', ']', S), string_concat(S, '.', T).
+%= T = '[].'
+brackets_3(T) :- term_string([], S), term_string(T, S).
+%= T = []
+brackets_4(N, M, Cs) :- with_output_to(string(S), write([])), string_length(S, N), string_length("", M), string_chars(S, Cs).
+%= N = 2, M = 0, Cs = ['[',']']
+
+qualified_caret_1(L) :- bagof(X, user:(Y^member(X-Y, [1-a, 2-b])), L).
+%= L = [1,2]
+qualified_caret_2(N) :- aggregate(count, X^(user:Y^member(X-Y, [1-a, 2-b])), N).
+%= N = 2
+
+retract_sees_its_start(X) :- assertz(gone(1)), assertz(gone(2)), retract(gone(X)), ( X == 1 -> retract(gone(2)) ; true ).
+%= X = 1
+%= X = 2
+
+random_is_seeded :-
+    set_random(seed(7)), random_between(1, 1000000, A), random_between(1, 1000000, B), A =\= B,
+    set_random(seed(7)), random_between(1, 1000000, A).
+%= true
+random_covers_its_range(Set) :- findall(X, ( between(1, 100, _), random_between(-2, 2, X) ), Xs), sort(Xs, Set).
+%= Set = [-2,-1,0,1,2]
+random_starts_anywhere :- random_between(1, 100, X), X > 1, random_between(min_integer, max_integer, _).
+%= true
+
+integer_too_large_1(X) :- name(X, "99999999999999999999").
+%= error: representation_error(max_integer)
+integer_too_large_2(X) :- atom_number('-99999999999999999999', X).
+%= error: representation_error(min_integer)
+tab_moves_the_column(X) :- format(atom(X), 'a\tb~t~12|c', []).
+%= X = 'a\tb   c'
+
+long_atom(Length, Sub, Places) :-
+    findall(C, ( between(1, 200, _), member(C, [é, a]) ), Cs), atom_chars(Front, Cs), atom_concat(Front, xéxéx, Atom),
+    atom_length(Atom, Length), sub_atom(Atom, 398, 4, _, Sub), findall(B, sub_atom(Atom, B, _, _, xéx), Places).
+%= Length = 405, Sub = éaxé, Places = [400,402]
+empty_occurrences(Places) :- findall(B, sub_atom(ab, B, _, _, ''), Places).
+%= Places = [0,1,2]
+
+large_global(Sums) :-
+    findall(Sum, ( member(N, [100, 200]), numlist(1, N, L), nb_setval(big, L), member(_, [a,b]), nb_getval(big, V), sum_list(V, Sum) ), Sums).
+%= Sums = [5050,5050,20100,20100]
+atoms_outlive_a_sweep(A, B, C) :-
+    atom_concat(kept, 1, A0), nb_setval(atom, A0), atom_concat(kept, 2, B0), assertz((made(X) :- X = B0)),
+    findall(Y, ( between(1, 300, I), atom_concat(passing, I, Y) ), [C|_]), nb_getval(atom, A), call(made, B).
+%= A = kept1, B = kept2, C = passing1
+variants(X, Y) :- f(X, Y, X) =@= f(Y, X, Y), f(X, Y) \=@= f(X, X), f(X, X) \=@= f(X, Y), f(1) \=@= f(1.0).
+%= true

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use super::results::{Decode, Stage};
 use super::{Error, FromTerm, Program, Results, ToTerm};
 use crate::machine::cell::LIST;
-use crate::machine::{Cell, Machine, Variables, known};
+use crate::machine::{Cell, Machine, Unexportable, Variables, known};
 use crate::store::Functor;
 use crate::term::{Atom, Term};
 
@@ -149,6 +149,22 @@ impl<'r, 'p> Row<'r, 'p> {
     }
 
     pub(super) fn export(&mut self, cell: Cell) -> Result<Term, Error> {
-        self.machine.export_acyclic(cell, &mut self.variables).ok_or(Error::CyclicResult)
+        Ok(self.machine.try_export(cell, &mut self.variables)?)
+    }
+
+    /// The next value, as a cell and as a term that answers may share.
+    pub(super) fn shared_column(&mut self) -> (Cell, Result<Term, Unexportable>) {
+        let [value, rest] = self.machine.fields(self.machine.deref(self.rest));
+        self.rest = rest;
+        (value, self.machine.export_again(value, &mut self.variables))
+    }
+}
+
+impl From<Unexportable> for Error {
+    fn from(cause: Unexportable) -> Error {
+        match cause {
+            Unexportable::Cyclic => Error::CyclicResult,
+            Unexportable::TooLarge => Error::MemoryLimit,
+        }
     }
 }

@@ -132,6 +132,7 @@ impl Program {
         let mut results = query(self);
         let outcome = consume(&mut results)?;
         let m = results.machine();
+        m.abandon();
         let syntax = m.host.state.as_mut().and_then(|state| state.syntax.take());
         let (globals, changes) = (m.take_globals(), m.take_changes());
         drop(results);

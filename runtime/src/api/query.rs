@@ -7,7 +7,7 @@ use super::{Answer, Error, Program, Results, Row, ToTerm};
 use crate::machine::{Machine, Variables, known};
 use crate::source::{Query, Text, is_reserved};
 use crate::store::{Functor, Origin, Store};
-use crate::term::{Atom, Indicator, Plan, Term};
+use crate::term::{Indicator, Plan, Term};
 
 impl Program {
     /// The answers to a goal. A syntax error comes as the first and only item.
@@ -121,17 +121,26 @@ pub(super) fn require_library(store: &Store, library: &str) -> Result<(), Error>
 }
 
 pub(super) fn answer(row: &mut Row<'_, '_>) -> Result<Answer, Error> {
-    let bindings = row.names.iter().map(|name| match row.column() {
+    let (mut bindings, mut open) = (Vec::new(), Vec::new());
+    for name in row.names {
+        let (cell, value) = row.shared_column();
+        if !value.as_ref().is_ok_and(Term::is_ground) {
+            open.push(cell);
+        }
         // A variable that is not shown may hold a term that cannot be.
-        Err(_) if name.starts_with('_') => None,
-        value => Some(value.map(|value| (name.clone(), value))),
-    });
-    let bindings: Vec<(Atom, Term)> = bindings.flatten().collect::<Result<_, _>>()?;
-    if bindings.iter().any(|(name, value)| !name.starts_with('_') && value.is_too_large_to_write())
-    {
-        return Err(Error::MemoryLimit);
+        if name.starts_with('_') {
+            bindings.extend(value.map(|value| (name.clone(), value)));
+            continue;
+        }
+        let value = value?;
+        if value.is_too_large_to_write(row.machine.room().min(crate::builtins::LONGEST_TEXT)) {
+            return Err(Error::MemoryLimit);
+        }
+        bindings.push((name.clone(), value));
     }
-    let waiting = row.machine.remaining_constraints(row.machine.answer());
+
+    let open = row.machine.new_list(&open);
+    let waiting = row.machine.remaining_constraints(open);
     let constraints = waiting.into_iter().map(|goal| row.export(goal)).collect::<Result<_, _>>()?;
     let unbound = row.variables.count();
     Ok(Answer { bindings, constraints, unbound, syntax: row.machine.syntax().clone() })

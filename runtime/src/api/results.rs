@@ -21,6 +21,8 @@ pub struct Results<'p, T> {
     pub(super) stage: Stage,
     decode: Decode<T>,
     timeout: Option<Duration>,
+    /// Whether the timeout is not the program's, which a deadline replaces.
+    has_own_timeout: bool,
     is_fair: bool,
     ends_lines: bool,
     /// The predicate that errors name.
@@ -65,6 +67,7 @@ impl<'p, T> Results<'p, T> {
             stage,
             decode,
             timeout: program.limits.timeout,
+            has_own_timeout: false,
             is_fair: false,
             ends_lines: false,
             called: None,
@@ -97,14 +100,14 @@ impl<'p, T> Results<'p, T> {
 
     /// Ends with [`Error::Deadline`] this long after the first result is asked for.
     pub fn timeout(mut self, timeout: Duration) -> Self {
-        self.timeout = Some(timeout);
+        (self.timeout, self.has_own_timeout) = (Some(timeout), true);
         self
     }
 
-    /// Ends with [`Error::Deadline`] at this instant.
+    /// Ends with [`Error::Deadline`] at this instant, or at its own timeout if that is sooner.
     pub fn deadline(mut self, deadline: Instant) -> Self {
         self.limit(|limits| limits.deadline = Some(deadline));
-        self.timeout = None;
+        self.timeout = self.timeout.filter(|_| self.has_own_timeout);
         self
     }
 
@@ -117,12 +120,14 @@ impl<'p, T> Results<'p, T> {
     /// Sends what the query writes to `capture`, and not to standard output.
     pub fn capture(mut self, capture: &Capture) -> Self {
         self.machine().host.console = Some(capture.0.clone());
+        self.machine().host.captures.push(capture.0.clone());
         self
     }
 
     /// Sends what the query writes to `user_error` to `capture`, and not to standard error.
     pub fn capture_errors(mut self, capture: &Capture) -> Self {
         self.machine().host.errors = Some(capture.0.clone());
+        self.machine().host.captures.push(capture.0.clone());
         self
     }
 
@@ -168,7 +173,8 @@ impl<'p, T> Results<'p, T> {
     #[inline]
     fn start(&mut self, goal: Option<Cell>, template: Cell) {
         if let Some(timeout) = self.timeout {
-            self.machine().limits_mut().deadline = Instant::now().checked_add(timeout);
+            let deadline = &mut self.machine().limits_mut().deadline;
+            *deadline = Instant::now().checked_add(timeout).into_iter().chain(*deadline).min();
         }
         let (called, is_fair, m) = (self.called, self.is_fair, self.machine());
         match (goal, called) {
@@ -242,7 +248,10 @@ impl<T> FusedIterator for Results<'_, T> {}
 impl<T> Drop for Results<'_, T> {
     #[inline]
     fn drop(&mut self) {
-        if let Some(machine) = self.machine.take() {
+        if let Some(mut machine) = self.machine.take() {
+            if !std::thread::panicking() {
+                machine.abandon();
+            }
             machine.recycle();
         }
     }

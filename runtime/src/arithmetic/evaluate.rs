@@ -41,7 +41,10 @@ impl Machine<'_> {
     fn evaluate_deep(&mut self, expression: Cell) -> Flow<Number> {
         let mut tasks = vec![(expression, false)];
         let mut values = Vec::new();
+        let mut next_check = 1 << 12;
         while let Some((term, ready)) = tasks.pop() {
+            // An expression that shares its parts can take for ever.
+            self.toil(4)?;
             if let Some(number) = self.as_number(term) {
                 values.push(number);
                 continue;
@@ -53,14 +56,24 @@ impl Machine<'_> {
                 let value = self.apply(term, &values[first..])?;
                 values.truncate(first);
                 values.push(value);
-            } else if tasks.len() > 2 * self.heap.len() {
-                return Err(self.representation_error("acyclic_term"));
             } else {
+                if tasks.len() > next_check {
+                    next_check *= 2;
+                    self.check_deep_expression(expression, size_of_val(&*tasks))?;
+                }
                 tasks.push((term, true));
                 tasks.extend(operands.map(|at| (self.deref(self.heap[at]), false)));
             }
         }
         Ok(values[0])
+    }
+
+    #[cold]
+    fn check_deep_expression(&mut self, expression: Cell, bytes_used: usize) -> Flow {
+        if !self.is_acyclic(expression) {
+            return Err(self.representation_error("acyclic_term"));
+        }
+        self.reserve_bytes(2 * bytes_used)
     }
 
     /// The addresses of the subexpressions of something that is not a number.

@@ -91,7 +91,7 @@ fn when(m: &mut Machine<'_>) -> Flow {
 fn copy_with_goals(m: &mut Machine<'_>) -> Flow {
     let goals = m.remaining_constraints(m.args[0]);
     let mut block = vec![m.args[0], m.new_list(&goals)];
-    m.copy_from(&mut block, 0, Constraints::Drop);
+    m.copy_from(&mut block, 0, Constraints::Drop)?;
     let base = crate::machine::append_moved(&mut m.heap, &block);
     m.unify(m.args[1], m.heap[base])?;
     m.unify(m.args[2], m.heap[base + 1])

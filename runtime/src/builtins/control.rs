@@ -52,7 +52,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
 
 /// The predicates that decide where control goes.
 pub(crate) fn controls() -> impl Iterator<Item = (&'static str, usize, Control)> {
-    let fixed: [(&str, usize, Control); 13] = [
+    let fixed: [(&str, usize, Control); 15] = [
         (",", 2, |m, arity| call_construct(m, known::COMMA, arity)),
         (";", 2, |m, arity| call_construct(m, known::SEMICOLON, arity)),
         ("|", 2, |m, arity| call_construct(m, known::SEMICOLON, arity)),
@@ -65,6 +65,8 @@ pub(crate) fn controls() -> impl Iterator<Item = (&'static str, usize, Control)>
         }),
         ("$solve", 2, |m, _| meta::later(m, m.args[0], m.arg(1))),
         ("$commit_ahead", 1, commit_ahead),
+        ("$defer_cleanup", 2, defer_cleanup),
+        ("$cleanup_if_done", 1, cleanup_if_done),
         ("$call_system", 1, call_system),
         ("clause", 2, super::database::clause),
         ("retract", 1, super::database::retract),
@@ -95,6 +97,19 @@ fn commit_ahead(m: &mut Machine<'_>, _: usize) -> Label {
         m.open_guard(barrier, 0);
     }
     m.proceed()
+}
+
+/// `'$defer_cleanup'(+Cleanup, -Choice)`
+fn defer_cleanup(m: &mut Machine<'_>, _: usize) -> Label {
+    let choice = Cell::count(m.defer_cleanup(m.args[0]));
+    m.unify(m.args[1], choice).map_or(m.fail(), |()| m.proceed())
+}
+
+/// `'$cleanup_if_done'(+Choice)`
+fn cleanup_if_done(m: &mut Machine<'_>, _: usize) -> Label {
+    let Some(cleanup) = m.due_cleanup(m.arg(0).to_count()) else { return m.proceed() };
+    let goal = m.new_term("$cleanup", &[cleanup]);
+    meta::call_term_later(m, goal)
 }
 
 fn system_predicate(m: &Machine<'_>, goal: Cell) -> Option<u32> {

@@ -16,7 +16,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("$dynamic", 1, Impure, |m| {
         m.head_functor(m.args[0]).and_then(|(_, functor)| m.own_table(functor)).map(drop)
     }),
-    Builtin::new("$predicates", 2, Impure, predicates),
+    Builtin::new("$predicates", 3, Impure, predicates),
     Builtin::new("$predicate", 3, Impure, predicate),
 ];
 
@@ -35,9 +35,11 @@ fn assert(m: &mut Machine<'_>, end: End) -> Flow {
     let (checked, _) = m.checked_body(body)?;
     let mut block = m.arguments(head).to_vec();
     block.push(checked);
-    m.copy_from(&mut block, 0, Constraints::Drop);
+    m.copy_from(&mut block, 0, Constraints::Drop)?;
+    // The table has a copy, and a rule has its code.
+    m.reserve(block.len() * if checked == known::TRUE { 2 } else { 8 })?;
     // Only a copy that has outgrown the heap can be cyclic.
-    if block.len() > m.heap.len().min(1 << 22) && !m.is_acyclic(m.args[0]) {
+    if block.len() > m.heap.len() && !m.is_acyclic(m.args[0]) {
         return Err(m.representation_error("acyclic_term"));
     }
     let rule = m
@@ -45,9 +47,9 @@ fn assert(m: &mut Machine<'_>, end: End) -> Flow {
         .translate_late(&block, functor.arity())
         .map_err(|NotCallable| m.type_error("callable", body))?;
     let number = m.own_table(functor)?;
-    let rule = rule.map(|rule| m.add_rule(rule));
+    let rule = rule.map(|rule| m.add_rule(rule, &block));
     m.change_table(number, |table| table.insert(&block, rule, end));
-    m.reserve(0)
+    Ok(())
 }
 
 pub(super) fn clause(m: &mut Machine<'_>, _: usize) -> Label {
@@ -119,6 +121,7 @@ fn retract_all(m: &mut Machine<'_>) -> Flow {
         let matches =
             (base..).zip(&arguments).all(|(at, &argument)| m.unify(argument, m.heap[at]).is_ok());
         m.rewind(mark);
+        m.toil(block.len())?;
         if matches {
             m.change_table(number, |table| table.erase(row));
         }
@@ -127,28 +130,38 @@ fn retract_all(m: &mut Machine<'_>) -> Flow {
     Ok(())
 }
 
-/// `'$predicates'(?Name, -Indicators)`: the program's own predicates, or those with that name.
+/// `'$predicates'(?Name, ?Arity, -Indicators)`: the program's own predicates, oldest first. Those
+/// with another name or arity may be left out.
 fn predicates(m: &mut Machine<'_>) -> Flow {
-    let own = m
-        .store
-        .procedures
-        .iter()
-        .filter(|procedure| matches!(procedure.origin, Origin::Static | Origin::Dynamic));
-    let mut functors: Vec<Functor> = own.map(|procedure| procedure.functor).collect();
-    let added = m.local.iter().flat_map(|local| &local.changes.tables).map(|(functor, _)| *functor);
-    functors.extend(added.filter(|&functor| m.store.changeable(functor) == Ok(None)));
-    let name = m.arg(0);
-    functors.retain(|functor| {
-        if name.is_var() {
-            !m.text(functor.name()).starts_with('$')
-        } else {
-            functor.name() == name
-        }
-    });
+    let (name, arity) = (m.arg(0), m.arg(1).as_small());
+    let functors: Vec<Functor> = if name.is_var() {
+        let shared = m.store.procedures.iter().map(|procedure| procedure.functor);
+        let added = m.local.iter().flat_map(|local| &local.changes.tables);
+        let all = shared.chain(added.map(|(functor, _)| *functor));
+        all.filter(|functor| !m.text(functor.name()).starts_with('$')).collect()
+    } else {
+        let arities =
+            (0..=MAX_ARITY).filter(|&each| arity.is_none_or(|arity| arity == each as i64));
+        arities.map(|arity| Functor::new(name, arity)).collect()
+    };
+
+    let mut aged: Vec<_> =
+        functors.into_iter().filter_map(|functor| Some((age(m, functor)?, functor))).collect();
+    aged.sort_unstable_by_key(|&(age, _)| age);
+    aged.dedup();
+    m.reserve(4 * aged.len())?;
     let indicators: Vec<Cell> =
-        functors.iter().map(|functor| m.new_indicator(functor.name(), functor.arity())).collect();
+        aged.iter().map(|(_, functor)| m.new_indicator(functor.name(), functor.arity())).collect();
     let list = m.new_list(&indicators);
-    m.unify(m.args[1], list)
+    m.unify(m.args[2], list)
+}
+
+/// Orders the program's own predicates by when they were defined.
+fn age(m: &Machine<'_>, functor: Functor) -> Option<usize> {
+    let procedures = &m.store.procedures;
+    let is_own = |&id: &usize| matches!(procedures[id].origin, Origin::Static | Origin::Dynamic);
+    let shared = m.store.find(functor).map(|id| id as usize).filter(is_own);
+    shared.or_else(|| Some(procedures.len() + m.local.as_ref()?.table_numbers.get(&functor)?))
 }
 
 /// `'$predicate'(+Head, -Kind, -Clauses)`, where `Kind` is `dynamic`, `static` or `built_in`.
@@ -215,9 +228,10 @@ impl Machine<'_> {
 
     fn compact_if_idle(&mut self, number: usize) {
         let id = TableId::Local(number);
-        let delay = &mut self.local().compaction_delay;
-        *delay = delay.saturating_sub(1);
-        if *delay > 0 || !self.table(id).is_sparse() {
+        let local = self.local();
+        local.compaction_delay = local.compaction_delay.saturating_sub(1);
+        // The choice points of a machine that waits for this one cannot be seen from here.
+        if local.compaction_delay > 0 || local.nesting > 0 || !self.table(id).is_sparse() {
             return;
         }
         let (scanning, looked_at) = self.is_scanning(id);

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::lookup;
-use crate::machine::{Limits, Machine, Stop, Variables, cell};
+use crate::machine::{Cell, Limits, Machine, Stop, Variables, cell, known};
 use crate::source::Source;
 use crate::store::Store;
 use crate::term::Term;
@@ -39,15 +39,17 @@ pub fn evaluate(goal: &Term, occurs_check: Option<bool>) -> Evaluation {
     }
     let outcome = builtin.call(&mut m).and_then(|()| m.wake());
     let evaluation = match outcome {
-        Ok(()) if m.subterms(call).any(|term| term.key() == cell::CONSTRAINED) => {
-            Evaluation::Unknown
+        Ok(()) if m.subterms(call).any(|term| has_no_owned_form(term)) => Evaluation::Unknown,
+        Ok(()) => {
+            m.try_export(call, &mut variables).map_or(Evaluation::Unknown, Evaluation::Succeeded)
         }
-        Ok(()) => m
-            .export_acyclic(call, &mut variables)
-            .map_or(Evaluation::Unknown, Evaluation::Succeeded),
         Err(Stop::Fail) => Evaluation::Failed,
         Err(Stop::Raise) => Evaluation::Raised,
     };
     m.recycle();
     evaluation
+}
+
+fn has_no_owned_form(term: Cell) -> bool {
+    term.key() == cell::CONSTRAINED || term == known::BRACKETS
 }

@@ -17,7 +17,10 @@ pub(super) const BUILTINS: &[Builtin] = &[
         let handle = Cell::count(families.len() - 1);
         m.unify(m.args[0], handle)
     }),
-    Builtin::new("$drop_family", 1, Impure, |m| slot(m).map(|slot| *slot = None)),
+    Builtin::new("$drop_family", 1, Impure, |m| {
+        m.local().bytes -= slot(m)?.take().map_or(0, |family| family.bytes);
+        Ok(())
+    }),
     Builtin::new("$add_set", 2, Impure, |m| with_family(m, |family, m| family.add(m, m.args[1]))),
     Builtin::new("$has_subset", 2, Impure, |m| {
         require(with_family(m, |family, m| family.has_subset(m, m.args[1]))?)
@@ -42,7 +45,9 @@ fn with_family<T>(
     action: impl FnOnce(&mut Family, &Machine<'_>) -> T,
 ) -> Flow<T> {
     let mut family = slot(m)?.take().ok_or(Stop::Fail)?;
+    let before = family.bytes;
     let outcome = action(&mut family, m);
+    m.local().bytes += family.bytes - before;
     *slot(m)? = Some(family);
     Ok(outcome)
 }
@@ -60,6 +65,8 @@ pub(crate) struct Family {
     ends: FxHashSet<Node>,
     /// A bit for the owner's use.
     is_marked: bool,
+    /// Roughly the memory that it takes.
+    bytes: usize,
     // Buffers, kept from call to call.
     spelling: Vec<u64>,
     cells: Vec<Cell>,
@@ -67,7 +74,15 @@ pub(crate) struct Family {
     visits: Vec<(Node, usize)>,
 }
 
+/// What an entry of a hash table takes.
+const ENTRY_BYTES: usize = 32;
+
 impl Family {
+    /// The symbols of its terms.
+    pub(crate) fn symbols(&self) -> impl Iterator<Item = Cell> {
+        self.numbers.keys().flatten().map(|&word| Cell(word))
+    }
+
     /// Spells a term as its symbols in prefix order. Fails if it is not ground, or is cyclic.
     fn spell(&mut self, m: &Machine<'_>, term: Cell) -> bool {
         self.spelling.clear();
@@ -99,6 +114,7 @@ impl Family {
             let known = self.numbers.get(&self.spelling[..]).copied();
             let number = known.unwrap_or(self.numbers.len() as Member);
             if known.is_none() {
+                self.bytes += size_of_val(&*self.spelling) + 2 * ENTRY_BYTES;
                 self.numbers.insert(self.spelling[..].into(), number);
             }
             self.members.push(number);
@@ -108,6 +124,7 @@ impl Family {
         for &member in &self.members {
             let fresh = self.children.len() as Node + 1;
             node = *self.children.entry((node, member)).or_insert(fresh);
+            self.bytes += if node == fresh { ENTRY_BYTES } else { 0 };
         }
         self.ends.insert(node);
     }

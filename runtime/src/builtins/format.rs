@@ -8,6 +8,7 @@ use super::Effect::Impure;
 use super::output::{canonical_text, term_text};
 use super::streams::{Direction, chosen, emit, text_sink};
 use super::text::{any_text, expect_code};
+use crate::host::column_after;
 use crate::machine::{Cell, Flow, Machine, Stop, known};
 use crate::syntax::WriteOptions;
 use crate::term::Term;
@@ -62,7 +63,7 @@ impl Page {
     }
 
     fn column(&self) -> usize {
-        self.stop.1 + self.text[self.stop.0..].chars().count()
+        column_after(self.stop.1, &self.text[self.stop.0..])
     }
 
     /// Pads the text since the last stop so that it ends at `target`.
@@ -109,7 +110,13 @@ fn fill(m: &mut Machine<'_>, first: usize, page: &mut Page) -> Flow {
             continue;
         }
         let count = count(m, &mut characters, &mut arguments)?;
-        match characters.next().ok_or_else(|| format_error(m, "truncated format specification"))? {
+        let letter =
+            characters.next().ok_or_else(|| format_error(m, "truncated format specification"))?;
+        if "nc|+dD".contains(letter) {
+            // A count makes that many characters, which are copied on their way out.
+            m.reserve_bytes(2 * count.unwrap_or(0) * size_of::<char>())?;
+        }
+        match letter {
             '~' => page.push("~"),
             'n' => page.push(&"\n".repeat(count.unwrap_or(1))),
             'N' => page.push(if page.column() > 0 { "\n" } else { "" }),
@@ -124,7 +131,9 @@ fn fill(m: &mut Machine<'_>, first: usize, page: &mut Page) -> Flow {
                 page.push(&directive(m, letter, count, value)?);
             }
         }
-        m.reserve(page.text.len() / size_of::<Cell>())?;
+        if 2 * page.text.len() > m.room() {
+            return Err(m.out_of_memory());
+        }
     }
     if arguments.0.len() > 0 { Err(format_error(m, "too many arguments")) } else { Ok(()) }
 }

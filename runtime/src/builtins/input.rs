@@ -6,8 +6,8 @@ use super::output::term_text;
 use super::streams::{Direction, chosen, io_error, option};
 use super::text::{Spelling, any_text, char_atom, code, syntax_error};
 use crate::host::{Input, Streams};
-use crate::machine::{Cell, Flow, Machine, Variables, known, require};
-use crate::syntax::{Lexer, ReadTerm, Reader, SyntaxError, Token, WriteOptions};
+use crate::machine::{Cell, Flow, Machine, OWNED_STRUCTURE_BYTES, Variables, known, require};
+use crate::syntax::{Lexer, ReadTerm, Reader, Spanned, SyntaxError, Token, WriteOptions};
 use crate::term::Term;
 
 pub(super) const BUILTINS: &[Builtin] = &[
@@ -116,10 +116,35 @@ fn holds_full_stop(text: &str) -> bool {
     tokens.take_while(|token| *token != Token::End).any(|token| token == Token::FullStop)
 }
 
+/// Whether the first term of `text` can be read in `room` bytes.
+fn fits(text: &str, room: usize) -> bool {
+    let most_parts = room / (2 * OWNED_STRUCTURE_BYTES);
+    if text.len() <= most_parts {
+        return true;
+    }
+    let mut lexer = Lexer::new(text);
+    let mut parts = 0;
+    while parts <= most_parts {
+        match lexer.token() {
+            Ok(Spanned { token: Token::End | Token::FullStop, .. }) => return true,
+            // Text in double or back quotes becomes a list.
+            Ok(Spanned { range, .. }) if text[..range.end].ends_with(['"', '`']) => {
+                parts += range.len()
+            }
+            _ => parts += 1,
+        }
+    }
+    false
+}
+
 fn read_term<const EXPLICIT: usize>(m: &mut Machine<'_>) -> Flow {
     let options = read_options(m, m.arg(EXPLICIT + 1))?;
     let syntax = m.syntax().clone();
+    let room = m.room();
     let input = input::<EXPLICIT>(m, false, holds_full_stop)?;
+    if !fits(input.rest(), room) {
+        return Err(m.out_of_memory());
+    }
     let mut reader = Reader::starting_at(&input.text, input.position);
     let read = reader.next_term(&syntax);
     input.position = reader.position();
@@ -158,7 +183,9 @@ fn deliver(
     let ReadTerm { term, names, .. } =
         read.map_err(|error| syntax_error(m, &error.cause.to_string()))?;
     let mut variables = Variables::default();
+    let start = m.top();
     let built = m.import(&term, &mut variables);
+    m.toil(OWNED_STRUCTURE_BYTES / size_of::<Cell>() * (m.top() - start))?;
     let mut counts = vec![0usize; names.len()];
     term.occurrences().for_each(|variable| counts[variable as usize] += 1);
     for &(report, value) in options {
@@ -184,6 +211,9 @@ fn deliver(
 fn read_term_from_atom(m: &mut Machine<'_>) -> Flow {
     let text = if m.arg(0) == known::NIL { "[]".to_owned() } else { any_text(m, m.arg(0))? };
     let options = read_options(m, m.arg(2))?;
+    if !fits(&text, m.room()) {
+        return Err(m.out_of_memory());
+    }
     let read = m.syntax().parse(&text);
     deliver(m, read, m.arg(1), &options)
 }

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use super::Effect::Pure;
 use super::{Builtin, Exit};
+use crate::machine::cell::LIST;
 use crate::machine::{Cell, Flow, Machine, known};
 
 pub(super) const BUILTINS: &[Builtin] = &[
@@ -83,9 +84,14 @@ fn sort_by_key(
     order: Order,
     key: impl Fn(&mut Machine<'_>, Cell) -> Flow<Cell>,
 ) -> Flow {
-    let items = m.expect_list(m.arg(first))?;
-    let mut keyed =
-        items.into_iter().map(|item| Ok((key(m, item)?, item))).collect::<Flow<Vec<Keyed>>>()?;
+    let length = m.expect_length(m.arg(first))?;
+    // The keyed items, half of them again while merging, and the result.
+    m.reserve(4 * length)?;
+    let mut keyed: Vec<Keyed> = Vec::with_capacity(length);
+    keyed.extend(m.items(m.arg(first)).map(|item| (item, item)));
+    for (slot, item) in &mut keyed {
+        *slot = key(m, *item)?;
+    }
     let target = m.arg(first + 1);
     let end = m.skip_list(target).1;
     if end.is_nonvar() && end != known::NIL {
@@ -101,8 +107,7 @@ fn sort_by_key(
     if order.drops_duplicates {
         keyed.dedup_by(|a, b| m.identical(a.0, b.0));
     }
-    let sorted: Vec<Cell> = keyed.into_iter().map(|(_, item)| item).collect();
-    let list = m.new_list(&sorted);
+    let list = keyed.iter().rev().fold(known::NIL, |rest, &(_, item)| m.build(LIST, [item, rest]));
     m.unify(target, list)
 }
 

@@ -10,9 +10,11 @@ mod evaluation;
 mod facts;
 mod families;
 mod format;
+mod globals;
 mod input;
 mod lists;
 mod output;
+mod random;
 mod state;
 mod streams;
 mod terms;
@@ -26,6 +28,7 @@ pub(crate) use control::controls;
 pub use evaluation::{Evaluation, evaluate};
 pub use facts::{Criterion, Effect, Exit, Facts, Types};
 pub(crate) use families::Family;
+pub(crate) use output::LONGEST as LONGEST_TEXT;
 
 use crate::machine::{Flow, Machine, Stop};
 
@@ -42,6 +45,8 @@ static GROUPS: &[&[Builtin]] = &[
     output::BUILTINS,
     format::BUILTINS,
     state::BUILTINS,
+    globals::BUILTINS,
+    random::BUILTINS,
     families::BUILTINS,
 ];
 

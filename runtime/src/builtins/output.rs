@@ -7,9 +7,9 @@ use super::Effect::Impure;
 use super::streams::{Direction, chosen, emit, option};
 use super::text::{expect_char, expect_code};
 use crate::machine::cell::LIST;
-use crate::machine::{Cell, Flow, Machine, Variables, known, register};
-use crate::syntax::WriteOptions;
-use crate::term::{Atom, Term};
+use crate::machine::{Cell, Flow, HeapView, Machine, Variables, known, register};
+use crate::syntax::{WriteOptions, letter_name};
+use crate::term::Atom;
 
 pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("write", 1, Impure, write::<0>),
@@ -38,10 +38,36 @@ pub(super) const BUILTINS: &[Builtin] = &[
 
 /// How many of the variables that were last written keep their names.
 const REMEMBERED: usize = 256;
+/// What it takes to give a variable a name.
+const NAME_BYTES: usize = 128;
+/// The most bytes that writing a term may take, however much memory there is.
+pub(crate) const LONGEST: usize = 1 << 29;
 
-fn writable(m: &mut Machine<'_>, term: Cell, variables: &mut Variables) -> Flow<Term> {
-    let owned = m.export(term, variables)?;
-    if owned.is_too_large_to_write() { Err(m.resource_error("memory")) } else { Ok(owned) }
+/// The variables of a term that is about to be written, which must be finite.
+fn written_variables(m: &mut Machine<'_>, term: Cell) -> Flow<Vec<Cell>> {
+    if m.is_acyclic(term) {
+        Ok(m.variables(term))
+    } else {
+        Err(m.representation_error("acyclic_term"))
+    }
+}
+
+/// The text of a finite term, whose `variables` have the names in `options`.
+fn spell(
+    m: &mut Machine<'_>,
+    term: Cell,
+    variables: &[Cell],
+    options: WriteOptions<'_>,
+) -> Flow<String> {
+    let numbers = variables.iter().copied().zip(0..).collect();
+    let (view, mut text) = (HeapView { machine: m, numbers: &numbers }, String::new());
+    // The text is copied once more on its way out.
+    let room = m.room().min(LONGEST) / 2;
+    if !options.append_within(room, &view, &term, &m.syntax().operators, &mut text) {
+        return Err(m.out_of_memory());
+    }
+    m.toil(text.len())?;
+    Ok(text)
 }
 
 /// The text of `term`. `named` gives names to some of its variables.
@@ -51,14 +77,11 @@ pub(super) fn term_text(
     options: WriteOptions<'_>,
     named: &[(Cell, Atom)],
 ) -> Flow<String> {
-    let mut variables = Variables::default();
-    let owned = writable(m, term, &mut variables)?;
-    let mut names = Vec::new();
-    if !owned.is_ground() {
-        let cells: Vec<Cell> = (0..).map_while(|number| variables.cell(number)).collect();
-        names = variable_names(m, &cells, named);
-    }
-    Ok(WriteOptions { names: &names, ..options }.text(&owned, &m.syntax().operators))
+    let variables = written_variables(m, term)?;
+    m.reserve_bytes(variables.len() * NAME_BYTES)?;
+    let names =
+        if variables.is_empty() { Vec::new() } else { variable_names(m, &variables, named) };
+    spell(m, term, &variables, WriteOptions { names: &names, ..options })
 }
 
 /// Names variables in the order in which the query writes them. Heap addresses would differ from
@@ -97,10 +120,20 @@ fn variable_names(m: &mut Machine<'_>, cells: &[Cell], named: &[(Cell, Atom)]) -
 
 /// The text of `term` for `write_canonical/1`, with variables `A`, `B`, ... and `_` for singletons.
 pub(super) fn canonical_text(m: &mut Machine<'_>, term: Cell) -> Flow<String> {
-    let owned = writable(m, term, &mut Variables::default())?;
-    let names = owned.listing_names();
-    Ok(WriteOptions { names: &names, ..WriteOptions::canonical() }
-        .text(&owned, &m.syntax().operators))
+    let variables = written_variables(m, term)?;
+    m.reserve_bytes(variables.len() * NAME_BYTES)?;
+    // This finds out whether there are too many occurrences to count.
+    spell(m, term, &variables, WriteOptions::canonical())?;
+    let mut occurrences = FxHashMap::<Cell, usize>::default();
+    for variable in m.parts_in_order(term).filter(|part| part.is_var()) {
+        *occurrences.entry(variable).or_default() += 1;
+    }
+    let mut letters = (0..).map(|index| Atom::from(letter_name(index)));
+    let name = |variable| {
+        (occurrences[variable] > 1).then(|| letters.next()).flatten().unwrap_or("_".into())
+    };
+    let names: Vec<Atom> = variables.iter().map(name).collect();
+    spell(m, term, &variables, WriteOptions { names: &names, ..WriteOptions::canonical() })
 }
 
 fn put<const EXPLICIT: usize>(
@@ -174,7 +207,10 @@ fn named_variables(m: &mut Machine<'_>, list: Cell, option: Cell) -> Flow<Vec<(C
 
 fn portray_clause<const EXPLICIT: usize>(m: &mut Machine<'_>) -> Flow {
     put::<EXPLICIT>(m, |m, term| {
-        let clause = writable(m, term, &mut Variables::default())?;
+        let clause = m.export(term, &mut Variables::default())?;
+        if clause.is_too_large_to_write(m.room().min(LONGEST) / 4) {
+            return Err(m.out_of_memory());
+        }
         let options = WriteOptions { names: &clause.listing_names(), ..WriteOptions::writeq() };
         Ok(crate::syntax::lay_out(&clause, options, &m.syntax().operators))
     })

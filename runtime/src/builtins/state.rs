@@ -1,4 +1,4 @@
-//! Operators, flags, global variables and clocks.
+//! Operators, flags, counters and clocks.
 
 use std::sync::LazyLock;
 use std::time::{Instant, SystemTime};
@@ -6,20 +6,15 @@ use std::time::{Instant, SystemTime};
 use super::Builtin;
 use super::Effect::{Impure, Pure};
 use crate::machine::cell::LIST;
-use crate::machine::{Abort, Cell, Flow, MAX_ARITY, Machine, Stop, Variables, known, register};
+use crate::machine::{Abort, Cell, Flow, MAX_ARITY, Machine, Variables, known};
 use crate::syntax::{DoubleQuotes, OperatorError, Specifier};
-use crate::term::{Atom, Term};
+use crate::term::Term;
 
 pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("op", 3, Impure, op),
     Builtin::new("$operators", 1, Impure, operators),
     Builtin::new("$flags", 1, Impure, flags),
     Builtin::new("set_prolog_flag", 2, Impure, set_prolog_flag),
-    Builtin::new("nb_setval", 2, Impure, nb_setval),
-    Builtin::new("b_setval", 2, Impure, b_setval),
-    Builtin::new("nb_getval", 2, Impure, getval).may_constrain(),
-    Builtin::new("b_getval", 2, Impure, getval).may_constrain(),
-    Builtin::new("nb_current", 2, Impure, nb_current).may_constrain(),
     Builtin::new("$new_counter", 1, Impure, new_counter),
     Builtin::new("$count", 2, Impure, count),
     Builtin::new("statistics", 2, Impure, statistics),
@@ -105,79 +100,6 @@ fn set_prolog_flag(m: &mut Machine<'_>) -> Flow {
             unify_term(m, 1, &current).map_err(|_| m.permission_error("modify", "flag", flag))
         }
         None => Err(m.domain_error("prolog_flag", flag)),
-    }
-}
-
-fn next_assignment(m: &mut Machine<'_>) -> usize {
-    m.host.state().assignments += 1;
-    m.host.state().assignments
-}
-
-fn nb_setval(m: &mut Machine<'_>) -> Flow {
-    let key = m.expect_atom(m.arg(0))?;
-    let (key, value, time) = (m.atom(key).clone(), m.store_term(m.arg(1)), next_assignment(m));
-    m.local().bytes += value.size();
-    if let Some((old, _)) = m.host.state().globals.insert(key, (value, time)) {
-        m.local().bytes -= old.size();
-    }
-    Ok(())
-}
-
-/// The entry `[Key | [Value | Time]]` that `b_setval/2` has made.
-fn backtrackable(m: &Machine<'_>, key: Cell) -> Option<Cell> {
-    m.items(m.heap[register::GLOBALS]).find(|entry| m.fields::<2>(*entry)[0] == key)
-}
-
-fn b_setval(m: &mut Machine<'_>) -> Flow {
-    let (key, time) = (m.expect_atom(m.arg(0))?, next_assignment(m));
-    let setting = m.build(LIST, [m.arg(1), Cell::count(time)]);
-    if let Some(entry) = backtrackable(m, key) {
-        m.assign(entry.address() + 1, setting);
-    } else {
-        let entry = m.build(LIST, [key, setting]);
-        let entries = m.build(LIST, [entry, m.heap[register::GLOBALS]]);
-        m.assign(register::GLOBALS, entries);
-    }
-    Ok(())
-}
-
-/// The value that was set last, in either way.
-fn global(m: &mut Machine<'_>, key: Cell) -> Option<Cell> {
-    let undoable = backtrackable(m, key).map(|entry| m.fields::<2>(m.fields::<2>(entry)[1]));
-    let (name, state) = (m.atom(key).clone(), m.host.state.take());
-    let lasting = state.as_ref().and_then(|state| state.globals.get(&name));
-    let value = match (undoable, lasting) {
-        (Some([value, time]), _) if lasting.is_none_or(|(_, set)| *set < time.to_count()) => {
-            Some(value)
-        }
-        (_, Some((stored, _))) => Some(m.restore_term(stored)),
-        _ => m.store.globals.get(&name).map(|term| m.import(term, &mut Variables::default())),
-    };
-    m.host.state = state;
-    value
-}
-
-fn getval(m: &mut Machine<'_>) -> Flow {
-    let key = m.expect_atom(m.arg(0))?;
-    let value = global(m, key).ok_or_else(|| m.existence_error("variable", key))?;
-    m.unify(m.arg(1), value)
-}
-
-fn nb_current(m: &mut Machine<'_>) -> Flow {
-    let key = m.expect_atom(m.arg(0))?;
-    let value = global(m, key).ok_or(Stop::Fail)?;
-    m.unify(m.arg(1), value)
-}
-
-impl Machine<'_> {
-    /// The values that `nb_setval/2` has set, for a query whose changes last.
-    pub(crate) fn take_globals(&mut self) -> Vec<(Atom, Term)> {
-        let globals = self.host.state.as_mut().map(|state| std::mem::take(&mut state.globals));
-        let exported = globals.into_iter().flatten().filter_map(|(key, (stored, _))| {
-            let value = self.restore_term(&stored);
-            Some((key, self.export_acyclic(value, &mut Variables::default())?))
-        });
-        exported.collect()
     }
 }
 

@@ -1,7 +1,7 @@
 //! Opening, closing and choosing streams. A stream is `'$stream'(Number)` or an alias.
 
-use std::fs::{self, OpenOptions};
-use std::io::{self, BufWriter, ErrorKind};
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, BufWriter, ErrorKind, Read};
 use std::path::Path;
 
 use super::Builtin;
@@ -98,9 +98,9 @@ pub(super) fn io_error(m: &mut Machine<'_>, action: &str, error: &io::Error) -> 
 
 /// Writes to an open output stream.
 pub(super) fn emit(m: &mut Machine<'_>, stream: usize, text: &str) -> Flow {
-    if let Some(Sink::Memory(collected, _)) = &m.host.state().streams.get(stream).sink {
-        let cells = (collected.len() + text.len()) / size_of::<Cell>();
-        m.reserve(cells)?;
+    m.reserve_bytes(2 * text.len())?;
+    if let Some(Sink::Memory(..)) = m.host.state().streams.get(stream).sink {
+        m.local().bytes += text.len();
     }
     m.host.write(stream, text).map_err(|error| io_error(m, "write", &error))
 }
@@ -157,9 +157,13 @@ fn open(m: &mut Machine<'_>) -> Flow {
     let name = file_name(m, file, "open")?;
     match m.text(mode) {
         "read" => {
-            let size = fs::metadata(&name).map_or(0, |metadata| metadata.len());
-            m.reserve(size as usize / size_of::<Cell>())?;
-            let bytes = fs::read(&name).map_err(|error| file_error(m, "open", file, &error))?;
+            // Decoding keeps the bytes while it makes the text. A device has no size to ask for.
+            let (most, mut bytes) = (m.room() / 3, Vec::new());
+            let read = File::open(&name)
+                .and_then(|file| file.take(most as u64 + 1).read_to_end(&mut bytes));
+            if read.map_err(|error| file_error(m, "open", file, &error))? > most {
+                return Err(m.out_of_memory());
+            }
             let text = if stream.is_binary {
                 bytes.into_iter().map(char::from).collect()
             } else {
@@ -177,15 +181,27 @@ fn open(m: &mut Machine<'_>) -> Flow {
         _ => return Err(m.domain_error("io_mode", mode)),
     }
     stream.file_name = Some(name.into());
-    let number = m.host.state().streams.add(stream);
+    let number = add_stream(m, stream)?;
     let term = stream_term(m, number);
     m.unify(m.arg(2), term)
+}
+
+fn add_stream(m: &mut Machine<'_>, stream: Stream) -> Flow<usize> {
+    m.reserve_bytes(stream.size())?;
+    m.local().bytes += stream.size();
+    Ok(m.host.state().streams.add(stream))
+}
+
+fn remove_stream(m: &mut Machine<'_>, number: usize) -> Option<Stream> {
+    let stream = m.host.state().streams.close(number)?;
+    m.local().bytes -= stream.size();
+    Some(stream)
 }
 
 fn close(m: &mut Machine<'_>) -> Flow {
     let number = find(m, m.arg(0))?;
     let flushed = m.host.flush(number);
-    m.host.state().streams.close(number);
+    remove_stream(m, number);
     flushed.map_err(|error| io_error(m, "close", &error))
 }
 
@@ -265,9 +281,9 @@ fn stream_properties(m: &mut Machine<'_>) -> Flow {
 
 /// `'$begin_capture'(Stream)`: makes the current output a new stream in memory.
 fn begin_capture(m: &mut Machine<'_>) -> Flow {
-    let streams = &mut m.host.state().streams;
-    let number = streams.add(Stream::new(None, Some(Sink::Memory(String::new(), streams.output))));
-    streams.output = number;
+    let sink = Sink::Memory(String::new(), m.host.state().streams.output);
+    let number = add_stream(m, Stream::new(None, Some(sink)))?;
+    m.host.state().streams.output = number;
     let term = stream_term(m, number);
     m.unify(m.arg(0), term)
 }
@@ -275,11 +291,12 @@ fn begin_capture(m: &mut Machine<'_>) -> Flow {
 /// `'$end_capture'(Stream, Sink)`
 fn end_capture(m: &mut Machine<'_>) -> Flow {
     let number = find(m, m.arg(0))?;
-    let streams = &mut m.host.state().streams;
-    let Some(Sink::Memory(text, previous)) = streams.close(number).and_then(|stream| stream.sink)
+    let Some(Sink::Memory(text, previous)) =
+        remove_stream(m, number).and_then(|stream| stream.sink)
     else {
         return Err(m.domain_error("stream", m.arg(0)));
     };
+    let streams = &mut m.host.state().streams;
     if streams.open.contains_key(&previous) {
         streams.output = previous;
     }
@@ -293,7 +310,8 @@ fn end_capture(m: &mut Machine<'_>) -> Flow {
 pub(super) fn text_sink(m: &Machine<'_>, term: Cell) -> Option<(Spelling, Cell)> {
     let [target] = *m.arguments(term) else { return None };
     let spelling = match m.text(m.name(term)) {
-        "atom" | "string" => Spelling::Atom,
+        "atom" => Spelling::Atom,
+        "string" => Spelling::String,
         "codes" => Spelling::Codes,
         "chars" => Spelling::Chars,
         _ => return None,

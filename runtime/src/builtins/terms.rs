@@ -49,8 +49,8 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("@>=", 2, Test, |m| require(order(m).is_ge()))
         .tests(Terms(&[Greater, Equal]))
         .orders_variables(),
-    Builtin::new("=@=", 2, Test, |m| require(are_variants(m))),
-    Builtin::new("\\=@=", 2, Test, |m| require(!are_variants(m))),
+    Builtin::new("=@=", 2, Test, |m| require(m.are_variants(m.args[0], m.args[1]))),
+    Builtin::new("\\=@=", 2, Test, |m| require(!m.are_variants(m.args[0], m.args[1]))),
     Builtin::new("?=", 2, Test, |m| {
         require(!matches!(m.first_difference(m.args[0], m.args[1]), Difference::Binding(..)))
     }),
@@ -88,14 +88,6 @@ fn order(m: &Machine<'_>) -> Ordering {
     m.compare(m.args[0], m.args[1])
 }
 
-fn are_variants(m: &mut Machine<'_>) -> bool {
-    let mark = m.mark();
-    let [a, b] = [m.args[0], m.args[1]].map(|term| m.copy(term, Constraints::Drop));
-    let variants = m.subsumes(a, b) && m.subsumes(b, a);
-    m.rewind(mark);
-    variants
-}
-
 fn compare(m: &mut Machine<'_>) -> Flow {
     const NAMES: [Cell; 3] = [known::LESS, known::EQUALS, known::GREATER];
     let given = m.arg(0);
@@ -107,13 +99,16 @@ fn compare(m: &mut Machine<'_>) -> Flow {
 }
 
 fn copy(m: &mut Machine<'_>, constraints: Constraints) -> Flow {
-    let copy = m.copy(m.args[0], constraints);
-    m.reserve(0)?;
+    let mut block = vec![m.args[0]];
+    m.copy_from(&mut block, 0, constraints)?;
+    m.toil(block.len())?;
+    let copy = m.adopt(block);
     m.unify(m.args[1], copy)
 }
 
 fn term_variables(m: &mut Machine<'_>) -> Flow {
     let variables = m.variables(m.args[0]);
+    m.reserve(3 * variables.len())?;
     let list = m.new_list(&variables);
     m.unify(m.args[1], list)
 }
@@ -141,12 +136,6 @@ fn univ(m: &mut Machine<'_>) -> Flow {
 }
 
 impl Machine<'_> {
-    fn copy(&mut self, term: Cell, constraints: Constraints) -> Cell {
-        let mut block = vec![term];
-        self.copy_from(&mut block, 0, constraints);
-        self.instantiate(&block)
-    }
-
     /// The name and arity of a term that is not a variable.
     #[inline(always)]
     pub fn symbol_of(&self, term: Cell) -> Option<(Cell, i64)> {
@@ -160,7 +149,10 @@ impl Machine<'_> {
         let name = self.deref(name);
         match self.as_int(arity) {
             Some(0) if name.is_atomic() => Ok(name),
-            Some(count @ 1..=1024) if name.is_atom() => Ok(self.new_skeleton(name, count as usize)),
+            Some(count @ 1..=1024) if name.is_atom() => {
+                self.note_copy(count as usize);
+                Ok(self.new_skeleton(name, count as usize))
+            }
             _ => self.unusual_skeleton(name, arity),
         }
     }
@@ -227,11 +219,13 @@ impl Machine<'_> {
         }
         if term.is_nonvar() {
             let arguments = term.arguments(&self.heap).rev();
+            self.reserve(2 * arguments.len())?;
             let arguments =
                 arguments.fold(known::NIL, |rest, at| self.build(LIST, [self.heap[at], rest]));
             let parts = self.build(LIST, [self.name(term), arguments]);
             return self.unify(list, parts).map(|()| true);
         }
+        self.reserve(2 * length)?;
         let items: Vec<Cell> = self.items(list).collect();
         let built = match items[..] {
             _ if tail.is_var() => return Ok(false),

@@ -1,12 +1,10 @@
 //! Atoms, numbers and the lists of characters that spell them.
 
-use std::borrow::Cow;
-
 use super::Effect::Pure;
 use super::{Builtin, Exit};
 use crate::machine::{Cell, Flow, Machine, Stop, known, require};
 use crate::syntax::{format_float, parse_number};
-use crate::term::Term;
+use crate::term::{Atom, Term};
 
 pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("atom_codes", 2, Pure, atom_codes).exits(&[Exit::Ground, Exit::Ground]),
@@ -19,7 +17,11 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("atom_length", 2, Pure, atom_length).exits(&[Exit::Ground, Exit::Int]),
     Builtin::new("$atom_concat", 3, Pure, atom_concat),
     Builtin::new("$sub_atom", 4, Pure, sub_atom),
-    Builtin::new("$sub_atom_positions", 3, Pure, sub_atom_positions),
+    Builtin::new("$next_occurrence", 4, Pure, next_occurrence),
+    Builtin::new("$string", 2, Pure, |m| {
+        let atom = m.expect_atom(m.arg(0))?;
+        m.unify(m.arg(1), as_string(atom))
+    }),
     Builtin::new("atomic_list_concat", 2, Pure, atomic_list_concat),
     Builtin::new("atomic_list_concat", 3, Pure, atomic_list_concat_with),
     Builtin::new("upcase_atom", 2, Pure, upcase_atom),
@@ -31,27 +33,35 @@ pub(super) const BUILTINS: &[Builtin] = &[
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Spelling {
     Atom,
+    String,
     Codes,
     Chars,
 }
 
 impl Spelling {
     pub fn build(self, m: &mut Machine<'_>, text: &str) -> Flow<Cell> {
-        if self == Spelling::Atom {
-            m.reserve(text.len() / size_of::<Cell>())?;
-            return Ok(m.intern(text));
+        if matches!(self, Spelling::Atom | Spelling::String) {
+            m.reserve_bytes(2 * text.len())?;
+            let atom = m.intern(text);
+            return Ok(if self == Spelling::String { as_string(atom) } else { atom });
         }
-        m.reserve(2 * text.len())?;
-        let items =
-            text.chars().map(|c| if self == Spelling::Codes { code(c) } else { char_atom(m, c) });
-        let items: Vec<Cell> = items.collect();
-        Ok(m.new_list(&items))
+        m.reserve(2 * text.chars().count())?;
+        Ok(text.chars().rev().fold(known::NIL, |rest, c| {
+            let item = if self == Spelling::Codes { code(c) } else { char_atom(m, c) };
+            m.build(crate::machine::cell::LIST, [item, rest])
+        }))
     }
 
     pub fn unify(self, m: &mut Machine<'_>, target: Cell, text: &str) -> Flow {
         let spelled = self.build(m, text)?;
         m.unify(target, spelled)
     }
+}
+
+/// The atom that stands for a string. `""` reads as the empty list, which is the atom `[]`, so the
+/// string of those two characters is an atom of its own.
+fn as_string(atom: Cell) -> Cell {
+    if atom == known::NIL { known::BRACKETS } else { atom }
 }
 
 pub(super) fn code(c: char) -> Cell {
@@ -77,16 +87,22 @@ fn expect_character(m: &mut Machine<'_>, cell: Cell) -> Flow<char> {
     if cell.is_integer() { expect_code(m, cell) } else { expect_char(m, cell) }
 }
 
-fn atomic_text<'m>(m: &'m Machine<'_>, cell: Cell) -> Option<Cow<'m, str>> {
+fn expect_atomic(m: &mut Machine<'_>, cell: Cell, expected: &str) -> Flow<Atom> {
     if cell.is_atom() {
-        return Some(m.text(cell).into());
+        return Ok(m.atom(cell).clone());
     }
     let number = m.as_int(cell).map(|value| value.to_string());
-    number.or_else(|| m.as_float(cell).map(format_float)).map(Cow::Owned)
+    let number = number.or_else(|| m.as_float(cell).map(format_float));
+    number.map(Atom::from).ok_or_else(|| m.type_error(expected, cell))
 }
 
-fn expect_atomic(m: &mut Machine<'_>, cell: Cell, expected: &str) -> Flow<String> {
-    atomic_text(m, cell).map(Cow::into_owned).ok_or_else(|| m.type_error(expected, cell))
+/// An atom, or the atom that spells a number.
+fn spelled(m: &mut Machine<'_>, cell: Cell) -> Flow<Cell> {
+    if cell.is_atom() {
+        Ok(cell)
+    } else {
+        expect_atomic(m, cell, "atom").map(|text| m.intern(&text))
+    }
 }
 
 fn list_text(m: &mut Machine<'_>, list: Cell) -> Flow<String> {
@@ -96,7 +112,8 @@ fn list_text(m: &mut Machine<'_>, list: Cell) -> Flow<String> {
 /// The text of an atom, a number, or a list of codes or characters.
 pub(super) fn any_text(m: &mut Machine<'_>, cell: Cell) -> Flow<String> {
     if cell.is_atomic() && cell != known::NIL {
-        expect_atomic(m, cell, "text")
+        let text = expect_atomic(m, cell, "text")?;
+        m.reserve_bytes(text.len()).map(|()| text.to_string())
     } else if cell.is_compound() && cell.key() != crate::machine::cell::LIST {
         Err(m.type_error("text", cell))
     } else {
@@ -104,11 +121,24 @@ pub(super) fn any_text(m: &mut Machine<'_>, cell: Cell) -> Flow<String> {
     }
 }
 
-fn number(m: &mut Machine<'_>, text: &str) -> Option<Cell> {
-    match parse_number(text)? {
-        Term::Int(value) => Some(m.new_int(value)),
-        Term::Float(value) => Some(m.new_float(value)),
-        _ => None,
+/// The number that `text` spells, if any. One that is out of range is an error.
+fn number(m: &mut Machine<'_>, text: &str) -> Flow<Option<Cell>> {
+    match parse_number(text) {
+        Some(Term::Int(value)) => Ok(Some(m.new_int(value))),
+        Some(Term::Float(value)) => Ok(Some(m.new_float(value))),
+        _ => {
+            let text = text.trim_start();
+            let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
+            require(digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()))
+                .map_err(|_| {
+                    m.representation_error(if text.starts_with('-') {
+                        "min_integer"
+                    } else {
+                        "max_integer"
+                    })
+                })?;
+            Ok(None)
+        }
     }
 }
 
@@ -146,7 +176,8 @@ fn atom_chars(m: &mut Machine<'_>) -> Flow {
 fn name(m: &mut Machine<'_>) -> Flow {
     spell(m, Spelling::Codes, |m, text| {
         let is_bare = !text.starts_with(char::is_whitespace);
-        Ok(number(m, text).filter(|_| is_bare).unwrap_or_else(|| m.intern(text)))
+        let number = if is_bare { number(m, text)? } else { None };
+        Ok(number.unwrap_or_else(|| m.intern(text)))
     })
 }
 
@@ -160,7 +191,7 @@ fn spell_number(m: &mut Machine<'_>, spelling: Spelling) -> Flow {
         return spelling.unify(m, m.arg(1), &text);
     }
     let text = list_text(m, m.arg(1))?;
-    let read = number(m, &text).ok_or_else(|| syntax_error(m, "illegal_number"))?;
+    let read = number(m, &text)?.ok_or_else(|| syntax_error(m, "illegal_number"))?;
     m.unify(given, read)
 }
 
@@ -183,7 +214,7 @@ fn atom_number(m: &mut Machine<'_>) -> Flow {
     let atom = m.expect_atom(m.arg(0))?;
     let text = m.atom(atom).clone();
     require(text.starts_with(|c: char| matches!(c, '0'..='9' | '+' | '-')))?;
-    let read = number(m, &text).ok_or(Stop::Fail)?;
+    let read = number(m, &text)?.ok_or(Stop::Fail)?;
     m.unify(m.arg(1), read)
 }
 
@@ -205,8 +236,8 @@ fn char_code(m: &mut Machine<'_>) -> Flow {
 }
 
 fn atom_length(m: &mut Machine<'_>) -> Flow {
-    let length = atomic_text(m, m.arg(0)).map(|text| text.chars().count());
-    let length = length.ok_or_else(|| m.type_error("atom", m.arg(0)))?;
+    let atom = spelled(m, m.arg(0))?;
+    let length = m.with_ruler(atom, |_, ruler| ruler.length());
     if m.arg(1).is_nonvar() && m.expect_int(m.arg(1))? < 0 {
         return Err(m.domain_error("not_less_than_zero", m.arg(1)));
     }
@@ -215,8 +246,9 @@ fn atom_length(m: &mut Machine<'_>) -> Flow {
 
 /// `'$atom_concat'(+Front, +Back, ?Whole)`
 fn atom_concat(m: &mut Machine<'_>) -> Flow {
-    let whole = expect_atomic(m, m.arg(0), "atom")? + &expect_atomic(m, m.arg(1), "atom")?;
-    unify_text(m, m.arg(2), &whole)
+    let (front, back) = (expect_atomic(m, m.arg(0), "atom")?, expect_atomic(m, m.arg(1), "atom")?);
+    m.reserve_bytes(2 * (front.len() + back.len()))?;
+    unify_text(m, m.arg(2), &[&*front, &*back].concat())
 }
 
 /// Unifies `target` with an atom, or compares it as text if it is a number.
@@ -224,34 +256,42 @@ fn unify_text(m: &mut Machine<'_>, target: Cell, text: &str) -> Flow {
     if target.is_var() {
         Spelling::Atom.unify(m, target, text)
     } else {
-        require(expect_atomic(m, target, "atom")? == text)
+        require(expect_atomic(m, target, "atom")?.as_str() == text)
     }
 }
 
 /// `'$sub_atom'(+Atom, +Before, +Length, ?Sub)`
 fn sub_atom(m: &mut Machine<'_>) -> Flow {
     let (before, length) = (m.expect_int(m.arg(1))?, m.expect_int(m.arg(2))?);
-    let text = atomic_text(m, m.arg(0)).ok_or(Stop::Fail)?;
-    let sub: String = text.chars().skip(before as usize).take(length as usize).collect();
-    Spelling::Atom.unify(m, m.arg(3), &sub)
+    let atom = spelled(m, m.arg(0))?;
+    let (start, end) = (before as usize, before.saturating_add(length.max(0)) as usize);
+    let bytes =
+        m.with_ruler(atom, |text, ruler| ruler.offset(text, start)..ruler.offset(text, end));
+    let text = m.atom(atom).clone();
+    Spelling::Atom.unify(m, m.arg(3), text.get(bytes).ok_or(Stop::Fail)?)
 }
 
-/// `'$sub_atom_positions'(+Atom, +Sub, -Positions)`. Occurrences may overlap.
-fn sub_atom_positions(m: &mut Machine<'_>) -> Flow {
-    let (text, sub) = (expect_atomic(m, m.arg(0), "atom")?, expect_atomic(m, m.arg(1), "atom")?);
-    let starts = text.char_indices().map(|(byte, _)| byte).chain([text.len()]).enumerate();
-    let found = starts.filter(|(_, byte)| text[*byte..].starts_with(&sub));
-    let positions: Vec<Cell> = found.map(|(position, _)| Cell::count(position)).collect();
-    let list = m.new_list(&positions);
-    m.unify(m.arg(2), list)
+/// `'$next_occurrence'(+Atom, +Sub, +From, -Before)`: the first at or after the position `From`.
+fn next_occurrence(m: &mut Machine<'_>) -> Flow {
+    let (atom, sub) = (spelled(m, m.arg(0))?, expect_atomic(m, m.arg(1), "atom")?);
+    let from = m.expect_int(m.arg(2))? as usize;
+    let skipped = m.with_ruler(atom, |text, ruler| {
+        let rest = &text[ruler.offset(text, from)..];
+        let found = rest.find(&*sub).filter(|_| from <= ruler.length())?;
+        Some(rest[..found].chars().count())
+    });
+    m.unify(m.arg(3), Cell::count(from + skipped.ok_or(Stop::Fail)?))
 }
 
 fn join(m: &mut Machine<'_>, separator: &str, target: Cell) -> Flow {
     let mut whole = String::new();
     for (position, part) in m.expect_list(m.arg(0))?.into_iter().enumerate() {
+        let part = expect_atomic(m, part, "atomic")?;
+        if 2 * (whole.len() + separator.len() + part.len()) > m.room() {
+            return Err(m.out_of_memory());
+        }
         whole += if position > 0 { separator } else { "" };
-        whole += &expect_atomic(m, part, "atomic")?;
-        m.reserve(whole.len() / size_of::<Cell>())?;
+        whole += &part;
     }
     unify_text(m, target, &whole)
 }
@@ -269,7 +309,9 @@ fn atomic_list_concat_with(m: &mut Machine<'_>) -> Flow {
         return Err(m.domain_error("non_empty_atom", m.arg(1)));
     }
     let whole = expect_atomic(m, m.arg(2), "atom")?;
-    let parts: Vec<Cell> = whole.split(&separator).map(|part| m.intern(part)).collect();
+    m.reserve(4 * whole.matches(&*separator).count())?;
+    let parts = whole.split(&*separator).map(|part| Spelling::Atom.build(m, part));
+    let parts = parts.collect::<Flow<Vec<Cell>>>()?;
     let list = m.new_list(&parts);
     m.unify(m.arg(0), list)
 }

@@ -7,9 +7,9 @@ use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use stream::{Input, Sink, Stream, Streams};
+pub(crate) use stream::{Input, Sink, Stream, Streams, column_after};
 
-use crate::machine::{Machine, Stored};
+use crate::machine::{Cell, Machine, Stored};
 use crate::syntax::Syntax;
 use crate::term::Atom;
 
@@ -25,6 +25,8 @@ pub struct Host {
     pub console: Option<Console>,
     /// What stands in for standard error.
     pub errors: Option<Console>,
+    /// The buffers that collect the query's output, which count against its memory limit.
+    pub(crate) captures: Vec<Arc<Mutex<Vec<u8>>>>,
     /// Made on first use, which most queries never come to.
     pub(crate) state: Option<Box<State>>,
 }
@@ -51,6 +53,18 @@ pub(crate) struct State {
 impl Host {
     pub(crate) fn state(&mut self) -> &mut State {
         self.state.get_or_insert_default()
+    }
+
+    pub(crate) fn captured_bytes(&self) -> usize {
+        self.captures.iter().map(|buffer| buffer.lock().map_or(0, |bytes| bytes.len())).sum()
+    }
+
+    /// Shows all the cells that built-ins keep.
+    pub(crate) fn for_each_block(&self, mut visit: impl FnMut(&[Cell])) {
+        let Some(state) = &self.state else { return };
+        state.globals.values().for_each(|(value, _)| visit(&value.0));
+        let families = state.families.iter().flatten();
+        families.flat_map(|family| family.symbols()).for_each(|symbol| visit(&[symbol]));
     }
 }
 

@@ -64,7 +64,27 @@ impl Input {
     }
 }
 
+/// The column at which `text` ends, if it starts at `column`.
+pub(crate) fn column_after(column: usize, text: &str) -> usize {
+    text.chars().fold(column, |column, c| match c {
+        '\n' | '\r' => 0,
+        '\t' => (column | 7) + 1,
+        '\u{8}' => column.saturating_sub(1),
+        _ => column + 1,
+    })
+}
+
 impl Stream {
+    /// Roughly the memory that it takes, in bytes.
+    pub fn size(&self) -> usize {
+        let written = match &self.sink {
+            Some(Sink::Memory(text, _)) => text.len(),
+            Some(Sink::File(file)) => file.capacity(),
+            _ => 0,
+        };
+        2 * size_of::<Stream>() + written + self.input.as_ref().map_or(0, |input| input.text.len())
+    }
+
     pub fn new(input: Option<Input>, sink: Option<Sink>) -> Stream {
         Stream { alias: None, file_name: None, is_binary: false, column: 0, input, sink }
     }
@@ -129,10 +149,7 @@ impl Host {
     /// Writes to an open output stream.
     pub(crate) fn write(&mut self, number: usize, text: &str) -> io::Result<()> {
         let stream = self.state.get_or_insert_default().streams.get(number);
-        stream.column = match text.rsplit_once('\n') {
-            Some((_, last_line)) => last_line.chars().count(),
-            None => stream.column + text.chars().count(),
-        };
+        stream.column = column_after(stream.column, text);
         match &mut stream.sink {
             Some(Sink::File(file)) if stream.is_binary => {
                 file.write_all(&text.chars().map(|c| c as u8).collect::<Vec<_>>())

@@ -20,7 +20,7 @@ pub(super) fn call(m: &mut Machine<'_>, functor: Functor, predicate: &ForeignPre
     };
     m.push_choice(Label::NEXT_FOREIGN, m.mark(), 0, [goal]);
     let choice = m.choice;
-    let iterators = &mut m.local().iterators;
+    let iterators = &mut m.local().search.iterators;
     // A cut leaves its iterators behind, at or above this height.
     while iterators.pop_if(|pending| pending.choice >= choice).is_some() {}
     iterators.push(Pending { choice, functor, solutions });
@@ -35,7 +35,7 @@ pub(crate) fn retry(m: &mut Machine<'_>) -> Label {
         return Label::POLL;
     }
     let choice = m.choice;
-    let iterators = &mut m.local().iterators;
+    let iterators = &mut m.local().search.iterators;
     while iterators.pop_if(|pending| pending.choice > choice).is_some() {}
     let pending = iterators.last_mut().expect("each such choice point has an iterator");
     let (functor, solution) = (pending.functor, pending.solutions.next());

@@ -98,15 +98,17 @@ impl Machine<'_> {
     /// `call/1`, as ISO asks. Also tells whether there is a cut.
     pub(crate) fn checked_body(&mut self, body: Cell) -> Flow<(Cell, bool)> {
         let (mut has_variable, mut has_cut) = (false, false);
-        let mut revisits = crate::machine::Revisits::new(&self.heap);
+        let mut connectives = 0;
         let mut later = Vec::new();
         let mut next = Some(body);
         while let Some(goal) = next.take().or_else(|| later.pop()) {
             let goal = self.deref(goal);
             if is_connective(goal) {
-                if revisits.seen(goal, goal) && !self.is_acyclic(body) {
+                connectives += 1;
+                if connectives == self.heap.len() && !self.is_acyclic(body) {
                     return Err(self.representation_error("acyclic_term"));
                 }
+                self.toil(2)?;
                 let [first, second] = self.fields(goal);
                 next = Some(first);
                 later.push(second);
@@ -116,6 +118,7 @@ impl Machine<'_> {
             has_variable |= goal.is_var();
             has_cut |= goal == known::CUT;
         }
+        self.reserve(if has_variable { 3 * connectives } else { 0 })?;
         Ok((if has_variable { self.wrap_variables(body) } else { body }, has_cut))
     }
 
@@ -134,11 +137,6 @@ impl Machine<'_> {
             }
         }
         self.heap[root]
-    }
-
-    /// Whether `term` is a finite tree.
-    pub fn is_acyclic(&self, term: Cell) -> bool {
-        self.export_acyclic(term, &mut Default::default()).is_some()
     }
 }
 
@@ -237,6 +235,10 @@ pub(crate) fn soft_commit(m: &mut Machine<'_>) -> Label {
 /// Solves a checked body, whose cuts go to the barrier `cut`.
 fn solve(m: &mut Machine<'_>, mut goal: Cell, mut cut: Cell) -> Label {
     loop {
+        // Control constructs are no calls, and a cyclic term has no end of them.
+        if let Err(stop) = m.toil(4) {
+            return m.stop(stop);
+        }
         goal = m.deref(goal);
         let (condition, then, otherwise, soft) = match Control::of(goal, &m.heap) {
             Control::True => return m.proceed(),

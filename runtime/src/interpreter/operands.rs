@@ -98,7 +98,10 @@ fn fill(m: &mut Machine<'_>, base: usize, operands: &[Cell]) {
 #[inline(always)]
 pub(super) fn load(m: &mut Machine<'_>, base: usize, template: &Template) {
     let start = m.top();
-    fill(m, base, &template.parts);
+    if !template.parts.is_empty() {
+        fill(m, base, &template.parts);
+        m.note_copy(template.parts.len());
+    }
     for (position, &root) in template.roots.iter().enumerate() {
         m.args[position as u8 as usize] = match root.key() {
             OLD => m.stack[base + root.address()],

@@ -3,7 +3,7 @@
 use super::rule::{self, Activation};
 use super::switch::Switch;
 use crate::builtins::Builtin;
-use crate::machine::{Cell, Flow, Label, Machine, Stop, append_moved, cell, known};
+use crate::machine::{Cell, Flow, Label, Machine, append_moved, cell, known};
 use crate::store::{Cursor, Definition, Functor, Goal, ProcedureId, RuleId, Table};
 
 /// What the interpreter does next.
@@ -309,9 +309,8 @@ fn use_clause(
 fn match_row(m: &mut Machine<'_>, id: TableId, row: u32, purpose: Purpose) -> Flow {
     let table = table(m.store, &m.local, id);
     let (block, arity) = (table.block(row), table.arity);
-    if purpose == Purpose::Erase && !table.row(row).is_alive() {
-        return Err(Stop::Fail);
-    }
+    // A clause that has gone since the call is still one of its solutions.
+    let is_alive = table.row(row).is_alive();
     if purpose == Purpose::Call && block.len() == arity + 1 {
         debug_assert_eq!(block[arity], known::TRUE);
         for position in 0..arity {
@@ -321,10 +320,11 @@ fn match_row(m: &mut Machine<'_>, id: TableId, row: u32, purpose: Purpose) -> Fl
         return Ok(());
     }
     let base = append_moved(&mut m.heap, block);
+    m.note_copy(m.top() - base);
     for position in 0..arity + usize::from(purpose != Purpose::Call) {
         m.unify(m.args[position], m.heap[base + position])?;
     }
-    if let (Purpose::Erase, TableId::Local(number)) = (purpose, id) {
+    if let (Purpose::Erase, TableId::Local(number), true) = (purpose, id, is_alive) {
         m.erase(number, row);
     }
     Ok(())

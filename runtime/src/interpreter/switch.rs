@@ -91,6 +91,7 @@ impl Switch {
             return arguments.all(|(slot, &constant)| m.unify_constant(m.stack[slot], constant));
         }
         let copy = append_moved(&mut m.heap, block);
+        m.note_copy(block.len());
         arguments.all(|(slot, part)| m.unify_unchecked(m.stack[slot], part.moved(copy)))
     }
 }

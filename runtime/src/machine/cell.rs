@@ -195,6 +195,12 @@ impl Cell {
         if self.is_pointer() { Cell(self.0.wrapping_add((distance as u64) << 32)) } else { self }
     }
 
+    /// The number of an atom, or of the name in a structure's key.
+    #[inline]
+    pub(crate) fn atom_number(self) -> Option<usize> {
+        (self.is_callable() && self.key() != WIDE).then(|| self.name(&[]).address())
+    }
+
     /// What clause selection compares: the key of a term with parts, else the whole word.
     #[inline(always)]
     pub const fn symbol(self) -> u64 {

@@ -9,7 +9,7 @@
 use rustc_hash::FxHashSet;
 
 use super::cell::{CONSTRAINED, CONSTRAINED_CELLS, WIDE};
-use super::trail::{ASSIGNED, GROUND_NOTES};
+use super::trail::{ASSIGNED, GROUND_NOTES, WATCH};
 use super::{Cell, Machine, Mark, register};
 
 struct Marks {
@@ -96,7 +96,8 @@ impl Machine<'_> {
         let mut choices: Vec<usize> = self.choices().map(|(choice, _)| choice).collect();
         choices.reverse();
         if let Some(local) = &mut self.local {
-            local.ground = Default::default();
+            local.search.ground = Default::default();
+            local.search.lasting.exported.clear();
         }
         self.tidy_trail(&choices);
 
@@ -105,6 +106,9 @@ impl Machine<'_> {
         let registers = (0..register::COUNT).map(|address| Cell::new(super::cell::VAR, address));
         for root in registers.chain(self.stack[..top].iter().copied()) {
             marks.trace(root, &self.heap);
+        }
+        for (value, _) in self.local.iter().flat_map(|local| local.search.lasting.pinned.values()) {
+            marks.trace(*value, &self.heap);
         }
         for &entry in &self.trail {
             let is_assignment = entry.key() == ASSIGNED && entry.address() < self.heap.len();
@@ -115,7 +119,20 @@ impl Machine<'_> {
         }
         marks.count();
         self.slide(&marks, &choices);
-        self.sweep_rules();
+        self.move_pinned(&marks);
+        self.sweep();
+    }
+
+    fn move_pinned(&mut self, marks: &Marks) {
+        let Some(local) = &mut self.local else { return };
+        let lasting = &mut local.search.lasting;
+        if lasting.pinned.is_empty() {
+            lasting.floor = 0;
+            return;
+        }
+        lasting.floor = marks.new_address(lasting.floor);
+        lasting.pinned.values_mut().for_each(|(value, _)| *value = marks.forward(*value));
+        self.watch_trail();
     }
 
     /// Drops the entries that no choice point needs: those for cells that backtracking discards
@@ -139,7 +156,8 @@ impl Machine<'_> {
             while let Some(&entry) = entries.next() {
                 let value = if entry.key() == ASSIGNED { entries.next() } else { None };
                 match value {
-                    _ if entry.key() == GROUND_NOTES || entry.address() >= heap => {}
+                    _ if matches!(entry.key(), GROUND_NOTES | WATCH) || entry.address() >= heap => {
+                    }
                     Some(&value) => assignments.push([value, entry]),
                     None => kept.push(entry),
                 }

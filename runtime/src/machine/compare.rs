@@ -2,14 +2,18 @@
 
 use std::cmp::Ordering;
 
+use rustc_hash::FxHashMap;
+
 use super::{Cell, Machine, Revisits};
 
 impl Machine<'_> {
     /// Whether `a == b` holds in Prolog.
     #[inline(always)]
     pub fn identical(&self, a: Cell, b: Cell) -> bool {
-        // If the tag bits that they share make an integer's or an atom's tag, the words say all.
-        let are_constants = || 0b1011_1010_u32 >> (a.0 & b.0 & 7) & 1 == 1;
+        /// A bit for each tag that an integer or an atom can have.
+        const CONSTANT_TAGS: u32 = 0b1011_1010;
+        // If the tag bits that they share make such a tag, the words say all.
+        let are_constants = || CONSTANT_TAGS >> (a.0 & b.0 & 7) & 1 == 1;
         a == b || !are_constants() && self.identical_terms(a, b)
     }
 
@@ -55,6 +59,30 @@ impl Machine<'_> {
         Ordering::Equal
     }
 
+    /// Whether the terms are the same up to the names of their variables.
+    pub(crate) fn are_variants(&self, a: Cell, b: Cell) -> bool {
+        let (mut forward, mut backward) = (FxHashMap::default(), FxHashMap::default());
+        let mut revisits = Revisits::new(&self.heap);
+        let mut later = vec![(a, b)];
+        while let Some((a, b)) = later.pop() {
+            let (a, b) = (self.deref(a), self.deref(b));
+            let corresponds = if a.is_var() && b.is_var() {
+                *forward.entry(a).or_insert(b) == b && *backward.entry(b).or_insert(a) == a
+            } else {
+                self.compare_symbols(a, b).is_eq()
+            };
+            if !corresponds {
+                return false;
+            }
+            // A structure on the left is not the same node as that structure on the right.
+            if a.is_compound() && !revisits.seen(a, Cell(!b.0)) {
+                let pairs = self.arguments(a).iter().zip(self.arguments(b));
+                later.extend(pairs.rev().map(|(&a, &b)| (a, b)));
+            }
+        }
+        true
+    }
+
     fn compare_symbols(&self, a: Cell, b: Cell) -> Ordering {
         if a == b {
             return Ordering::Equal;
@@ -69,7 +97,10 @@ impl Machine<'_> {
                 Ordering::Equal
             }
             _ => {
-                let symbol = |term| (self.arguments(term).len(), self.text(self.name(term)));
+                let symbol = |term| {
+                    let name = self.name(term);
+                    (self.arguments(term).len(), self.text(name), name.address())
+                };
                 symbol(a).cmp(&symbol(b))
             }
         })

@@ -82,6 +82,18 @@ impl Variables {
     }
 }
 
+/// Why a term on the heap has no owned form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unexportable {
+    /// It is infinite.
+    Cyclic,
+    /// It would not fit the memory limit.
+    TooLarge,
+}
+
+/// Roughly the bytes of an owned structure, while it is made, beside those of its arguments.
+pub(crate) const OWNED_STRUCTURE_BYTES: usize = 144;
+
 impl Machine<'_> {
     /// Builds an owned term on the heap.
     pub fn import(&mut self, term: &Term, variables: &mut Variables) -> Cell {
@@ -92,23 +104,26 @@ impl Machine<'_> {
         self.heap[root]
     }
 
-    /// An owned copy of a term. A cyclic term raises a representation error.
+    /// An owned copy of a term, or else the error for what prevents one.
     pub fn export(&mut self, term: Cell, variables: &mut Variables) -> Flow<Term> {
-        self.export_acyclic(term, variables)
-            .ok_or_else(|| self.representation_error("acyclic_term"))
+        self.try_export(term, variables).map_err(|cause| match cause {
+            Unexportable::Cyclic => self.representation_error("acyclic_term"),
+            Unexportable::TooLarge => self.out_of_memory(),
+        })
     }
 
-    /// An owned copy of a term, unless it is cyclic.
-    pub fn export_acyclic(&self, term: Cell, variables: &mut Variables) -> Option<Term> {
+    /// An owned copy of a term.
+    pub fn try_export(&self, term: Cell, variables: &mut Variables) -> Result<Term, Unexportable> {
         enum Task {
             Visit(Cell),
             Build(Cell),
         }
         let term = self.deref(term);
         if !term.is_compound() {
-            return Some(self.export_leaf(term, variables));
+            return Ok(self.export_leaf(term, variables));
         }
-        let mut unshared = self.heap.len().min(1 << 21);
+        let mut room = self.room();
+        let mut unshared = self.heap.len().min(1 << 21).min(room / 4 / OWNED_STRUCTURE_BYTES);
         // `None` marks a structure whose arguments are being converted.
         let mut shared = FxHashMap::<Cell, Option<Term>>::default();
         let mut tasks = vec![Task::Visit(term)];
@@ -120,8 +135,11 @@ impl Machine<'_> {
                     if !cell.is_compound() {
                         done.push(self.export_leaf(cell, variables));
                     } else if let Some(known) = shared.get(&cell) {
-                        done.push(known.clone()?);
+                        done.push(known.clone().ok_or(Unexportable::Cyclic)?);
                     } else {
+                        let bytes = OWNED_STRUCTURE_BYTES
+                            + self.arguments(cell).len() * 2 * size_of::<Term>();
+                        room = room.checked_sub(bytes).ok_or(Unexportable::TooLarge)?;
                         match unshared.checked_sub(1) {
                             Some(left) => unshared = left,
                             None => drop(shared.insert(cell, None)),
@@ -142,7 +160,7 @@ impl Machine<'_> {
                 }
             }
         }
-        done.pop()
+        Ok(done.pop().expect("the root is built last"))
     }
 
     fn export_leaf(&self, cell: Cell, variables: &mut Variables) -> Term {

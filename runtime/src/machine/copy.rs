@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::cell::{CONSTRAINED, CONSTRAINED_CELLS, VAR};
-use super::{Cell, Machine};
+use super::{Cell, Flow, Machine};
 
 /// A term that outlives backtracking. Its first cell is its root.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -39,10 +39,11 @@ pub(crate) fn append_moved(heap: &mut Vec<Cell>, block: &[Cell]) -> usize {
 
 impl Machine<'_> {
     /// A copy of `term` and of the constraints on its variables.
-    pub fn store_term(&mut self, term: Cell) -> Stored {
+    pub fn store_term(&mut self, term: Cell) -> Flow<Stored> {
         let mut cells = vec![term];
-        self.copy_from(&mut cells, 0, Constraints::Keep);
-        Stored(cells)
+        self.copy_from(&mut cells, 0, Constraints::Keep)?;
+        cells.shrink_to_fit();
+        Ok(Stored(cells))
     }
 
     /// Builds a stored term, with new variables.
@@ -54,19 +55,41 @@ impl Machine<'_> {
     #[inline(never)]
     pub fn instantiate(&mut self, block: &[Cell]) -> Cell {
         let base = append_moved(&mut self.heap, block);
+        self.note_copy(block.len());
+        self.heap[base]
+    }
+
+    /// As [`Machine::instantiate`], but frees a large block bit by bit, so that it is never held twice.
+    pub(crate) fn adopt(&mut self, mut block: Vec<Cell>) -> Cell {
+        const PIECE: usize = 1 << 15;
+        if block.len() <= PIECE {
+            return self.instantiate(&block);
+        }
+        let base = self.top();
+        block.reverse();
+        while !block.is_empty() {
+            let piece = block.drain(block.len().saturating_sub(PIECE)..);
+            self.heap.extend(piece.rev().map(|cell| cell.moved(base)));
+            block.shrink_to_fit();
+        }
+        self.poll_if_crowded();
         self.heap[base]
     }
 
     /// Turns `block[start..]`, which are terms on the heap, into copies that live in `block`.
-    /// This is Cheney's scan.
+    /// This is Cheney's scan. It raises an error if they do not fit in memory.
     pub(crate) fn copy_from(
         &mut self,
         block: &mut Vec<Cell>,
         start: usize,
         constraints: Constraints,
-    ) {
+    ) -> Flow {
+        const SHARED_BYTES: usize = 3 * size_of::<(Cell, Cell)>();
+        /// So that an error can be raised when no room is left.
+        const ALWAYS_FITS: usize = 1 << 10;
         // Sharing is only looked for in copies too large to be without it.
-        let unshared = start + self.heap.len().min(1 << 22);
+        let unshared = start + self.heap.len();
+        let mut next_check = unshared.min(start + ALWAYS_FITS);
         let mut shared = FxHashMap::default();
         let base = self.agenda.len();
         let mut scan = start;
@@ -78,11 +101,17 @@ impl Machine<'_> {
                 self.copy_variable(cell, block, scan, constraints)
             } else if cell.has_parts() {
                 let fresh = Cell::new(cell.key(), block.len());
-                let copy = if block.len() > unshared {
-                    *shared.entry(cell).or_insert(fresh)
-                } else {
-                    fresh
-                };
+                let mut copy = fresh;
+                if block.len() > next_check {
+                    let bytes = size_of_val(&block[start..]) + shared.len() * SHARED_BYTES;
+                    if bytes > self.room().max(ALWAYS_FITS * SHARED_BYTES) {
+                        break;
+                    }
+                    next_check = unshared.min(block.len() + ALWAYS_FITS);
+                    if block.len() > unshared {
+                        copy = *shared.entry(cell).or_insert(fresh);
+                    }
+                }
                 if copy == fresh {
                     block.extend_from_slice(&self.heap[cell.parts(&self.heap)]);
                 }
@@ -95,6 +124,7 @@ impl Machine<'_> {
         while let Some((variable, _)) = self.next_pair(base) {
             self.heap[variable.address()] = variable;
         }
+        if scan < block.len() { Err(self.out_of_memory()) } else { Ok(()) }
     }
 
     fn copy_variable(

@@ -6,7 +6,7 @@
 //! ```
 
 use super::cell::LIST;
-use super::{Abort, Cell, Constraints, Flow, Label, Machine, Stop, known, register};
+use super::{Abort, Cell, Constraints, Flow, Label, Machine, Stop, Unexportable, known, register};
 
 /// The solutions that a `findall/3` has found so far, as a stored list.
 pub(crate) struct Bag {
@@ -23,16 +23,19 @@ pub(super) fn throw(m: &mut Machine<'_>) -> Label {
         return Label::ABORTED;
     }
     let ball = m.take_ball();
-    let stored = m.store_term(ball);
+    let Ok(stored) = m.store_term(ball) else { return Label::THROW };
     let catch = m.heap[register::CATCH].to_count();
     m.cut_to(catch as i64);
+    if m.local().abort.is_some() {
+        return Label::ABORTED;
+    }
     if m.choice != catch {
         let abort = m.uncaught(ball);
         m.abort(abort);
         return Label::ABORTED;
     }
     m.drop_bags_since(catch);
-    m.local().caught = Some(stored);
+    m.local().search.caught = Some(stored);
     m.fail()
 }
 
@@ -53,7 +56,7 @@ impl Machine<'_> {
 
     /// Fails if no exception led here, and passes one on that `catcher` does not match.
     pub(crate) fn catch(&mut self, catcher: Cell) -> Flow {
-        let stored = self.local().caught.take().ok_or(Stop::Fail)?;
+        let stored = self.local().search.caught.take().ok_or(Stop::Fail)?;
         let mark = self.mark();
         let ball = self.restore_term(&stored);
         self.unify(catcher, ball).map_err(|_| {
@@ -69,7 +72,11 @@ impl Machine<'_> {
             let formal = Term::compound("representation_error", [Term::atom("acyclic_term")]);
             Term::compound("error", [formal, Term::Var(0)])
         };
-        let ball = self.export_acyclic(ball, &mut Default::default()).unwrap_or_else(cyclic);
+        let ball = match self.try_export(ball, &mut Default::default()) {
+            Ok(ball) => ball,
+            Err(Unexportable::Cyclic) => cyclic(),
+            Err(Unexportable::TooLarge) => return Abort::Memory,
+        };
         match ball.functor() {
             Some(("error", [formal, _]))
                 if *formal == Term::compound("resource_error", [Term::atom("memory")]) =>
@@ -82,7 +89,7 @@ impl Machine<'_> {
 
     pub(crate) fn start_bag(&mut self) -> Cell {
         let choice = self.choice;
-        let bags = &mut self.local().bags;
+        let bags = &mut self.local().search.bags;
         bags.push(Bag { cells: vec![known::NIL], end: 0, choice });
         Cell::count(bags.len() - 1)
     }
@@ -94,42 +101,47 @@ impl Machine<'_> {
     }
 
     pub(crate) fn add_to_bag(&mut self, bag: Cell, solution: Cell) -> Flow {
-        let slot = self.local().bags.get_mut(bag.to_count()).ok_or(Stop::Fail)?;
+        let slot = self.local().search.bags.get_mut(bag.to_count()).ok_or(Stop::Fail)?;
         let (mut cells, end) = (std::mem::take(&mut slot.cells), slot.end);
         let start = cells.len();
-        cells[end] = Cell::new(LIST, start);
         cells.extend([solution, known::NIL]);
-        self.copy_from(&mut cells, start, Constraints::Keep);
-        let local = self.local();
-        local.bytes += size_of_val(&cells[start..]);
-        let slot = &mut local.bags[bag.to_count()];
-        (slot.cells, slot.end) = (cells, start + 1);
-        self.reserve(0)
+        let copied = self.copy_from(&mut cells, start, Constraints::Keep);
+        let (local, added) = (self.local(), cells.len() - start);
+        let slot = &mut local.search.bags[bag.to_count()];
+        if copied.is_ok() {
+            local.bytes += size_of_val(&cells[start..]);
+            cells[end] = Cell::new(LIST, start);
+            slot.end = start + 1;
+        } else {
+            cells.truncate(start);
+        }
+        slot.cells = cells;
+        copied.and_then(|()| self.toil(added))
     }
 
     /// The list of a bag's solutions.
     pub(crate) fn end_bag(&mut self, bag: Cell) -> Flow<Cell> {
         let Bag { cells, .. } = self.close_bag(bag)?;
-        Ok(self.instantiate(&cells))
+        Ok(self.adopt(cells))
     }
 
     fn close_bag(&mut self, bag: Cell) -> Flow<Bag> {
         let mut last = None;
-        while self.local().bags.len() > bag.to_count() {
+        while self.local().search.bags.len() > bag.to_count() {
             last = self.pop_bag();
         }
         last.ok_or(Stop::Fail)
     }
 
     pub(super) fn drop_bags_since(&mut self, choice: usize) {
-        while self.local().bags.last().is_some_and(|bag| bag.choice >= choice) {
+        while self.local().search.bags.last().is_some_and(|bag| bag.choice >= choice) {
             self.pop_bag();
         }
     }
 
     fn pop_bag(&mut self) -> Option<Bag> {
         let local = self.local();
-        let bag = local.bags.pop()?;
+        let bag = local.search.bags.pop()?;
         local.bytes -= size_of_val(&bag.cells[1..]);
         Some(bag)
     }

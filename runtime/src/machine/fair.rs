@@ -40,14 +40,18 @@ impl Machine<'_> {
     pub(super) fn next_fair_answer(&mut self) -> Result<bool, Abort> {
         loop {
             let answer = self.search()?.then(|| self.store_term(self.answer()));
+            let answer = answer.transpose().map_err(|_| Abort::Memory)?;
             let steps = self.steps();
             let Some(search) = &mut self.fair else { return Ok(answer.is_some()) };
             match answer {
                 Some(answer) => {
+                    let size = answer.size() + 2 * size_of::<(Stored, u64, u64)>();
                     let (reported, found) = search.answers.entry(answer).or_default();
                     *found += 1;
                     if found > reported {
                         *reported = *found;
+                        let is_first = *found == 1;
+                        self.local().bytes += if is_first { size } else { 0 };
                         return Ok(true);
                     }
                 }
@@ -104,6 +108,10 @@ impl Machine<'_> {
 }
 
 impl Search {
+    pub(super) fn answers(&self) -> impl Iterator<Item = &Stored> {
+        self.answers.keys()
+    }
+
     /// Picks the next bound so that a round takes two to four times as long as the last.
     fn deepen(&mut self, steps: u64) {
         let spent = steps - self.steps_at_start;

@@ -45,6 +45,7 @@ impl Machine<'_> {
     pub fn place(&mut self, template: &[u64]) -> usize {
         let base = self.top();
         self.heap.extend(template.iter().map(|&word| Cell(word).moved(base)));
+        self.note_copy(template.len());
         base
     }
 

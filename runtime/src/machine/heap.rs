@@ -167,9 +167,18 @@ impl Machine<'_> {
 
     /// The items of a proper list, dereferenced, or the error that ISO gives for anything else.
     pub fn expect_list(&mut self, list: Cell) -> Flow<Vec<Cell>> {
-        match self.skip_list(list).1 {
-            known::NIL => Ok(self.items(list).collect()),
-            tail if tail.is_var() => Err(self.instantiation_error()),
+        let length = self.expect_length(list)?;
+        self.reserve(length)?;
+        let mut items = Vec::with_capacity(length);
+        items.extend(self.items(list));
+        Ok(items)
+    }
+
+    /// The length of a proper list, or the error that ISO gives for anything else.
+    pub(crate) fn expect_length(&mut self, list: Cell) -> Flow<usize> {
+        match self.skip_list(list) {
+            (length, known::NIL) => Ok(length),
+            (_, tail) if tail.is_var() => Err(self.instantiation_error()),
             _ => Err(self.type_error("list", list)),
         }
     }
@@ -194,8 +203,13 @@ impl Machine<'_> {
 
     /// The distinct unbound variables of `term`, in order of first occurrence.
     pub fn variables(&self, term: Cell) -> Vec<Cell> {
-        let mut seen = rustc_hash::FxHashSet::default();
-        self.subterms(term).filter(|cell| cell.is_var() && seen.insert(*cell)).collect()
+        // A word of bits stands for neighbours, which keeps the set small beside the term.
+        let mut seen = rustc_hash::FxHashMap::<usize, u64>::default();
+        let mut is_new = |at: usize| {
+            let (word, bit) = (seen.entry(at / 64).or_default(), 1 << (at % 64));
+            std::mem::replace(word, *word | bit) & bit == 0
+        };
+        self.subterms(term).filter(|cell| cell.is_var() && is_new(cell.address())).collect()
     }
 }
 

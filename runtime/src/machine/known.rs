@@ -79,4 +79,5 @@ known_atoms! {
     SUCCESSOR = "s",
     SYSTEM = "system",
     SOLVE = "$solve",
+    BRACKETS = "[]",
 }

@@ -1,6 +1,6 @@
 //! Code addresses.
 
-use super::{Machine, exceptions, poll, solve};
+use super::{Machine, cleanup, exceptions, poll, solve};
 use crate::interpreter::{foreign, meta, rule, select};
 
 /// Code between two calls. It returns where to go on.
@@ -30,6 +30,7 @@ runtime_blocks! {
     pub POLL => poll::poll,
     pub(crate) ANSWER => solve::answer,
     pub(crate) DISCARD => solve::discard,
+    pub(crate) CLEAN_UP => cleanup::clean_up,
     pub(crate) CALL => meta::resume_call,
     pub(crate) CLOSURE => meta::resume_closure,
     pub(crate) SOLVE => meta::resume_solve,

@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::cell::RULE;
 use super::exceptions::Bag;
+use super::lasting::Lasting;
 use super::occurs::GroundNotes;
+use super::sweep::Sweeper;
 use super::{Abort, Cell, Machine, Stored};
-use crate::interpreter::Rule;
 use crate::interpreter::foreign::Pending;
 use crate::store::{AtomTable, Code, Functor, RuleId, Table};
-use crate::term::Atom;
+use crate::term::{Atom, Ruler};
 
 /// The atoms, dynamic predicates and rules that a query has made or changed.
 #[derive(Default)]
@@ -29,21 +29,27 @@ pub(crate) struct Local {
     pub(crate) table_numbers: FxHashMap<Functor, usize>,
     /// How many more erasures to wait before looking for a table to compact.
     pub(crate) compaction_delay: usize,
-    vacant_rules: Vec<usize>,
-    rules_since_sweep: usize,
-    pub(crate) iterators: Vec<Pending>,
-    pub(super) bags: Vec<Bag>,
-    pub(super) ground: GroundNotes,
-    /// The exception on its way into a `catch/3`.
-    pub(super) caught: Option<Stored>,
+    pub(super) sweeper: Sweeper,
+    /// Where the characters of long atoms start.
+    pub(crate) rulers: FxHashMap<Cell, Ruler>,
+    pub(crate) search: SearchState,
+    /// How many machines wait for this one to run a clean-up goal.
+    pub(crate) nesting: usize,
     pub(super) abort: Option<Abort>,
     /// The memory that all this takes.
     pub(crate) bytes: usize,
 }
 
-/// An atom's cost beyond its text.
-const ATOM_BYTES: usize = 64;
-const FEW_RULES: usize = 1024;
+/// What refers to one machine's heap and stack.
+#[derive(Default)]
+pub(crate) struct SearchState {
+    pub(crate) iterators: Vec<Pending>,
+    pub(super) bags: Vec<Bag>,
+    pub(super) ground: GroundNotes,
+    pub(super) lasting: Lasting,
+    /// The exception on its way into a `catch/3`.
+    pub(super) caught: Option<Stored>,
+}
 
 impl Machine<'_> {
     #[inline]
@@ -67,11 +73,19 @@ impl Machine<'_> {
     }
 
     fn intern_locally(&mut self, text: &str) -> Cell {
-        let local = self.local();
-        local.changes.atoms.find(text).unwrap_or_else(|| {
-            local.bytes += text.len() + ATOM_BYTES;
-            local.changes.atoms.append(Atom::new(text))
+        self.local().changes.atoms.find(text).unwrap_or_else(|| {
+            self.note_new_atom(text);
+            self.local().changes.atoms.intern(&Atom::new(text))
         })
+    }
+
+    /// Where the characters of an atom start. A long atom is measured once.
+    pub(crate) fn with_ruler<T>(&mut self, atom: Cell, read: impl FnOnce(&str, &Ruler) -> T) -> T {
+        if self.text(atom).len() <= Ruler::STRIDE {
+            return read(self.text(atom), &Ruler::new(self.text(atom)));
+        }
+        let text = self.atom(atom).clone();
+        read(&text, self.local().rulers.entry(atom).or_insert_with(|| Ruler::new(&text)))
     }
 
     /// The owned form of a dereferenced atom.
@@ -87,45 +101,8 @@ impl Machine<'_> {
         self.atom(atom)
     }
 
-    pub(crate) fn add_rule(&mut self, rule: Rule) -> RuleId {
-        let first = self.store.rules.len();
-        let local = self.local();
-        let rules = &mut local.changes.rules;
-        let position = local.vacant_rules.pop().unwrap_or_else(|| {
-            rules.push(None);
-            rules.len() - 1
-        });
-        local.bytes += rule.size();
-        rules[position] = Some(Code::ready(rule));
-        local.rules_since_sweep += 1;
-        if local.rules_since_sweep > FEW_RULES.max(rules.len() / 2) {
-            self.request_collection();
-        }
-        (first + position) as RuleId
-    }
-
     pub(crate) fn local_rule(&mut self, id: RuleId) -> Arc<Code> {
         let position = id as usize - self.store.rules.len();
         self.local().changes.rules[position].clone().expect("a running rule is never swept")
-    }
-
-    /// Frees the asserted rules that are in no table and are not running.
-    pub(super) fn sweep_rules(&mut self) {
-        let (first, top) = (self.store.rules.len(), self.stack_top());
-        let Some(local) = self.local.as_mut().filter(|local| local.rules_since_sweep > FEW_RULES)
-        else {
-            return;
-        };
-        let running = self.stack[..top].iter().filter(|cell| cell.key() == RULE);
-        let listed = local.changes.tables.iter().flat_map(|(_, table)| table.rules());
-        let used: FxHashSet<RuleId> =
-            running.map(|cell| cell.address() as RuleId).chain(listed).collect();
-        for (position, slot) in local.changes.rules.iter_mut().enumerate() {
-            if let Some(code) = slot.take_if(|_| !used.contains(&((first + position) as RuleId))) {
-                local.bytes -= code.rule().size();
-                local.vacant_rules.push(position);
-            }
-        }
-        local.rules_since_sweep = 0;
     }
 }

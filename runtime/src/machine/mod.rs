@@ -9,6 +9,7 @@
 //! - Limits, collection and woken goals all wait for one counter to run out: see `poll.rs`.
 
 pub mod cell;
+mod cleanup;
 mod collect;
 mod compare;
 mod convert;
@@ -20,20 +21,25 @@ mod generated;
 mod heap;
 pub mod known;
 mod label;
+mod lasting;
 mod local;
+mod memory;
 pub mod native;
 mod occurs;
 mod poll;
 mod revisits;
 mod solve;
 mod stack;
+mod sweep;
 mod trail;
 mod unify;
+mod view;
 
 use std::cell::RefCell;
 
 pub use cell::{Cell, Key};
-pub use convert::Variables;
+pub(crate) use convert::OWNED_STRUCTURE_BYTES;
+pub use convert::{Unexportable, Variables};
 pub use copy::Stored;
 pub(crate) use copy::{Constraints, append_moved, same_blocks};
 pub use errors::{Flow, Stop, require};
@@ -47,6 +53,7 @@ pub use solve::Abort;
 pub(crate) use stack::RECORD as CHOICE_RECORD;
 pub use trail::Mark;
 pub(crate) use unify::Difference;
+pub(crate) use view::HeapView;
 
 use crate::host::Host;
 use crate::store::Store;
@@ -64,6 +71,8 @@ pub struct Machine<'s> {
     pub(crate) frame: usize,
     /// Where the newest choice point ends.
     pub(crate) choice: usize,
+    /// The newest choice point that has a clean-up goal, or 0.
+    cleanup: usize,
     /// The arguments of a built-in or of an interpreted call.
     pub args: Registers,
     /// How many of them a `call/N` has, on its way through the dispatch loop.
@@ -147,6 +156,7 @@ impl<'s> Machine<'s> {
             stack: Vec::new(),
             frame: 0,
             choice: 0,
+            cleanup: 0,
             args: args.unwrap_or_else(|| Box::new([Cell::small(0); MAX_ARITY + 1])),
             closure_arity: 0,
             fuel: 0,

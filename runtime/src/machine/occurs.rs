@@ -81,7 +81,7 @@ impl Machine<'_> {
         }
         let Machine { heap, agenda, local, .. } = self;
         let (heap, base) = (&heap[..], agenda.len());
-        let notes = local.as_ref().map_or(&[][..], |local| &local.ground.bits);
+        let notes = local.as_ref().map_or(&[][..], |local| &local.search.ground.bits);
         let mut revisits = Revisits::new(heap);
         let (mut ground, mut structures) = (true, 0);
         let mut next = Some(root);
@@ -117,13 +117,13 @@ impl Machine<'_> {
     fn note_ground(&mut self, root: Cell) {
         self.local();
         let Machine { heap, agenda, trail, local: Some(local), .. } = self else { return };
-        trail.push(Cell::new(GROUND_NOTES, local.ground.noted.len()));
+        trail.push(Cell::new(GROUND_NOTES, local.search.ground.noted.len()));
         let base = agenda.len();
         agenda.push((root, root));
         while agenda.len() > base
             && let Some((structure, _)) = agenda.pop()
         {
-            if local.ground.insert(structure.address()) {
+            if local.search.ground.insert(structure.address()) {
                 for &part in &heap[structure.parts(heap)] {
                     let part = cell::deref(part, heap);
                     if part.is_compound() {

@@ -46,6 +46,11 @@ impl Default for Limits {
 const MOST_MEMORY: u64 = 12 << 30;
 /// Plain functions use the native stack only for depth, so their fuel can last longer.
 const NATIVE_SLICE: i32 = 2048;
+/// How many cells built-ins may visit between two looks at the limits.
+const STINT: usize = 1 << 12;
+/// One call can walk all the data. Under a time limit, a slice is so short that it could not
+/// visit more cells than this.
+const CELLS_PER_SLICE: usize = 1 << 28;
 
 pub(super) struct Meter {
     pub(super) limits: Limits,
@@ -55,12 +60,16 @@ pub(super) struct Meter {
     next_clock: u64,
     /// The size of the heap and trail at which to collect.
     pub(super) threshold: usize,
+    /// The bytes of all kinds at which to collect.
+    pub(super) allowance: usize,
+    /// The cells that built-ins have visited since the last look at the limits.
+    toil: usize,
 }
 
 impl Meter {
     #[inline]
     pub(super) fn new(limits: Limits) -> Meter {
-        Meter { threshold: 0, limits, granted: 0, next_clock: 0 }
+        Meter { threshold: 0, allowance: 0, toil: 0, limits, granted: 0, next_clock: 0 }
     }
 
     /// Makes the limits agree with one another, as a query starts.
@@ -68,8 +77,8 @@ impl Meter {
     pub(super) fn start(&mut self) {
         let limits = &mut self.limits;
         limits.memory = (limits.memory as u64).min(MOST_MEMORY) as usize;
-        limits.nursery = limits.nursery.min(limits.memory / 16);
-        self.threshold = limits.nursery;
+        limits.nursery = limits.nursery.min(limits.memory / 64);
+        (self.threshold, self.allowance) = (limits.nursery, limits.memory);
     }
 }
 
@@ -111,9 +120,40 @@ impl Machine<'_> {
 
     /// Makes the next call poll, and voids the work of any plain function that is running.
     pub(crate) fn disturb(&mut self) {
+        self.empty_tanks();
+        self.disturbed = true;
+    }
+
+    /// Makes the next call poll.
+    pub(super) fn empty_tanks(&mut self) {
         self.meter.granted = self.steps();
         (self.fuel, self.native_fuel) = (0, 0);
-        self.disturbed = true;
+    }
+
+    /// Accounts for a visit of so many `cells` that no call counts, and stops it at a limit.
+    #[inline]
+    pub(crate) fn toil(&mut self, cells: usize) -> Flow {
+        self.meter.toil += cells;
+        if self.meter.toil > STINT { self.end_stint() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn end_stint(&mut self) -> Flow {
+        (self.meter.toil, self.meter.next_clock) = (0, 0);
+        if let Some(abort) = self.interrupted() {
+            return Err(self.abort(abort));
+        }
+        if self.room() == 0 {
+            return Err(self.out_of_memory());
+        }
+        self.empty_tanks();
+        Ok(())
+    }
+
+    /// Counts the calls that another machine has made for this one.
+    pub(super) fn add_steps(&mut self, steps: u64) {
+        self.empty_tanks();
+        self.meter.granted += steps;
     }
 
     /// The calls made so far.
@@ -122,19 +162,14 @@ impl Machine<'_> {
     }
 
     fn attend(&mut self) -> Flow {
-        self.meter.granted = self.steps();
-        (self.fuel, self.native_fuel) = (0, 0);
+        self.empty_tanks();
         if self.has_woken() {
             self.wake()?;
         }
         if let Some(abort) = self.exceeded_limit() {
             return Err(self.abort(abort));
         }
-        if self.heap.len() + self.trail.len() > self.meter.threshold
-            || self.memory() > self.meter.limits.memory
-        {
-            self.make_room()?;
-        }
+        self.make_room()?;
         self.refuel();
         Ok(())
     }
@@ -149,8 +184,12 @@ impl Machine<'_> {
 
     #[inline]
     fn grant(&mut self, slice: i32) -> i32 {
-        let granted =
-            (self.meter.limits.steps.saturating_sub(self.meter.granted)).min(slice as u64);
+        let Limits { steps, deadline, ref cancel, .. } = self.meter.limits;
+        let mut slice = slice as usize;
+        if deadline.is_some() || cancel.is_some() {
+            slice = slice.min(2 + CELLS_PER_SLICE / (self.memory() / size_of::<Cell>()));
+        }
+        let granted = steps.saturating_sub(self.meter.granted).min(slice as u64);
         self.meter.granted += granted;
         granted as i32
     }
@@ -158,9 +197,7 @@ impl Machine<'_> {
     /// Gives plain functions more fuel, unless the trampoline has something to attend to.
     pub(super) fn refuel_native(&mut self) -> bool {
         self.native_fuel = 0;
-        let crowded = self.heap.len() + self.trail.len()
-            > self.meter.threshold + self.meter.limits.nursery
-            || self.memory() > self.meter.limits.memory;
+        let crowded = self.is_crowded(self.meter.limits.nursery);
         if self.disturbed || crowded || self.exceeded_limit().is_some() {
             self.disturb();
             return false;
@@ -171,10 +208,10 @@ impl Machine<'_> {
 
     fn exceeded_limit(&mut self) -> Option<Abort> {
         if self.meter.granted >= self.meter.limits.steps {
-            Some(Abort::Steps)
-        } else {
-            self.interrupted()
+            return Some(Abort::Steps);
         }
+        let pending = self.local.as_mut().and_then(|local| local.abort.take());
+        pending.or_else(|| self.interrupted())
     }
 
     #[inline]
@@ -189,48 +226,8 @@ impl Machine<'_> {
             if Instant::now() >= deadline {
                 return Some(Abort::Deadline);
             }
-            meter.next_clock = meter.granted + 64;
+            meter.next_clock = meter.granted + 2;
         }
         None
-    }
-
-    #[cold]
-    fn make_room(&mut self) -> Flow {
-        self.collect();
-        let live = self.heap.len() + self.trail.len();
-        let limit = self.meter.limits.memory;
-        // Close to the limit, each collection would free less than it costs.
-        if self.memory() > limit - limit / 8 {
-            return Err(self.resource_error("memory"));
-        }
-        let work = live + self.stack_top() / 2;
-        self.meter.threshold = match self.meter.limits.nursery {
-            0 => live + work / 16,
-            nursery => live + work.max(nursery),
-        };
-        Ok(())
-    }
-
-    /// The bytes that count against the memory limit.
-    pub fn memory(&self) -> usize {
-        let cells = self.heap.len() + self.trail.len() + self.stack_top();
-        cells * size_of::<Cell>() + self.local.as_ref().map_or(0, |local| local.bytes)
-    }
-
-    /// Raises a resource error if `cells` more would take the query well past its memory limit.
-    /// A built-in calls this before it builds something whose size its caller chose.
-    pub fn reserve(&mut self, cells: usize) -> Flow {
-        let needed = cells.saturating_mul(size_of::<Cell>()).saturating_add(self.memory());
-        let limit = self.meter.limits.memory;
-        if needed > limit.saturating_add(limit / 8) {
-            Err(self.resource_error("memory"))
-        } else {
-            Ok(())
-        }
-    }
-
-    /// Makes the next poll collect garbage.
-    pub(crate) fn request_collection(&mut self) {
-        self.meter.threshold = 0;
     }
 }

@@ -43,7 +43,6 @@ impl Machine<'_> {
     #[inline]
     pub fn start(&mut self, goal: Cell, template: Cell) {
         self.heap[register::QUERY] = self.build(LIST, [goal, template]);
-        self.meter.start();
         self.open_query();
         self.push_frame(Label::CALL, [goal]);
     }
@@ -53,13 +52,14 @@ impl Machine<'_> {
     #[inline]
     pub fn start_compiled(&mut self, label: Label, template: Cell) {
         self.heap[register::QUERY] = self.build(LIST, [super::known::TRUE, template]);
-        self.meter.start();
         self.open_query();
         self.progress = Progress::Starting(label);
     }
 
     #[inline]
     fn open_query(&mut self) {
+        self.meter.start();
+        self.keep_present_atoms();
         (self.frame, self.choice) = (0, 0);
         self.push_choice(Label::EXHAUSTED, self.mark(), 0, []);
         self.push_frame(Label::ANSWER, []);
@@ -113,10 +113,12 @@ impl Machine<'_> {
         while let Some(block) = blocks.get(label.0 as usize) {
             label = block(self);
         }
-        match label {
-            Label::SUCCEEDED => self.progress = Progress::Answered,
-            Label::ABORTED => return Err(self.local().abort.take().expect("an abort has a cause")),
-            _ => {}
+        if let Some(abort) = self.local.as_mut().and_then(|local| local.abort.take()) {
+            self.forget_cleanups();
+            return Err(abort);
+        }
+        if label == Label::SUCCEEDED {
+            self.progress = Progress::Answered;
         }
         Ok(label == Label::SUCCEEDED)
     }
@@ -125,6 +127,7 @@ impl Machine<'_> {
     #[cold]
     pub fn abort(&mut self, abort: Abort) -> Stop {
         self.local().abort = Some(abort);
+        self.disturb();
         Stop::Raise
     }
 }

@@ -163,9 +163,15 @@ impl Machine<'_> {
     /// Drops the choice points made since `barrier`.
     #[inline(always)]
     pub fn cut(&mut self, barrier: i64) {
+        if self.choice as i64 <= barrier {
+            return;
+        }
         // Walking the chain keeps the stack whole even if the barrier is stale.
         while self.choice as i64 > barrier {
             self.pop_choice();
+        }
+        if self.cleanup > self.choice {
+            self.clean_up_after_cut();
         }
     }
 

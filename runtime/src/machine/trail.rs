@@ -1,13 +1,14 @@
 //! Binding variables, and undoing it.
 //!
 //! A trail entry is the variable that was bound, or an [`ASSIGNED`] cell above the old value, or
-//! a [`GROUND_NOTES`] cell.
+//! a [`GROUND_NOTES`] or [`WATCH`] cell.
 
 use super::cell::{CONSTRAINED, VAR};
 use super::{Cell, Key, Machine};
 
 pub(super) const ASSIGNED: Key = 1;
 pub(super) const GROUND_NOTES: Key = 3;
+pub(super) const WATCH: Key = 5;
 
 /// A state of the heap and the trail to go back to.
 #[derive(Clone, Copy, Debug)]
@@ -89,6 +90,7 @@ impl Machine<'_> {
     #[inline(never)]
     fn undo_any(&mut self, mark: Mark) {
         let heap = &mut self.heap[..];
+        let mut is_watched = false;
         let mut entries = self.trail[mark.trail..].iter().rev();
         while let Some(&entry) = entries.next() {
             match entry.key() {
@@ -100,13 +102,19 @@ impl Machine<'_> {
                 ASSIGNED => {
                     heap[entry.address()] = *entries.next().expect("the old value lies below");
                 }
-                _ => {
+                GROUND_NOTES => {
                     let local = self.local.as_mut().expect("the notes are kept there");
-                    local.ground.forget_since(entry.address());
+                    local.search.ground.forget_since(entry.address());
                 }
+                _ => is_watched = true,
             }
         }
         self.trail.truncate(mark.trail);
-        self.heap.truncate(mark.heap);
+        let mut top = mark.heap;
+        if is_watched {
+            top = self.local().search.lasting.back_to(mark);
+            self.watch_trail();
+        }
+        self.heap.truncate(top);
     }
 }

@@ -28,7 +28,11 @@ impl AtomTable {
     pub fn known() -> AtomTable {
         let mut table = AtomTable::default();
         for &text in known::TEXTS {
-            table.append(text.into());
+            match table.find(text) {
+                // A text leads to the first atom that has it.
+                Some(_) => table.texts.push(text.into()),
+                None => _ = table.append(text.into()),
+            }
         }
         table
     }
@@ -89,11 +93,21 @@ impl AtomTable {
         Cell::atom(self.first + position as usize)
     }
 
-    /// Frees the atoms whose number `is_used` rejects.
-    pub(crate) fn sweep(&mut self, is_used: impl Fn(usize) -> bool) {
+    /// Frees the atoms whose number `is_used` rejects, and shows each to `freed`.
+    pub(crate) fn sweep(&mut self, is_used: impl Fn(usize) -> bool, mut freed: impl FnMut(&str)) {
         for position in self.positions.extract_if(|&mut at| !is_used(self.first + at as usize)) {
-            self.texts[position as usize] = "".into();
+            freed(&std::mem::replace(&mut self.texts[position as usize], "".into()));
             self.vacant.push(position);
+        }
+    }
+
+    /// Takes over the atoms of a table that was made [`after`](AtomTable::after) this one.
+    pub(crate) fn absorb(&mut self, newer: AtomTable) {
+        let offset = self.texts.len() as u32;
+        self.texts.extend(newer.texts);
+        self.vacant.extend(newer.vacant.iter().map(|position| offset + position));
+        for position in newer.positions {
+            self.index(offset + position);
         }
     }
 }

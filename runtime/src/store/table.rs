@@ -187,7 +187,7 @@ impl Table {
 
     /// Roughly the memory that it takes, in bytes.
     pub(crate) fn size(&self) -> usize {
-        size_of_val(&*self.cells) + 2 * size_of_val(&*self.rows)
+        size_of::<Table>() + size_of_val(&*self.cells) + 2 * size_of_val(&*self.rows)
     }
 
     #[inline(always)]

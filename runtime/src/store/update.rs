@@ -163,9 +163,7 @@ impl Store {
             return;
         }
         let mut removals = atoms.len();
-        for text in atoms.texts() {
-            self.atoms.append(text.clone());
-        }
+        self.atoms.absorb(atoms);
         self.rules.extend(rules);
         for (functor, mut table) in tables {
             removals += table.erasures();
@@ -234,12 +232,9 @@ impl Store {
             atoms[procedure.functor.name().address()] = true;
             procedure.table.rules().for_each(|rule| rules[rule as usize] = true);
         }
-        for cell in self.dynamic_tables().flat_map(Table::cells) {
-            if cell.is_callable() && cell.key() != crate::machine::cell::WIDE {
-                atoms[cell.name(&[]).address()] = true;
-            }
-        }
-        self.atoms.sweep(|number| atoms[number]);
+        let cells = self.dynamic_tables().flat_map(Table::cells);
+        cells.filter_map(|cell| cell.atom_number()).for_each(|atom| atoms[atom] = true);
+        self.atoms.sweep(|number| atoms[number], |_| {});
         self.garbage.vacant_rules.clear();
         for (id, _) in (0..).zip(rules).filter(|(_, used)| !used) {
             self.rules[id as usize] = None;

@@ -13,6 +13,7 @@ mod number;
 mod operators;
 mod parser;
 mod quoted;
+mod tree;
 mod writer;
 
 use std::fmt;
@@ -28,6 +29,7 @@ pub use number::{format_float, parse_number};
 pub use operators::{Fixity, Operator, OperatorError, Operators, Specifier};
 pub use parser::{ReadTerm, Reader};
 pub use quoted::quote_atom;
+pub(crate) use tree::{Node, Tree};
 pub use writer::WriteOptions;
 
 use crate::term::Term;

@@ -2,6 +2,7 @@
 
 use super::characters::{continues_name, is_symbol};
 use super::quoted::in_quotes;
+use super::tree::{Node, Owned, Tree};
 use super::{Fixity, Operator, Operators, format_float, letter_name, quote_atom};
 use crate::term::{Atom, Term};
 
@@ -57,10 +58,26 @@ impl WriteOptions<'_> {
 
     /// Adds the text of `term` to `out`, after a space if it would run into what is there.
     pub fn append(&self, term: &Term, operators: &Operators, out: &mut String) {
-        let mut writer = Writer { options: self, operators, out, tasks: Vec::new(), prefix: None };
+        self.append_within(usize::MAX, &Owned, term, operators, out);
+    }
+
+    /// As [`WriteOptions::append`], unless that takes more than `room` bytes. Tells whether it did.
+    pub(crate) fn append_within<'t, T: Tree<'t>>(
+        &self,
+        room: usize,
+        tree: &T,
+        term: &'t T::Term,
+        operators: &Operators,
+        out: &mut String,
+    ) -> bool {
+        let mut writer =
+            Writer { options: self, tree, operators, out, tasks: Vec::new(), prefix: None };
         let role = if self.priority < 999 { Role::Operand } else { Role::Item };
         writer.term(term, Position { priority: self.priority, role, depth: self.max_depth });
         while let Some(task) = writer.tasks.pop() {
+            if writer.out.len() + size_of_val(&*writer.tasks) > room {
+                return false;
+            }
             match task {
                 Task::Term(term, position) => writer.term(term, position),
                 Task::Arguments(arguments, depth) => writer.arguments(arguments, depth),
@@ -70,6 +87,7 @@ impl WriteOptions<'_> {
                 Task::Close(bracket) => writer.out.push(bracket),
             }
         }
+        true
     }
 }
 
@@ -90,27 +108,28 @@ enum Role {
     LeftOperand,
 }
 
-enum Task<'t> {
-    Term(&'t Term, Position),
+enum Task<'t, T> {
+    Term(&'t T, Position),
     /// The arguments after the first, and the closing parenthesis.
-    Arguments(&'t [Term], usize),
+    Arguments(&'t [T], usize),
     /// What follows a list item, and the closing bracket.
-    ListRest(&'t Term, usize),
+    ListRest(&'t T, usize),
     Infix(&'t str, Operator),
     Atom(&'t str),
     Close(char),
 }
 
-struct Writer<'w, 't> {
+struct Writer<'w, 't, T: Tree<'t>> {
+    tree: &'w T,
     options: &'w WriteOptions<'w>,
     operators: &'w Operators,
     out: &'w mut String,
-    tasks: Vec<Task<'t>>,
+    tasks: Vec<Task<'t, T::Term>>,
     /// The prefix operator that was just written.
     prefix: Option<&'t str>,
 }
 
-impl<'t> Writer<'_, 't> {
+impl<'t, T: Tree<'t>> Writer<'_, 't, T> {
     /// Writes a token, after a space if it would otherwise be read together with the last.
     fn token(&mut self, text: &str) {
         let prefix = self.prefix.take();
@@ -140,7 +159,7 @@ impl<'t> Writer<'_, 't> {
         }
     }
 
-    fn later(&mut self, term: &'t Term, priority: u16, role: Role, depth: usize) {
+    fn later(&mut self, term: &'t T::Term, priority: u16, role: Role, depth: usize) {
         self.tasks.push(Task::Term(term, Position { priority, role, depth }));
     }
 
@@ -148,33 +167,35 @@ impl<'t> Writer<'_, 't> {
         self.out.push_str(if self.options.spacious { ", " } else { "," });
     }
 
-    fn term(&mut self, term: &'t Term, position: Position) {
-        match term {
+    fn term(&mut self, term: &'t T::Term, position: Position) {
+        match self.tree.node(term) {
             _ if position.depth == 0 => self.token("..."),
-            Term::Var(number) => match self.options.names.get(*number as usize) {
+            Node::Var(number) => match self.options.names.get(number as usize) {
                 Some(name) if !name.is_empty() => self.token(name),
                 _ => self.token(&format!("_{number}")),
             },
-            Term::Int(value) => self.token(&value.to_string()),
-            Term::Float(value) => self.token(&format_float(*value)),
-            Term::Atom(name) => {
+            Node::Int(value) => self.token(&value.to_string()),
+            Node::Float(value) => self.token(&format_float(value)),
+            Node::Symbol(name, []) => {
                 self.open_if(position.role != Role::Item && self.operators.contains(name));
                 self.atom(name);
             }
-            Term::Compound(compound) => self.compound(compound.name(), compound.args(), position),
+            Node::Symbol(name, args) => self.compound(name, args, position),
         }
     }
 
-    fn compound(&mut self, name: &'t str, args: &'t [Term], position: Position) {
+    fn compound(&mut self, name: &'t str, args: &'t [T::Term], position: Position) {
         let depth = position.depth - 1;
+        if let ("$VAR", [number], true) = (name, args, self.options.number_vars)
+            && let Node::Int(number @ 0..) = self.tree.node(number)
+        {
+            return self.token(&letter_name(number as usize));
+        }
         match (name, args) {
             (".", [item, rest]) => {
                 self.token("[");
                 self.tasks.push(Task::ListRest(rest, depth));
                 self.later(item, 999, Role::Item, depth);
-            }
-            ("$VAR", [Term::Int(number @ 0..)]) if self.options.number_vars => {
-                self.token(&letter_name(*number as usize));
             }
             ("{}", [inner]) => {
                 self.token("{");
@@ -197,7 +218,7 @@ impl<'t> Writer<'_, 't> {
     }
 
     /// Writes the term in operator notation, if it has one.
-    fn operation(&mut self, name: &'t str, args: &'t [Term], position: Position) -> bool {
+    fn operation(&mut self, name: &'t str, args: &'t [T::Term], position: Position) -> bool {
         let depth = position.depth - 1;
         let find = |fixity| self.operators.get(name, fixity);
         match args {
@@ -244,10 +265,10 @@ impl<'t> Writer<'_, 't> {
             })
     }
 
-    fn wants_space_after(&self, name: &str, operator: Operator, operand: &Term) -> bool {
+    fn wants_space_after(&self, name: &str, operator: Operator, operand: &'t T::Term) -> bool {
         let is_quote = matches!(name, r"\\" | r"\\\")
             || (name == r"\"
-                && matches!(operand, Term::Compound(_))
+                && matches!(self.tree.node(operand), Node::Symbol(_, [_, ..]))
                 && self.operators.contains(r"\\\"));
         is_quote || (self.options.spacious && operator.priority > 700)
     }
@@ -269,18 +290,18 @@ impl<'t> Writer<'_, 't> {
         self.prefix = None;
     }
 
-    fn arguments(&mut self, arguments: &'t [Term], depth: usize) {
+    fn arguments(&mut self, arguments: &'t [T::Term], depth: usize) {
         let Some((first, rest)) = arguments.split_first() else { return self.out.push(')') };
         self.comma();
         self.tasks.push(Task::Arguments(rest, depth));
         self.later(first, 999, Role::Item, depth);
     }
 
-    fn list_rest(&mut self, rest: &'t Term, depth: usize) {
-        match rest.functor() {
-            Some(("[]", [])) => self.out.push(']'),
+    fn list_rest(&mut self, rest: &'t T::Term, depth: usize) {
+        match self.tree.node(rest) {
+            Node::Symbol("[]", []) => self.out.push(']'),
             _ if depth <= 1 => self.out.push_str("|...]"),
-            Some((".", [item, rest])) => {
+            Node::Symbol(".", [item, rest]) => {
                 self.comma();
                 self.tasks.push(Task::ListRest(rest, depth - 1));
                 self.later(item, 999, Role::Item, depth - 1);

@@ -4,11 +4,13 @@
 
 mod atom;
 mod compound;
+mod ruler;
 mod transform;
 mod walk;
 
 pub use atom::{Atom, Indicator};
 pub use compound::Compound;
+pub(crate) use ruler::Ruler;
 #[doc(hidden)]
 pub use transform::Plan;
 

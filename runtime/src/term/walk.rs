@@ -12,10 +12,11 @@ impl Term {
         self.subterms_where(|_| true)
     }
 
-    /// Whether the term is too large to write out. One that shares its parts may be astronomically
-    /// larger than the memory it takes.
-    pub(crate) fn is_too_large_to_write(&self) -> bool {
-        self.subterms().nth(1 << 26).is_some()
+    /// Whether its text would take more than `room` bytes. A term that shares its parts may be
+    /// astronomically larger than the memory it takes.
+    pub(crate) fn is_too_large_to_write(&self, room: usize) -> bool {
+        let bytes = |term: &Term| 4 + term.functor().map_or(8, |(name, _)| name.len());
+        self.subterms().try_fold(room, |left, term| left.checked_sub(bytes(term))).is_none()
     }
 
     fn subterms_where(&self, enter: impl Fn(&Term) -> bool) -> impl Iterator<Item = &Term> {

@@ -1,0 +1,115 @@
+//! The clean-up goals of `setup_call_cleanup/3`.
+//!
+//! Each waits in a choice point, which also names the one before. When its goal fails or has no
+//! other solution, it is called like any goal. A cut has no way to call one, so there it runs on a
+//! second machine, which borrows the query's clauses and streams.
+
+use super::stack::RECORD;
+use super::{Cell, Flow, Label, Limits, Machine, known};
+
+/// A clean-up goal can cut another, and each takes some of the native stack.
+const DEEPEST: usize = 8;
+
+impl Machine<'_> {
+    /// Makes a choice point for `goal`, and gives its address.
+    pub(crate) fn defer_cleanup(&mut self, goal: Cell) -> usize {
+        self.push_choice(Label::CLEAN_UP, self.mark(), 0, [goal, Cell::count(self.cleanup)]);
+        self.cleanup = self.choice;
+        self.choice
+    }
+
+    /// The clean-up goal of this choice point, which is dropped, unless newer ones are left.
+    pub(crate) fn due_cleanup(&mut self, choice: usize) -> Option<Cell> {
+        (self.choice == choice && self.cleanup == choice).then(|| {
+            self.pop_choice();
+            self.pop_cleanup()
+        })
+    }
+
+    fn pop_cleanup(&mut self) -> Cell {
+        let saved = self.cleanup - RECORD - 2;
+        self.cleanup = self.stack[saved + 1].to_count();
+        self.stack[saved]
+    }
+
+    /// Runs the clean-up goals of a query that ends with alternatives left.
+    #[inline]
+    pub(crate) fn abandon(&mut self) {
+        if self.cleanup > 0 {
+            self.cut_to(0);
+            self.progress = super::solve::Progress::Finished;
+        }
+    }
+
+    /// Forgets the clean-up goals of a query that has been stopped.
+    pub(super) fn forget_cleanups(&mut self) {
+        self.cleanup = 0;
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(super) fn clean_up_after_cut(&mut self) {
+        while self.cleanup > self.choice {
+            let goal = self.pop_cleanup();
+            let goal = self.new_term("$cleanup_after_cut", &[goal]);
+            if self.run_aside(goal).is_err() && self.local().abort.is_none() {
+                self.take_ball();
+                self.abort(super::Abort::Memory);
+            }
+        }
+    }
+
+    /// Solves `goal` once on another machine, and keeps its bindings.
+    fn run_aside(&mut self, goal: Cell) -> Flow {
+        if self.local().nesting == DEEPEST || self.local().abort.is_some() {
+            return Err(self.out_of_memory());
+        }
+        let variables = self.variables(goal);
+        let variables = self.new_list(&variables);
+        let call = self.new_compound(known::MINUS, &[goal, variables]);
+        let call = self.store_term(call)?;
+
+        let limits = &self.meter.limits;
+        let steps = limits.steps.saturating_sub(self.steps());
+        let memory =
+            limits.memory.min(self.room() / 2 + self.local.as_ref().map_or(0, |l| l.bytes));
+        let mut other = Machine::new(self.store, Limits { steps, memory, ..limits.clone() });
+        other.occurs_check = self.occurs_check;
+        let search = std::mem::take(&mut self.local().search);
+        self.local().nesting += 1;
+        self.swap_lasting_state(&mut other);
+
+        let call = other.restore_term(&call);
+        let [goal, template] = other.fields(call);
+        other.start(goal, template);
+        let outcome = other.next_answer();
+        let values = matches!(outcome, Ok(true)).then(|| other.store_term(other.answer()));
+
+        self.swap_lasting_state(&mut other);
+        self.local().nesting -= 1;
+        self.local().search = search;
+        self.add_steps(other.steps());
+        outcome.map_err(|abort| self.abort(abort))?;
+        if let Some(Ok(values)) = values {
+            let values = self.restore_term(&values);
+            // The values were found for these very variables.
+            _ = self.unify(variables, values);
+        }
+        Ok(())
+    }
+
+    fn swap_lasting_state(&mut self, other: &mut Self) {
+        std::mem::swap(&mut self.local, &mut other.local);
+        std::mem::swap(&mut self.host, &mut other.host);
+    }
+}
+
+/// The alternative of a clean-up's choice point: the goal has failed.
+pub(super) fn clean_up(m: &mut Machine<'_>) -> Label {
+    m.backtrack::<0>();
+    m.pop_choice();
+    let goal = m.pop_cleanup();
+    let goal = m.new_term("$cleanup_after_failure", &[goal]);
+    m.push_frame(Label::CALL, [goal]);
+    Label::CALL
+}
