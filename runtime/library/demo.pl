@@ -361,7 +361,8 @@ demo_is_settled(Test) :- ground(Test).
 % Check is a test or a negation. It must not see what the object program binds later, so it waits
 % on a copy. Links are the instance constraints that tie the copy to the unknowns.
 demo_await(Check, Program, Mode) :-
-    '$dependence'(Check, Program-Mode, Unknowns, Links),
+    ( Mode = partial(open, program, _) -> Reach = clause ; Reach = instance ),
+    '$dependence'(Check, Program-Mode, Reach, Unknowns, Links),
     (   Unknowns == [],
         Check \= (\+ _)
     ->  demo_holds(Check)
@@ -388,7 +389,7 @@ demo_await(Check, Program, Mode) :-
 % Verdict is holds or undecided. There is none if Check fails whatever the unknowns become.
 demo_verdict(Check, Links, Asked, Program, Verdict) :-
     demo_link(Links),
-    '$dependence'(Check, Asked, Unknowns, _),
+    '$dependence'(Check, Asked, clause, Unknowns, _),
     (   Check = (\+ Goal)
     ->  catch(demo_refute(Goal, Program, partial(sealed, program, Asked), Unknowns, Verdict), Ball,
               ( demo_is_undecided(Ball) -> Verdict = undecided ; throw(Ball) ))
@@ -443,7 +444,7 @@ demo_operands(Term, Program, Mode) :-
     ).
 
 demo_require_known(Term, Program, Mode) :-
-    (   '$dependence'(Term, Program-Mode, [], _)
+    (   '$dependence'(Term, Program-Mode, instance, [], _)
     ->  true
     ;   demo_refuse(inspect)
     ).

@@ -159,6 +159,12 @@ shared_variable(X) :- demo(\ [p(?X, V)], \\ (p(a, Z), nonvar(Z))), member(X, [a,
 %? demo(\m, \\ first(?X)), X = 1
 %= X = 1
 
+%? demo(\m, \\ (setof(Y, n(Y), ?L), \+ twice(1, 3), var(_))), close_least_general(L)
+%= L = [1,2,3]
+
+%? demo(\m, \\ (\+ n(_), first(?_)))
+%= false
+
 refused(Query) :- catch(( demo(\ [p(?_)], Query), fail ), error(instantiation_error, context(demo/2, _)), true).
 
 %? refused(\\ (p(Y), msort([Y, b], _))), refused(\\ (p(Y), compare(_, Y, b))), refused(\\ (p(Y), copy_term(Y, _)))

@@ -167,6 +167,9 @@ fn gloss(formal: &Term) -> Option<String> {
         ("permission_error", [action, kind, culprit]) => {
             format!("no permission to {} {} {}", words(action), words(kind), brief(culprit))
         }
+        ("resource_error", [search]) if search.as_atom() == Some("closing_search") => {
+            "it gave up at its bound, and a closing may exist".to_owned()
+        }
         ("evaluation_error", [cause]) => format!("arithmetic failed, {}", words(cause)),
         ("representation_error", [limit]) if limit.as_atom() == Some("acyclic_term") => {
             "the term is cyclic".to_owned()

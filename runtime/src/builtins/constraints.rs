@@ -2,7 +2,7 @@
 
 use super::Builtin;
 use super::Effect::{Constraint, Impure, Pure, Test};
-use crate::constraints::{Dependence, Kinds};
+use crate::constraints::{Dependence, Kinds, Reach};
 use crate::machine::{Cell, Constraints, Flow, Machine, Stop, cell, known, require};
 
 pub(super) const BUILTINS: &[Builtin] = &[
@@ -53,11 +53,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
         variables.retain(|&variable| m.depends_on_unknown(variable));
         unify_list(m, 1, &variables)
     }),
-    Builtin::new("$dependence", 4, Pure, |m| {
-        let Dependence { unknowns, links } = m.dependence(m.args[0], m.args[1]);
-        unify_list(m, 2, &unknowns)?;
-        unify_list(m, 3, &links)
-    }),
+    Builtin::new("$dependence", 5, Pure, dependence),
     Builtin::new("$waiting_goals", 2, Pure, |m| unify_list(m, 1, &m.waiting_goals(m.arg(0)))),
     Builtin::new("$closing_attempt", 1, Impure, |m| {
         m.host.state().closing_attempts += 1;
@@ -122,6 +118,15 @@ fn symbol(m: &mut Machine<'_>) -> Flow {
     m.constrain_kind(m.args[1], kinds)?;
     let parts = m.build(cell::LIST, [m.args[2], m.args[3]]);
     m.constrain_parts(m.args[1], parts)
+}
+
+/// `'$dependence'(Term, Names, Reach, Unknowns, Links)`
+fn dependence(m: &mut Machine<'_>) -> Flow {
+    let reach = m.expect_atom(m.args[2])?;
+    let reach = if m.text(reach) == "clause" { Reach::Clause } else { Reach::Instance };
+    let Dependence { unknowns, links } = m.dependence(m.args[0], m.args[1], reach);
+    unify_list(m, 3, &unknowns)?;
+    unify_list(m, 4, &links)
 }
 
 /// `'$first_unknown'(Term, Unknown, Forms)`

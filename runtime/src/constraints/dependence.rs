@@ -1,7 +1,4 @@
 //! Which unknowns can still give a value to the variables of an object goal.
-//!
-//! An unknown may become any object variable of its clause, so it bears on every value in the
-//! substitutions under which it has an instance, and on whatever shares a variable with those.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -11,6 +8,15 @@ use crate::machine::cell::CONSTRAINED;
 use crate::machine::{Cell, Machine};
 
 type Cells = IndexSet<Cell, FxBuildHasher>;
+
+/// Which variables an unknown bears on.
+#[derive(Clone, Copy)]
+pub(crate) enum Reach {
+    /// Those in its instances.
+    Instance,
+    /// Those of each use of its clause, since it may become any of the clause's variables.
+    Clause,
+}
 
 /// What a term depends on.
 #[derive(Default)]
@@ -22,14 +28,14 @@ pub(crate) struct Dependence {
 
 impl Machine<'_> {
     /// What `term` depends on, in a proof whose program and query are in `names`.
-    pub(crate) fn dependence(&mut self, term: Cell, names: Cell) -> Dependence {
+    pub(crate) fn dependence(&mut self, term: Cell, names: Cell, reach: Reach) -> Dependence {
         let mut reached: Cells = self.variables(term).into_iter().collect();
         if reached.is_empty() {
             return Dependence::default();
         }
 
         let unknowns: Cells = self.variables(names).into_iter().collect();
-        let links_by_variable = self.links_by_variable(&unknowns);
+        let links_by_variable = self.links_by_variable(&unknowns, reach);
         let (mut found, mut links) = (Vec::new(), Cells::default());
         let mut next = 0;
         while let Some(&variable) = reached.get_index(next) {
@@ -50,23 +56,27 @@ impl Machine<'_> {
         Dependence { unknowns: found, links: links.into_iter().collect() }
     }
 
-    /// The instance constraints of `unknowns`, under each variable on their instance side.
-    fn links_by_variable(&mut self, unknowns: &Cells) -> FxHashMap<Cell, Vec<Cell>> {
-        let mut substitutions = Cells::default();
+    /// The instance constraints of `unknowns`, under each variable that they bear on.
+    fn links_by_variable(&mut self, unknowns: &Cells, reach: Reach) -> FxHashMap<Cell, Vec<Cell>> {
+        let mut by_substitution = FxHashMap::default();
+        let mut by_variable: FxHashMap<Cell, Vec<Cell>> = FxHashMap::default();
         for &unknown in unknowns.iter().filter(|unknown| unknown.key() == CONSTRAINED) {
             for waiting in self.slot_items(unknown, Slot::Instances) {
-                substitutions.insert(self.deref(self.fields::<2>(waiting)[1]));
-            }
-        }
+                let [instance, substitution] = self.fields(waiting);
+                let substitution = self.deref(substitution);
+                let link = *by_substitution
+                    .entry(substitution)
+                    .or_insert_with(|| self.describe_substitution(substitution));
 
-        let mut links: FxHashMap<Cell, Vec<Cell>> = FxHashMap::default();
-        for substitution in substitutions {
-            let link = self.describe_substitution(substitution);
-            let [_, instances] = self.fields(link);
-            for variable in self.variables(instances) {
-                links.entry(variable).or_default().push(link);
+                let affected = match reach {
+                    Reach::Instance => instance,
+                    Reach::Clause => self.fields::<2>(link)[1],
+                };
+                for variable in self.variables(affected) {
+                    by_variable.entry(variable).or_default().push(link);
+                }
             }
         }
-        links
+        by_variable
     }
 }

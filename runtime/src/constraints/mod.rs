@@ -19,7 +19,7 @@ mod outline;
 mod remaining;
 mod wake;
 
-pub(crate) use dependence::Dependence;
+pub(crate) use dependence::{Dependence, Reach};
 pub(crate) use kinds::Kinds;
 
 use crate::machine::cell::{CONSTRAINED, CONSTRAINED_CELLS, LIST};
