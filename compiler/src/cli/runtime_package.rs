@@ -55,7 +55,8 @@ impl RuntimePackage {
 /// What the runtime's manifest says of its library, with all that it inherits.
 fn manifest() -> Result<Table> {
     let mut manifest: Table = bundle::MANIFEST.parse()?;
-    manifest.retain(|key, _| matches!(key, "package" | "features" | "dependencies" | "target"));
+    manifest
+        .retain(|key, _| matches!(key, "package" | "lib" | "features" | "dependencies" | "target"));
 
     let mut root: Table = workspace_file!("Cargo.toml").parse()?;
     let mut workspace = root.remove("workspace").unwrap_or_else(|| Table::new().into());
