@@ -29,13 +29,19 @@ struct Generator<'r> {
     dialect: Dialect,
     /// Whether goals may call `demo`, which takes far longer to compile.
     proves: bool,
+    /// Whether each clause ends in a cut, so that the program runs as plain functions.
+    commits: bool,
+    /// The variable that was constrained last, which most tests aim at.
+    constrained: &'static str,
     /// The predicate being written. It calls only later ones.
     current: usize,
 }
 
 pub fn draft(rng: &mut Rng, dialect: Dialect) -> Draft {
     let proves = rng.u8(..6) == 0;
-    let mut generator = Generator { rng, dialect, proves, current: 0 };
+    let commits = rng.bool();
+    let dialect = Dialect { effects: dialect.effects && !commits, ..dialect };
+    let mut generator = Generator { rng, dialect, proves, commits, constrained: "X", current: 0 };
     let mut clauses = Vec::new();
     for current in 0..PREDICATES.len() {
         generator.current = current;
@@ -79,6 +85,7 @@ impl Generator<'_> {
 
     fn constraint(&mut self) -> String {
         let [x, y] = [self.variable(), self.variable()];
+        self.constrained = x;
         match self.rng.u8(..14) {
             0 => {
                 format!(r"term_instance(\\\ g(?{x}, ?{y}), {})", pick(self.rng, &["g(a, b)", "W"]))
@@ -108,7 +115,7 @@ impl Generator<'_> {
     }
 
     fn test(&mut self) -> String {
-        let x = self.variable();
+        let x = if self.rng.u8(..4) == 0 { self.variable() } else { self.constrained };
         match self.rng.u8(..12) {
             0..4 if self.current + 1 < PREDICATES.len() => {
                 let callee = pick(self.rng, &PREDICATES[self.current + 1..]);
@@ -127,8 +134,8 @@ impl Generator<'_> {
     }
 
     fn goal(&mut self) -> String {
-        match self.rng.u8(..12) {
-            0..3 => format!("({} -> {} ; {})", self.test(), self.outcome(), self.outcome()),
+        match self.rng.u8(..16) {
+            0..3 | 12.. => format!("({} -> {} ; {})", self.test(), self.outcome(), self.outcome()),
             3 => format!(r"\+ {}", self.test()),
             4 => format!("({} ; {})", self.test(), self.test()),
             5 => format!("{}, !", self.test()),
@@ -150,12 +157,13 @@ impl Generator<'_> {
 
     fn clause(&mut self) -> String {
         let name = PREDICATES[self.current];
+        let end = if self.commits { "!" } else { "true" };
         if self.current > 0 && self.rng.u8(..3) == 0 {
-            return format!("{name}({}, {})", self.term(), self.term());
+            return format!("({name}({}, {}) :- {end})", self.term(), self.term());
         }
         let first = if self.rng.u8(..4) == 0 { self.term() } else { self.variable().to_owned() };
         let mut goals: Vec<String> = (0..self.rng.usize(1..3)).map(|_| self.constraint()).collect();
         goals.extend((0..self.rng.usize(1..3)).map(|_| self.goal()));
-        format!("({name}({first}, Result) :- {})", goals.join(", "))
+        format!("({name}({first}, Result) :- {}, {end})", goals.join(", "))
     }
 }

@@ -75,6 +75,7 @@ suites! {
     names = "tests/semantics/names.pl",
     shortcuts = "tests/semantics/shortcuts.pl",
     unknown = "tests/semantics/unknown.pl",
+    waking = "tests/semantics/waking.pl",
 }
 
 struct Suite {

@@ -10,6 +10,8 @@ use quote::{format_ident, quote};
 use rayon::prelude::*;
 
 const SEPARATOR: &str = "\u{1e}";
+/// Several small crates compile side by side, and in less time than one large one.
+const JOBS_PER_EXECUTABLE: usize = 25;
 
 /// A program to compile, and what to ask it.
 pub struct Job<'j> {
@@ -28,12 +30,14 @@ pub fn run(test: &str, jobs: &[Job<'_>]) -> Vec<Transcripts> {
     let (package, target) = (scratch.join(test), scratch.join("target"));
     write_package(&package, test);
 
-    // Most of rustc runs on one core, so each core gets an executable.
-    let parts = rayon::current_num_threads().min(jobs.len());
+    let parts = jobs.len().div_ceil(JOBS_PER_EXECUTABLE);
     let names: Vec<String> = (0..parts).map(|part| format!("{test}_{part}")).collect();
-    let modules: Vec<String> = jobs.par_iter().enumerate().map(module).collect();
+    jobs.par_iter().enumerate().for_each(|(number, job)| {
+        // A file each, since some of rustc's lints take time in the square of a file's size.
+        fs::write(package.join(format!("src/job_{number}.rs")), module(job)).unwrap();
+    });
     for (part, name) in names.iter().enumerate() {
-        let own = modules.iter().enumerate().skip(part).step_by(parts);
+        let own = (part..jobs.len()).step_by(parts);
         fs::write(package.join(format!("src/bin/{name}.rs")), executable(test, own)).unwrap();
     }
 
@@ -55,11 +59,11 @@ pub fn run(test: &str, jobs: &[Job<'_>]) -> Vec<Transcripts> {
 
 /// A package that depends on the runtime, and has no executables yet.
 fn write_package(directory: &Path, name: &str) {
-    let (root, executables) = (Path::new(env!("CARGO_MANIFEST_DIR")), directory.join("src/bin"));
-    if executables.exists() {
-        fs::remove_dir_all(&executables).unwrap();
+    let (root, sources) = (Path::new(env!("CARGO_MANIFEST_DIR")), directory.join("src"));
+    if sources.exists() {
+        fs::remove_dir_all(&sources).unwrap();
     }
-    fs::create_dir_all(&executables).unwrap();
+    fs::create_dir_all(sources.join("bin")).unwrap();
 
     let manifest = format!(
         "[package]\nname = '{name}'\nedition = '2024'\n[workspace]\n\
@@ -72,23 +76,21 @@ fn write_package(directory: &Path, name: &str) {
     fs::copy(root.join("Cargo.lock"), directory.join("Cargo.lock")).unwrap();
 }
 
-fn module((number, job): (usize, &Job<'_>)) -> String {
-    let (name, queries) = (format_ident!("job_{number}"), &job.queries);
+fn module(job: &Job<'_>) -> String {
     let code = pipeline::compiled(job.source, job.options, &quote!(::demolog_runtime));
+    let queries = &job.queries;
     let module = quote! {
-        mod #name {
-            #code
-            pub static PROGRAM: super::Compiled = super::Compiled::new(&compiled::IMAGE);
-            pub static QUERIES: &[&str] = &[#(#queries),*];
-        }
+        #code
+        pub static PROGRAM: super::Compiled = super::Compiled::new(&compiled::IMAGE);
+        pub static QUERIES: &[&str] = &[#(#queries),*];
     };
     module.to_string()
 }
 
-fn executable<'m>(test: &str, modules: impl Iterator<Item = (usize, &'m String)>) -> String {
+fn executable(test: &str, jobs: impl Iterator<Item = usize>) -> String {
     let transcript = format!("{}/tests/{test}/transcript.rs", env!("CARGO_MANIFEST_DIR"));
-    let (names, modules): (Vec<_>, Vec<_>) =
-        modules.map(|(number, text)| (format_ident!("job_{number}"), text.as_str())).unzip();
+    let (names, paths): (Vec<_>, Vec<_>) =
+        jobs.map(|number| (format_ident!("job_{number}"), format!("../job_{number}.rs"))).unzip();
     let driver = quote! {
         #![deny(warnings)]
         #![forbid(unsafe_code)]
@@ -98,6 +100,7 @@ fn executable<'m>(test: &str, modules: impl Iterator<Item = (usize, &'m String)>
 
         #[path = #transcript]
         mod transcript;
+        #(#[path = #paths] mod #names;)*
 
         fn run(compiled: &'static Compiled, queries: &[&str]) {
             for eager in [false, true] {
@@ -113,7 +116,7 @@ fn executable<'m>(test: &str, modules: impl Iterator<Item = (usize, &'m String)>
             #(run(&#names::PROGRAM, #names::QUERIES);)*
         }
     };
-    format!("{driver}\n{}\n", modules.join("\n"))
+    driver.to_string()
 }
 
 fn output(command: &mut Command) -> String {
