@@ -14,6 +14,8 @@ use crate::term::Term;
 /// The first four are variables 0 to 3. The atom `global` names a constrained global variable.
 const SAMPLES: &str = "[Plain, Other, Frozen, Unknown, a, global, @<, [], 0, 1, 2.5, 1 + 2, f(a),
     f(Plain), [a, b], [f, Other], [b-1, a-Plain], [49], ['1'], '1', '$var'(x)].";
+/// Arguments on which `sort/4` succeeds, as too few combinations do to be sure of meeting one.
+const SORTING: &str = "[0, @<, [b, a], Plain].";
 const FROZEN: u32 = 2;
 const UNKNOWN: u32 = 3;
 /// A built-in with more combinations of arguments gets an even spread of them.
@@ -151,13 +153,17 @@ fn takes_any_arguments(builtin: &Builtin) -> bool {
     builtin.effect != Effect::Impure || !is_internal || promises_exits(builtin)
 }
 
+fn read_list(text: &str) -> Vec<Term> {
+    let list = Reader::new(text).next_term(&STORE.syntax).unwrap().unwrap().term;
+    list.as_list().unwrap().into_iter().cloned().collect()
+}
+
 #[test]
 fn each_row_says_what_its_builtin_does() {
-    let samples = Reader::new(SAMPLES).next_term(&STORE.syntax).unwrap().unwrap().term;
-    let samples = samples.as_list().unwrap();
+    let (samples, sorting) = (read_list(SAMPLES), read_list(SORTING));
     for builtin in builtins::all().filter(|builtin| takes_any_arguments(builtin)) {
         let combinations = samples.len().pow(builtin.arity as u32);
-        let mut succeeded = false;
+        let mut succeeded = builtin.arity == sorting.len() && check(builtin, &sorting);
         for number in (0..combinations).step_by(combinations.div_ceil(MOST_CALLS)) {
             let digit = |place| number / samples.len().pow(place) % samples.len();
             let arguments: Vec<Term> =
