@@ -58,7 +58,7 @@ fn observe(builtin: &Builtin, arguments: &[Term], ages: [u32; 4]) -> Observation
     let outcome = builtin.call(&mut m);
     let (bound, woke) = (m.trail.len() > trail, m.has_woken());
     let outcome = outcome.and_then(|()| m.wake());
-    let arguments = outcome.ok().and_then(|()| m.export_acyclic(list, &mut variables));
+    let arguments = outcome.ok().and_then(|()| m.export(list, &mut variables).ok());
     let constrained =
         woke || arguments.is_some() && m.subterms(list).any(|part| part.key() == cell::CONSTRAINED);
     let changed_clauses = m.local.as_ref().is_some_and(|local| !local.changes.tables.is_empty());
