@@ -14,8 +14,8 @@ use crate::term::Term;
 /// The first four are variables 0 to 3. The atom `global` names a constrained global variable.
 const SAMPLES: &str = "[Plain, Other, Frozen, Unknown, a, global, @<, [], 0, 1, 2.5, 1 + 2, f(a),
     f(Plain), [a, b], [f, Other], [b-1, a-Plain], [49], ['1'], '1', '$var'(x)].";
-/// Arguments on which `sort/4` succeeds, as too few combinations do to be sure of meeting one.
-const SORTING: &str = "[0, @<, [b, a], Plain].";
+/// Calls that succeed, of built-ins with so many arguments that a spread of samples may have none.
+const WITNESSES: &str = "[sort(0, @<, [b, a], Plain), '$random'(0, 1, 6, Plain, Other)].";
 const FROZEN: u32 = 2;
 const UNKNOWN: u32 = 3;
 /// A built-in with more combinations of arguments gets an even spread of them.
@@ -160,10 +160,13 @@ fn read_list(text: &str) -> Vec<Term> {
 
 #[test]
 fn each_row_says_what_its_builtin_does() {
-    let (samples, sorting) = (read_list(SAMPLES), read_list(SORTING));
+    let (samples, witnesses) = (read_list(SAMPLES), read_list(WITNESSES));
     for builtin in builtins::all().filter(|builtin| takes_any_arguments(builtin)) {
         let combinations = samples.len().pow(builtin.arity as u32);
-        let mut succeeded = builtin.arity == sorting.len() && check(builtin, &sorting);
+        let mut calls = witnesses.iter().filter_map(Term::functor);
+        let witness =
+            calls.find(|(name, args)| (*name, args.len()) == (builtin.name, builtin.arity));
+        let mut succeeded = witness.is_some_and(|(_, arguments)| check(builtin, arguments));
         for number in (0..combinations).step_by(combinations.div_ceil(MOST_CALLS)) {
             let digit = |place| number / samples.len().pow(place) % samples.len();
             let arguments: Vec<Term> =
