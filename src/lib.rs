@@ -23,12 +23,12 @@
 //! A [`Program`] on its own interprets clauses that arrive at run time.
 
 pub use demolog_macros::{FromTerm, ToTerm, demo};
-#[doc(hidden)]
-pub use demolog_runtime as __private;
 pub use demolog_runtime::api::{
     Answer, AtomText, Cancel, Capture, Error, Exception, Explanation, FromTerm, Function, Learned,
     Learner, Limits, Mismatch, Outputs, Program, Proof, Reason, Results, SourceError, Step, ToTerm,
 };
+#[doc(hidden)]
+pub use demolog_runtime::support as __private;
 #[doc(inline)]
 pub use demolog_runtime::syntax::SyntaxError;
 #[doc(inline)]

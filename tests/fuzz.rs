@@ -5,10 +5,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use demolog::__private::source::{Loader, Text, decode};
-use demolog::__private::syntax::{Reader, Syntax};
 use demolog::Term;
 use demolog_compiler::pipeline::{self, Loaded, Options};
+use demolog_runtime::source::{Loader, Text, decode};
+use demolog_runtime::syntax::{Reader, Syntax};
 use fastrand::Rng;
 
 const FRAGMENTS: [&str; 40] = [
@@ -105,7 +105,7 @@ fn split_last(piece: &str) -> [&str; 2] {
 }
 
 fn load(text: &str) -> Loaded {
-    let mut loader = Loader::default();
+    let mut loader = demolog_runtime::builtins::loader();
     loader.text(Text::new("mutant.pl", text));
     pipeline::check(loader)
 }

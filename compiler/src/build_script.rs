@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use crate::pipeline::{self, Diagnostic, Loader, Options};
+use crate::pipeline::{self, Diagnostic, Options};
 
 /// Compiles Prolog files to a Rust module, in `build.rs`.
 ///
@@ -49,7 +49,7 @@ impl Build {
     /// Writes the module to `output`, which is relative to `OUT_DIR`. Tells cargo of the warnings,
     /// and of every file that was read.
     pub fn compile(&self, output: impl AsRef<Path>) -> Result<(), BuildError> {
-        let mut loader = Loader::default();
+        let mut loader = demolog_runtime::builtins::loader();
         self.files.iter().for_each(|file| loader.file(file));
         self.entries.iter().for_each(|entry| loader.entry(entry));
         let loaded = pipeline::check(loader);

@@ -1,12 +1,12 @@
 //! What is wrong or doubtful in a source as a whole, once each clause has been read.
 
+use demolog_runtime::builtins;
+use demolog_runtime::builtins::is_system;
 use demolog_runtime::machine::MAX_ARITY;
-use demolog_runtime::source::{
-    Clause, Closure, Diagnostic, Loaded, Place, Source, Text, closures, is_system,
-};
+use demolog_runtime::source::library;
+use demolog_runtime::source::{Clause, Closure, Diagnostic, Loaded, Place, Source, Text, closures};
 use demolog_runtime::syntax::{Lexer, Token, quote_atom};
 use demolog_runtime::term::{Indicator, Term};
-use demolog_runtime::{builtins, library};
 use rustc_hash::FxHashSet;
 
 /// Only so many undefined predicates are compared with every name.

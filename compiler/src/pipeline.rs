@@ -64,7 +64,7 @@ pub fn compiled(source: &Source, options: Options, runtime: &TokenStream) -> Tok
     let program = ir::lower(source, &residual(source, options));
     let analysis = analysis::analyse(&program);
     let items = emit::module(source, &program, &analysis, runtime);
-    let version = demolog_runtime::INTERFACE_VERSION;
+    let version = demolog_runtime::support::INTERFACE_VERSION;
     quote! {
         const _: () = #runtime::require_version(#version);
 
@@ -90,7 +90,7 @@ pub fn rust(loaded: &Loaded, options: Options) -> TokenStream {
 
 /// A whole crate: the compiled code, and a `main` with the flags of `demolog run`.
 pub fn executable(loaded: &Loaded, options: Options) -> TokenStream {
-    let items = compiled(&loaded.source, options, &quote!(::demolog_runtime));
+    let items = compiled(&loaded.source, options, &quote!(::demolog_runtime::support));
     quote! {
         fn main() -> ::std::process::ExitCode {
             ::demolog_runtime::runner::main(&compiled::IMAGE)

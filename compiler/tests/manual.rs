@@ -4,8 +4,8 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use demolog_runtime::interpreter::Store;
 use demolog_runtime::source::Source;
-use demolog_runtime::store::Store;
 
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..")

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use demolog_compiler::pipeline::{Diagnostic, Loaded, Loader, Options, Text, check, rust};
+use demolog_compiler::pipeline::{Diagnostic, Loaded, Options, Text, check, rust};
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::parse::{Parse, ParseStream};
@@ -117,7 +117,7 @@ impl Module {
     fn load(&self) -> Loaded {
         let root = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from);
         let root = root.or_else(|| std::env::current_dir().ok()).unwrap_or_default();
-        let mut loader = Loader::default();
+        let mut loader = demolog_runtime::builtins::loader();
         loader.set_directory(Some(root.clone()));
         let name = self.name.to_string();
         match &self.clauses {

@@ -14,7 +14,7 @@ static DIRECTORIES: [(&str, Dir<'_>); 2] = [
 
 /// Each file, by its path in the package.
 pub fn files() -> Vec<(std::path::PathBuf, &'static [u8])> {
-    let mut files = Vec::new();
+    let mut files = vec![("build.rs".into(), &include_bytes!("../build.rs")[..])];
     for (root, directory) in &DIRECTORIES {
         let mut entries: Vec<&DirEntry<'_>> = directory.entries().iter().collect();
         while let Some(entry) = entries.pop() {

@@ -1,12 +1,12 @@
 //! The machine and the interpreter, with the collector at its usual pace and at every chance.
 
-use demolog_runtime::machine::{Abort, Limits, Machine, Variables};
+use demolog_runtime::interpreter::{Engine, Store};
+use demolog_runtime::machine::{Abort, Limits, Variables};
 use demolog_runtime::source::{Loader, Query, Text};
-use demolog_runtime::store::Store;
 use demolog_runtime::term::Term;
 
 fn store(program: &str) -> Store {
-    let mut loader = Loader::default();
+    let mut loader = demolog_runtime::builtins::loader();
     loader.text(Text::new("test", program));
     Store::new(&loader.finish().source)
 }
@@ -19,7 +19,7 @@ fn run(store: &Store, query: &str, limits: Limits, fair: bool) -> (String, Optio
         .iter()
         .position(|name| &**name == "X")
         .map_or(Term::atom("true"), |at| Term::Var(at as u32));
-    let mut m = Machine::new(store, limits);
+    let mut m = Engine::new(store, limits);
     let variables = &mut Variables::default();
     let (goal, x) = (m.import(&query.goal, variables), m.import(&x, variables));
     m.start(goal, x);

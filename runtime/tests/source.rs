@@ -1,12 +1,12 @@
 //! The loader: from text to plain clauses.
 
-use demolog_runtime::library;
+use demolog_runtime::source::library;
 use demolog_runtime::source::{Loaded, Loader, Query, Text, decode, quote_notation};
 use demolog_runtime::syntax::{Syntax, WriteOptions};
 use demolog_runtime::term::{Indicator, Term};
 
 fn load(text: &str) -> Loaded {
-    let mut loader = Loader::default();
+    let mut loader = demolog_runtime::builtins::loader();
     loader.text(Text::new("test.pl", text));
     loader.finish()
 }
@@ -117,7 +117,7 @@ fn files_include_files_but_not_themselves() {
     std::fs::write(directory.path().join("a b.pl"), "#!/usr/bin/env demolog\r\n:- include(c).")
         .unwrap();
     std::fs::write(directory.path().join("c.pl"), "% Says\n% c.\nc.\n:- include('a b').").unwrap();
-    let mut loader = Loader::default();
+    let mut loader = demolog_runtime::builtins::loader();
     loader.file(&directory.path().join("a b.pl"));
     let loaded = loader.finish();
     assert_eq!(loaded.source.predicates[&Indicator::new("c", 0)].doc, "Says\nc.");

@@ -11,11 +11,11 @@ mod swi;
 mod transcript;
 mod wild;
 
-use demolog::__private::source::{Loader, Source, Text};
-use demolog::__private::store::Store;
-use demolog::__private::syntax::Syntax;
 use demolog::Program;
 use demolog_compiler::specialize::{Options, specialize};
+use demolog_runtime::interpreter::Store;
+use demolog_runtime::source::{Loader, Source, Text};
+use demolog_runtime::syntax::Syntax;
 use fastrand::Rng;
 use rayon::prelude::*;
 
@@ -60,7 +60,7 @@ fn load(text: &str) -> Source {
 }
 
 fn load_with(syntax: Syntax, text: &str) -> Source {
-    let mut loader = Loader::default();
+    let mut loader = demolog_runtime::builtins::loader();
     *loader.syntax_mut() = syntax;
     loader.text(Text::new("random.pl", text));
     let loaded = loader.finish();

@@ -1,12 +1,12 @@
 //! The examples of the papers' systems print the papers' answers, interpreted and compiled.
 
-use demolog::__private::source::{Loader, Text};
-use demolog::__private::store::Store;
 use demolog::{Capture, Program};
 use demolog_compiler::specialize::{Options, specialize};
+use demolog_runtime::interpreter::Store;
+use demolog_runtime::source::{Loader, Text};
 
-fn source(text: &str) -> demolog::__private::source::Source {
-    let mut loader = Loader::default();
+fn source(text: &str) -> demolog_runtime::source::Source {
+    let mut loader = demolog_runtime::builtins::loader();
     loader.text(Text::new("example.pl", text));
     let loaded = demolog_compiler::pipeline::check(loader);
     assert_eq!(

@@ -5,13 +5,13 @@ mod explain;
 mod learn;
 mod proofs;
 
-use demolog::__private::source::{Loader, Text};
-use demolog::__private::store::Store;
 use demolog::Program;
+use demolog_runtime::interpreter::Store;
+use demolog_runtime::source::{Loader, Text};
 
 /// The program that `text` spells, on the interpreter.
 fn interpreted(text: &str) -> Program {
-    let mut loader = Loader::default();
+    let mut loader = demolog_runtime::builtins::loader();
     loader.text(Text::new("rules.pl", text));
     let loaded = demolog_compiler::pipeline::check(loader);
     assert!(!loaded.has_errors(), "{:?}", loaded.diagnostics);

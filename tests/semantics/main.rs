@@ -12,11 +12,11 @@ mod transcript;
 
 use std::path::{Path, PathBuf};
 
-use demolog::__private::source::{Loader, Source, Text};
-use demolog::__private::store::Store;
-use demolog::__private::syntax::{Reader, WriteOptions};
 use demolog::Program;
 use demolog_compiler::{pipeline, specialize};
+use demolog_runtime::interpreter::Store;
+use demolog_runtime::source::{Loader, Source, Text};
+use demolog_runtime::syntax::{Reader, WriteOptions};
 
 use transcript::transcript;
 
@@ -94,7 +94,7 @@ struct Case {
 impl Suite {
     fn read(path: &str) -> Suite {
         let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(path);
-        let mut loader = Loader::default();
+        let mut loader = demolog_runtime::builtins::loader();
         loader.file(&path);
         let source = checked(loader);
         let mut cases: Vec<Case> = Vec::new();
@@ -163,7 +163,7 @@ fn checked(loader: Loader<'_>) -> Source {
 /// The residual program, printed and read back.
 fn residual(source: &Source) -> Source {
     let options = specialize::Options { standalone: true, ..specialize::Options::default() };
-    let mut loader = Loader::default();
+    let mut loader = demolog_runtime::builtins::loader();
     *loader.syntax_mut() = source.syntax.clone();
     loader.text(Text::new(
         "residual",

@@ -5,10 +5,10 @@
 
 use std::collections::HashSet;
 
-use demolog::__private::source::{Clause, Loader, Source, Text};
-use demolog::__private::syntax::Reader;
-use demolog::__private::term::{Indicator, Term};
 use demolog_compiler::pipeline::Options;
+use demolog_runtime::source::{Clause, Loader, Source, Text};
+use demolog_runtime::syntax::Reader;
+use demolog_runtime::term::{Indicator, Term};
 
 use crate::batch::{self, Job};
 use crate::{Case, Suite, checked};
@@ -123,7 +123,7 @@ fn goal(name: &str, arguments: &[&str]) -> String {
 impl Narrowed {
     fn new(suite: &Suite, extent: &str, probes: Vec<Probe>) -> Narrowed {
         let declarations: String = probes.iter().map(|probe| probe.declaration.as_str()).collect();
-        let mut loader = Loader::default();
+        let mut loader = demolog_runtime::builtins::loader();
         loader.file(&suite.path);
         loader.text(Text::new("entries", declarations));
         let title = format!("{} ({extent})", suite.path.display());

@@ -4,8 +4,8 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use demolog::__private::source::Source;
 use demolog_compiler::pipeline::{self, Options};
+use demolog_runtime::source::Source;
 use quote::{format_ident, quote};
 use rayon::prelude::*;
 
@@ -77,7 +77,7 @@ fn write_package(directory: &Path, name: &str) {
 }
 
 fn module(job: &Job<'_>) -> String {
-    let code = pipeline::compiled(job.source, job.options, &quote!(::demolog_runtime));
+    let code = pipeline::compiled(job.source, job.options, &quote!(::demolog_runtime::support));
     let queries = &job.queries;
     let module = quote! {
         #code

@@ -13,9 +13,9 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
 use clap::ArgMatches;
+use demolog_runtime::interpreter::Store;
 use demolog_runtime::runner::{self, FAILURE, Task, report, report_diagnostics};
 use demolog_runtime::source::Query;
-use demolog_runtime::store::Store;
 
 use crate::build_script::write_whole;
 use crate::pipeline::{self, Diagnostic, Loaded, Loader, Options};
@@ -64,7 +64,7 @@ fn files(matches: &ArgMatches) -> Vec<PathBuf> {
 }
 
 fn loader(files: &[PathBuf]) -> Loader<'static> {
-    let mut loader = Loader::default();
+    let mut loader = demolog_runtime::builtins::loader();
     files.iter().for_each(|file| loader.file(file));
     loader
 }

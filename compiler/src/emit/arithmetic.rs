@@ -2,8 +2,8 @@
 
 use demolog_runtime::arithmetic::IntOperation;
 use demolog_runtime::builtins::{self, Builtin};
+use demolog_runtime::database::AtomTable;
 use demolog_runtime::source::{Parameter, Type};
-use demolog_runtime::store::AtomTable;
 use demolog_runtime::term::Term;
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};

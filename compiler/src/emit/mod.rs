@@ -22,8 +22,9 @@ mod unify;
 
 use std::collections::VecDeque;
 
+use demolog_runtime::database::{Origin, Packed};
+use demolog_runtime::interpreter::ImageData;
 use demolog_runtime::source::Source;
-use demolog_runtime::store::{ImageData, Origin, Packed};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 

@@ -2,8 +2,8 @@
 //! them, so no atom can break the generated code.
 
 use demolog_runtime::builtins::Builtin;
+use demolog_runtime::database::AtomTable;
 use demolog_runtime::machine::cell::{LIST, structure_key};
-use demolog_runtime::store::AtomTable;
 use demolog_runtime::term::{Atom, Indicator, Term};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};

@@ -1,6 +1,6 @@
 //! One pass over the program, from its entries.
 
-use demolog_runtime::library;
+use demolog_runtime::source::library;
 use demolog_runtime::source::{Entry, Parameter, Type};
 use demolog_runtime::term::Indicator;
 use indexmap::IndexMap;

@@ -1,6 +1,7 @@
 //! From the versions that the entries reach to a residual program.
 
-use demolog_runtime::source::{Hint, Place, is_system};
+use demolog_runtime::builtins::is_system;
+use demolog_runtime::source::{Hint, Place};
 use demolog_runtime::term::Indicator;
 use rustc_hash::FxHashMap;
 

@@ -5,7 +5,7 @@
 
 use demolog_runtime::api::Program as Interpreter;
 use demolog_runtime::builtins::{self, Effect};
-use demolog_runtime::store::Store;
+use demolog_runtime::interpreter::Store;
 use demolog_runtime::term::Term;
 use rustc_hash::{FxHashMap, FxHashSet};
 

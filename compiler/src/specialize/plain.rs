@@ -1,7 +1,8 @@
 //! The program as it stands, for compiling without specialization.
 
-use demolog_runtime::library;
-use demolog_runtime::source::{Clause, Entry, Source, is_system};
+use demolog_runtime::builtins::is_system;
+use demolog_runtime::source::library;
+use demolog_runtime::source::{Clause, Entry, Source};
 use demolog_runtime::term::{Atom, Indicator, Plan, Term};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;

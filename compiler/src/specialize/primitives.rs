@@ -2,8 +2,9 @@
 
 use std::cmp::Ordering::{Equal, Greater, Less};
 
+use demolog_runtime::builtins::is_system;
 use demolog_runtime::builtins::{self, Builtin, Criterion, Effect as Class, Evaluation, Exit};
-use demolog_runtime::source::{is_reserved, is_system};
+use demolog_runtime::source::is_reserved;
 
 use super::code::{Block, Effect, Goal, Scope};
 use super::drive::{Agenda, Flow, schedule};

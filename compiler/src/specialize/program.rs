@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use demolog_runtime::library;
+use demolog_runtime::source::library;
 use demolog_runtime::source::{Clause, Hint, Place, Predicate, Source};
 use demolog_runtime::term::{Indicator, Term};
 use rustc_hash::FxHashMap;

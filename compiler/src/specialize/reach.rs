@@ -1,10 +1,12 @@
 //! What a program may call by name at run time.
 
+use demolog_runtime::builtins;
+use demolog_runtime::builtins::is_system;
+use demolog_runtime::source::library;
 use demolog_runtime::source::{
-    Clause, Closure, Hint, MODULE_PREDICATES, Predicate, Source, closures, is_reserved, is_system,
+    Clause, Closure, Hint, MODULE_PREDICATES, Predicate, Source, closures, is_reserved,
 };
 use demolog_runtime::term::{Indicator, Term};
-use demolog_runtime::{builtins, library};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 

@@ -4,15 +4,15 @@ use std::path::Path;
 
 use demolog_compiler::specialize::{Options, Report, specialize};
 use demolog_runtime::api::{Capture, Error, Program};
+use demolog_runtime::interpreter::Store;
 use demolog_runtime::source::{Loader, Source, Text};
-use demolog_runtime::store::Store;
 
 pub fn repository() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))
 }
 
 pub fn load(text: &str) -> Source {
-    let mut loader = Loader::default();
+    let mut loader = demolog_runtime::builtins::loader();
     loader.text(Text::new("test.pl", text));
     finish(loader, text)
 }
@@ -44,7 +44,7 @@ impl Specialization {
 
     /// One of the programs in `examples/interpreters`.
     pub fn example(name: &str) -> Specialization {
-        let mut loader = Loader::default();
+        let mut loader = demolog_runtime::builtins::loader();
         loader.file(&repository().join(format!("examples/interpreters/{name}.pl")));
         Specialization::new(finish(loader, name), &Options::default())
     }

@@ -4,16 +4,17 @@ use std::sync::OnceLock;
 
 use super::results::{Decode, Stage};
 use super::{Error, FromTerm, Program, Results, ToTerm};
+use crate::database::Functor;
+use crate::interpreter::Engine;
 use crate::machine::cell::LIST;
-use crate::machine::{Cell, Machine, Unexportable, Variables, known};
-use crate::store::Functor;
+use crate::machine::{Cell, Unexportable, Variables, known};
 use crate::term::{Atom, Term};
 
 /// A call whose arguments are being built, from left to right.
 #[doc(hidden)]
 pub struct Call<'p> {
     program: &'p Program,
-    machine: Box<Machine<'p>>,
+    machine: Box<Engine<'p>>,
     name: Cell,
     arity: usize,
     /// The list of the results, and the place in it for the next.
@@ -125,7 +126,7 @@ impl<'p> Call<'p> {
 /// The values of one answer, read from left to right.
 #[doc(hidden)]
 pub struct Row<'r, 'p> {
-    pub(super) machine: &'r mut Machine<'p>,
+    pub(super) machine: &'r mut Engine<'p>,
     pub(super) names: &'r [Atom],
     rest: Cell,
     pub(super) variables: Variables,
@@ -133,7 +134,7 @@ pub struct Row<'r, 'p> {
 
 impl<'r, 'p> Row<'r, 'p> {
     #[inline]
-    pub(super) fn new(machine: &'r mut Machine<'p>, names: &'r [Atom]) -> Self {
+    pub(super) fn new(machine: &'r mut Engine<'p>, names: &'r [Atom]) -> Self {
         Row { rest: machine.answer(), machine, names, variables: Variables::default() }
     }
 

@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::{Answer, Error, Program, Results};
+use crate::database::End;
+use crate::interpreter::{ForeignPredicate, Refusal};
 use crate::source::{Clause, Diagnostic, Loaded, Loader, Source, Text};
-use crate::store::{End, ForeignPredicate, Refusal};
 use crate::term::{Indicator, Term};
 
 impl From<Refusal> for Error {
@@ -48,10 +49,11 @@ impl Program {
                 .map_or(Ok(()), check)
                 .map_err(|refusal| refusal.to_string())
         };
-        let source =
-            read(Loader::streaming(store.syntax.clone(), &mut sink), self.files, |loader| {
-                loader.text(text.clone())
-            })?;
+        let source = read(
+            crate::builtins::loader().streaming(store.syntax.clone(), &mut sink),
+            self.files,
+            |loader| loader.text(text.clone()),
+        )?;
         source.predicates.keys().try_for_each(check)?;
         let goals = self.read_tail(|loader| loader.text(text))?;
         goals.iter().try_for_each(|goal| self.run_directive(goal))
@@ -72,7 +74,7 @@ impl Program {
         let mut sink = |clause: Clause, end| {
             store.add_clause(&clause.head, &clause.body, end).map_err(|refusal| refusal.to_string())
         };
-        let source = read(Loader::streaming(syntax, &mut sink), files, fill)?;
+        let source = read(crate::builtins::loader().streaming(syntax, &mut sink), files, fill)?;
         for predicate in source.predicates.keys() {
             store.declare_dynamic(predicate)?;
         }
@@ -133,7 +135,7 @@ impl Program {
         let outcome = consume(&mut results)?;
         let m = results.machine();
         m.abandon();
-        let syntax = m.host.state.as_mut().and_then(|state| state.syntax.take());
+        let syntax = m.client.host.state.as_mut().and_then(|state| state.syntax.take());
         let (globals, changes) = (m.take_globals(), m.take_changes());
         drop(results);
         if syntax.is_some() || !globals.is_empty() || !changes.tables.is_empty() {

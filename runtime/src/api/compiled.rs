@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::Program;
-use crate::store::{Image, Store};
+use crate::interpreter::{Image, Store};
 
 /// What generated code keeps in a `static`.
 #[doc(hidden)]

@@ -5,7 +5,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::Mismatch;
-use crate::machine::{Cell, Machine, Variables, known};
+use crate::interpreter::Engine;
+use crate::machine::{Cell, Variables, known};
 use crate::term::{Atom, Term};
 
 /// A value that Prolog can be given. `#[derive(ToTerm)]` implements it for structs and enums.
@@ -25,7 +26,7 @@ pub trait ToTerm {
 
     /// Builds the term on a machine's heap.
     #[doc(hidden)]
-    fn build(&self, m: &mut Machine<'_>, variables: &mut Variables) -> Cell {
+    fn build(&self, m: &mut Engine<'_>, variables: &mut Variables) -> Cell {
         m.import(&self.to_term(), variables)
     }
 
@@ -48,7 +49,7 @@ pub trait FromTerm: Sized {
 
     /// The value of a dereferenced cell, if it can be had without an owned term.
     #[doc(hidden)]
-    fn read(_: &Machine<'_>, _: Cell) -> Option<Self> {
+    fn read(_: &Engine<'_>, _: Cell) -> Option<Self> {
         None
     }
 }
@@ -83,7 +84,7 @@ impl ToTerm for Term {
         self.clone()
     }
 
-    fn build(&self, m: &mut Machine<'_>, variables: &mut Variables) -> Cell {
+    fn build(&self, m: &mut Engine<'_>, variables: &mut Variables) -> Cell {
         m.import(self, variables)
     }
 }
@@ -102,7 +103,7 @@ macro_rules! text_types {
             }
 
             #[inline]
-            fn build(&self, m: &mut Machine<'_>, _: &mut Variables) -> Cell {
+            fn build(&self, m: &mut Engine<'_>, _: &mut Variables) -> Cell {
                 m.intern(self)
             }
         }
@@ -117,7 +118,7 @@ impl FromTerm for String {
     }
 
     #[inline]
-    fn read(m: &Machine<'_>, cell: Cell) -> Option<String> {
+    fn read(m: &Engine<'_>, cell: Cell) -> Option<String> {
         cell.is_atom().then(|| m.text(cell).to_owned())
     }
 }
@@ -159,7 +160,7 @@ macro_rules! integers_to_terms {
             }
 
             #[inline]
-            fn build(&self, m: &mut Machine<'_>, _: &mut Variables) -> Cell {
+            fn build(&self, m: &mut Engine<'_>, _: &mut Variables) -> Cell {
                 m.new_int((*self).into())
             }
         }
@@ -207,7 +208,7 @@ macro_rules! integers_from_terms {
             }
 
             #[inline]
-            fn read(m: &Machine<'_>, cell: Cell) -> Option<Self> {
+            fn read(m: &Engine<'_>, cell: Cell) -> Option<Self> {
                 Self::try_from(m.as_int(cell)?).ok()
             }
         }
@@ -223,7 +224,7 @@ macro_rules! float_types {
                 Term::Float((*self).into())
             }
 
-            fn build(&self, m: &mut Machine<'_>, _: &mut Variables) -> Cell {
+            fn build(&self, m: &mut Engine<'_>, _: &mut Variables) -> Cell {
                 m.new_float((*self).into())
             }
         }
@@ -252,7 +253,7 @@ impl<T: ToTerm> ToTerm for [T] {
         Term::list(self.iter().map(T::to_term))
     }
 
-    fn build(&self, m: &mut Machine<'_>, variables: &mut Variables) -> Cell {
+    fn build(&self, m: &mut Engine<'_>, variables: &mut Variables) -> Cell {
         self.iter().rev().fold(known::NIL, |rest, item| {
             let item = item.build(m, variables);
             m.new_list_with_tail(&[item], rest)
@@ -269,7 +270,7 @@ macro_rules! holders {
             }
 
             #[inline]
-            fn build(&self, m: &mut Machine<'_>, variables: &mut Variables) -> Cell {
+            fn build(&self, m: &mut Engine<'_>, variables: &mut Variables) -> Cell {
                 <$held>::build(self, m, variables)
             }
         }
@@ -291,7 +292,7 @@ impl<T: FromTerm> FromTerm for Vec<T> {
         items.into_iter().map(T::from_term).collect()
     }
 
-    fn read(m: &Machine<'_>, cell: Cell) -> Option<Vec<T>> {
+    fn read(m: &Engine<'_>, cell: Cell) -> Option<Vec<T>> {
         (m.skip_list(cell).1 == known::NIL)
             .then(|| m.items(cell).map(|item| T::read(m, item)).collect())?
     }

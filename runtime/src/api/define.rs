@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use super::{Error, FromTerm, Mismatch, Program, ToTerm};
-use crate::store::ForeignSolutions;
+use crate::interpreter::ForeignSolutions;
 use crate::term::{Indicator, Term};
 
 /// A function or closure of up to six arguments, each of which is [`FromTerm`].

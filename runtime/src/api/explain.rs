@@ -65,7 +65,7 @@ impl Results<'_, Explanation> {
     ///
     /// The source must have `:- use_module(library(proof)).`
     pub fn with_proofs(mut self) -> Self {
-        match require_library(self.machine().store, "proof") {
+        match require_library(self.machine().client.store, "proof") {
             Ok(()) => self.with_value(WANTS_PROOF, Term::atom("true")),
             Err(missing) => {
                 self.stage = super::results::Stage::Refused(Box::new(missing));

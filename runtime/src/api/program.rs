@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Compiled, Limits};
 use crate::host::Console;
-use crate::store::Store;
+use crate::interpreter::Store;
 
 /// Clauses that answer queries.
 ///

@@ -4,9 +4,10 @@ use std::convert::Infallible;
 
 use super::results::{Decode, Stage};
 use super::{Answer, Error, Program, Results, Row, ToTerm};
-use crate::machine::{Machine, Variables, known};
+use crate::database::{Functor, Origin};
+use crate::interpreter::{Engine, Store};
+use crate::machine::{Variables, known};
 use crate::source::{Query, Text, is_reserved};
-use crate::store::{Functor, Origin, Store};
 use crate::term::{Indicator, Plan, Term};
 
 impl Program {
@@ -103,7 +104,7 @@ impl Program {
 }
 
 /// The predicate that a goal calls, unless it is a control construct or the like.
-fn called(m: &mut Machine<'_>, goal: &Term) -> Option<Functor> {
+fn called(m: &mut Engine<'_>, goal: &Term) -> Option<Functor> {
     let called = goal.indicator().filter(|called| !is_reserved(&called.name, called.arity))?;
     Some(Functor::new(m.intern(&called.name), called.arity))
 }

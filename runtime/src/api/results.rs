@@ -5,9 +5,10 @@ use std::iter::FusedIterator;
 use std::time::{Duration, Instant};
 
 use super::{Cancel, Capture, Error, Program, Row};
+use crate::database::Functor;
 use crate::host::Streams;
-use crate::machine::{self, Cell, Machine, known};
-use crate::store::Functor;
+use crate::interpreter::Engine;
+use crate::machine::{self, Cell, known};
 use crate::term::{Atom, Indicator};
 
 /// The results of a query, each found when it is asked for.
@@ -17,7 +18,7 @@ use crate::term::{Atom, Indicator};
 #[must_use = "a query does nothing until a result is asked for"]
 pub struct Results<'p, T> {
     /// Only `drop` takes it. In a box it is cheap to move.
-    machine: Option<Box<Machine<'p>>>,
+    machine: Option<Box<Engine<'p>>>,
     pub(super) stage: Stage,
     decode: Decode<T>,
     timeout: Option<Duration>,
@@ -43,13 +44,13 @@ pub(super) enum Stage {
 
 impl Program {
     #[inline]
-    pub(super) fn machine(&self) -> Box<Machine<'_>> {
+    pub(super) fn machine(&self) -> Box<Engine<'_>> {
         let super::Limits { steps, memory, native_stack, .. } = self.limits;
         let steps = steps.unwrap_or(u64::MAX);
         let limits = machine::Limits { steps, memory, native_stack, ..machine::Limits::default() };
-        let mut machine = Machine::new(self.store(), limits);
-        machine.host.files = self.files;
-        machine.host.console.clone_from(&self.console);
+        let mut machine = Engine::new(self.store(), limits);
+        machine.client.host.files = self.files;
+        machine.client.host.console.clone_from(&self.console);
         machine
     }
 }
@@ -58,7 +59,7 @@ impl<'p, T> Results<'p, T> {
     #[inline]
     pub(super) fn new(
         program: &'p Program,
-        machine: Box<Machine<'p>>,
+        machine: Box<Engine<'p>>,
         stage: Stage,
         decode: Decode<T>,
     ) -> Self {
@@ -76,7 +77,7 @@ impl<'p, T> Results<'p, T> {
     }
 
     #[inline]
-    pub(super) fn machine(&mut self) -> &mut Machine<'p> {
+    pub(super) fn machine(&mut self) -> &mut Engine<'p> {
         self.machine.as_mut().expect("the machine lives as long as its results")
     }
 
@@ -119,15 +120,15 @@ impl<'p, T> Results<'p, T> {
 
     /// Sends what the query writes to `capture`, and not to standard output.
     pub fn capture(mut self, capture: &Capture) -> Self {
-        self.machine().host.console = Some(capture.0.clone());
-        self.machine().host.captures.push(capture.0.clone());
+        self.machine().client.host.console = Some(capture.0.clone());
+        self.machine().client.host.captures.push(capture.0.clone());
         self
     }
 
     /// Sends what the query writes to `user_error` to `capture`, and not to standard error.
     pub fn capture_errors(mut self, capture: &Capture) -> Self {
-        self.machine().host.errors = Some(capture.0.clone());
-        self.machine().host.captures.push(capture.0.clone());
+        self.machine().client.host.errors = Some(capture.0.clone());
+        self.machine().client.host.captures.push(capture.0.clone());
         self
     }
 
@@ -197,7 +198,7 @@ impl<'p, T> Results<'p, T> {
 
     #[cold]
     fn end_line(&mut self) {
-        let host = &mut self.machine().host;
+        let host = &mut self.machine().client.host;
         if host.state().streams.get(Streams::USER_OUTPUT).column > 0 {
             // Whoever prints the answer meets the same fault, and reports it.
             _ = host.write(Streams::USER_OUTPUT, "\n");

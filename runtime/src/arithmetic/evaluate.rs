@@ -3,12 +3,12 @@
 use super::functions::{self, Fault};
 use super::{Comparison, IntOperation, Number};
 use crate::machine::cell::LIST;
-use crate::machine::{Cell, Flow, Machine, known};
+use crate::machine::{Cell, Client, Flow, Machine, known};
 
 /// Deeper expressions are evaluated on an explicit stack.
 const NATIVE_DEPTH: usize = 16;
 
-impl Machine<'_> {
+impl<C: Client> Machine<C> {
     /// The value of an arithmetic expression.
     #[inline]
     pub fn evaluate(&mut self, expression: Cell) -> Flow<Number> {

@@ -4,7 +4,7 @@
 
 use super::IntOperation;
 use super::Number::{self, Float, Int};
-use crate::store::AtomTable;
+use crate::machine::known;
 
 pub(super) enum Fault {
     Unknown,
@@ -49,7 +49,7 @@ pub fn is_evaluable(name: &str, arity: usize) -> bool {
     let value = match arity {
         0 => constant(name),
         1 => unary(name, Int(1)),
-        2 if AtomTable::known().find(name).and_then(IntOperation::named).is_some() => return true,
+        2 if known::find(name).and_then(IntOperation::named).is_some() => return true,
         2 => binary(name, Int(1), Int(1)),
         _ => return false,
     };

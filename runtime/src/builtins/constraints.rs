@@ -3,7 +3,8 @@
 use super::Builtin;
 use super::Effect::{Constraint, Impure, Pure, Test};
 use crate::constraints::{Dependence, Kinds, Reach};
-use crate::machine::{Cell, Constraints, Flow, Machine, Stop, cell, known, require};
+use crate::interpreter::Engine;
+use crate::machine::{Cell, Constraints, Flow, Stop, cell, known, require};
 
 pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("dif", 2, Constraint, |m| m.dif(m.args[0], m.args[1])),
@@ -56,8 +57,8 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("$dependence", 5, Pure, dependence),
     Builtin::new("$waiting_goals", 2, Pure, |m| unify_list(m, 1, &m.waiting_goals(m.arg(0)))),
     Builtin::new("$closing_attempt", 1, Impure, |m| {
-        m.host.state().closing_attempts += 1;
-        let number = Cell::count(m.host.state().closing_attempts);
+        m.client.host.state().closing_attempts += 1;
+        let number = Cell::count(m.client.host.state().closing_attempts);
         m.unify(m.args[0], number)
     }),
     Builtin::new("$instances", 2, Pure, |m| unify_list(m, 1, &m.instances_of(m.arg(0)))),
@@ -68,33 +69,33 @@ pub(super) const BUILTINS: &[Builtin] = &[
     .may_constrain(),
 ];
 
-fn unify_list(m: &mut Machine<'_>, position: usize, items: &[Cell]) -> Flow {
+fn unify_list(m: &mut Engine<'_>, position: usize, items: &[Cell]) -> Flow {
     let list = m.new_list(items);
     m.unify(m.args[position], list)
 }
 
 /// Suspends the goal, or fails if it is ready to run.
-fn freeze(m: &mut Machine<'_>) -> Flow {
+fn freeze(m: &mut Engine<'_>) -> Flow {
     let variable = m.arg(0);
     require(variable.is_var()).map(|()| m.freeze(variable, m.args[1]))
 }
 
 /// Suspends the goal, or fails if it is ready to run.
-fn when(m: &mut Machine<'_>) -> Flow {
+fn when(m: &mut Engine<'_>) -> Flow {
     require(!m.when(m.args[0], m.args[1]).inspect_err(|_| m.blame("when", 2))?)
 }
 
-fn copy_with_goals(m: &mut Machine<'_>) -> Flow {
+fn copy_with_goals(m: &mut Engine<'_>) -> Flow {
     let goals = m.remaining_constraints(m.args[0]);
     let mut block = vec![m.args[0], m.new_list(&goals)];
     m.copy_from(&mut block, 0, Constraints::Drop)?;
-    let base = crate::machine::append_moved(&mut m.heap, &block);
+    let base = m.heap.append_moved(block.iter().copied());
     m.unify(m.args[1], m.heap[base])?;
     m.unify(m.args[2], m.heap[base + 1])
 }
 
 /// Gives the first argument this binary symbol.
-fn expand(m: &mut Machine<'_>, name: Cell) -> Flow {
+fn expand(m: &mut Engine<'_>, name: Cell) -> Flow {
     if m.arg(0).key() == cell::structure_key(name, 2) {
         return Ok(());
     }
@@ -102,17 +103,17 @@ fn expand(m: &mut Machine<'_>, name: Cell) -> Flow {
     m.unify(m.args[0], skeleton)
 }
 
-fn instance(m: &mut Machine<'_>, kinds: Kinds) -> Flow {
+fn instance(m: &mut Engine<'_>, kinds: Kinds) -> Flow {
     m.constrain_new_instance(m.args[0], m.args[1], kinds)
 }
 
-fn instance_under(m: &mut Machine<'_>) -> Flow {
+fn instance_under(m: &mut Engine<'_>) -> Flow {
     m.renew_effort();
     m.constrain_instance(m.args[0], m.args[1], m.args[2])
 }
 
 /// `'$symbol'(Category, Name, Symbol, Arguments)`: what `?(Symbol, Arguments...)` stands for.
-fn symbol(m: &mut Machine<'_>) -> Flow {
+fn symbol(m: &mut Engine<'_>) -> Flow {
     let category = m.expect_atom(m.args[0])?;
     let kinds = if m.text(category) == "atom" { Kinds::ATOM } else { Kinds::STRUCTURE };
     m.constrain_kind(m.args[1], kinds)?;
@@ -121,7 +122,7 @@ fn symbol(m: &mut Machine<'_>) -> Flow {
 }
 
 /// `'$dependence'(Term, Names, Reach, Unknowns, Links)`
-fn dependence(m: &mut Machine<'_>) -> Flow {
+fn dependence(m: &mut Engine<'_>) -> Flow {
     let reach = m.expect_atom(m.args[2])?;
     let reach = if m.text(reach) == "clause" { Reach::Clause } else { Reach::Instance };
     let Dependence { unknowns, links } = m.dependence(m.args[0], m.args[1], reach);
@@ -130,7 +131,7 @@ fn dependence(m: &mut Machine<'_>) -> Flow {
 }
 
 /// `'$first_unknown'(Term, Unknown, Forms)`
-fn first_unknown(m: &mut Machine<'_>) -> Flow {
+fn first_unknown(m: &mut Engine<'_>) -> Flow {
     let unknown = m.first_unknown(m.args[0]).ok_or(Stop::Fail)?;
     let forms = m.closing_forms(unknown);
     m.unify(m.args[1], unknown)?;

@@ -2,9 +2,10 @@
 
 use super::Effect::{Impure, Test};
 use super::{Builtin, Exit};
+use crate::database::{Functor, Origin};
 use crate::interpreter::meta::{self, call_construct};
-use crate::machine::{Cell, Flow, Label, Machine, Stop, Variables, known, require};
-use crate::store::{Control, Functor, Origin};
+use crate::interpreter::{Control, Engine};
+use crate::machine::{Cell, Flow, Label, Stop, Variables, known, require};
 use crate::term::Term;
 
 pub(super) const BUILTINS: &[Builtin] = &[
@@ -76,12 +77,12 @@ pub(crate) fn controls() -> impl Iterator<Item = (&'static str, usize, Control)>
     )
 }
 
-fn throw(m: &mut Machine<'_>) -> Flow {
+fn throw(m: &mut Engine<'_>) -> Flow {
     let ball = m.arg(0);
     Err(if ball.is_var() { m.instantiation_error() } else { m.throw(ball) })
 }
 
-fn start_bag(m: &mut Machine<'_>) -> Flow {
+fn start_bag(m: &mut Engine<'_>) -> Flow {
     let tail = m.skip_list(m.args[0]).1;
     if tail.is_nonvar() && tail != known::NIL {
         m.type_error("list", m.args[0]);
@@ -92,7 +93,7 @@ fn start_bag(m: &mut Machine<'_>) -> Flow {
     m.unify(m.args[1], bag)
 }
 
-fn commit_ahead(m: &mut Machine<'_>, _: usize) -> Label {
+fn commit_ahead(m: &mut Engine<'_>, _: usize) -> Label {
     if let Some(barrier) = m.as_int(m.args[0]) {
         m.open_guard(barrier, 0);
     }
@@ -100,26 +101,26 @@ fn commit_ahead(m: &mut Machine<'_>, _: usize) -> Label {
 }
 
 /// `'$defer_cleanup'(+Cleanup, -Choice)`
-fn defer_cleanup(m: &mut Machine<'_>, _: usize) -> Label {
+fn defer_cleanup(m: &mut Engine<'_>, _: usize) -> Label {
     let choice = Cell::count(m.defer_cleanup(m.args[0]));
     m.unify(m.args[1], choice).map_or(m.fail(), |()| m.proceed())
 }
 
 /// `'$cleanup_if_done'(+Choice)`
-fn cleanup_if_done(m: &mut Machine<'_>, _: usize) -> Label {
+fn cleanup_if_done(m: &mut Engine<'_>, _: usize) -> Label {
     let Some(cleanup) = m.due_cleanup(m.arg(0).to_count()) else { return m.proceed() };
     let goal = m.new_term("$cleanup", &[cleanup]);
     meta::call_term_later(m, goal)
 }
 
-fn system_predicate(m: &Machine<'_>, goal: Cell) -> Option<u32> {
+fn system_predicate(m: &Engine<'_>, goal: Cell) -> Option<u32> {
     let functor =
         goal.is_callable().then(|| Functor::new(m.name(goal), m.arguments(goal).len()))?;
-    m.store.find_system(functor)
+    m.client.store.find_system(functor)
 }
 
 /// Calls a built-in or library predicate, even if the program overrides it.
-fn call_system(m: &mut Machine<'_>, _: usize) -> Label {
+fn call_system(m: &mut Engine<'_>, _: usize) -> Label {
     let goal = m.arg(0);
     let Some(procedure) = system_predicate(m, goal) else { return meta::call_term_later(m, goal) };
     let arity = m.load_arguments(goal);
@@ -127,13 +128,13 @@ fn call_system(m: &mut Machine<'_>, _: usize) -> Label {
 }
 
 /// Raises an error if a query's goal calls a static predicate in a way that no entry declares.
-fn check_entry(m: &mut Machine<'_>) -> Flow {
-    let (goal, store) = (m.arg(0), m.store);
+fn check_entry(m: &mut Engine<'_>) -> Flow {
+    let (goal, store) = (m.arg(0), m.client.store);
     let functor = Functor::new(m.name(goal), m.arguments(goal).len());
     let is_compiled = |id: u32| {
         let procedure = &store.procedures[id as usize];
         procedure.origin == Origin::Static
-            && !matches!(procedure.definition, crate::store::Definition::Foreign(_))
+            && !matches!(procedure.definition, crate::interpreter::Definition::Foreign(_))
     };
     if store.declared.is_empty()
         || !goal.is_callable()

@@ -1,12 +1,12 @@
-//! Reading and changing clauses. A change is the query's own: see [`crate::machine::Changes`].
+//! Reading and changing clauses. A change is the query's own: see [`crate::interpreter::Changes`].
 
 use super::Builtin;
 use super::Effect::Impure;
-use crate::interpreter::NotCallable;
+use crate::database::{End, Functor, Origin, Table};
 use crate::interpreter::select::{Purpose, TableId};
+use crate::interpreter::{Engine, NotCallable};
 use crate::machine::cell::structure_key;
-use crate::machine::{Cell, Constraints, Flow, Label, MAX_ARITY, Machine, Stop, known};
-use crate::store::{End, Functor, Origin, Table};
+use crate::machine::{Cell, Constraints, Flow, Label, MAX_ARITY, Stop, known};
 
 pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("assert", 1, Impure, |m| assert(m, End::Back)),
@@ -20,7 +20,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("$predicate", 3, Impure, predicate),
 ];
 
-fn split_clause(m: &Machine<'_>, clause: Cell) -> [Cell; 2] {
+fn split_clause(m: &Engine<'_>, clause: Cell) -> [Cell; 2] {
     let clause = m.unqualified(clause);
     if clause.key() == structure_key(known::NECK, 2) {
         m.fields(clause)
@@ -29,7 +29,7 @@ fn split_clause(m: &Machine<'_>, clause: Cell) -> [Cell; 2] {
     }
 }
 
-fn assert(m: &mut Machine<'_>, end: End) -> Flow {
+fn assert(m: &mut Engine<'_>, end: End) -> Flow {
     let [head, body] = split_clause(m, m.args[0]);
     let (head, functor) = m.head_functor(head)?;
     let (checked, _) = m.checked_body(body)?;
@@ -43,6 +43,7 @@ fn assert(m: &mut Machine<'_>, end: End) -> Flow {
         return Err(m.representation_error("acyclic_term"));
     }
     let rule = m
+        .client
         .store
         .translate_late(&block, functor.arity())
         .map_err(|NotCallable| m.type_error("callable", body))?;
@@ -52,18 +53,18 @@ fn assert(m: &mut Machine<'_>, end: End) -> Flow {
     Ok(())
 }
 
-pub(super) fn clause(m: &mut Machine<'_>, _: usize) -> Label {
+pub(super) fn clause(m: &mut Engine<'_>, _: usize) -> Label {
     let found = (|| {
         let (head, functor) = m.head_functor(m.args[0])?;
         let body = m.arg(1);
         if body.is_number() {
             return Err(m.type_error("callable", body));
         }
-        let table = match (m.local_table(functor), m.store.find(functor)) {
+        let table = match (m.local_table(functor), m.client.store.find(functor)) {
             (Some(table), _) => table,
             (_, Some(id))
                 if matches!(
-                    m.store.procedures[id as usize].origin,
+                    m.client.store.procedures[id as usize].origin,
                     Origin::Static | Origin::Dynamic
                 ) =>
             {
@@ -77,10 +78,10 @@ pub(super) fn clause(m: &mut Machine<'_>, _: usize) -> Label {
     scan(m, found, Purpose::Read, ("clause", 2))
 }
 
-pub(super) fn retract(m: &mut Machine<'_>, _: usize) -> Label {
+pub(super) fn retract(m: &mut Engine<'_>, _: usize) -> Label {
     let [head, body] = split_clause(m, m.args[0]);
     let found = m.head_functor(head).and_then(|(head, functor)| {
-        if m.local_table(functor).is_none() && m.store.changeable(functor) == Ok(None) {
+        if m.local_table(functor).is_none() && m.client.store.changeable(functor) == Ok(None) {
             return Err(Stop::Fail);
         }
         Ok((TableId::Local(m.own_table(functor)?), head, body))
@@ -89,7 +90,7 @@ pub(super) fn retract(m: &mut Machine<'_>, _: usize) -> Label {
 }
 
 fn scan(
-    m: &mut Machine<'_>,
+    m: &mut Engine<'_>,
     found: Flow<(TableId, Cell, Cell)>,
     purpose: Purpose,
     (name, arity): (&str, usize),
@@ -107,17 +108,17 @@ fn scan(
     }
 }
 
-fn retract_all(m: &mut Machine<'_>) -> Flow {
+fn retract_all(m: &mut Engine<'_>) -> Flow {
     let (head, functor) = m.head_functor(m.args[0])?;
     let number = m.own_table(functor)?;
     let id = TableId::Local(number);
     let arguments = m.arguments(head).to_vec();
     let mut cursor =
-        m.table(id).select(crate::store::Goal { arguments: &arguments, cells: &m.heap });
+        m.table(id).select(crate::database::Goal { arguments: &arguments, cells: &m.heap });
     while let Some(row) = m.table(id).seek(&mut cursor) {
         m.table(id).pass(&mut cursor);
         let (mark, block) = (m.mark(), m.table(id).block(row).to_vec());
-        let base = crate::machine::append_moved(&mut m.heap, &block);
+        let base = m.heap.append_moved(block.iter().copied());
         let matches =
             (base..).zip(&arguments).all(|(at, &argument)| m.unify(argument, m.heap[at]).is_ok());
         m.rewind(mark);
@@ -132,11 +133,11 @@ fn retract_all(m: &mut Machine<'_>) -> Flow {
 
 /// `'$predicates'(?Name, ?Arity, -Indicators)`: the program's own predicates, oldest first. Those
 /// with another name or arity may be left out.
-fn predicates(m: &mut Machine<'_>) -> Flow {
+fn predicates(m: &mut Engine<'_>) -> Flow {
     let (name, arity) = (m.arg(0), m.arg(1).as_small());
     let functors: Vec<Functor> = if name.is_var() {
-        let shared = m.store.procedures.iter().map(|procedure| procedure.functor);
-        let added = m.local.iter().flat_map(|local| &local.changes.tables);
+        let shared = m.client.store.procedures.iter().map(|procedure| procedure.functor);
+        let added = m.client.local.iter().flat_map(|local| &local.changes.tables);
         let all = shared.chain(added.map(|(functor, _)| *functor));
         all.filter(|functor| !m.text(functor.name()).starts_with('$')).collect()
     } else {
@@ -157,19 +158,20 @@ fn predicates(m: &mut Machine<'_>) -> Flow {
 }
 
 /// Orders the program's own predicates by when they were defined.
-fn age(m: &Machine<'_>, functor: Functor) -> Option<usize> {
-    let procedures = &m.store.procedures;
+fn age(m: &Engine<'_>, functor: Functor) -> Option<usize> {
+    let procedures = &m.client.store.procedures;
     let is_own = |&id: &usize| matches!(procedures[id].origin, Origin::Static | Origin::Dynamic);
-    let shared = m.store.find(functor).map(|id| id as usize).filter(is_own);
-    shared.or_else(|| Some(procedures.len() + m.local.as_ref()?.table_numbers.get(&functor)?))
+    let shared = m.client.store.find(functor).map(|id| id as usize).filter(is_own);
+    shared
+        .or_else(|| Some(procedures.len() + m.client.local.as_ref()?.table_numbers.get(&functor)?))
 }
 
 /// `'$predicate'(+Head, -Kind, -Clauses)`, where `Kind` is `dynamic`, `static` or `built_in`.
-fn predicate(m: &mut Machine<'_>) -> Flow {
+fn predicate(m: &mut Engine<'_>) -> Flow {
     let (_, functor) = m.head_functor(m.args[0])?;
-    let (table, origin) = match (m.local_table(functor), m.store.find(functor)) {
+    let (table, origin) = match (m.local_table(functor), m.client.store.find(functor)) {
         (Some(table), _) => (table, Origin::Dynamic),
-        (_, Some(id)) => (TableId::Shared(id), m.store.procedures[id as usize].origin),
+        (_, Some(id)) => (TableId::Shared(id), m.client.store.procedures[id as usize].origin),
         _ => return Err(Stop::Fail),
     };
     let kind = m.intern(match origin {
@@ -181,7 +183,7 @@ fn predicate(m: &mut Machine<'_>) -> Flow {
     m.unify(m.args[2], Cell::count(m.table(table).len()))
 }
 
-impl Machine<'_> {
+impl Engine<'_> {
     fn head_functor(&mut self, head: Cell) -> Flow<(Cell, Functor)> {
         let head = self.expect_callable(self.unqualified(head))?;
         match self.arguments(head).len() {
@@ -200,8 +202,8 @@ impl Machine<'_> {
         if let Some(TableId::Local(number)) = self.local_table(functor) {
             return Ok(number);
         }
-        let table = match self.store.changeable(functor) {
-            Ok(Some(id)) => Table::clone(&self.store.procedures[id as usize].table),
+        let table = match self.client.store.changeable(functor) {
+            Ok(Some(id)) => Table::clone(&self.client.store.procedures[id as usize].table),
             Ok(None) => Table::new(functor.arity()),
             Err(()) => return Err(self.refuse("modify", "static_procedure", functor)),
         };

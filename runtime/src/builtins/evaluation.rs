@@ -3,9 +3,9 @@
 use std::sync::LazyLock;
 
 use super::lookup;
-use crate::machine::{Cell, Limits, Machine, Stop, Variables, cell, known};
+use crate::interpreter::{Engine, Store};
+use crate::machine::{Cell, Limits, Stop, Variables, cell, known};
 use crate::source::Source;
-use crate::store::Store;
 use crate::term::Term;
 
 /// What became of a built-in's call.
@@ -30,7 +30,7 @@ pub fn evaluate(goal: &Term, occurs_check: Option<bool>) -> Evaluation {
     else {
         return Evaluation::Unknown;
     };
-    let mut m = Machine::new(&EMPTY, Limits { memory: 64 << 20, ..Limits::default() });
+    let mut m = Engine::new(&EMPTY, Limits { memory: 64 << 20, ..Limits::default() });
     m.occurs_check = occurs_check;
     let mut variables = Variables::default();
     let call = m.import(goal, &mut variables);
@@ -39,7 +39,7 @@ pub fn evaluate(goal: &Term, occurs_check: Option<bool>) -> Evaluation {
     }
     let outcome = builtin.call(&mut m).and_then(|()| m.wake());
     let evaluation = match outcome {
-        Ok(()) if m.subterms(call).any(|term| has_no_owned_form(term)) => Evaluation::Unknown,
+        Ok(()) if m.subterms(call).any(has_no_owned_form) => Evaluation::Unknown,
         Ok(()) => {
             m.try_export(call, &mut variables).map_or(Evaluation::Unknown, Evaluation::Succeeded)
         }

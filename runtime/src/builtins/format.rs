@@ -9,7 +9,8 @@ use super::output::{canonical_text, term_text};
 use super::streams::{Direction, chosen, emit, text_sink};
 use super::text::{any_text, expect_code};
 use crate::host::column_after;
-use crate::machine::{Cell, Flow, Machine, Stop, known};
+use crate::interpreter::Engine;
+use crate::machine::{Cell, Flow, Stop, known};
 use crate::syntax::WriteOptions;
 use crate::term::Term;
 
@@ -23,7 +24,7 @@ const MAX_COUNT: usize = 1 << 24;
 /// A float has no more decimals than this that are not zero.
 const MAX_DECIMALS: usize = 1100;
 
-fn format<const EXPLICIT: usize>(m: &mut Machine<'_>) -> Flow {
+fn format<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
     if EXPLICIT == 1
         && let Some((spelling, target)) = text_sink(m, m.arg(0))
     {
@@ -32,7 +33,7 @@ fn format<const EXPLICIT: usize>(m: &mut Machine<'_>) -> Flow {
         return spelling.unify(m, target, &page.text);
     }
     let stream = chosen::<EXPLICIT>(m, Direction::Output, false)?;
-    let mut page = Page::at(m.host.state().streams.get(stream).column);
+    let mut page = Page::at(m.client.host.state().streams.get(stream).column);
     fill(m, EXPLICIT, &mut page)?;
     emit(m, stream, &page.text)
 }
@@ -83,7 +84,7 @@ impl Page {
     }
 }
 
-fn format_error(m: &mut Machine<'_>, message: &str) -> Stop {
+fn format_error(m: &mut Engine<'_>, message: &str) -> Stop {
     let message = m.intern(message);
     m.error("format", &[message])
 }
@@ -91,13 +92,13 @@ fn format_error(m: &mut Machine<'_>, message: &str) -> Stop {
 struct Arguments(std::vec::IntoIter<Cell>);
 
 impl Arguments {
-    fn next(&mut self, m: &mut Machine<'_>) -> Flow<Cell> {
+    fn next(&mut self, m: &mut Engine<'_>) -> Flow<Cell> {
         self.0.next().ok_or_else(|| format_error(m, "not enough arguments"))
     }
 }
 
 /// Formats the template in argument `first` with the values in the next.
-fn fill(m: &mut Machine<'_>, first: usize, page: &mut Page) -> Flow {
+fn fill(m: &mut Engine<'_>, first: usize, page: &mut Page) -> Flow {
     let template = any_text(m, m.arg(first))?;
     let values = m.arg(first + 1);
     let values =
@@ -140,7 +141,7 @@ fn fill(m: &mut Machine<'_>, first: usize, page: &mut Page) -> Flow {
 
 /// The number between `~` and the directive's letter.
 fn count(
-    m: &mut Machine<'_>,
+    m: &mut Engine<'_>,
     characters: &mut Peekable<Chars<'_>>,
     arguments: &mut Arguments,
 ) -> Flow<Option<usize>> {
@@ -158,7 +159,7 @@ fn count(
     if count > Some(MAX_COUNT) { Err(m.representation_error("format_count")) } else { Ok(count) }
 }
 
-fn directive(m: &mut Machine<'_>, letter: char, count: Option<usize>, value: Cell) -> Flow<String> {
+fn directive(m: &mut Engine<'_>, letter: char, count: Option<usize>, value: Cell) -> Flow<String> {
     Ok(match letter {
         'w' => term_text(m, value, WriteOptions::write(), &[])?,
         'p' | 'q' => term_text(m, value, WriteOptions::writeq(), &[])?,

@@ -2,8 +2,9 @@
 
 use super::Builtin;
 use super::Effect::Impure;
+use crate::interpreter::Engine;
 use crate::machine::cell::LIST;
-use crate::machine::{Cell, Flow, Machine, Stop, Stored, Variables, register};
+use crate::machine::{Cell, Flow, Stop, Stored, Variables, register};
 use crate::term::{Atom, Term};
 
 pub(super) const BUILTINS: &[Builtin] = &[
@@ -14,30 +15,30 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("nb_current", 2, Impure, nb_current).may_constrain(),
 ];
 
-fn next_assignment(m: &mut Machine<'_>) -> usize {
-    m.host.state().assignments += 1;
-    m.host.state().assignments
+fn next_assignment(m: &mut Engine<'_>) -> usize {
+    m.client.host.state().assignments += 1;
+    m.client.host.state().assignments
 }
 
-fn nb_setval(m: &mut Machine<'_>) -> Flow {
+fn nb_setval(m: &mut Engine<'_>) -> Flow {
     let key = m.expect_atom(m.arg(0))?;
     let (name, value, time) = (m.atom(key).clone(), m.store_term(m.arg(1))?, next_assignment(m));
     let bytes = |value: &Stored| 2 * size_of::<(Atom, Stored, usize)>() + name.len() + value.size();
     let added = bytes(&value);
     m.local().bytes += added;
     m.unpin(&name);
-    if let Some((old, _)) = m.host.state().globals.insert(name.clone(), (value, time)) {
+    if let Some((old, _)) = m.client.host.state().globals.insert(name.clone(), (value, time)) {
         m.local().bytes -= bytes(&old);
     }
     m.toil(added / size_of::<Cell>())
 }
 
 /// The entry `[Key | [Value | Time]]` that `b_setval/2` has made.
-fn backtrackable(m: &Machine<'_>, key: Cell) -> Option<Cell> {
+fn backtrackable(m: &Engine<'_>, key: Cell) -> Option<Cell> {
     m.items(m.heap[register::GLOBALS]).find(|entry| m.fields::<2>(*entry)[0] == key)
 }
 
-fn b_setval(m: &mut Machine<'_>) -> Flow {
+fn b_setval(m: &mut Engine<'_>) -> Flow {
     let (key, time) = (m.expect_atom(m.arg(0))?, next_assignment(m));
     let setting = m.build(LIST, [m.arg(1), Cell::count(time)]);
     if let Some(entry) = backtrackable(m, key) {
@@ -51,10 +52,10 @@ fn b_setval(m: &mut Machine<'_>) -> Flow {
 }
 
 /// The value that was set last, in either way.
-fn global(m: &mut Machine<'_>, key: Cell) -> Option<Cell> {
+fn global(m: &mut Engine<'_>, key: Cell) -> Option<Cell> {
     let undoable = backtrackable(m, key).map(|entry| m.fields::<2>(m.fields::<2>(entry)[1]));
     let name = m.atom(key).clone();
-    let set_at = m.host.state().globals.get(&name).map_or(0, |(_, time)| *time);
+    let set_at = m.client.host.state().globals.get(&name).map_or(0, |(_, time)| *time);
     if let Some([value, _]) = undoable.filter(|[_, time]| time.to_count() > set_at) {
         return Some(value);
     }
@@ -67,32 +68,35 @@ fn global(m: &mut Machine<'_>, key: Cell) -> Option<Cell> {
 }
 
 /// What `nb_setval/2` has set, in this query or in one whose changes were kept.
-fn copy_of_lasting(m: &mut Machine<'_>, name: &Atom) -> Option<Cell> {
-    let state = m.host.state.take();
+fn copy_of_lasting(m: &mut Engine<'_>, name: &Atom) -> Option<Cell> {
+    let state = m.client.host.state.take();
     let value = match state.as_ref().and_then(|state| state.globals.get(name)) {
         Some((stored, _)) => Some(m.restore_term(stored)),
-        None => m.store.globals.get(name).map(|term| m.import(term, &mut Variables::default())),
+        None => {
+            m.client.store.globals.get(name).map(|term| m.import(term, &mut Variables::default()))
+        }
     };
-    m.host.state = state;
+    m.client.host.state = state;
     value
 }
 
-fn getval(m: &mut Machine<'_>) -> Flow {
+fn getval(m: &mut Engine<'_>) -> Flow {
     let key = m.expect_atom(m.arg(0))?;
     let value = global(m, key).ok_or_else(|| m.existence_error("variable", key))?;
     m.unify(m.arg(1), value)
 }
 
-fn nb_current(m: &mut Machine<'_>) -> Flow {
+fn nb_current(m: &mut Engine<'_>) -> Flow {
     let key = m.expect_atom(m.arg(0))?;
     let value = global(m, key).ok_or(Stop::Fail)?;
     m.unify(m.arg(1), value)
 }
 
-impl Machine<'_> {
+impl Engine<'_> {
     /// The values that `nb_setval/2` has set, for a query whose changes last.
     pub(crate) fn take_globals(&mut self) -> Vec<(Atom, Term)> {
-        let globals = self.host.state.as_mut().map(|state| std::mem::take(&mut state.globals));
+        let globals =
+            self.client.host.state.as_mut().map(|state| std::mem::take(&mut state.globals));
         let exported = globals.into_iter().flatten().filter_map(|(key, (stored, _))| {
             let value = self.restore_term(&stored);
             Some((key, self.try_export(value, &mut Variables::default()).ok()?))

@@ -6,7 +6,8 @@ use super::output::term_text;
 use super::streams::{Direction, chosen, io_error, option};
 use super::text::{Spelling, any_text, char_atom, code, syntax_error};
 use crate::host::{Input, Streams};
-use crate::machine::{Cell, Flow, Machine, OWNED_STRUCTURE_BYTES, Variables, known, require};
+use crate::interpreter::Engine;
+use crate::machine::{Cell, Flow, OWNED_STRUCTURE_BYTES, Variables, known, require};
 use crate::syntax::{Lexer, ReadTerm, Reader, Spanned, SyntaxError, Token, WriteOptions};
 use crate::term::Term;
 
@@ -34,17 +35,17 @@ pub(super) const BUILTINS: &[Builtin] = &[
 
 /// The chosen input stream, once `is_enough` accepts its unread text or it has no more.
 fn input<'m, const EXPLICIT: usize>(
-    m: &'m mut Machine<'_>,
+    m: &'m mut Engine<'_>,
     is_binary: bool,
     is_enough: impl Fn(&str) -> bool,
 ) -> Flow<&'m mut Input> {
-    fn reading<'m>(m: &'m mut Machine<'_>, number: usize) -> &'m mut Input {
-        m.host.state().streams.get(number).input.as_mut().expect("the stream is for input")
+    fn reading<'m>(m: &'m mut Engine<'_>, number: usize) -> &'m mut Input {
+        m.client.host.state().streams.get(number).input.as_mut().expect("the stream is for input")
     }
     let number = chosen::<EXPLICIT>(m, Direction::Input, is_binary)?;
     if number == Streams::USER_INPUT {
         // A prompt must show before the program waits.
-        m.host.flush(Streams::USER_OUTPUT).map_err(|error| io_error(m, "write", &error))?;
+        m.client.host.flush(Streams::USER_OUTPUT).map_err(|error| io_error(m, "write", &error))?;
     } else if reading(m, number).is_past_end && reading(m, number).is_strict {
         let stream = m.new_term("$stream", &[Cell::count(number)]);
         return Err(m.permission_error("input", "past_end_of_stream", stream));
@@ -54,7 +55,7 @@ fn input<'m, const EXPLICIT: usize>(
 }
 
 fn character<const EXPLICIT: usize>(
-    m: &mut Machine<'_>,
+    m: &mut Engine<'_>,
     is_binary: bool,
     consume: bool,
 ) -> Flow<Option<char>> {
@@ -68,7 +69,7 @@ fn character<const EXPLICIT: usize>(
 }
 
 /// `get_char` if it is to `CONSUME` the character, else `peek_char`.
-fn next_char<const EXPLICIT: usize, const CONSUME: bool>(m: &mut Machine<'_>) -> Flow {
+fn next_char<const EXPLICIT: usize, const CONSUME: bool>(m: &mut Engine<'_>) -> Flow {
     let (target, end) = (m.arg(EXPLICIT), m.intern("end_of_file"));
     if target.is_nonvar()
         && target != end
@@ -82,7 +83,7 @@ fn next_char<const EXPLICIT: usize, const CONSUME: bool>(m: &mut Machine<'_>) ->
 
 /// `get_code`, `peek_code`, `get_byte` and `peek_byte`.
 fn next_code<const EXPLICIT: usize, const CONSUME: bool, const BINARY: bool>(
-    m: &mut Machine<'_>,
+    m: &mut Engine<'_>,
 ) -> Flow {
     let target = m.arg(EXPLICIT);
     if target.is_nonvar() && !target.is_integer() {
@@ -92,15 +93,15 @@ fn next_code<const EXPLICIT: usize, const CONSUME: bool, const BINARY: bool>(
     m.unify(target, found)
 }
 
-fn at_end_of_stream<const EXPLICIT: usize>(m: &mut Machine<'_>) -> Flow {
+fn at_end_of_stream<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
     let number = super::streams::directed::<EXPLICIT>(m, Direction::Input)?;
-    let stream = m.host.state().streams.get(number);
+    let stream = m.client.host.state().streams.get(number);
     let (is_binary, is_past_end) =
         (stream.is_binary, stream.input.as_ref().is_some_and(|input| input.is_past_end));
     require(is_past_end || character::<EXPLICIT>(m, is_binary, false)?.is_none())
 }
 
-fn read_line_to_codes(m: &mut Machine<'_>) -> Flow {
+fn read_line_to_codes(m: &mut Engine<'_>) -> Flow {
     let input = input::<1>(m, false, |rest| rest.ends_with('\n'))?;
     let Some(line) = input.rest().split_inclusive('\n').next().map(str::to_owned) else {
         let end = m.intern("end_of_file");
@@ -137,7 +138,7 @@ fn fits(text: &str, room: usize) -> bool {
     false
 }
 
-fn read_term<const EXPLICIT: usize>(m: &mut Machine<'_>) -> Flow {
+fn read_term<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
     let options = read_options(m, m.arg(EXPLICIT + 1))?;
     let syntax = m.syntax().clone();
     let room = m.room();
@@ -160,7 +161,7 @@ enum Report {
     Singletons,
 }
 
-fn read_options(m: &mut Machine<'_>, list: Cell) -> Flow<Vec<(Report, Cell)>> {
+fn read_options(m: &mut Engine<'_>, list: Cell) -> Flow<Vec<(Report, Cell)>> {
     let options = m.expect_list(list)?.into_iter().map(|term| {
         let (name, value) = option(m, term, "read_option")?;
         match name.as_str() {
@@ -175,7 +176,7 @@ fn read_options(m: &mut Machine<'_>, list: Cell) -> Flow<Vec<(Report, Cell)>> {
 
 /// Unifies `target` with what was read, and each option with its report.
 fn deliver(
-    m: &mut Machine<'_>,
+    m: &mut Engine<'_>,
     read: Result<ReadTerm, SyntaxError>,
     target: Cell,
     options: &[(Report, Cell)],
@@ -208,7 +209,7 @@ fn deliver(
 }
 
 /// `read_term_from_atom(+Text, -Term, +Options)`
-fn read_term_from_atom(m: &mut Machine<'_>) -> Flow {
+fn read_term_from_atom(m: &mut Engine<'_>) -> Flow {
     let text = if m.arg(0) == known::NIL { "[]".to_owned() } else { any_text(m, m.arg(0))? };
     let options = read_options(m, m.arg(2))?;
     if !fits(&text, m.room()) {
@@ -218,7 +219,7 @@ fn read_term_from_atom(m: &mut Machine<'_>) -> Flow {
     deliver(m, read, m.arg(1), &options)
 }
 
-fn term_to_atom(m: &mut Machine<'_>) -> Flow {
+fn term_to_atom(m: &mut Engine<'_>) -> Flow {
     if m.arg(1).is_var() {
         let text = term_text(m, m.arg(0), WriteOptions::writeq(), &[])?;
         return Spelling::Atom.unify(m, m.arg(1), &text);

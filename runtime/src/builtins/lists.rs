@@ -4,8 +4,9 @@ use std::cmp::Ordering;
 
 use super::Effect::Pure;
 use super::{Builtin, Exit};
+use crate::interpreter::Engine;
 use crate::machine::cell::LIST;
-use crate::machine::{Cell, Flow, Machine, known};
+use crate::machine::{Cell, Flow, known};
 
 pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("$skip_list", 3, Pure, skip_list).exits(&[Exit::Int, Exit::Any, Exit::Like(1)]),
@@ -21,7 +22,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
 ];
 
 /// `'$skip_list'(-Length, +List, -Tail)`
-fn skip_list(m: &mut Machine<'_>) -> Flow {
+fn skip_list(m: &mut Engine<'_>) -> Flow {
     let (length, tail) = m.skip_list(m.arg(1));
     m.unify(m.arg(0), Cell::count(length))?;
     m.unify(m.arg(2), tail)
@@ -39,15 +40,15 @@ struct Order {
 const STRICT: Order = Order { descending: false, drops_duplicates: true };
 const STABLE: Order = Order { descending: false, drops_duplicates: false };
 
-fn sort(m: &mut Machine<'_>) -> Flow {
+fn sort(m: &mut Engine<'_>) -> Flow {
     sort_by_key(m, 0, STRICT, |_, item| Ok(item))
 }
 
-fn msort(m: &mut Machine<'_>) -> Flow {
+fn msort(m: &mut Engine<'_>) -> Flow {
     sort_by_key(m, 0, STABLE, |_, item| Ok(item))
 }
 
-fn keysort(m: &mut Machine<'_>) -> Flow {
+fn keysort(m: &mut Engine<'_>) -> Flow {
     sort_by_key(m, 0, STABLE, |m, item| match *m.arguments(item) {
         [key, _] if m.name(item) == known::MINUS => Ok(m.deref(key)),
         _ => Err(m.type_error("pair", item)),
@@ -55,7 +56,7 @@ fn keysort(m: &mut Machine<'_>) -> Flow {
 }
 
 /// `sort(+Key, +Order, +List, -Sorted)`
-fn sort_on_argument(m: &mut Machine<'_>) -> Flow {
+fn sort_on_argument(m: &mut Engine<'_>) -> Flow {
     let position = m.expect_int(m.arg(0))?;
     let position =
         usize::try_from(position).map_err(|_| m.type_error("not_less_than_zero", m.arg(0)))?;
@@ -79,10 +80,10 @@ fn sort_on_argument(m: &mut Machine<'_>) -> Flow {
 
 /// Sorts the list in argument `first`, and unifies the next argument with the result.
 fn sort_by_key(
-    m: &mut Machine<'_>,
+    m: &mut Engine<'_>,
     first: usize,
     order: Order,
-    key: impl Fn(&mut Machine<'_>, Cell) -> Flow<Cell>,
+    key: impl Fn(&mut Engine<'_>, Cell) -> Flow<Cell>,
 ) -> Flow {
     let length = m.expect_length(m.arg(first))?;
     // The keyed items, half of them again while merging, and the result.

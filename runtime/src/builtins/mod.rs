@@ -1,7 +1,7 @@
 //! The predicates that are written in Rust.
 //!
 //! Each is written once, and serves the interpreter, generated code and the specializer. A
-//! built-in has at most one solution. It finds its arguments with [`Machine::arg`].
+//! built-in has at most one solution. It finds its arguments with [`Engine::arg`].
 
 mod constraints;
 mod control;
@@ -27,10 +27,11 @@ use rustc_hash::FxHashMap;
 pub(crate) use control::controls;
 pub use evaluation::{Evaluation, evaluate};
 pub use facts::{Criterion, Effect, Exit, Facts, Types};
-pub(crate) use families::Family;
 pub(crate) use output::LONGEST as LONGEST_TEXT;
 
-use crate::machine::{Flow, Machine, Stop};
+use crate::interpreter::Engine;
+use crate::machine::{Flow, Stop};
+use crate::source::Loader;
 
 /// Every module's built-ins.
 static GROUPS: &[&[Builtin]] = &[
@@ -64,7 +65,7 @@ pub struct Builtin {
     pub effect: Effect,
     /// What else the compiler may assume of it.
     pub facts: Facts,
-    run: fn(&mut Machine<'_>) -> Flow,
+    run: fn(&mut Engine<'_>) -> Flow,
 }
 
 impl Builtin {
@@ -72,14 +73,14 @@ impl Builtin {
         name: &'static str,
         arity: usize,
         effect: Effect,
-        run: fn(&mut Machine<'_>) -> Flow,
+        run: fn(&mut Engine<'_>) -> Flow,
     ) -> Builtin {
         Builtin { name, arity, effect, facts: Facts::of(effect), run }
     }
 
-    /// Runs it on [`Machine::args`].
+    /// Runs it on [`Engine::args`].
     #[inline]
-    pub fn call(&self, m: &mut Machine<'_>) -> Flow {
+    pub fn call(&self, m: &mut Engine<'_>) -> Flow {
         let outcome = (self.run)(m);
         if outcome == Err(Stop::Raise) {
             m.blame(self.name, self.arity);
@@ -134,4 +135,22 @@ pub(crate) const fn same_bytes(mut a: &[u8], mut b: &[u8]) -> bool {
 /// solutions or call a goal: `call/N`, `clause/2`, `retract/1` and the like.
 pub fn is_control(name: &str, arity: usize) -> bool {
     controls().any(|control| (control.0, control.1) == (name, arity))
+}
+
+/// Whether a predicate of this name is written in Rust: with this arity, or with any.
+pub(crate) fn is_native(name: &str, arity: Option<usize>) -> bool {
+    match arity {
+        Some(arity) => lookup(name, arity).is_some() || is_control(name, arity),
+        None => all().any(|builtin| builtin.name == name),
+    }
+}
+
+/// Whether the runtime or the standard library defines this predicate.
+pub fn is_system(name: &str, arity: usize) -> bool {
+    crate::source::is_system(is_native, name, arity)
+}
+
+/// A loader that knows the built-ins.
+pub fn loader<'s>() -> Loader<'s> {
+    Loader::new(is_native)
 }

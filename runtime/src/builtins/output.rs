@@ -6,8 +6,9 @@ use super::Builtin;
 use super::Effect::Impure;
 use super::streams::{Direction, chosen, emit, option};
 use super::text::{expect_char, expect_code};
+use crate::interpreter::Engine;
 use crate::machine::cell::LIST;
-use crate::machine::{Cell, Flow, HeapView, Machine, Variables, known, register};
+use crate::machine::{Cell, Flow, HeapView, Variables, known, register};
 use crate::syntax::{WriteOptions, letter_name};
 use crate::term::Atom;
 
@@ -44,7 +45,7 @@ const NAME_BYTES: usize = 128;
 pub(crate) const LONGEST: usize = 1 << 29;
 
 /// The variables of a term that is about to be written, which must be finite.
-fn written_variables(m: &mut Machine<'_>, term: Cell) -> Flow<Vec<Cell>> {
+fn written_variables(m: &mut Engine<'_>, term: Cell) -> Flow<Vec<Cell>> {
     if m.is_acyclic(term) {
         Ok(m.variables(term))
     } else {
@@ -54,7 +55,7 @@ fn written_variables(m: &mut Machine<'_>, term: Cell) -> Flow<Vec<Cell>> {
 
 /// The text of a finite term, whose `variables` have the names in `options`.
 fn spell(
-    m: &mut Machine<'_>,
+    m: &mut Engine<'_>,
     term: Cell,
     variables: &[Cell],
     options: WriteOptions<'_>,
@@ -72,7 +73,7 @@ fn spell(
 
 /// The text of `term`. `named` gives names to some of its variables.
 pub(super) fn term_text(
-    m: &mut Machine<'_>,
+    m: &mut Engine<'_>,
     term: Cell,
     options: WriteOptions<'_>,
     named: &[(Cell, Atom)],
@@ -86,7 +87,7 @@ pub(super) fn term_text(
 
 /// Names variables in the order in which the query writes them. Heap addresses would differ from
 /// one engine to another.
-fn variable_names(m: &mut Machine<'_>, cells: &[Cell], named: &[(Cell, Atom)]) -> Vec<Atom> {
+fn variable_names(m: &mut Engine<'_>, cells: &[Cell], named: &[(Cell, Atom)]) -> Vec<Atom> {
     let entries = m.items(m.heap[register::WRITTEN]).map(|entry| m.fields::<2>(entry));
     let mut entries: Vec<_> =
         entries.map(|[variable, number]| (m.deref(variable), number)).collect();
@@ -100,8 +101,8 @@ fn variable_names(m: &mut Machine<'_>, cells: &[Cell], named: &[(Cell, Atom)]) -
     let old = entries.len();
     let names = cells.iter().map(|cell| {
         known.remove(cell).unwrap_or_else(|| {
-            m.host.state().variables_named += 1;
-            let number = Cell::count(m.host.state().variables_named);
+            m.client.host.state().variables_named += 1;
+            let number = Cell::count(m.client.host.state().variables_named);
             entries.push((*cell, number));
             name(number)
         })
@@ -119,7 +120,7 @@ fn variable_names(m: &mut Machine<'_>, cells: &[Cell], named: &[(Cell, Atom)]) -
 }
 
 /// The text of `term` for `write_canonical/1`, with variables `A`, `B`, ... and `_` for singletons.
-pub(super) fn canonical_text(m: &mut Machine<'_>, term: Cell) -> Flow<String> {
+pub(super) fn canonical_text(m: &mut Engine<'_>, term: Cell) -> Flow<String> {
     let variables = written_variables(m, term)?;
     m.reserve_bytes(variables.len() * NAME_BYTES)?;
     // This finds out whether there are too many occurrences to count.
@@ -137,31 +138,31 @@ pub(super) fn canonical_text(m: &mut Machine<'_>, term: Cell) -> Flow<String> {
 }
 
 fn put<const EXPLICIT: usize>(
-    m: &mut Machine<'_>,
-    text: impl FnOnce(&mut Machine<'_>, Cell) -> Flow<String>,
+    m: &mut Engine<'_>,
+    text: impl FnOnce(&mut Engine<'_>, Cell) -> Flow<String>,
 ) -> Flow {
     let stream = chosen::<EXPLICIT>(m, Direction::Output, false)?;
     let text = text(m, m.arg(EXPLICIT))?;
     emit(m, stream, &text)
 }
 
-fn write<const EXPLICIT: usize>(m: &mut Machine<'_>) -> Flow {
+fn write<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
     put::<EXPLICIT>(m, |m, term| term_text(m, term, WriteOptions::write(), &[]))
 }
 
-fn writeln<const EXPLICIT: usize>(m: &mut Machine<'_>) -> Flow {
+fn writeln<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
     put::<EXPLICIT>(m, |m, term| Ok(term_text(m, term, WriteOptions::write(), &[])? + "\n"))
 }
 
-fn writeq<const EXPLICIT: usize>(m: &mut Machine<'_>) -> Flow {
+fn writeq<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
     put::<EXPLICIT>(m, |m, term| term_text(m, term, WriteOptions::writeq(), &[]))
 }
 
-fn write_canonical<const EXPLICIT: usize>(m: &mut Machine<'_>) -> Flow {
+fn write_canonical<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
     put::<EXPLICIT>(m, canonical_text)
 }
 
-fn write_term<const EXPLICIT: usize>(m: &mut Machine<'_>) -> Flow {
+fn write_term<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
     let mut options = WriteOptions { number_vars: false, ..WriteOptions::write() };
     let (mut named, mut full_stop, mut newline) = (Vec::new(), false, false);
     for term in m.expect_list(m.arg(EXPLICIT + 1))? {
@@ -194,7 +195,7 @@ fn write_term<const EXPLICIT: usize>(m: &mut Machine<'_>) -> Flow {
 }
 
 /// The pairs of a list of `Name = Variable`, last first, so that the first name prevails.
-fn named_variables(m: &mut Machine<'_>, list: Cell, option: Cell) -> Flow<Vec<(Cell, Atom)>> {
+fn named_variables(m: &mut Engine<'_>, list: Cell, option: Cell) -> Flow<Vec<(Cell, Atom)>> {
     let pairs = m.expect_list(list)?.into_iter().rev().map(|pair| match *m.arguments(pair) {
         [name, variable] if m.name(pair) == known::EQUALS => {
             let name = m.expect_atom(name)?;
@@ -205,7 +206,7 @@ fn named_variables(m: &mut Machine<'_>, list: Cell, option: Cell) -> Flow<Vec<(C
     pairs.collect()
 }
 
-fn portray_clause<const EXPLICIT: usize>(m: &mut Machine<'_>) -> Flow {
+fn portray_clause<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
     put::<EXPLICIT>(m, |m, term| {
         let clause = m.export(term, &mut Variables::default())?;
         if clause.is_too_large_to_write(m.room().min(LONGEST) / 4) {
@@ -216,20 +217,20 @@ fn portray_clause<const EXPLICIT: usize>(m: &mut Machine<'_>) -> Flow {
     })
 }
 
-fn nl<const EXPLICIT: usize>(m: &mut Machine<'_>) -> Flow {
+fn nl<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
     let stream = chosen::<EXPLICIT>(m, Direction::Output, false)?;
     emit(m, stream, "\n")
 }
 
-fn put_char<const EXPLICIT: usize>(m: &mut Machine<'_>) -> Flow {
+fn put_char<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
     put::<EXPLICIT>(m, |m, character| expect_char(m, character).map(String::from))
 }
 
-fn put_code<const EXPLICIT: usize>(m: &mut Machine<'_>) -> Flow {
+fn put_code<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
     put::<EXPLICIT>(m, |m, code| expect_code(m, code).map(String::from))
 }
 
-fn put_byte<const EXPLICIT: usize>(m: &mut Machine<'_>) -> Flow {
+fn put_byte<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
     let stream = chosen::<EXPLICIT>(m, Direction::Output, true)?;
     let byte = m.as_int(m.arg(EXPLICIT)).and_then(|value| u8::try_from(value).ok());
     let byte = byte.ok_or_else(|| m.type_error("byte", m.arg(EXPLICIT)))?;

@@ -2,13 +2,14 @@
 
 use super::Effect::Pure;
 use super::{Builtin, Exit};
-use crate::machine::{Flow, Machine};
+use crate::interpreter::Engine;
+use crate::machine::Flow;
 
 pub(super) const BUILTINS: &[Builtin] =
     &[Builtin::new("$random", 5, Pure, random).exits(&[Exit::Int; 5])];
 
 /// `'$random'(+State, +Low, +High, -NextState, -X)`, where `X` lies from `Low` to `High`.
-fn random(m: &mut Machine<'_>) -> Flow {
+fn random(m: &mut Engine<'_>) -> Flow {
     let state = (m.expect_int(m.arg(0))? as u64).wrapping_add(0x9e37_79b9_7f4a_7c15);
     let (low, high) = (m.expect_int(m.arg(1))?, m.expect_int(m.arg(2))?);
     crate::machine::require(low <= high)?;

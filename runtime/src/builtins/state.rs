@@ -5,8 +5,9 @@ use std::time::{Instant, SystemTime};
 
 use super::Builtin;
 use super::Effect::{Impure, Pure};
+use crate::interpreter::Engine;
 use crate::machine::cell::LIST;
-use crate::machine::{Abort, Cell, Flow, MAX_ARITY, Machine, Variables, known};
+use crate::machine::{Abort, Cell, Flow, MAX_ARITY, Variables, known};
 use crate::syntax::{DoubleQuotes, OperatorError, Specifier};
 use crate::term::Term;
 
@@ -23,12 +24,12 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("$grammar_body", 4, Pure, grammar_body),
 ];
 
-fn unify_term(m: &mut Machine<'_>, position: usize, term: &Term) -> Flow {
+fn unify_term(m: &mut Engine<'_>, position: usize, term: &Term) -> Flow {
     let built = m.import(term, &mut Variables::default());
     m.unify(m.arg(position), built)
 }
 
-fn op(m: &mut Machine<'_>) -> Flow {
+fn op(m: &mut Engine<'_>) -> Flow {
     let (priority, specifier) = (m.expect_int(m.arg(0))?, m.expect_atom(m.arg(1))?);
     let priority = u16::try_from(priority).ok().filter(|priority| *priority <= 1200);
     let priority = priority.ok_or_else(|| m.domain_error("operator_priority", m.arg(0)))?;
@@ -52,7 +53,7 @@ fn op(m: &mut Machine<'_>) -> Flow {
 }
 
 /// `'$operators'(List)`: each `op(Priority, Specifier, Name)` in force.
-fn operators(m: &mut Machine<'_>) -> Flow {
+fn operators(m: &mut Engine<'_>) -> Flow {
     let all = m.syntax().operators.all().into_iter().map(|(name, operator)| {
         let specifier = Term::atom(operator.specifier.name());
         Term::compound("op", [Term::Int(operator.priority.into()), specifier, Term::Atom(name)])
@@ -60,7 +61,7 @@ fn operators(m: &mut Machine<'_>) -> Flow {
     unify_term(m, 0, &Term::list(all))
 }
 
-fn flag_values(m: &Machine<'_>) -> [(&'static str, Term); 11] {
+fn flag_values(m: &Engine<'_>) -> [(&'static str, Term); 11] {
     [
         ("bounded", Term::atom("true")),
         ("max_integer", Term::Int(i64::MAX)),
@@ -77,13 +78,13 @@ fn flag_values(m: &Machine<'_>) -> [(&'static str, Term); 11] {
 }
 
 /// `'$flags'(List)`: each `Flag-Value`.
-fn flags(m: &mut Machine<'_>) -> Flow {
+fn flags(m: &mut Engine<'_>) -> Flow {
     let pairs = flag_values(m).map(|(flag, value)| Term::compound("-", [Term::atom(flag), value]));
     unify_term(m, 0, &Term::list(pairs))
 }
 
 /// Compiled code depends on every flag but `double_quotes`, so the others can only be confirmed.
-fn set_prolog_flag(m: &mut Machine<'_>) -> Flow {
+fn set_prolog_flag(m: &mut Engine<'_>) -> Flow {
     let (flag, value) = (m.expect_atom(m.arg(0))?, m.arg(1));
     if value.is_var() {
         return Err(m.instantiation_error());
@@ -104,13 +105,13 @@ fn set_prolog_flag(m: &mut Machine<'_>) -> Flow {
 }
 
 /// `'$new_counter'(Counter)`
-fn new_counter(m: &mut Machine<'_>) -> Flow {
+fn new_counter(m: &mut Engine<'_>) -> Flow {
     let counter = m.new_term("$counter", &[Cell::small(0)]);
     m.unify(m.arg(0), counter)
 }
 
 /// `'$count'(Counter, Count)` adds one, which backtracking does not take away.
-fn count(m: &mut Machine<'_>) -> Flow {
+fn count(m: &mut Engine<'_>) -> Flow {
     let count = match *m.arguments(m.arg(0)) {
         [count] if count.as_small().is_some() => Cell::count(count.to_count().wrapping_add(1)),
         _ => return Err(m.type_error("counter", m.arg(0))),
@@ -121,7 +122,7 @@ fn count(m: &mut Machine<'_>) -> Flow {
 }
 
 /// Every clock is the wall clock, from when one was first read.
-fn statistics(m: &mut Machine<'_>) -> Flow {
+fn statistics(m: &mut Engine<'_>) -> Flow {
     static START: LazyLock<Instant> = LazyLock::new(Instant::now);
     let (key, elapsed) = (m.expect_atom(m.arg(0))?, START.elapsed());
     let clock = match m.text(key) {
@@ -135,22 +136,22 @@ fn statistics(m: &mut Machine<'_>) -> Flow {
         _ => return Err(m.domain_error("statistics_key", key)),
     };
     let now = elapsed.as_millis() as i64;
-    let last = std::mem::replace(&mut m.host.state().last_times[clock], now);
+    let last = std::mem::replace(&mut m.client.host.state().last_times[clock], now);
     unify_term(m, 1, &Term::list([Term::Int(now), Term::Int(now - last)]))
 }
 
-fn halt(m: &mut Machine<'_>) -> Flow {
+fn halt(m: &mut Engine<'_>) -> Flow {
     let status = m.expect_int(m.arg(0))?;
     Err(m.abort(Abort::Halt(status as i32)))
 }
 
-fn get_time(m: &mut Machine<'_>) -> Flow {
+fn get_time(m: &mut Engine<'_>) -> Flow {
     let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
     unify_term(m, 0, &Term::Float(now.as_secs_f64()))
 }
 
 /// `'$grammar_body'(+Body, -Start, -End, -Goal)`
-fn grammar_body(m: &mut Machine<'_>) -> Flow {
+fn grammar_body(m: &mut Engine<'_>) -> Flow {
     let mut variables = Variables::default();
     let body = m.export(m.arg(0), &mut variables)?;
     let mut fresh = || Term::Var(variables.number(m.new_var()));

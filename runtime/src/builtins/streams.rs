@@ -8,7 +8,8 @@ use super::Builtin;
 use super::Effect::Impure;
 use super::text::{Spelling, any_text};
 use crate::host::{Input, Sink, Stream, Streams};
-use crate::machine::{Abort, Cell, Flow, Machine, Stop, require};
+use crate::interpreter::Engine;
+use crate::machine::{Abort, Cell, Flow, Stop, require};
 use crate::source::decode;
 use crate::term::Atom;
 
@@ -34,44 +35,44 @@ pub(super) enum Direction {
     Output,
 }
 
-fn stream_term(m: &mut Machine<'_>, number: usize) -> Cell {
+fn stream_term(m: &mut Engine<'_>, number: usize) -> Cell {
     m.new_term("$stream", &[Cell::count(number)])
 }
 
-fn find(m: &mut Machine<'_>, term: Cell) -> Flow<usize> {
+fn find(m: &mut Engine<'_>, term: Cell) -> Flow<usize> {
     let found = match *m.arguments(term) {
         _ if term.is_var() => return Err(m.instantiation_error()),
         [] if term.is_atom() => {
             let alias = Some(m.atom(term).clone());
-            let mut open = m.host.state().streams.open.iter();
+            let mut open = m.client.host.state().streams.open.iter();
             open.find(|(_, stream)| stream.alias == alias).map(|(number, _)| *number)
         }
         [number] if m.text(m.name(term)) == "$stream" => {
             let number = m.as_int(number).and_then(|number| usize::try_from(number).ok());
-            number.filter(|number| m.host.state().streams.open.contains_key(number))
+            number.filter(|number| m.client.host.state().streams.open.contains_key(number))
         }
         _ => return Err(m.domain_error("stream_or_alias", term)),
     };
     found.ok_or_else(|| m.existence_error("stream", term))
 }
 
-fn named<const EXPLICIT: usize>(m: &mut Machine<'_>, direction: Direction) -> Flow<usize> {
+fn named<const EXPLICIT: usize>(m: &mut Engine<'_>, direction: Direction) -> Flow<usize> {
     match direction {
         _ if EXPLICIT == 1 => find(m, m.arg(0)),
-        Direction::Input => Ok(m.host.state().streams.input),
-        Direction::Output => Ok(m.host.state().streams.output),
+        Direction::Input => Ok(m.client.host.state().streams.input),
+        Direction::Output => Ok(m.client.host.state().streams.output),
     }
 }
 
 /// The stream that a built-in works on: its first argument if `EXPLICIT` is 1, or the current one.
 pub(super) fn chosen<const EXPLICIT: usize>(
-    m: &mut Machine<'_>,
+    m: &mut Engine<'_>,
     direction: Direction,
     is_binary: bool,
 ) -> Flow<usize> {
     let number = named::<EXPLICIT>(m, direction)?;
-    let is_forbidden = number == Streams::USER_INPUT && !m.host.files;
-    let stream = m.host.state().streams.get(number);
+    let is_forbidden = number == Streams::USER_INPUT && !m.client.host.files;
+    let stream = m.client.host.state().streams.get(number);
     let (action, goes_that_way) = match direction {
         Direction::Input => ("input", stream.input.is_some()),
         Direction::Output => ("output", stream.sink.is_some()),
@@ -88,7 +89,7 @@ pub(super) fn chosen<const EXPLICIT: usize>(
 }
 
 /// A closed pipe ends the query quietly. Anything else is an error that the program may catch.
-pub(super) fn io_error(m: &mut Machine<'_>, action: &str, error: &io::Error) -> Stop {
+pub(super) fn io_error(m: &mut Engine<'_>, action: &str, error: &io::Error) -> Stop {
     if error.kind() == ErrorKind::BrokenPipe {
         return m.abort(Abort::Halt(0));
     }
@@ -97,24 +98,28 @@ pub(super) fn io_error(m: &mut Machine<'_>, action: &str, error: &io::Error) -> 
 }
 
 /// Writes to an open output stream.
-pub(super) fn emit(m: &mut Machine<'_>, stream: usize, text: &str) -> Flow {
+pub(super) fn emit(m: &mut Engine<'_>, stream: usize, text: &str) -> Flow {
     m.reserve_bytes(2 * text.len())?;
-    if let Some(Sink::Memory(..)) = m.host.state().streams.get(stream).sink {
+    if let Some(Sink::Memory(..)) = m.client.host.state().streams.get(stream).sink {
         m.local().bytes += text.len();
     }
-    m.host.write(stream, text).map_err(|error| io_error(m, "write", &error))
+    m.client.host.write(stream, text).map_err(|error| io_error(m, "write", &error))
 }
 
 /// The file that an argument names, if the host allows files at all.
-fn file_name(m: &mut Machine<'_>, name: Cell, action: &str) -> Flow<String> {
+fn file_name(m: &mut Engine<'_>, name: Cell, action: &str) -> Flow<String> {
     let text = match any_text(m, name) {
         Err(_) if name.is_nonvar() => return Err(m.domain_error("source_sink", name)),
         text => text?,
     };
-    if m.host.files { Ok(text) } else { Err(m.permission_error(action, "source_sink", name)) }
+    if m.client.host.files {
+        Ok(text)
+    } else {
+        Err(m.permission_error(action, "source_sink", name))
+    }
 }
 
-fn file_error(m: &mut Machine<'_>, action: &str, name: Cell, error: &io::Error) -> Stop {
+fn file_error(m: &mut Engine<'_>, action: &str, name: Cell, error: &io::Error) -> Stop {
     match error.kind() {
         ErrorKind::NotFound => m.existence_error("source_sink", name),
         _ => m.permission_error(action, "source_sink", name),
@@ -122,7 +127,7 @@ fn file_error(m: &mut Machine<'_>, action: &str, name: Cell, error: &io::Error) 
 }
 
 /// The name and the argument of an option such as `alias(A)`.
-pub(super) fn option(m: &mut Machine<'_>, term: Cell, domain: &str) -> Flow<(Atom, Cell)> {
+pub(super) fn option(m: &mut Engine<'_>, term: Cell, domain: &str) -> Flow<(Atom, Cell)> {
     match *m.arguments(term) {
         [value] => Ok((m.atom(m.name(term)).clone(), m.deref(value))),
         _ if term.is_var() => Err(m.instantiation_error()),
@@ -130,7 +135,7 @@ pub(super) fn option(m: &mut Machine<'_>, term: Cell, domain: &str) -> Flow<(Ato
     }
 }
 
-fn open(m: &mut Machine<'_>) -> Flow {
+fn open(m: &mut Engine<'_>) -> Flow {
     let (file, mode) = (m.arg(0), m.expect_atom(m.arg(1))?);
     if m.arg(2).is_nonvar() {
         return Err(m.error("uninstantiation_error", &[m.arg(2)]));
@@ -143,7 +148,14 @@ fn open(m: &mut Machine<'_>) -> Flow {
             ("type", kind @ ("text" | "binary")) => stream.is_binary = kind == "binary",
             ("alias", _) => {
                 stream.alias = Some(m.atom(value).clone());
-                if m.host.state().streams.open.values().any(|open| open.alias == stream.alias) {
+                if m.client
+                    .host
+                    .state()
+                    .streams
+                    .open
+                    .values()
+                    .any(|open| open.alias == stream.alias)
+                {
                     return Err(m.permission_error("open", "source_sink", term));
                 }
             }
@@ -186,31 +198,31 @@ fn open(m: &mut Machine<'_>) -> Flow {
     m.unify(m.arg(2), term)
 }
 
-fn add_stream(m: &mut Machine<'_>, stream: Stream) -> Flow<usize> {
+fn add_stream(m: &mut Engine<'_>, stream: Stream) -> Flow<usize> {
     m.reserve_bytes(stream.size())?;
     m.local().bytes += stream.size();
-    Ok(m.host.state().streams.add(stream))
+    Ok(m.client.host.state().streams.add(stream))
 }
 
-fn remove_stream(m: &mut Machine<'_>, number: usize) -> Option<Stream> {
-    let stream = m.host.state().streams.close(number)?;
+fn remove_stream(m: &mut Engine<'_>, number: usize) -> Option<Stream> {
+    let stream = m.client.host.state().streams.close(number)?;
     m.local().bytes -= stream.size();
     Some(stream)
 }
 
-fn close(m: &mut Machine<'_>) -> Flow {
+fn close(m: &mut Engine<'_>) -> Flow {
     let number = find(m, m.arg(0))?;
-    let flushed = m.host.flush(number);
+    let flushed = m.client.host.flush(number);
     remove_stream(m, number);
     flushed.map_err(|error| io_error(m, "close", &error))
 }
 
-fn flush_output<const EXPLICIT: usize>(m: &mut Machine<'_>) -> Flow {
+fn flush_output<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
     let number = directed::<EXPLICIT>(m, Direction::Output)?;
-    m.host.flush(number).map_err(|error| io_error(m, "write", &error))
+    m.client.host.flush(number).map_err(|error| io_error(m, "write", &error))
 }
 
-fn current(m: &mut Machine<'_>, number: usize) -> Flow {
+fn current(m: &mut Engine<'_>, number: usize) -> Flow {
     if m.arg(0).is_var() {
         let term = stream_term(m, number);
         return m.unify(m.arg(0), term);
@@ -219,40 +231,40 @@ fn current(m: &mut Machine<'_>, number: usize) -> Flow {
     require(given == number)
 }
 
-fn current_input(m: &mut Machine<'_>) -> Flow {
-    let number = m.host.state().streams.input;
+fn current_input(m: &mut Engine<'_>) -> Flow {
+    let number = m.client.host.state().streams.input;
     current(m, number)
 }
 
-fn current_output(m: &mut Machine<'_>) -> Flow {
-    let number = m.host.state().streams.output;
+fn current_output(m: &mut Engine<'_>) -> Flow {
+    let number = m.client.host.state().streams.output;
     current(m, number)
 }
 
 /// As [`chosen`], for a stream of either type.
 pub(super) fn directed<const EXPLICIT: usize>(
-    m: &mut Machine<'_>,
+    m: &mut Engine<'_>,
     direction: Direction,
 ) -> Flow<usize> {
     let number = named::<EXPLICIT>(m, direction)?;
-    let is_binary = m.host.state().streams.get(number).is_binary;
+    let is_binary = m.client.host.state().streams.get(number).is_binary;
     chosen::<EXPLICIT>(m, direction, is_binary)
 }
 
-fn set_input(m: &mut Machine<'_>) -> Flow {
-    m.host.state().streams.input = directed::<1>(m, Direction::Input)?;
+fn set_input(m: &mut Engine<'_>) -> Flow {
+    m.client.host.state().streams.input = directed::<1>(m, Direction::Input)?;
     Ok(())
 }
 
-fn set_output(m: &mut Machine<'_>) -> Flow {
-    m.host.state().streams.output = directed::<1>(m, Direction::Output)?;
+fn set_output(m: &mut Engine<'_>) -> Flow {
+    m.client.host.state().streams.output = directed::<1>(m, Direction::Output)?;
     Ok(())
 }
 
 /// `'$stream_properties'(Pairs)`: each `Stream-Property` that holds.
-fn stream_properties(m: &mut Machine<'_>) -> Flow {
+fn stream_properties(m: &mut Engine<'_>) -> Flow {
     let mut properties: Vec<(usize, &str, Option<Atom>)> = Vec::new();
-    for (&number, stream) in &m.host.state().streams.open {
+    for (&number, stream) in &m.client.host.state().streams.open {
         let (direction, mode) =
             if stream.input.is_some() { ("input", "read") } else { ("output", "write") };
         properties.push((number, direction, None));
@@ -280,23 +292,23 @@ fn stream_properties(m: &mut Machine<'_>) -> Flow {
 }
 
 /// `'$begin_capture'(Stream)`: makes the current output a new stream in memory.
-fn begin_capture(m: &mut Machine<'_>) -> Flow {
-    let sink = Sink::Memory(String::new(), m.host.state().streams.output);
+fn begin_capture(m: &mut Engine<'_>) -> Flow {
+    let sink = Sink::Memory(String::new(), m.client.host.state().streams.output);
     let number = add_stream(m, Stream::new(None, Some(sink)))?;
-    m.host.state().streams.output = number;
+    m.client.host.state().streams.output = number;
     let term = stream_term(m, number);
     m.unify(m.arg(0), term)
 }
 
 /// `'$end_capture'(Stream, Sink)`
-fn end_capture(m: &mut Machine<'_>) -> Flow {
+fn end_capture(m: &mut Engine<'_>) -> Flow {
     let number = find(m, m.arg(0))?;
     let Some(Sink::Memory(text, previous)) =
         remove_stream(m, number).and_then(|stream| stream.sink)
     else {
         return Err(m.domain_error("stream", m.arg(0)));
     };
-    let streams = &mut m.host.state().streams;
+    let streams = &mut m.client.host.state().streams;
     if streams.open.contains_key(&previous) {
         streams.output = previous;
     }
@@ -307,7 +319,7 @@ fn end_capture(m: &mut Machine<'_>) -> Flow {
 }
 
 /// What `atom(A)`, `codes(Cs)` or `chars(Cs)` asks for. `string(S)` gives an atom.
-pub(super) fn text_sink(m: &Machine<'_>, term: Cell) -> Option<(Spelling, Cell)> {
+pub(super) fn text_sink(m: &Engine<'_>, term: Cell) -> Option<(Spelling, Cell)> {
     let [target] = *m.arguments(term) else { return None };
     let spelling = match m.text(m.name(term)) {
         "atom" => Spelling::Atom,
@@ -319,11 +331,11 @@ pub(super) fn text_sink(m: &Machine<'_>, term: Cell) -> Option<(Spelling, Cell)>
     Some((spelling, target))
 }
 
-fn exists_file(m: &mut Machine<'_>) -> Flow {
+fn exists_file(m: &mut Engine<'_>) -> Flow {
     require(Path::new(&file_name(m, m.arg(0), "access")?).is_file())
 }
 
-fn delete_file(m: &mut Machine<'_>) -> Flow {
+fn delete_file(m: &mut Engine<'_>) -> Flow {
     let name = file_name(m, m.arg(0), "delete")?;
     fs::remove_file(name).map_err(|error| file_error(m, "delete", m.arg(0), &error))
 }

@@ -6,8 +6,8 @@ use super::Criterion::{self, Terms, Type, Values};
 use super::Effect::{Constraint, Pure, Test};
 use super::{Builtin, Exit, Types};
 use crate::arithmetic::Comparison;
-use crate::machine::cell::LIST;
-use crate::machine::{Cell, Constraints, Difference, Flow, Machine, Stop, known, require};
+use crate::interpreter::Engine;
+use crate::machine::{Cell, Constraints, Difference, Flow, Stop, known, require};
 use crate::syntax::MAX_ARITY;
 
 pub(super) const BUILTINS: &[Builtin] = &[
@@ -84,11 +84,11 @@ pub(super) const BUILTINS: &[Builtin] = &[
         .tests(Values(&[Greater, Equal])),
 ];
 
-fn order(m: &Machine<'_>) -> Ordering {
+fn order(m: &Engine<'_>) -> Ordering {
     m.compare(m.args[0], m.args[1])
 }
 
-fn compare(m: &mut Machine<'_>) -> Flow {
+fn compare(m: &mut Engine<'_>) -> Flow {
     const NAMES: [Cell; 3] = [known::LESS, known::EQUALS, known::GREATER];
     let given = m.arg(0);
     if given.is_nonvar() && !NAMES.contains(&m.expect_atom(given)?) {
@@ -98,7 +98,7 @@ fn compare(m: &mut Machine<'_>) -> Flow {
     require(m.unify_constant(given, NAMES[(order as i8 + 1) as usize]))
 }
 
-fn copy(m: &mut Machine<'_>, constraints: Constraints) -> Flow {
+fn copy(m: &mut Engine<'_>, constraints: Constraints) -> Flow {
     let mut block = vec![m.args[0]];
     m.copy_from(&mut block, 0, constraints)?;
     m.toil(block.len())?;
@@ -106,36 +106,36 @@ fn copy(m: &mut Machine<'_>, constraints: Constraints) -> Flow {
     m.unify(m.args[1], copy)
 }
 
-fn term_variables(m: &mut Machine<'_>) -> Flow {
+fn term_variables(m: &mut Engine<'_>) -> Flow {
     let variables = m.variables(m.args[0]);
     m.reserve(3 * variables.len())?;
     let list = m.new_list(&variables);
     m.unify(m.args[1], list)
 }
 
-fn is(m: &mut Machine<'_>) -> Flow {
+fn is(m: &mut Engine<'_>) -> Flow {
     let value = m.evaluate(m.args[1])?;
     let value = m.new_number(value);
     m.unify(m.args[0], value)
 }
 
-fn holds(m: &mut Machine<'_>, comparison: Comparison) -> Flow {
+fn holds(m: &mut Engine<'_>, comparison: Comparison) -> Flow {
     require(m.holds(comparison, m.args[0], m.args[1])?)
 }
 
 /// With `library(demo)`, or on an unknown, `=..` waits where ISO would raise an error.
-fn univ(m: &mut Machine<'_>) -> Flow {
+fn univ(m: &mut Engine<'_>) -> Flow {
     let (term, list) = (m.arg(0), m.arg(1));
     if m.univ(term, list)? {
         Ok(())
-    } else if m.store.syntax.quotes || m.is_unknown(term) {
+    } else if m.client.store.syntax.quotes || m.is_unknown(term) {
         m.constrain_parts(term, list)
     } else {
         Err(m.instantiation_error())
     }
 }
 
-impl Machine<'_> {
+impl Engine<'_> {
     /// The name and arity of a term that is not a variable.
     #[inline(always)]
     pub fn symbol_of(&self, term: Cell) -> Option<(Cell, i64)> {
@@ -208,35 +208,5 @@ impl Machine<'_> {
         };
         self.blame("arg", 3);
         stop
-    }
-
-    /// `term =.. list`. Gives `false` if neither side is known well enough.
-    pub(crate) fn univ(&mut self, term: Cell, list: Cell) -> Flow<bool> {
-        let term = self.deref(term);
-        let (length, tail) = self.skip_list(list);
-        if tail != known::NIL && tail.is_nonvar() {
-            return Err(self.type_error("list", list));
-        }
-        if term.is_nonvar() {
-            let arguments = term.arguments(&self.heap).rev();
-            self.reserve(2 * arguments.len())?;
-            let arguments =
-                arguments.fold(known::NIL, |rest, at| self.build(LIST, [self.heap[at], rest]));
-            let parts = self.build(LIST, [self.name(term), arguments]);
-            return self.unify(list, parts).map(|()| true);
-        }
-        self.reserve(2 * length)?;
-        let items: Vec<Cell> = self.items(list).collect();
-        let built = match items[..] {
-            _ if tail.is_var() => return Ok(false),
-            [] => return Err(self.domain_error("non_empty_list", list)),
-            [name, ..] if name.is_var() => return Ok(false),
-            [name] if name.is_compound() => return Err(self.type_error("atomic", name)),
-            [name] => name,
-            [name, ..] if !name.is_atom() => return Err(self.type_error("atom", name)),
-            _ if length > MAX_ARITY + 1 => return Err(self.representation_error("max_arity")),
-            [name, ref arguments @ ..] => self.new_compound(name, arguments),
-        };
-        self.unify(term, built).map(|()| true)
     }
 }

@@ -2,7 +2,8 @@
 
 use super::Effect::Pure;
 use super::{Builtin, Exit};
-use crate::machine::{Cell, Flow, Machine, Stop, known, require};
+use crate::interpreter::Engine;
+use crate::machine::{Cell, Flow, Stop, known, require};
 use crate::syntax::{format_float, parse_number};
 use crate::term::{Atom, Term};
 
@@ -39,7 +40,7 @@ pub(super) enum Spelling {
 }
 
 impl Spelling {
-    pub fn build(self, m: &mut Machine<'_>, text: &str) -> Flow<Cell> {
+    pub fn build(self, m: &mut Engine<'_>, text: &str) -> Flow<Cell> {
         if matches!(self, Spelling::Atom | Spelling::String) {
             m.reserve_bytes(2 * text.len())?;
             let atom = m.intern(text);
@@ -52,7 +53,7 @@ impl Spelling {
         }))
     }
 
-    pub fn unify(self, m: &mut Machine<'_>, target: Cell, text: &str) -> Flow {
+    pub fn unify(self, m: &mut Engine<'_>, target: Cell, text: &str) -> Flow {
         let spelled = self.build(m, text)?;
         m.unify(target, spelled)
     }
@@ -68,26 +69,26 @@ pub(super) fn code(c: char) -> Cell {
     Cell::small(u32::from(c).into())
 }
 
-pub(super) fn char_atom(m: &mut Machine<'_>, c: char) -> Cell {
+pub(super) fn char_atom(m: &mut Engine<'_>, c: char) -> Cell {
     m.intern(c.encode_utf8(&mut [0; 4]))
 }
 
-pub(super) fn expect_char(m: &mut Machine<'_>, cell: Cell) -> Flow<char> {
+pub(super) fn expect_char(m: &mut Engine<'_>, cell: Cell) -> Flow<char> {
     let character = cell.is_atom().then(|| m.text(cell).parse().ok()).flatten();
     character.ok_or_else(|| m.type_error("character", cell))
 }
 
-pub(super) fn expect_code(m: &mut Machine<'_>, cell: Cell) -> Flow<char> {
+pub(super) fn expect_code(m: &mut Engine<'_>, cell: Cell) -> Flow<char> {
     let character = u32::try_from(m.expect_int(cell)?).ok().and_then(char::from_u32);
     character.ok_or_else(|| m.representation_error("character_code"))
 }
 
 /// A character, given as a code or as an atom.
-fn expect_character(m: &mut Machine<'_>, cell: Cell) -> Flow<char> {
+fn expect_character(m: &mut Engine<'_>, cell: Cell) -> Flow<char> {
     if cell.is_integer() { expect_code(m, cell) } else { expect_char(m, cell) }
 }
 
-fn expect_atomic(m: &mut Machine<'_>, cell: Cell, expected: &str) -> Flow<Atom> {
+fn expect_atomic(m: &mut Engine<'_>, cell: Cell, expected: &str) -> Flow<Atom> {
     if cell.is_atom() {
         return Ok(m.atom(cell).clone());
     }
@@ -97,7 +98,7 @@ fn expect_atomic(m: &mut Machine<'_>, cell: Cell, expected: &str) -> Flow<Atom> 
 }
 
 /// An atom, or the atom that spells a number.
-fn spelled(m: &mut Machine<'_>, cell: Cell) -> Flow<Cell> {
+fn spelled(m: &mut Engine<'_>, cell: Cell) -> Flow<Cell> {
     if cell.is_atom() {
         Ok(cell)
     } else {
@@ -105,12 +106,12 @@ fn spelled(m: &mut Machine<'_>, cell: Cell) -> Flow<Cell> {
     }
 }
 
-fn list_text(m: &mut Machine<'_>, list: Cell) -> Flow<String> {
+fn list_text(m: &mut Engine<'_>, list: Cell) -> Flow<String> {
     m.expect_list(list)?.into_iter().map(|item| expect_character(m, item)).collect()
 }
 
 /// The text of an atom, a number, or a list of codes or characters.
-pub(super) fn any_text(m: &mut Machine<'_>, cell: Cell) -> Flow<String> {
+pub(super) fn any_text(m: &mut Engine<'_>, cell: Cell) -> Flow<String> {
     if cell.is_atomic() && cell != known::NIL {
         let text = expect_atomic(m, cell, "text")?;
         m.reserve_bytes(text.len()).map(|()| text.to_string())
@@ -122,7 +123,7 @@ pub(super) fn any_text(m: &mut Machine<'_>, cell: Cell) -> Flow<String> {
 }
 
 /// The number that `text` spells, if any. One that is out of range is an error.
-fn number(m: &mut Machine<'_>, text: &str) -> Flow<Option<Cell>> {
+fn number(m: &mut Engine<'_>, text: &str) -> Flow<Option<Cell>> {
     match parse_number(text) {
         Some(Term::Int(value)) => Ok(Some(m.new_int(value))),
         Some(Term::Float(value)) => Ok(Some(m.new_float(value))),
@@ -142,16 +143,16 @@ fn number(m: &mut Machine<'_>, text: &str) -> Flow<Option<Cell>> {
     }
 }
 
-pub(super) fn syntax_error(m: &mut Machine<'_>, cause: &str) -> Stop {
+pub(super) fn syntax_error(m: &mut Engine<'_>, cause: &str) -> Stop {
     let cause = m.intern(cause);
     m.error("syntax_error", &[cause])
 }
 
 /// Relates the atomic first argument to its spelling. `read` goes from the text to the term.
 fn spell(
-    m: &mut Machine<'_>,
+    m: &mut Engine<'_>,
     spelling: Spelling,
-    read: fn(&mut Machine<'_>, &str) -> Flow<Cell>,
+    read: fn(&mut Engine<'_>, &str) -> Flow<Cell>,
 ) -> Flow {
     if m.arg(0).is_nonvar() {
         let text = expect_atomic(m, m.arg(0), "atom")?;
@@ -165,15 +166,15 @@ fn spell(
     m.unify(m.arg(0), term)
 }
 
-fn atom_codes(m: &mut Machine<'_>) -> Flow {
+fn atom_codes(m: &mut Engine<'_>) -> Flow {
     spell(m, Spelling::Codes, |m, text| Ok(m.intern(text)))
 }
 
-fn atom_chars(m: &mut Machine<'_>) -> Flow {
+fn atom_chars(m: &mut Engine<'_>) -> Flow {
     spell(m, Spelling::Chars, |m, text| Ok(m.intern(text)))
 }
 
-fn name(m: &mut Machine<'_>) -> Flow {
+fn name(m: &mut Engine<'_>) -> Flow {
     spell(m, Spelling::Codes, |m, text| {
         let is_bare = !text.starts_with(char::is_whitespace);
         let number = if is_bare { number(m, text)? } else { None };
@@ -181,7 +182,7 @@ fn name(m: &mut Machine<'_>) -> Flow {
     })
 }
 
-fn spell_number(m: &mut Machine<'_>, spelling: Spelling) -> Flow {
+fn spell_number(m: &mut Engine<'_>, spelling: Spelling) -> Flow {
     let given = m.arg(0);
     if given.is_nonvar() && !given.is_number() {
         return Err(m.type_error("number", given));
@@ -195,15 +196,15 @@ fn spell_number(m: &mut Machine<'_>, spelling: Spelling) -> Flow {
     m.unify(given, read)
 }
 
-fn number_codes(m: &mut Machine<'_>) -> Flow {
+fn number_codes(m: &mut Engine<'_>) -> Flow {
     spell_number(m, Spelling::Codes)
 }
 
-fn number_chars(m: &mut Machine<'_>) -> Flow {
+fn number_chars(m: &mut Engine<'_>) -> Flow {
     spell_number(m, Spelling::Chars)
 }
 
-fn atom_number(m: &mut Machine<'_>) -> Flow {
+fn atom_number(m: &mut Engine<'_>) -> Flow {
     if m.arg(0).is_var() {
         if !m.arg(1).is_number() {
             return Err(m.type_error("number", m.arg(1)));
@@ -218,7 +219,7 @@ fn atom_number(m: &mut Machine<'_>) -> Flow {
     m.unify(m.arg(1), read)
 }
 
-fn char_code(m: &mut Machine<'_>) -> Flow {
+fn char_code(m: &mut Engine<'_>) -> Flow {
     if m.arg(0).is_nonvar() {
         expect_char(m, m.arg(0))?;
     }
@@ -235,7 +236,7 @@ fn char_code(m: &mut Machine<'_>) -> Flow {
     }
 }
 
-fn atom_length(m: &mut Machine<'_>) -> Flow {
+fn atom_length(m: &mut Engine<'_>) -> Flow {
     let atom = spelled(m, m.arg(0))?;
     let length = m.with_ruler(atom, |_, ruler| ruler.length());
     if m.arg(1).is_nonvar() && m.expect_int(m.arg(1))? < 0 {
@@ -245,14 +246,14 @@ fn atom_length(m: &mut Machine<'_>) -> Flow {
 }
 
 /// `'$atom_concat'(+Front, +Back, ?Whole)`
-fn atom_concat(m: &mut Machine<'_>) -> Flow {
+fn atom_concat(m: &mut Engine<'_>) -> Flow {
     let (front, back) = (expect_atomic(m, m.arg(0), "atom")?, expect_atomic(m, m.arg(1), "atom")?);
     m.reserve_bytes(2 * (front.len() + back.len()))?;
     unify_text(m, m.arg(2), &[&*front, &*back].concat())
 }
 
 /// Unifies `target` with an atom, or compares it as text if it is a number.
-fn unify_text(m: &mut Machine<'_>, target: Cell, text: &str) -> Flow {
+fn unify_text(m: &mut Engine<'_>, target: Cell, text: &str) -> Flow {
     if target.is_var() {
         Spelling::Atom.unify(m, target, text)
     } else {
@@ -261,7 +262,7 @@ fn unify_text(m: &mut Machine<'_>, target: Cell, text: &str) -> Flow {
 }
 
 /// `'$sub_atom'(+Atom, +Before, +Length, ?Sub)`
-fn sub_atom(m: &mut Machine<'_>) -> Flow {
+fn sub_atom(m: &mut Engine<'_>) -> Flow {
     let (before, length) = (m.expect_int(m.arg(1))?, m.expect_int(m.arg(2))?);
     let atom = spelled(m, m.arg(0))?;
     let (start, end) = (before as usize, before.saturating_add(length.max(0)) as usize);
@@ -272,7 +273,7 @@ fn sub_atom(m: &mut Machine<'_>) -> Flow {
 }
 
 /// `'$next_occurrence'(+Atom, +Sub, +From, -Before)`: the first at or after the position `From`.
-fn next_occurrence(m: &mut Machine<'_>) -> Flow {
+fn next_occurrence(m: &mut Engine<'_>) -> Flow {
     let (atom, sub) = (spelled(m, m.arg(0))?, expect_atomic(m, m.arg(1), "atom")?);
     let from = m.expect_int(m.arg(2))? as usize;
     let skipped = m.with_ruler(atom, |text, ruler| {
@@ -283,7 +284,7 @@ fn next_occurrence(m: &mut Machine<'_>) -> Flow {
     m.unify(m.arg(3), Cell::count(from + skipped.ok_or(Stop::Fail)?))
 }
 
-fn join(m: &mut Machine<'_>, separator: &str, target: Cell) -> Flow {
+fn join(m: &mut Engine<'_>, separator: &str, target: Cell) -> Flow {
     let mut whole = String::new();
     for (position, part) in m.expect_list(m.arg(0))?.into_iter().enumerate() {
         let part = expect_atomic(m, part, "atomic")?;
@@ -296,11 +297,11 @@ fn join(m: &mut Machine<'_>, separator: &str, target: Cell) -> Flow {
     unify_text(m, target, &whole)
 }
 
-fn atomic_list_concat(m: &mut Machine<'_>) -> Flow {
+fn atomic_list_concat(m: &mut Engine<'_>) -> Flow {
     join(m, "", m.arg(1))
 }
 
-fn atomic_list_concat_with(m: &mut Machine<'_>) -> Flow {
+fn atomic_list_concat_with(m: &mut Engine<'_>) -> Flow {
     let separator = expect_atomic(m, m.arg(1), "atom")?;
     if m.arg(2).is_var() || m.is_ground(m.arg(0)) {
         return join(m, &separator, m.arg(2));
@@ -316,19 +317,19 @@ fn atomic_list_concat_with(m: &mut Machine<'_>) -> Flow {
     m.unify(m.arg(0), list)
 }
 
-fn upcase_atom(m: &mut Machine<'_>) -> Flow {
+fn upcase_atom(m: &mut Engine<'_>) -> Flow {
     let text = expect_atomic(m, m.arg(0), "atom")?.to_uppercase();
     Spelling::Atom.unify(m, m.arg(1), &text)
 }
 
-fn downcase_atom(m: &mut Machine<'_>) -> Flow {
+fn downcase_atom(m: &mut Engine<'_>) -> Flow {
     let text = expect_atomic(m, m.arg(0), "atom")?.to_lowercase();
     Spelling::Atom.unify(m, m.arg(1), &text)
 }
 
 /// `'$char_type'(+Character, +Type, +Spelling)`. A character inside `Type` is given as a code if
 /// `Spelling` is `codes`.
-fn char_type(m: &mut Machine<'_>) -> Flow {
+fn char_type(m: &mut Engine<'_>) -> Flow {
     let (c, kind) = (expect_character(m, m.arg(0))?, m.expect_callable(m.arg(1))?);
     let (lower, upper) = (only(c.to_lowercase(), c), only(c.to_uppercase(), c));
     let name = m.atom(m.name(kind)).clone();

@@ -8,7 +8,7 @@ use super::kinds::{CLAUSE, CONJUNCTION, OBJECT_VARIABLE, shape};
 use super::outline::SUCCESSOR;
 use super::{ABSENT, Kinds, Slot};
 use crate::machine::cell::{CONSTRAINED, LIST};
-use crate::machine::{Cell, Flow, Machine, Revisits, Stop, register, require};
+use crate::machine::{Cell, Client, Flow, Machine, Revisits, Stop, register, require};
 
 /// The forms of a value, most general first, each with its shape.
 const FORMS: [(&str, u32); 11] = [
@@ -27,7 +27,7 @@ const FORMS: [(&str, u32); 11] = [
     ("conjunction", shape::CONJUNCTION),
 ];
 
-impl Machine<'_> {
+impl<C: Client> Machine<C> {
     /// The leftmost unknown in `term`.
     pub(crate) fn first_unknown(&mut self, term: Cell) -> Option<Cell> {
         let base = self.agenda.len();

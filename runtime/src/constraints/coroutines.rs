@@ -4,7 +4,7 @@
 
 use super::Slot;
 use crate::machine::cell::{VAR, structure_key};
-use crate::machine::{Cell, Difference, Flow, Key, Machine, Stop, known};
+use crate::machine::{Cell, Client, Difference, Flow, Key, Machine, Stop, known};
 
 /// `freeze(Goal)`
 pub(super) const FROZEN: Key = structure_key(known::FREEZE, 1);
@@ -16,7 +16,7 @@ pub(super) const CONDITIONAL: Key = structure_key(known::WHEN, 3);
 /// A condition may nest this deep on its left. On its right there is no limit.
 const DEEPEST_CONDITION: usize = 64;
 
-impl Machine<'_> {
+impl<C: Client> Machine<C> {
     /// Runs `goal` once the unbound `variable` has a value.
     pub(crate) fn freeze(&mut self, variable: Cell, goal: Cell) {
         let suspension = self.build(FROZEN, [goal]);

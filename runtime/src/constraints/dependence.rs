@@ -5,7 +5,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Slot;
 use crate::machine::cell::CONSTRAINED;
-use crate::machine::{Cell, Machine};
+use crate::machine::{Cell, Client, Machine};
 
 type Cells = IndexSet<Cell, FxBuildHasher>;
 
@@ -26,7 +26,7 @@ pub(crate) struct Dependence {
     pub links: Vec<Cell>,
 }
 
-impl Machine<'_> {
+impl<C: Client> Machine<C> {
     /// What `term` depends on, in a proof whose program and query are in `names`.
     pub(crate) fn dependence(&mut self, term: Cell, names: Cell, reach: Reach) -> Dependence {
         let mut reached: Cells = self.variables(term).into_iter().collect();

@@ -6,14 +6,14 @@
 use super::kinds::{OBJECT_VARIABLE, shape};
 use super::{Kinds, Slot};
 use crate::machine::cell::{LIST, structure_key};
-use crate::machine::{Cell, Flow, Key, Machine, Revisits, known, require};
+use crate::machine::{Cell, Client, Flow, Key, Machine, Revisits, known, require};
 
 pub(super) const PAIR: Key = structure_key(known::MINUS, 2);
 pub(super) const UNKNOWN_PAIR: Key = structure_key(known::EQUALS, 2);
 /// `'$instance'(Name, Instance, Substitution)`, waiting for an object variable's identity.
 pub(super) const LATE_INSTANCE: Key = structure_key(known::INSTANCE, 3);
 
-impl Machine<'_> {
+impl<C: Client> Machine<C> {
     /// Requires `instance` to be `name` under `substitution`.
     pub(crate) fn constrain_instance(
         &mut self,
@@ -113,7 +113,7 @@ impl Machine<'_> {
     fn next_entry(&mut self, kind: Key, subject: Cell, rest: &mut Cell) -> Flow<Option<Cell>> {
         let (mut found, mut effort) = (None, 0);
         *rest = self.deref(*rest);
-        while rest.key() == LIST && effort <= self.effort_left {
+        while rest.key() == LIST && effort <= self.wakeups.effort_left {
             let [entry, tail] = self.fields(*rest);
             (*rest, effort) = (self.deref(tail), effort + 1);
             let entry = self.deref(entry);

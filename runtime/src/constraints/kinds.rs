@@ -2,7 +2,7 @@
 
 use super::Slot;
 use crate::machine::cell::{CONSTRAINED, LIST, structure_key};
-use crate::machine::{Cell, Flow, Key, Machine, Revisits, Stop, known, require};
+use crate::machine::{Cell, Client, Flow, Key, Machine, Revisits, Stop, known, require};
 
 pub(super) const OBJECT_VARIABLE: Key = structure_key(known::OBJECT_VAR, 1);
 pub(super) const CONJUNCTION: Key = structure_key(known::COMMA, 2);
@@ -127,7 +127,7 @@ fn shape_of(term: Cell) -> u32 {
     }
 }
 
-impl Machine<'_> {
+impl<C: Client> Machine<C> {
     pub(super) fn kinds(&self, variable: Cell) -> Kinds {
         match variable.key() {
             CONSTRAINED => Kinds::from_cell(self.slot(variable, Slot::Kinds)),

@@ -8,7 +8,7 @@ use super::Kinds;
 use super::instance::PAIR;
 use super::kinds::{CLAUSE, OBJECT_VARIABLE};
 use crate::machine::cell::{self, LIST, VAR, WIDE};
-use crate::machine::{Cell, Flow, Machine, require};
+use crate::machine::{Cell, Client, Flow, Machine, require};
 
 const MOST_VALUES: usize = 12;
 /// Bounds the recursion, also on a cyclic name.
@@ -33,7 +33,7 @@ enum Part {
 
 impl Matching {
     #[inline(always)]
-    fn classify(&mut self, m: &Machine<'_>, name: Cell) -> Part {
+    fn classify(&mut self, m: &Machine<impl Client>, name: Cell) -> Part {
         if name.is_var() {
             return if m.kinds(name).implies(Kinds::CONSTANT) {
                 Part::Value(name)
@@ -67,7 +67,7 @@ impl Matching {
 
     /// Makes `instance` an instance of `name`.
     #[inline(always)]
-    fn unify(&mut self, m: &mut Machine<'_>, name: Cell, instance: Cell) -> Flow {
+    fn unify(&mut self, m: &mut Machine<impl Client>, name: Cell, instance: Cell) -> Flow {
         let (name, instance) = (m.deref(name), m.deref(instance));
         match self.classify(m, name) {
             Part::Value(value) if value == instance => {}
@@ -86,7 +86,7 @@ impl Matching {
         Ok(())
     }
 
-    fn unify_parts(&mut self, m: &mut Machine<'_>, name: Cell, instance: Cell) -> Flow {
+    fn unify_parts(&mut self, m: &mut Machine<impl Client>, name: Cell, instance: Cell) -> Flow {
         for (left, right) in name.parts(&m.heap).zip(instance.address()..) {
             self.unify(m, m.heap[left], m.heap[right])?;
         }
@@ -94,9 +94,9 @@ impl Matching {
     }
 
     /// The instance of a structure, as the value for `variable`.
-    fn build(&mut self, m: &mut Machine<'_>, name: Cell, variable: Cell) -> Flow<Cell> {
+    fn build(&mut self, m: &mut Machine<impl Client>, name: Cell, variable: Cell) -> Flow<Cell> {
         let (parts, start) = (name.parts(&m.heap), m.top());
-        m.heap.extend((start..start + parts.len()).map(|at| Cell::new(VAR, at)));
+        m.heap.append((start..start + parts.len()).map(|at| Cell::new(VAR, at)));
         for (from, to) in parts.zip(start..) {
             let part = m.deref(m.heap[from]);
             match self.classify(m, part) {
@@ -131,7 +131,7 @@ fn clashes(cells: &[Cell], name: Cell, goal: Cell, inner: impl Fn(Cell, Cell) ->
     false
 }
 
-impl Machine<'_> {
+impl<C: Client> Machine<C> {
     /// A list of clauses, from the first whose head may have `goal` as an instance.
     pub(crate) fn skip_clashes(&self, program: Cell, goal: Cell) -> Cell {
         let (mut rest, goal) = (self.deref(program), self.deref(goal));

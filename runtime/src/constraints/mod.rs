@@ -23,7 +23,7 @@ pub(crate) use dependence::{Dependence, Reach};
 pub(crate) use kinds::Kinds;
 
 use crate::machine::cell::{CONSTRAINED, CONSTRAINED_CELLS, LIST};
-use crate::machine::{Cell, Flow, Machine, known};
+use crate::machine::{Cell, Client, Flow, Machine, known};
 
 /// The cells that follow a constrained variable's own.
 #[derive(Clone, Copy)]
@@ -45,7 +45,7 @@ enum Slot {
 /// In a slot that holds no list: nothing.
 const ABSENT: Cell = Cell::small(0);
 
-impl Machine<'_> {
+impl<C: Client> Machine<C> {
     /// An unbound variable as one that can carry constraints.
     #[inline(always)]
     fn constrainable(&mut self, variable: Cell) -> Cell {

@@ -8,7 +8,7 @@ use super::instance::PAIR;
 use super::kinds::{CONJUNCTION, shape};
 use super::{ABSENT, Kinds, Slot};
 use crate::machine::cell::{LIST, structure_key};
-use crate::machine::{Cell, Flow, Key, Machine, known, require};
+use crate::machine::{Cell, Client, Flow, Key, Machine, known, require};
 
 /// `'$outline'(Unknown, Expected)`, waiting on one of its instances. `Expected` lists that
 /// instance's leading arguments, as far as they are known.
@@ -22,7 +22,7 @@ const ZERO: Cell = known::NIL;
 /// The shadow of a formula that is no conjunction.
 const LEAF: Cell = known::TRUE;
 
-impl Machine<'_> {
+impl<C: Client> Machine<C> {
     /// Ties an unknown that is no object variable to one of its instances.
     pub(super) fn share_outline(
         &mut self,

@@ -8,7 +8,7 @@ use super::kinds::OBJECT_VARIABLE;
 use super::outline::{FOLLOWER, LATE_UNIV};
 use super::{ABSENT, Kinds, Slot};
 use crate::machine::cell::CONSTRAINED;
-use crate::machine::{Cell, Machine, known};
+use crate::machine::{Cell, Client, Machine, known};
 
 /// Each type constraint comes before those that it implies.
 const TYPES: [(&str, Kinds); 8] = [
@@ -22,7 +22,7 @@ const TYPES: [(&str, Kinds); 8] = [
     ("term_", Kinds::TERM),
 ];
 
-impl Machine<'_> {
+impl<C: Client> Machine<C> {
     /// The goals that wait on the variables of `term`, and on the variables of those goals.
     pub fn remaining_constraints(&mut self, term: Cell) -> Vec<Cell> {
         let mut goals = Vec::new();

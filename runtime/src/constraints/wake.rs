@@ -5,7 +5,7 @@ use super::instance::LATE_INSTANCE;
 use super::outline::{FOLLOWER, LATE_UNIV};
 use super::{ABSENT, Kinds, Slot};
 use crate::machine::cell::{CONSTRAINED_CELLS, LIST};
-use crate::machine::{Cell, Flow, Label, Machine, known, require};
+use crate::machine::{Cell, Client, Flow, Label, Machine, known, require};
 
 /// Safe constraints settle with effort in proportion to the terms involved. Unsafe ones (section
 /// 4.5 of the report) may never settle, and end when they have spent this much more.
@@ -13,12 +13,12 @@ const SPARE_EFFORT: usize = 20_000_000;
 /// The effort of a binding, where looking at an entry of a substitution is 1.
 pub(super) const BINDING: usize = 50;
 
-impl Machine<'_> {
+impl<C: Client> Machine<C> {
     /// Solves the built-in constraints, and pushes a frame for each goal that is ready to run.
     pub(crate) fn wake(&mut self) -> Flow {
         let base = self.agenda.len();
         let outcome = self.propagate();
-        self.woken.clear();
+        self.wakeups.clear();
         while let Some((goal, _)) = self.next_pair(base) {
             if outcome.is_ok() {
                 self.push_frame(Label::CALL, [goal]);
@@ -42,16 +42,17 @@ impl Machine<'_> {
 
     /// Allows for solving one constraint, or all that a unification has woken.
     pub(crate) fn renew_effort(&mut self) {
-        self.effort_left = SPARE_EFFORT + 4 * BINDING * self.heap.len();
+        self.wakeups.effort_left = SPARE_EFFORT + 4 * BINDING * self.heap.len();
     }
 
     #[inline]
     pub(super) fn spend_effort(&mut self, effort: usize) -> Flow {
-        self.effort_left = self.effort_left.checked_sub(effort).ok_or_else(|| {
-            let stop = self.resource_error("unsafe_instance_constraints");
-            self.blame("demo1", 2);
-            stop
-        })?;
+        self.wakeups.effort_left =
+            self.wakeups.effort_left.checked_sub(effort).ok_or_else(|| {
+                let stop = self.resource_error("unsafe_instance_constraints");
+                self.blame("demo1", 2);
+                stop
+            })?;
         Ok(())
     }
 
@@ -59,7 +60,7 @@ impl Machine<'_> {
     fn propagate(&mut self) -> Flow {
         self.renew_effort();
         let mut next = 0;
-        while let Some(&variable) = self.woken.get(next) {
+        while let Some(variable) = self.wakeups.get(next) {
             next += 1;
             self.spend_effort(BINDING)?;
             let first_goal = self.agenda.len();

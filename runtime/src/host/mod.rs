@@ -1,5 +1,6 @@
 //! What the embedding program lends to a query, and the state that only built-ins use.
 
+mod family;
 mod stream;
 
 use std::io::Write;
@@ -7,9 +8,10 @@ use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use family::Family;
 pub(crate) use stream::{Input, Sink, Stream, Streams, column_after};
 
-use crate::machine::{Cell, Machine, Stored};
+use crate::machine::{Cell, Stored};
 use crate::syntax::Syntax;
 use crate::term::Atom;
 
@@ -47,7 +49,7 @@ pub(crate) struct State {
     /// What `statistics/2` last gave for each clock, in milliseconds.
     pub last_times: [i64; 2],
     /// The families of sets that are in use, by their handles.
-    pub families: Vec<Option<Box<crate::builtins::Family>>>,
+    pub families: Vec<Option<Box<Family>>>,
 }
 
 impl Host {
@@ -65,17 +67,5 @@ impl Host {
         state.globals.values().for_each(|(value, _)| visit(&value.0));
         let families = state.families.iter().flatten();
         families.flat_map(|family| family.symbols()).for_each(|symbol| visit(&[symbol]));
-    }
-}
-
-impl Machine<'_> {
-    /// The operators and reading flags in force.
-    pub fn syntax(&self) -> &Syntax {
-        let changed = self.host.state.as_ref().and_then(|state| state.syntax.as_ref());
-        changed.unwrap_or(&self.store.syntax)
-    }
-
-    pub(crate) fn syntax_mut(&mut self) -> &mut Syntax {
-        self.host.state().syntax.get_or_insert_with(|| self.store.syntax.clone())
     }
 }

@@ -11,8 +11,9 @@ use super::rule::{Activation, Step};
 use super::select::{self, Next};
 use super::switch::Candidates;
 use crate::builtins::Effect;
-use crate::machine::{Cell, Label, Machine, Mark, Stop};
-use crate::store::RuleId;
+use crate::database::RuleId;
+use crate::interpreter::Engine;
+use crate::machine::{Cell, Label, Mark, Stop};
 
 /// An alternative that has no choice point yet.
 #[derive(Clone, Copy)]
@@ -39,12 +40,12 @@ impl<'r> Running<'r> {
     }
 
     #[inline(always)]
-    fn get(&self, m: &Machine<'_>, slot: Slot) -> Cell {
+    fn get(&self, m: &Engine<'_>, slot: Slot) -> Cell {
         m.stack[self.base + slot as usize]
     }
 
     #[inline(always)]
-    fn barrier(&self, m: &Machine<'_>, slot: Slot) -> i64 {
+    fn barrier(&self, m: &Engine<'_>, slot: Slot) -> i64 {
         self.get(m, slot).to_count() as i64
     }
 
@@ -61,8 +62,8 @@ impl<'r> Running<'r> {
 
     /// The first address of the stack that is free for a frame or a choice point.
     #[inline(always)]
-    fn free(&self, m: &Machine<'_>) -> usize {
-        m.choice.max(self.base + self.rule.slots)
+    fn free(&self, m: &Engine<'_>) -> usize {
+        m.stack.choice().max(self.base + self.rule.slots)
     }
 
     #[inline(always)]
@@ -72,26 +73,26 @@ impl<'r> Running<'r> {
 
     /// Pushes a frame that goes on with the last `left` instructions.
     #[inline(always)]
-    fn suspend(&self, m: &mut Machine<'_>, left: usize) {
+    fn suspend(&self, m: &mut Engine<'_>, left: usize) {
         let saved = self.saved(self.rule.code.len() - left);
-        m.push_frame_at(self.free(m), Label::CONTINUE_RULE, &saved);
+        m.stack.push_frame(self.free(m), Label::CONTINUE_RULE, &saved);
     }
 
     /// Makes a choice point for what is untried, from the state at `mark`.
     #[inline(always)]
-    fn settle(&mut self, m: &mut Machine<'_>, mark: Mark) {
+    fn settle(&mut self, m: &mut Engine<'_>, mark: Mark) {
         match std::mem::replace(&mut self.untried, Untried::Nothing) {
             Untried::Nothing => {}
             Untried::Clauses(others) => others.save(m, self.base, mark),
             Untried::Branch(address) => {
                 let saved = self.saved(address as usize);
-                m.push_choice_at(self.free(m), Label::NEXT_BRANCH, mark, 0, &saved);
+                m.stack.push_choice(self.free(m), Label::NEXT_BRANCH, mark, 0, &saved);
             }
         }
     }
 
     #[inline(always)]
-    pub(super) fn execute<'s: 'r>(mut self, m: &mut Machine<'s>) -> Step<'r> {
+    pub(super) fn execute<'s: 'r>(mut self, m: &mut Engine<'s>) -> Step<'r> {
         use Instruction::*;
         let (base, mut mark) = (self.base, m.mark());
         while let Some(instruction) = self.ahead.next() {
@@ -175,7 +176,7 @@ impl<'r> Running<'r> {
                     true
                 }
                 Guard(slot) => {
-                    if m.fair.is_some() {
+                    if m.client.fair.is_some() {
                         self.settle(m, mark);
                         m.open_guard(self.barrier(m, slot), self.free(m));
                     }
@@ -206,7 +207,7 @@ impl<'r> Running<'r> {
 }
 
 #[inline(always)]
-fn call<'s>(m: &mut Machine<'s>, target: Target) -> Step<'s> {
+fn call<'s>(m: &mut Engine<'s>, target: Target) -> Step<'s> {
     Step::Leave(match target {
         Target::Procedure(procedure) => match select::quick_call(m, procedure) {
             Some(switch) => return Step::Call(switch),

@@ -1,7 +1,8 @@
 //! Predicates that the embedding program defines in Rust.
 
-use crate::machine::{Cell, Flow, Label, Machine, Variables};
-use crate::store::{ForeignPredicate, ForeignSolutions, Functor};
+use crate::database::Functor;
+use crate::interpreter::{Engine, ForeignPredicate, ForeignSolutions};
+use crate::machine::{Cell, Flow, Label, Variables};
 use crate::term::Term;
 
 /// The solutions that a choice point has yet to give.
@@ -11,7 +12,7 @@ pub(crate) struct Pending {
     solutions: ForeignSolutions,
 }
 
-pub(super) fn call(m: &mut Machine<'_>, functor: Functor, predicate: &ForeignPredicate) -> Label {
+pub(super) fn call(m: &mut Engine<'_>, functor: Functor, predicate: &ForeignPredicate) -> Label {
     let arguments = m.args[..functor.arity()].to_vec();
     let goal = m.new_compound(functor.name(), &arguments);
     let solutions = match m.export(goal, &mut Variables::default()) {
@@ -19,7 +20,7 @@ pub(super) fn call(m: &mut Machine<'_>, functor: Functor, predicate: &ForeignPre
         Err(stop) => return m.stop(stop),
     };
     m.push_choice(Label::NEXT_FOREIGN, m.mark(), 0, [goal]);
-    let choice = m.choice;
+    let choice = m.stack.choice();
     let iterators = &mut m.local().search.iterators;
     // A cut leaves its iterators behind, at or above this height.
     while iterators.pop_if(|pending| pending.choice >= choice).is_some() {}
@@ -27,14 +28,14 @@ pub(super) fn call(m: &mut Machine<'_>, functor: Functor, predicate: &ForeignPre
     Label::NEXT_FOREIGN
 }
 
-pub(crate) fn retry(m: &mut Machine<'_>) -> Label {
+pub(crate) fn retry(m: &mut Engine<'_>) -> Label {
     let (_, [goal]) = m.backtrack();
     if m.tick() {
         // Failing from the frame comes back here, so an endless iterator meets the limits.
         m.push_frame(Label::CALL, [crate::machine::known::FAIL]);
         return Label::POLL;
     }
-    let choice = m.choice;
+    let choice = m.stack.choice();
     let iterators = &mut m.local().search.iterators;
     while iterators.pop_if(|pending| pending.choice > choice).is_some() {}
     let pending = iterators.last_mut().expect("each such choice point has an iterator");
@@ -51,7 +52,7 @@ pub(crate) fn retry(m: &mut Machine<'_>) -> Label {
 }
 
 fn apply(
-    m: &mut Machine<'_>,
+    m: &mut Engine<'_>,
     goal: Cell,
     functor: Functor,
     solution: Result<Vec<Term>, Term>,

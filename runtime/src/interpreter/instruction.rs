@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use crate::arithmetic::{Comparison, IntOperation};
 use crate::builtins::Builtin;
+use crate::database::Functor;
+use crate::interpreter::ProcedureId;
 use crate::machine::{CHOICE_RECORD, Cell, Key, cell};
-use crate::store::{Functor, ProcedureId};
 
 /// A place in a running clause's environment. The arguments come first, then room to make a choice
 /// point of them, then the clause's cut barrier, then its other variables.

@@ -2,9 +2,10 @@
 
 use super::rule;
 use super::select::{self, Next};
+use crate::database::Functor;
+use crate::interpreter::Engine;
 use crate::machine::cell::{self, structure_key};
-use crate::machine::{Cell, Flow, Key, Label, MAX_ARITY, Machine, known};
-use crate::store::Functor;
+use crate::machine::{Cell, Flow, Key, Label, MAX_ARITY, known};
 
 const AND: Key = structure_key(known::COMMA, 2);
 const OR: Key = structure_key(known::SEMICOLON, 2);
@@ -64,8 +65,8 @@ fn is_connective(goal: Cell) -> bool {
     matches!(goal.key(), AND | OR | IF | SOFT_IF)
 }
 
-impl Machine<'_> {
-    /// `call/N`: calls the first of [`Machine::args`], with the others added to it.
+impl Engine<'_> {
+    /// `call/N`: calls the first of [`Engine::args`], with the others added to it.
     pub fn call_closure(&mut self, arity: usize) -> Label {
         let next = start_closure(self, arity).unwrap_or_else(|stop| {
             self.blame("call", arity);
@@ -140,7 +141,7 @@ impl Machine<'_> {
     }
 }
 
-fn start_closure(m: &mut Machine<'_>, arity: usize) -> Flow<Next> {
+fn start_closure(m: &mut Engine<'_>, arity: usize) -> Flow<Next> {
     if m.has_woken() {
         return Ok(select::call_named(m, Functor::new(known::CALL, arity)));
     }
@@ -158,8 +159,8 @@ fn start_closure(m: &mut Machine<'_>, arity: usize) -> Flow<Next> {
     Ok(select::call_named(m, Functor::new(name, total)))
 }
 
-/// The control constructs as predicates: this runs the one named `name` on [`Machine::args`].
-pub(crate) fn call_construct(m: &mut Machine<'_>, name: Cell, arity: usize) -> Label {
+/// The control constructs as predicates: this runs the one named `name` on [`Engine::args`].
+pub(crate) fn call_construct(m: &mut Engine<'_>, name: Cell, arity: usize) -> Label {
     let arguments = [m.args[0], m.args[1]];
     let goal = m.new_compound(name, &arguments[..arity]);
     let (goal, has_cut) = match m.checked_body(goal) {
@@ -167,7 +168,7 @@ pub(crate) fn call_construct(m: &mut Machine<'_>, name: Cell, arity: usize) -> L
         Err(stop) => return m.stop(stop),
     };
     let cut = Cell::small(m.barrier());
-    if has_cut && m.fair.is_some() {
+    if has_cut && m.client.fair.is_some() {
         m.push_frame(Label::SOFT_COMMIT, [known::TRUE, cut, cut, Cell::small(0)]);
         m.open_guard(m.barrier(), 0);
     }
@@ -175,45 +176,45 @@ pub(crate) fn call_construct(m: &mut Machine<'_>, name: Cell, arity: usize) -> L
 }
 
 /// Solves `goal` from the dispatch loop, so that nested goals do not nest native calls.
-pub(crate) fn later(m: &mut Machine<'_>, goal: Cell, cut: Cell) -> Label {
+pub(crate) fn later(m: &mut Engine<'_>, goal: Cell, cut: Cell) -> Label {
     m.push_frame(Label::SOLVE, [goal, cut]);
     Label::SOLVE
 }
 
 /// Calls `goal` from the dispatch loop.
-pub(crate) fn call_term_later(m: &mut Machine<'_>, goal: Cell) -> Label {
+pub(crate) fn call_term_later(m: &mut Engine<'_>, goal: Cell) -> Label {
     m.push_frame(Label::CALL, [goal]);
     Label::CALL
 }
 
 /// `call/N` as a predicate.
-pub(crate) fn call_later(m: &mut Machine<'_>, arity: usize) -> Label {
-    m.closure_arity = arity;
+pub(crate) fn call_later(m: &mut Engine<'_>, arity: usize) -> Label {
+    m.client.closure_arity = arity;
     Label::CLOSURE
 }
 
-pub(crate) fn resume_closure(m: &mut Machine<'_>) -> Label {
-    m.call_closure(m.closure_arity)
+pub(crate) fn resume_closure(m: &mut Engine<'_>) -> Label {
+    m.call_closure(m.client.closure_arity)
 }
 
-pub(crate) fn resume_call(m: &mut Machine<'_>) -> Label {
+pub(crate) fn resume_call(m: &mut Engine<'_>) -> Label {
     let [goal] = m.pop_frame();
     m.call_goal(goal)
 }
 
-pub(crate) fn resume_solve(m: &mut Machine<'_>) -> Label {
+pub(crate) fn resume_solve(m: &mut Engine<'_>) -> Label {
     let [goal, cut] = m.pop_frame();
     solve(m, goal, cut)
 }
 
-pub(crate) fn retry_solve(m: &mut Machine<'_>) -> Label {
+pub(crate) fn retry_solve(m: &mut Engine<'_>) -> Label {
     let (_, [goal, cut]) = m.backtrack();
     m.pop_choice();
     solve(m, goal, cut)
 }
 
 /// A condition has succeeded.
-pub(crate) fn commit(m: &mut Machine<'_>) -> Label {
+pub(crate) fn commit(m: &mut Engine<'_>) -> Label {
     if m.has_woken() {
         return Label::POLL;
     }
@@ -222,7 +223,7 @@ pub(crate) fn commit(m: &mut Machine<'_>) -> Label {
     solve(m, then, cut)
 }
 
-pub(crate) fn soft_commit(m: &mut Machine<'_>) -> Label {
+pub(crate) fn soft_commit(m: &mut Engine<'_>) -> Label {
     if m.has_woken() {
         return Label::POLL;
     }
@@ -233,7 +234,7 @@ pub(crate) fn soft_commit(m: &mut Machine<'_>) -> Label {
 }
 
 /// Solves a checked body, whose cuts go to the barrier `cut`.
-fn solve(m: &mut Machine<'_>, mut goal: Cell, mut cut: Cell) -> Label {
+fn solve(m: &mut Engine<'_>, mut goal: Cell, mut cut: Cell) -> Label {
     loop {
         // Control constructs are no calls, and a cyclic term has no end of them.
         if let Err(stop) = m.toil(4) {

@@ -4,6 +4,7 @@
 //! A clause is translated once to [`instruction`]s. They use the same frames and choice points as
 //! generated code, so the two call each other and backtrack into each other freely.
 
+mod engine;
 mod execute;
 pub(crate) mod foreign;
 mod instruction;
@@ -11,9 +12,14 @@ pub(crate) mod meta;
 mod operands;
 pub(crate) mod rule;
 pub(crate) mod select;
+mod store;
 mod switch;
 mod translate;
 
+pub(crate) use engine::RUNTIME_BLOCKS;
+pub use engine::{Block, Changes, Context, Engine};
 pub(crate) use instruction::{Rule, Target};
+pub(crate) use store::{Code, Control, Definition, ProcedureId};
+pub use store::{ForeignPredicate, ForeignSolutions, Image, ImageData, Refusal, Store};
 pub(crate) use switch::Switch;
 pub(crate) use translate::{NotCallable, translate};

@@ -3,13 +3,14 @@
 
 use super::instruction::{Expression, NEW, OLD, Template};
 use crate::arithmetic::IntOperation;
+use crate::interpreter::Engine;
 use crate::machine::cell::VAR;
-use crate::machine::{Cell, Key, Machine};
+use crate::machine::{Cell, Key};
 
 /// Unifies `term` with a structure.
 #[inline(always)]
 pub(super) fn open(
-    m: &mut Machine<'_>,
+    m: &mut Engine<'_>,
     base: usize,
     term: Cell,
     key: Key,
@@ -29,7 +30,7 @@ pub(super) fn open(
 /// [`open`], unrolled for the commonest arity.
 #[inline(always)]
 pub(super) fn open_pair(
-    m: &mut Machine<'_>,
+    m: &mut Engine<'_>,
     base: usize,
     term: Cell,
     key: Key,
@@ -49,7 +50,7 @@ pub(super) fn open_pair(
 }
 
 #[inline(always)]
-fn bind(m: &mut Machine<'_>, variable: Cell, structure: Cell) -> bool {
+fn bind(m: &mut Engine<'_>, variable: Cell, structure: Cell) -> bool {
     if m.occurs_check == Some(true) && m.occurs(variable, structure) {
         return false;
     }
@@ -59,7 +60,7 @@ fn bind(m: &mut Machine<'_>, variable: Cell, structure: Cell) -> bool {
 
 /// Unifies part of a structure with an operand.
 #[inline(always)]
-fn read(m: &mut Machine<'_>, base: usize, part: Cell, operand: Cell) -> bool {
+fn read(m: &mut Engine<'_>, base: usize, part: Cell, operand: Cell) -> bool {
     match operand.key() {
         NEW => {
             m.stack[base + operand.address()] = part;
@@ -72,7 +73,7 @@ fn read(m: &mut Machine<'_>, base: usize, part: Cell, operand: Cell) -> bool {
 
 /// An operand's cell for the heap address `at`. A structure counts from `start`.
 #[inline(always)]
-fn write(m: &mut Machine<'_>, base: usize, operand: Cell, start: usize, at: usize) -> Cell {
+fn write(m: &mut Engine<'_>, base: usize, operand: Cell, start: usize, at: usize) -> Cell {
     match operand.key() {
         OLD => m.stack[base + operand.address()],
         NEW => {
@@ -86,7 +87,7 @@ fn write(m: &mut Machine<'_>, base: usize, operand: Cell, start: usize, at: usiz
 
 /// Pushes operands onto the heap.
 #[inline(always)]
-fn fill(m: &mut Machine<'_>, base: usize, operands: &[Cell]) {
+fn fill(m: &mut Engine<'_>, base: usize, operands: &[Cell]) {
     let start = m.top();
     for &operand in operands {
         let cell = write(m, base, operand, start, m.top());
@@ -96,7 +97,7 @@ fn fill(m: &mut Machine<'_>, base: usize, operands: &[Cell]) {
 
 /// Builds a template into the argument registers.
 #[inline(always)]
-pub(super) fn load(m: &mut Machine<'_>, base: usize, template: &Template) {
+pub(super) fn load(m: &mut Engine<'_>, base: usize, template: &Template) {
     let start = m.top();
     if !template.parts.is_empty() {
         fill(m, base, &template.parts);
@@ -116,7 +117,7 @@ pub(super) fn load(m: &mut Machine<'_>, base: usize, template: &Template) {
 }
 
 #[inline(always)]
-pub(super) fn evaluate(m: &Machine<'_>, base: usize, expression: &Expression) -> Option<i64> {
+pub(super) fn evaluate(m: &Engine<'_>, base: usize, expression: &Expression) -> Option<i64> {
     match expression {
         Expression::Slot(slot) => m.as_int(m.stack[base + *slot as usize]),
         Expression::Int(value) => Some(*value),
@@ -129,7 +130,7 @@ pub(super) fn evaluate(m: &Machine<'_>, base: usize, expression: &Expression) ->
 
 #[inline(never)]
 fn apply(
-    m: &Machine<'_>,
+    m: &Engine<'_>,
     base: usize,
     operation: IntOperation,
     operands: &[Expression; 2],

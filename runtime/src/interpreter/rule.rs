@@ -9,9 +9,10 @@ use super::execute::{Running, Untried};
 use super::instruction::{Rule, barrier_slot};
 use super::select::Next;
 use super::switch::{Candidates, Clause, Switch};
+use crate::database::RuleId;
+use crate::interpreter::{Code, Engine};
 use crate::machine::cell::RULE;
-use crate::machine::{Cell, Label, Machine};
-use crate::store::{Code, RuleId};
+use crate::machine::{Cell, Label};
 
 /// Where to go on in which rule.
 #[derive(Clone, Copy)]
@@ -39,7 +40,7 @@ impl Activation {
 // A plain tag lets each move compile to a jump.
 #[repr(u8)]
 pub(super) enum Step<'r> {
-    /// Chooses a clause for the call in [`Machine::args`].
+    /// Chooses a clause for the call in [`Engine::args`].
     Call(&'r Switch),
     /// Tries clauses on the arguments that lie on the stack from this address on.
     Try(Candidates<'r>, usize),
@@ -51,19 +52,19 @@ pub(super) enum Step<'r> {
 }
 
 /// The block of a frame that a rule has pushed.
-pub(crate) fn resume(m: &mut Machine<'_>) -> Label {
+pub(crate) fn resume(m: &mut Engine<'_>) -> Label {
     let at = Activation::restore(m.pop_frame());
     run(m, Next::Continue(at))
 }
 
 /// The block of a choice point that a rule has pushed.
-pub(crate) fn retry(m: &mut Machine<'_>) -> Label {
+pub(crate) fn retry(m: &mut Engine<'_>) -> Label {
     run_rules(m, Next::Leave(m.fail()))
 }
 
 /// Interprets until control passes to other code.
 #[inline(always)]
-pub(super) fn run(m: &mut Machine<'_>, next: Next) -> Label {
+pub(super) fn run(m: &mut Engine<'_>, next: Next) -> Label {
     match next {
         Next::Leave(label) => label,
         _ => run_rules(m, next),
@@ -71,14 +72,16 @@ pub(super) fn run(m: &mut Machine<'_>, next: Next) -> Label {
 }
 
 #[inline(never)]
-fn run_rules(m: &mut Machine<'_>, mut next: Next) -> Label {
+fn run_rules(m: &mut Engine<'_>, mut next: Next) -> Label {
     loop {
         let mut asserted = None;
         let step = match next {
             Next::Leave(Label::CONTINUE_RULE) => Step::Proceed,
             Next::Leave(Label::NEXT_CANDIDATE | Label::NEXT_BRANCH) => Step::Fail,
             Next::Leave(label) => return label,
-            Next::Switch(id) => Step::Call(m.store.switch(id).expect("the predicate is small")),
+            Next::Switch(id) => {
+                Step::Call(m.client.store.switch(id).expect("the predicate is small"))
+            }
             Next::Enter(id, barrier) => {
                 let rule = find_rule(m, id, &mut asserted);
                 Step::Run(enter(m, id, rule, barrier))
@@ -94,31 +97,31 @@ fn run_rules(m: &mut Machine<'_>, mut next: Next) -> Label {
 /// A rule of the store, or one of the query's own, which `asserted` then keeps alive.
 #[inline(always)]
 fn find_rule<'r, 's: 'r>(
-    m: &mut Machine<'s>,
+    m: &mut Engine<'s>,
     id: RuleId,
     asserted: &'r mut Option<Arc<Code>>,
 ) -> &'r Rule {
-    m.store.rule(id).unwrap_or_else(|| asserted.insert(m.local_rule(id)).rule())
+    m.client.store.rule(id).unwrap_or_else(|| asserted.insert(m.local_rule(id)).rule())
 }
 
 /// Starts a rule whose rivals have a choice point already.
 #[inline(always)]
-fn enter<'r>(m: &mut Machine<'_>, id: RuleId, rule: &'r Rule, barrier: i64) -> Running<'r> {
+fn enter<'r>(m: &mut Engine<'_>, id: RuleId, rule: &'r Rule, barrier: i64) -> Running<'r> {
     if rule.cuts {
         m.open_guard(barrier, 0);
     }
-    let base = m.stack_top();
+    let base = m.stack.top();
     m.stack_arguments(base, rule.arity);
     prepare_slots(m, rule, base, barrier);
     Running::new(rule, Activation { rule: id, base, next: 0 }, Untried::Nothing)
 }
 
 #[inline(always)]
-fn prepare_slots(m: &mut Machine<'_>, rule: &Rule, base: usize, barrier: i64) {
+fn prepare_slots(m: &mut Engine<'_>, rule: &Rule, base: usize, barrier: i64) {
     // Clearing whole chunks, and so a little too much, takes no loop for the remainder.
     const CHUNK: usize = 8;
     let end = base + rule.slots;
-    m.reach(end + CHUNK);
+    m.stack.reach(end + CHUNK);
     if rule.lasting {
         let mut start = base + rule.arity;
         while start < end {
@@ -130,8 +133,8 @@ fn prepare_slots(m: &mut Machine<'_>, rule: &Rule, base: usize, barrier: i64) {
 }
 
 #[inline(always)]
-fn interpret<'r, 's: 'r>(m: &mut Machine<'s>, mut step: Step<'r>) -> Next {
-    let store = m.store;
+fn interpret<'r, 's: 'r>(m: &mut Engine<'s>, mut step: Step<'r>) -> Next {
+    let store = m.client.store;
     let resume = |at: Activation| match store.rule(at.rule) {
         Some(rule) => Step::Run(Running::new(rule, at, Untried::Nothing)),
         None => Step::Leave(Next::Continue(at)),
@@ -140,7 +143,7 @@ fn interpret<'r, 's: 'r>(m: &mut Machine<'s>, mut step: Step<'r>) -> Next {
         step = match step {
             Step::Call(switch) => match switch.candidates(m) {
                 Some(candidates) => {
-                    let base = m.stack_top();
+                    let base = m.stack.top();
                     m.stack_arguments(base, switch.arity);
                     Step::Try(candidates, base)
                 }
@@ -170,7 +173,7 @@ fn interpret<'r, 's: 'r>(m: &mut Machine<'s>, mut step: Step<'r>) -> Next {
 }
 
 #[inline(always)]
-fn try_first<'r>(m: &mut Machine<'_>, candidates: Candidates<'r>, base: usize) -> Step<'r> {
+fn try_first<'r>(m: &mut Engine<'_>, candidates: Candidates<'r>, base: usize) -> Step<'r> {
     let (first, others) = candidates.split();
     match *first {
         Clause::Rule(id, ref rule) => {

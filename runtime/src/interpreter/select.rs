@@ -3,8 +3,9 @@
 use super::rule::{self, Activation};
 use super::switch::Switch;
 use crate::builtins::Builtin;
-use crate::machine::{Cell, Flow, Label, Machine, append_moved, cell, known};
-use crate::store::{Cursor, Definition, Functor, Goal, ProcedureId, RuleId, Table};
+use crate::database::{Cursor, Functor, Goal, RuleId, Table};
+use crate::interpreter::{Definition, Engine, ProcedureId};
+use crate::machine::{Cell, Flow, Label, cell, known};
 
 /// What the interpreter does next.
 #[derive(Clone, Copy)]
@@ -54,18 +55,19 @@ impl TableId {
     }
 }
 
-impl<'s> Machine<'s> {
-    /// Calls the predicate that has this name now. Its arguments are in [`Machine::args`].
+impl<'s> Engine<'s> {
+    /// Calls the predicate that has this name now. Its arguments are in [`Engine::args`].
     pub fn call(&mut self, functor: Functor) -> Label {
         let next = call_named(self, functor);
         rule::run(self, next)
     }
 
-    /// As [`Machine::call`], but passes over any code that has been generated for the predicate.
+    /// As [`Engine::call`], but passes over any code that has been generated for the predicate.
     pub fn interpret(&mut self, functor: Functor) -> Label {
-        let next = match self.store.find(functor) {
+        let next = match self.client.store.find(functor) {
             Some(id)
-                if self.store.procedures[id as usize].origin == crate::store::Origin::Static =>
+                if self.client.store.procedures[id as usize].origin
+                    == crate::database::Origin::Static =>
             {
                 first_clause(self, TableId::Shared(id), functor.arity(), Purpose::Call)
             }
@@ -74,23 +76,23 @@ impl<'s> Machine<'s> {
         rule::run(self, next)
     }
 
-    /// Calls a predicate from the dispatch loop. Its arguments are in [`Machine::args`].
+    /// Calls a predicate from the dispatch loop. Its arguments are in [`Engine::args`].
     pub(crate) fn call_later(&mut self, procedure: ProcedureId, arity: usize) -> Label {
         interrupt(self, Cell::count(procedure as usize), arity);
         Label::ENTER
     }
 
-    /// Puts the arguments of a goal that a predicate could match in [`Machine::args`].
+    /// Puts the arguments of a goal that a predicate could match in [`Engine::args`].
     pub(crate) fn load_arguments(&mut self, goal: Cell) -> usize {
         let arguments = &self.heap[goal.arguments(&self.heap)];
         self.args[..arguments.len()].copy_from_slice(arguments);
         arguments.len()
     }
 
-    /// Copies the first of [`Machine::args`] to the stack, from `base` on.
+    /// Copies the first of [`Engine::args`] to the stack, from `base` on.
     #[inline(always)]
     pub(super) fn stack_arguments(&mut self, base: usize, arity: usize) {
-        self.reach(base + arity);
+        self.stack.reach(base + arity);
         for (slot, argument) in self.stack[base..base + arity].iter_mut().zip(self.args.iter()) {
             // Dereferencing also keeps this short loop from becoming a call of `memcpy`.
             *slot = cell::deref(*argument, &self.heap);
@@ -107,16 +109,16 @@ impl<'s> Machine<'s> {
 
     #[inline(always)]
     pub(crate) fn table(&self, id: TableId) -> &Table {
-        table(self.store, &self.local, id)
+        table(self.client.store, &self.client.local, id)
     }
 
     /// The query's own copy of a predicate, if it has one.
     #[inline]
     pub(crate) fn local_table(&self, functor: Functor) -> Option<TableId> {
-        self.local.as_ref()?.table_numbers.get(&functor).copied().map(TableId::Local)
+        self.client.local.as_ref()?.table_numbers.get(&functor).copied().map(TableId::Local)
     }
 
-    /// Reads or erases the clauses of a table that match the arguments in [`Machine::args`].
+    /// Reads or erases the clauses of a table that match the arguments in [`Engine::args`].
     pub(crate) fn scan(&mut self, id: TableId, purpose: Purpose) -> Label {
         match first_clause(self, id, self.table(id).arity, purpose) {
             Next::Leave(label) => label,
@@ -127,9 +129,9 @@ impl<'s> Machine<'s> {
     /// Whether some choice point is among the rows of this table, and how many were looked at.
     pub(crate) fn is_scanning(&self, id: TableId) -> (bool, usize) {
         let mut looked_at = 0;
-        let scanning = self.choices().inspect(|_| looked_at += 1).any(|(choice, label)| {
+        let scanning = self.stack.choices().inspect(|_| looked_at += 1).any(|(choice, label)| {
             label == Label::NEXT_CLAUSE
-                && TableId::from_state(self.stack[self.saved_end(choice)].0 >> 1).0 == id
+                && TableId::from_state(self.stack[self.stack.saved_end(choice)].0 >> 1).0 == id
         });
         (scanning, looked_at)
     }
@@ -137,8 +139,8 @@ impl<'s> Machine<'s> {
 
 #[inline(always)]
 fn table<'t>(
-    store: &'t crate::store::Store,
-    local: &'t Option<Box<crate::machine::Local>>,
+    store: &'t crate::interpreter::Store,
+    local: &'t Option<Box<super::engine::Local>>,
     id: TableId,
 ) -> &'t Table {
     match id {
@@ -151,15 +153,15 @@ fn table<'t>(
 
 /// Saves the arguments and polls. `callee` is a procedure's number or a name.
 #[cold]
-fn interrupt(m: &mut Machine<'_>, callee: Cell, arity: usize) -> Next {
-    let base = m.stack_top();
+fn interrupt(m: &mut Engine<'_>, callee: Cell, arity: usize) -> Next {
+    let base = m.stack.top();
     m.stack_arguments(base, arity);
-    m.push_frame_at(base + arity, Label::ENTER, &[callee, Cell::count(arity)]);
+    m.stack.push_frame(base + arity, Label::ENTER, &[callee, Cell::count(arity)]);
     Next::Leave(Label::POLL)
 }
 
-pub(crate) fn resume_entry(m: &mut Machine<'_>) -> Label {
-    let end = m.frame - 3;
+pub(crate) fn resume_entry(m: &mut Engine<'_>) -> Label {
+    let end = m.stack.frame() - 3;
     let [callee, arity] = m.pop_frame();
     let arity = arity.to_count();
     m.args[..arity].copy_from_slice(&m.stack[end - arity..end]);
@@ -172,31 +174,31 @@ pub(crate) fn resume_entry(m: &mut Machine<'_>) -> Label {
 
 /// Counts a call, if it needs nothing but the predicate's switch.
 #[inline(always)]
-pub(super) fn quick_call<'s>(m: &mut Machine<'s>, id: ProcedureId) -> Option<&'s Switch> {
-    let procedure = &m.store.procedures[id as usize];
-    let is_plain = m.fair.is_none() && matches!(procedure.definition, Definition::Clauses);
-    procedure.table.switch.get()?.as_deref().filter(|_| is_plain && !m.tick())
+pub(super) fn quick_call<'s>(m: &mut Engine<'s>, id: ProcedureId) -> Option<&'s Switch> {
+    let procedure = &m.client.store.procedures[id as usize];
+    let is_plain = m.client.fair.is_none() && matches!(procedure.definition, Definition::Clauses);
+    procedure.switch.get()?.as_deref().filter(|_| is_plain && !m.tick())
 }
 
-pub(super) fn call_procedure(m: &mut Machine<'_>, id: ProcedureId) -> Next {
+pub(super) fn call_procedure(m: &mut Engine<'_>, id: ProcedureId) -> Next {
     if m.tick() {
-        let arity = m.store.procedures[id as usize].table.arity;
+        let arity = m.client.store.procedures[id as usize].table.arity;
         return interrupt(m, Cell::count(id as usize), arity);
     }
     dispatch(m, id)
 }
 
-pub(super) fn call_named(m: &mut Machine<'_>, functor: Functor) -> Next {
+pub(super) fn call_named(m: &mut Engine<'_>, functor: Functor) -> Next {
     if m.tick() {
         return interrupt(m, functor.name(), functor.arity());
     }
     if let Some(table) = m.local_table(functor) {
-        if m.fair.is_some() && m.is_too_deep() {
+        if m.client.fair.is_some() && m.is_too_deep() {
             return Next::Leave(m.fail());
         }
         return first_clause(m, table, functor.arity(), Purpose::Call);
     }
-    let Some(id) = m.store.find(functor) else {
+    let Some(id) = m.client.store.find(functor) else {
         let indicator = m.new_indicator(functor.name(), functor.arity());
         m.existence_error("procedure", indicator);
         let name = m.atom(functor.name()).clone();
@@ -205,8 +207,8 @@ pub(super) fn call_named(m: &mut Machine<'_>, functor: Functor) -> Next {
     };
     // Only calls by name test an entry's conditions. A recursion that tested them at each level
     // would be quadratic.
-    let entries = &m.store.procedures[id as usize].entries;
-    if m.fair.is_none()
+    let entries = &m.client.store.procedures[id as usize].entries;
+    if m.client.fair.is_none()
         && let Some(entry) = entries.iter().find(|entry| entry.accepts(m))
     {
         return Next::Leave(entry.label);
@@ -214,14 +216,14 @@ pub(super) fn call_named(m: &mut Machine<'_>, functor: Functor) -> Next {
     dispatch(m, id)
 }
 
-fn dispatch(m: &mut Machine<'_>, id: ProcedureId) -> Next {
-    let procedure = &m.store.procedures[id as usize];
+fn dispatch(m: &mut Engine<'_>, id: ProcedureId) -> Next {
+    let procedure = &m.client.store.procedures[id as usize];
     let arity = procedure.table.arity;
     Next::Leave(match &procedure.definition {
         Definition::Builtin(builtin) => m.execute_builtin(builtin),
-        _ if m.fair.is_some() && m.is_too_deep() => m.fail(),
-        Definition::Compiled(label) if m.fair.is_none() => *label,
-        Definition::Clauses if m.fair.is_none() && m.store.switch(id).is_some() => {
+        _ if m.client.fair.is_some() && m.is_too_deep() => m.fail(),
+        Definition::Compiled(label) if m.client.fair.is_none() => *label,
+        Definition::Clauses if m.client.fair.is_none() && m.client.store.switch(id).is_some() => {
             return Next::Switch(id);
         }
         Definition::Clauses | Definition::Compiled(_) => {
@@ -233,7 +235,7 @@ fn dispatch(m: &mut Machine<'_>, id: ProcedureId) -> Next {
 }
 
 #[inline(always)]
-fn first_clause(m: &mut Machine<'_>, id: TableId, arity: usize, purpose: Purpose) -> Next {
+fn first_clause(m: &mut Engine<'_>, id: TableId, arity: usize, purpose: Purpose) -> Next {
     let table = m.table(id);
     let mut cursor = table.select(Goal { arguments: &m.args[..], cells: &m.heap });
     let Some(row) = table.seek(&mut cursor) else { return Next::Leave(m.fail()) };
@@ -241,9 +243,9 @@ fn first_clause(m: &mut Machine<'_>, id: TableId, arity: usize, purpose: Purpose
     table.pass(&mut cursor);
     let barrier = m.barrier();
     if table.seek(&mut cursor).is_some() {
-        let (base, saved) = (m.stack_top(), arity + usize::from(purpose != Purpose::Call));
+        let (base, saved) = (m.stack.top(), arity + usize::from(purpose != Purpose::Call));
         m.stack_arguments(base, saved);
-        m.push_choice_at(
+        m.stack.push_choice(
             base + saved,
             Label::NEXT_CLAUSE,
             m.mark(),
@@ -266,11 +268,11 @@ pub(super) fn copy_short(to: &mut [Cell], from: &[Cell]) {
     }
 }
 
-pub(crate) fn retry(m: &mut Machine<'_>) -> Label {
+pub(crate) fn retry(m: &mut Engine<'_>) -> Label {
     let (state, saved) = m.backtrack();
     let (id, purpose) = TableId::from_state(state);
-    let table = table(m.store, &m.local, id);
-    let end = m.saved_end(m.choice) - Cursor::CELLS;
+    let table = table(m.client.store, &m.client.local, id);
+    let end = m.stack.saved_end(m.stack.choice()) - Cursor::CELLS;
     let count = table.arity + usize::from(purpose != Purpose::Call);
     copy_short(&mut m.args[..count], &m.stack[end - count..end]);
 
@@ -279,7 +281,7 @@ pub(crate) fn retry(m: &mut Machine<'_>) -> Label {
     let row = cursor.row();
     let rule = table.row(row).rule();
     table.pass(&mut cursor);
-    let barrier = m.stack[m.choice - 1].address() as i64;
+    let barrier = m.stack[m.stack.choice() - 1].address() as i64;
     if table.seek(&mut cursor).is_some() {
         m.stack[end..end + Cursor::CELLS].copy_from_slice(&cursor.save());
     } else {
@@ -291,7 +293,7 @@ pub(crate) fn retry(m: &mut Machine<'_>) -> Label {
 
 #[inline(always)]
 fn use_clause(
-    m: &mut Machine<'_>,
+    m: &mut Engine<'_>,
     id: TableId,
     row: u32,
     rule: Option<RuleId>,
@@ -306,8 +308,8 @@ fn use_clause(
 }
 
 /// Unifies the arguments with a copy of a stored clause.
-fn match_row(m: &mut Machine<'_>, id: TableId, row: u32, purpose: Purpose) -> Flow {
-    let table = table(m.store, &m.local, id);
+fn match_row(m: &mut Engine<'_>, id: TableId, row: u32, purpose: Purpose) -> Flow {
+    let table = table(m.client.store, &m.client.local, id);
     let (block, arity) = (table.block(row), table.arity);
     // A clause that has gone since the call is still one of its solutions.
     let is_alive = table.row(row).is_alive();
@@ -319,7 +321,7 @@ fn match_row(m: &mut Machine<'_>, id: TableId, row: u32, purpose: Purpose) -> Fl
         }
         return Ok(());
     }
-    let base = append_moved(&mut m.heap, block);
+    let base = m.heap.append_moved(block.iter().copied());
     m.note_copy(m.top() - base);
     for position in 0..arity + usize::from(purpose != Purpose::Call) {
         m.unify(m.args[position], m.heap[base + position])?;

@@ -4,8 +4,9 @@
 //! The arguments are copied to the stack once, where they serve each clause and the choice point.
 
 use super::Rule;
-use crate::machine::{Label, Machine, Mark, append_moved};
-use crate::store::{LANES, ProcedureId, RuleId, Store, Table, symbol_byte};
+use crate::database::{LANES, RuleId, Table, symbol_byte};
+use crate::interpreter::{Engine, ProcedureId, Store};
+use crate::machine::{Label, Mark};
 
 /// A bit for each clause of a [`Switch`].
 type ClauseSet = u32;
@@ -69,9 +70,9 @@ impl Switch {
         })
     }
 
-    /// The clauses that may match the call in [`Machine::args`].
+    /// The clauses that may match the call in [`Engine::args`].
     #[inline(always)]
-    pub(super) fn candidates(&self, m: &Machine<'_>) -> Option<Candidates<'_>> {
+    pub(super) fn candidates(&self, m: &Engine<'_>) -> Option<Candidates<'_>> {
         let mut clauses = self.all;
         for lane in &self.lanes {
             let argument = m.arg(lane.position.into());
@@ -84,13 +85,13 @@ impl Switch {
 
     /// Unifies the arguments that lie on the stack from `base` on with a ground fact.
     #[inline(always)]
-    pub(super) fn match_fact(&self, m: &mut Machine<'_>, row: u32, base: usize) -> bool {
-        let block = m.store.procedures[self.procedure as usize].table.block(row);
+    pub(super) fn match_fact(&self, m: &mut Engine<'_>, row: u32, base: usize) -> bool {
+        let block = m.client.store.procedures[self.procedure as usize].table.block(row);
         let mut arguments = (base..).zip(&block[..self.arity]);
         if block.len() == self.arity + 1 {
             return arguments.all(|(slot, &constant)| m.unify_constant(m.stack[slot], constant));
         }
-        let copy = append_moved(&mut m.heap, block);
+        let copy = m.heap.append_moved(block.iter().copied());
         m.note_copy(block.len());
         arguments.all(|(slot, part)| m.unify_unchecked(m.stack[slot], part.moved(copy)))
     }
@@ -119,18 +120,18 @@ impl<'s> Candidates<'s> {
 
     /// Makes a choice point of the arguments that lie on the stack from `base` on.
     #[inline(always)]
-    pub(super) fn save(self, m: &mut Machine<'_>, base: usize, mark: Mark) {
+    pub(super) fn save(self, m: &mut Engine<'_>, base: usize, mark: Mark) {
         let state = u64::from(self.switch.procedure) << ClauseSet::BITS | u64::from(self.clauses);
-        m.push_choice_at(base + self.switch.arity, Label::NEXT_CANDIDATE, mark, state, &[]);
+        m.stack.push_choice(base + self.switch.arity, Label::NEXT_CANDIDATE, mark, state, &[]);
     }
 
     /// Goes back to the newest choice point, and drops it. Also gives where its arguments start.
     #[inline(always)]
-    pub(super) fn restore(m: &mut Machine<'s>) -> (Candidates<'s>, usize) {
+    pub(super) fn restore(m: &mut Engine<'s>) -> (Candidates<'s>, usize) {
         let (state, []) = m.backtrack();
-        let switch = m.store.switch((state >> ClauseSet::BITS) as ProcedureId);
+        let switch = m.client.store.switch((state >> ClauseSet::BITS) as ProcedureId);
         let switch = switch.expect("the store does not change under a query");
-        let base = m.saved_end(m.choice) - switch.arity;
+        let base = m.stack.saved_end(m.stack.choice()) - switch.arity;
         m.pop_choice();
         (Candidates { switch, clauses: state as ClauseSet }, base)
     }

@@ -8,8 +8,8 @@ use super::instruction::{
 use super::meta::Control;
 use crate::arithmetic::{Comparison, IntOperation};
 use crate::builtins::{self, Builtin, Effect};
+use crate::database::Functor;
 use crate::machine::{Cell, MAX_ARITY, known};
-use crate::store::Functor;
 
 /// Control constructs and expressions nested deeper than this are left for run time.
 const DEEPEST: usize = 24;

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::cell::{CONSTRAINED, CONSTRAINED_CELLS, WIDE};
 use super::trail::{ASSIGNED, GROUND_NOTES, WATCH};
-use super::{Cell, Machine, Mark, register};
+use super::{Cell, Client, Machine, Mark, register};
 
 struct Marks {
     words: Vec<u64>,
@@ -90,27 +90,27 @@ fn extent(cell: Cell, heap: &[Cell]) -> std::ops::Range<usize> {
     start..end.min(heap.len())
 }
 
-impl Machine<'_> {
+impl<C: Client> Machine<C> {
     /// Collects garbage. Every live term must be on the stack or in a register.
     pub(super) fn collect(&mut self) {
-        let mut choices: Vec<usize> = self.choices().map(|(choice, _)| choice).collect();
+        let mut choices: Vec<usize> = self.stack.choices().map(|(choice, _)| choice).collect();
         choices.reverse();
-        if let Some(local) = &mut self.local {
-            local.search.ground = Default::default();
-            local.search.lasting.exported.clear();
+        if let Some(notes) = &mut self.notes {
+            notes.ground = Default::default();
+            notes.lasting.exported.clear();
         }
         self.tidy_trail(&choices);
 
-        let top = self.stack_top();
+        let top = self.stack.top();
         let mut marks = Marks::new(self.heap.len());
         let registers = (0..register::COUNT).map(|address| Cell::new(super::cell::VAR, address));
         for root in registers.chain(self.stack[..top].iter().copied()) {
             marks.trace(root, &self.heap);
         }
-        for (value, _) in self.local.iter().flat_map(|local| local.search.lasting.pinned.values()) {
+        for (value, _) in self.notes.iter().flat_map(|notes| notes.lasting.pinned.values()) {
             marks.trace(*value, &self.heap);
         }
-        for &entry in &self.trail {
+        for &entry in &self.trail.entries {
             let is_assignment = entry.key() == ASSIGNED && entry.address() < self.heap.len();
             marks.trace(
                 if is_assignment { Cell::new(super::cell::VAR, entry.address()) } else { entry },
@@ -120,37 +120,41 @@ impl Machine<'_> {
         marks.count();
         self.slide(&marks, &choices);
         self.move_pinned(&marks);
-        self.sweep();
+        C::sweep(self);
+    }
+
+    /// Every cell that may hold a term.
+    pub(crate) fn cells_in_use(&self) -> [&[Cell]; 3] {
+        [&self.heap, &self.trail.entries, &self.stack[..self.stack.top()]]
     }
 
     fn move_pinned(&mut self, marks: &Marks) {
-        let Some(local) = &mut self.local else { return };
-        let lasting = &mut local.search.lasting;
+        let Some(notes) = &mut self.notes else { return };
+        let lasting = &mut notes.lasting;
         if lasting.pinned.is_empty() {
             lasting.floor = 0;
             return;
         }
         lasting.floor = marks.new_address(lasting.floor);
         lasting.pinned.values_mut().for_each(|(value, _)| *value = marks.forward(*value));
-        self.watch_trail();
+        self.trail.watch();
     }
 
     /// Drops the entries that no choice point needs: those for cells that backtracking discards
     /// anyway, and all but the first assignment to a cell since each choice point.
     fn tidy_trail(&mut self, choices: &[usize]) {
-        let old = std::mem::take(&mut self.trail);
+        let old = std::mem::take(&mut self.trail.entries);
         let mut kept = Vec::new();
         let mut assigned = FxHashSet::default();
         let ends: Vec<usize> = choices
             .iter()
             .skip(1)
-            .map(|&choice| self.mark_of(choice).trail)
+            .map(|&choice| self.stack.mark_of(choice).trail)
             .chain([old.len()])
             .collect();
         for (&choice, end) in choices.iter().zip(ends) {
-            let Mark { heap, trail: start } = self.mark_of(choice);
-            self.set_mark_of(choice, Mark { heap, trail: kept.len() });
-            // An old value can look like any entry, so a segment only reads from its end.
+            let Mark { heap, trail: start } = self.stack.mark_of(choice);
+            self.stack.set_mark_of(choice, Mark { heap, trail: kept.len() });
             let mut entries = old[start..end].iter().rev();
             let mut assignments = Vec::new();
             while let Some(&entry) = entries.next() {
@@ -166,9 +170,9 @@ impl Machine<'_> {
                 assignments.iter().rev().filter(|[_, entry]| assigned.insert((choice, *entry)));
             kept.extend(firsts.flatten());
         }
-        self.trail = old;
+        self.trail.entries = old;
         self.trail.clear();
-        self.trail.extend(kept);
+        self.trail.entries.extend(kept);
     }
 
     fn slide(&mut self, marks: &Marks, choices: &[usize]) {
@@ -179,11 +183,11 @@ impl Machine<'_> {
         }
         self.heap.truncate(live);
 
-        let top = self.stack_top();
+        let top = self.stack.top();
         for cell in &mut self.stack[..top] {
             *cell = marks.forward(*cell);
         }
-        let mut entries = self.trail.iter_mut().rev();
+        let mut entries = self.trail.entries.iter_mut().rev();
         while let Some(entry) = entries.next() {
             let value = if entry.key() == ASSIGNED { entries.next() } else { None };
             *entry = Cell::new(entry.key(), marks.new_address(entry.address()));
@@ -192,8 +196,8 @@ impl Machine<'_> {
             }
         }
         for &choice in choices {
-            let Mark { heap, trail } = self.mark_of(choice);
-            self.set_mark_of(choice, Mark { heap: marks.new_address(heap), trail });
+            let Mark { heap, trail } = self.stack.mark_of(choice);
+            self.stack.set_mark_of(choice, Mark { heap: marks.new_address(heap), trail });
         }
     }
 }

@@ -1,7 +1,8 @@
 //! Failing and raising from Rust code, and the ISO error terms.
 
 use super::cell::structure_key;
-use super::{Cell, Machine, known};
+use super::{Cell, Client, Machine, known};
+use crate::term::Term;
 
 /// Why a built-in did not succeed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,6 +11,23 @@ pub enum Stop {
     Fail,
     /// It raised an exception, which the machine holds.
     Raise,
+}
+
+/// Why a query ended before it had run out of answers.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Abort {
+    /// Nothing caught this exception.
+    Exception(Term),
+    /// It reached its limit of calls.
+    Steps,
+    /// It reached its memory limit, and did not catch the resource error.
+    Memory,
+    /// It reached its deadline.
+    Deadline,
+    /// It was cancelled.
+    Cancelled,
+    /// It called `halt` with this status.
+    Halt(i32),
 }
 
 /// The outcome of a step that may fail or raise.
@@ -25,13 +43,30 @@ const ERROR: super::Key = structure_key(known::ERROR, 2);
 /// Stands for the context of an error until the predicate that raised it is known.
 const NO_CONTEXT: Cell = Cell::new(2 << 11 | super::cell::ATOM, 0);
 
-impl Machine<'_> {
+impl<C: Client> Machine<C> {
     /// Raises `ball`, as `throw/1` does.
     #[cold]
     pub fn throw(&mut self, ball: Cell) -> Stop {
         self.ball = ball;
         self.disturb();
         Stop::Raise
+    }
+
+    /// Ends the query in a way that `catch/3` cannot intercept.
+    #[cold]
+    pub fn abort(&mut self, abort: Abort) -> Stop {
+        self.abort = Some(Box::new(abort));
+        self.disturb();
+        Stop::Raise
+    }
+
+    pub(crate) fn is_aborting(&self) -> bool {
+        self.abort.is_some()
+    }
+
+    #[inline]
+    pub(crate) fn take_abort(&mut self) -> Option<Abort> {
+        self.abort.take().map(|abort| *abort)
     }
 
     /// Raises `error(Formal, Context)`, where `Formal` is `name(arguments...)`. The context will

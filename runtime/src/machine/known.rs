@@ -15,6 +15,11 @@ macro_rules! known_atoms {
     };
 }
 
+/// The atom with this text, if it is one of these.
+pub(crate) fn find(text: &str) -> Option<Cell> {
+    TEXTS.iter().position(|known| *known == text).map(Cell::atom)
+}
+
 known_atoms! {
     NIL = "[]",
     DOT = ".",

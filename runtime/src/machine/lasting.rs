@@ -1,12 +1,11 @@
 //! Large terms that backtracking leaves alone, so that they are copied once.
 //!
-//! A [`WATCH`] entry stays on top of the trail. Undoing past it takes the slow path, which keeps
+//! A watch entry stays on top of the trail. Undoing past it takes the slow path, which keeps
 //! the heap above a floor and notes how far back it went.
 
 use rustc_hash::FxHashMap;
 
-use super::trail::WATCH;
-use super::{Cell, Machine, Mark, Unexportable, Variables};
+use super::{Cell, Client, Machine, Mark, Unexportable, Variables};
 use crate::term::{Atom, Term};
 
 /// A term of fewer cells is cheaper to copy again than to keep.
@@ -30,14 +29,14 @@ impl Lasting {
     }
 }
 
-impl Machine<'_> {
-    pub(super) fn watch_trail(&mut self) {
-        self.trail.push(Cell::new(WATCH, 0));
+impl<C: Client> Machine<C> {
+    pub(super) fn lasting(&mut self) -> &mut Lasting {
+        &mut self.notes.get_or_insert_default().lasting
     }
 
     /// The value that [`Machine::pin`] keeps for this version of a global variable.
     pub(crate) fn pinned(&self, name: &str, version: usize) -> Option<Cell> {
-        let &(value, pinned) = self.local.as_ref()?.search.lasting.pinned.get(name)?;
+        let &(value, pinned) = self.notes.as_ref()?.lasting.pinned.get(name)?;
         (pinned == version).then_some(value)
     }
 
@@ -45,15 +44,15 @@ impl Machine<'_> {
     pub(crate) fn pin(&mut self, name: &Atom, version: usize, value: Cell, start: usize) {
         let floor = self.top();
         if floor - start >= WORTH_KEEPING && !self.heap[start..].iter().any(|cell| cell.is_var()) {
-            let lasting = &mut self.local().search.lasting;
+            let lasting = self.lasting();
             lasting.pinned.insert(name.clone(), (value, version));
             lasting.floor = floor;
-            self.watch_trail();
+            self.trail.watch();
         }
     }
 
     pub(crate) fn unpin(&mut self, name: &str) {
-        self.local().search.lasting.pinned.remove(name);
+        self.lasting().pinned.remove(name);
     }
 
     /// As [`Machine::try_export`], but a large ground term that an earlier answer had too is shared.
@@ -63,7 +62,7 @@ impl Machine<'_> {
         variables: &mut Variables,
     ) -> Result<Term, Unexportable> {
         let term = self.deref(term);
-        let mut kept = self.local.iter().flat_map(|local| &local.search.lasting.exported);
+        let mut kept = self.notes.iter().flat_map(|notes| &notes.lasting.exported);
         if let Some((_, owned, _)) = kept.find(|(cell, ..)| *cell == term) {
             return Ok(owned.clone());
         }
@@ -73,8 +72,8 @@ impl Machine<'_> {
         let least = WORTH_KEEPING.max((self.heap.len() + self.trail.len()) / 1024);
         if owned.is_ground() && owned.subterms().nth(least).is_some() {
             let since = self.whole_since(term);
-            self.local().search.lasting.exported.push((term, owned.clone(), since));
-            self.watch_trail();
+            self.lasting().exported.push((term, owned.clone(), since));
+            self.trail.watch();
         }
         Ok(owned)
     }
@@ -94,7 +93,7 @@ impl Machine<'_> {
         let after = |last: Option<usize>| last.map_or(0, |position| position + 1);
         Mark {
             heap: after(is_part.iter().rposition(|&is_part| is_part)),
-            trail: after(self.trail.iter().rposition(binds_part)),
+            trail: after(self.trail.entries.iter().rposition(binds_part)),
         }
     }
 }

@@ -4,21 +4,16 @@
 //! Between polls a query may pass it, up to a *ceiling* that no built-in crosses: each one that
 //! builds something large calls [`Machine::reserve`] first.
 
-use super::{Cell, Flow, Machine};
+use super::{Cell, Client, Flow, Machine};
 
 const CELL: usize = size_of::<Cell>();
 /// Building this many cells at once brings the next poll forward.
 const LARGE: usize = 64;
 
-impl Machine<'_> {
+impl<C: Client> Machine<C> {
     /// The bytes that count against the memory limit, garbage included.
     pub fn memory(&self) -> usize {
-        (self.heap.len() + self.trail.len() + self.stack_top()) * CELL + self.memory_aside()
-    }
-
-    /// The bytes of clauses, atoms, solutions and text.
-    fn memory_aside(&self) -> usize {
-        self.local.as_ref().map_or(0, |local| local.bytes) + self.host.captured_bytes()
+        (self.heap.len() + self.trail.len() + self.stack.top()) * CELL + self.client.bytes()
     }
 
     /// The bytes that are left under the ceiling.
@@ -58,6 +53,7 @@ impl Machine<'_> {
     }
 
     #[cold]
+    #[inline(never)]
     pub(super) fn poll_if_crowded(&mut self) {
         if self.is_crowded(0) {
             self.empty_tanks();
@@ -82,7 +78,7 @@ impl Machine<'_> {
         }
 
         let held = self.heap.capacity() + self.trail.capacity() + self.stack.len();
-        if held * CELL + self.memory_aside() > limit {
+        if held * CELL + self.client.bytes() > limit {
             self.give_back(limit / 8 / CELL);
         }
         Ok(())
@@ -91,7 +87,7 @@ impl Machine<'_> {
     /// Lets garbage grow with the work of a collection, but not past a quarter of the limit.
     fn plan_collection(&mut self) {
         let live = self.heap.len() + self.trail.len();
-        let work = live + self.stack_top() / 2;
+        let work = live + self.stack.top() / 2;
         let super::Limits { memory: limit, nursery, .. } = self.meter.limits;
         self.meter.threshold = match nursery {
             0 => live + work / 16,
@@ -103,8 +99,8 @@ impl Machine<'_> {
     /// Frees what a vector holds beyond `slack` cells, so that the others can use it.
     #[cold]
     fn give_back(&mut self, slack: usize) {
-        self.stack.truncate(self.stack_top() + slack);
-        for cells in [&mut self.heap, &mut self.trail, &mut self.stack] {
+        self.stack.cells.truncate(self.stack.top() + slack);
+        for cells in [&mut self.heap.cells, &mut self.trail.entries, &mut self.stack.cells] {
             if cells.capacity() > cells.len() + 2 * slack {
                 cells.shrink_to(cells.len() + slack);
             }

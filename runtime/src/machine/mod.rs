@@ -7,105 +7,74 @@
 //! - Every binding of an existing variable is trailed. So a clause can be tried, and undone,
 //!   before any choice point is made, and a cut does not touch the trail.
 //! - Limits, collection and woken goals all wait for one counter to run out: see `poll.rs`.
+//!
+//! It knows nothing of predicates. What runs on it is its [`Client`].
 
 pub mod cell;
-mod cleanup;
+mod client;
 mod collect;
-mod compare;
-mod convert;
-mod copy;
 mod errors;
-mod exceptions;
-mod fair;
-mod generated;
 mod heap;
 pub mod known;
 mod label;
 mod lasting;
-mod local;
 mod memory;
 pub mod native;
-mod occurs;
 mod poll;
-mod revisits;
-mod solve;
 mod stack;
-mod sweep;
+mod terms;
 mod trail;
-mod unify;
-mod view;
+mod wakeups;
 
 use std::cell::RefCell;
 
 pub use cell::{Cell, Key};
-pub(crate) use convert::OWNED_STRUCTURE_BYTES;
-pub use convert::{Unexportable, Variables};
-pub use copy::Stored;
-pub(crate) use copy::{Constraints, append_moved, same_blocks};
-pub use errors::{Flow, Stop, require};
-pub(crate) use label::RUNTIME_BLOCKS;
-pub use label::{Block, Label};
-pub use local::Changes;
-pub(crate) use local::Local;
+pub use client::Client;
+pub use errors::{Abort, Flow, Stop, require};
+pub(crate) use heap::Heap;
+pub use label::Label;
 pub use poll::Limits;
-pub(crate) use revisits::Revisits;
-pub use solve::Abort;
-pub(crate) use stack::RECORD as CHOICE_RECORD;
+pub(crate) use stack::{RECORD as CHOICE_RECORD, Stack};
+pub(crate) use terms::{
+    Constraints, Difference, HeapView, OWNED_STRUCTURE_BYTES, Revisits, same_blocks,
+};
+pub use terms::{Number, Stored, Unexportable, Variables};
 pub use trail::Mark;
-pub(crate) use unify::Difference;
-pub(crate) use view::HeapView;
 
-use crate::host::Host;
-use crate::store::Store;
+use self::trail::{Notes, Trail};
+use self::wakeups::Wakeups;
 
 /// The most arguments that a predicate may have.
 pub const MAX_ARITY: usize = 255;
 
-/// The state of one query against a [`Store`].
-pub struct Machine<'s> {
-    pub(crate) heap: Vec<Cell>,
-    pub(crate) trail: Vec<Cell>,
-    /// Frames and choice points. Its length is its capacity: the top is `frame.max(choice)`.
-    pub(crate) stack: Vec<Cell>,
-    /// Where the newest frame ends.
-    pub(crate) frame: usize,
-    /// Where the newest choice point ends.
-    pub(crate) choice: usize,
-    /// The newest choice point that has a clean-up goal, or 0.
-    cleanup: usize,
+/// The state of one query.
+pub struct Machine<C> {
+    pub(crate) heap: Heap,
+    pub(crate) trail: Trail,
+    pub(crate) stack: Stack,
     /// The arguments of a built-in or of an interpreted call.
     pub args: Registers,
-    /// How many of them a `call/N` has, on its way through the dispatch loop.
-    pub(crate) closure_arity: usize,
     /// Calls left until the next poll.
     fuel: i32,
     /// The same, for plain functions.
     native_fuel: i32,
     /// Set by whatever a plain function cannot deal with. See [`native`].
-    pub(crate) disturbed: bool,
+    disturbed: bool,
     /// The native stack address below which plain functions give up.
     stack_floor: usize,
-    /// Constrained variables that have been bound, and whose constraints have not run yet.
-    pub(crate) woken: Vec<Cell>,
-    /// Whether any constrained variable has ever been bound.
-    has_coroutines: bool,
-    /// How much more work constraint solving may do before it counts as endless.
-    pub(crate) effort_left: usize,
+    pub(crate) wakeups: Wakeups,
     /// Pairs of terms that a traversal has still to visit.
     pub(crate) agenda: Vec<(Cell, Cell)>,
     /// The exception being raised.
     ball: Cell,
+    /// Why the query must end.
+    abort: Option<Box<Abort>>,
     /// The `occurs_check` flag, if it is set.
     pub occurs_check: Option<bool>,
     meter: poll::Meter,
-    pub(crate) fair: Option<Box<fair::Search>>,
-    /// What the query has added to the store, and other state that most queries never need.
-    pub(crate) local: Option<Box<local::Local>>,
-    progress: solve::Progress,
-    /// The program.
-    pub store: &'s Store,
-    /// What the embedding program lends to the query.
-    pub host: Host,
+    /// Made on first use, which most queries never come to.
+    notes: Option<Box<Notes>>,
+    pub(crate) client: C,
 }
 
 /// Heap cells with a fixed address, which change by [`Machine::assign`].
@@ -130,9 +99,9 @@ pub(crate) mod register {
 /// A finished machine's memory, kept so that the thread's next query allocates little.
 #[derive(Default)]
 struct Buffers {
-    heap: Vec<Cell>,
-    trail: Vec<Cell>,
-    stack: Vec<Cell>,
+    heap: Heap,
+    trail: Trail,
+    stack: Stack,
     agenda: Vec<(Cell, Cell)>,
 }
 
@@ -145,39 +114,32 @@ thread_local! {
 /// Larger buffers go back to the allocator.
 const SPARE_CELLS: usize = 1 << 15;
 
-impl<'s> Machine<'s> {
-    /// A machine with an empty heap, ready for [`Machine::start`].
+impl<C: Client> Machine<C> {
+    /// A machine with an empty heap and stack.
     #[inline(always)]
-    pub fn new(store: &'s Store, limits: Limits) -> Box<Machine<'s>> {
+    pub(crate) fn for_client(client: C, limits: Limits) -> Box<Machine<C>> {
         let args = SPARE.try_with(|spare| spare.borrow_mut().1.take()).ok().flatten();
         let mut machine = Box::new(Machine {
-            heap: Vec::new(),
-            trail: Vec::new(),
-            stack: Vec::new(),
-            frame: 0,
-            choice: 0,
-            cleanup: 0,
+            heap: Heap::default(),
+            trail: Trail::default(),
+            stack: Stack::default(),
             args: args.unwrap_or_else(|| Box::new([Cell::small(0); MAX_ARITY + 1])),
-            closure_arity: 0,
             fuel: 0,
             native_fuel: 0,
             disturbed: false,
             stack_floor: 0,
-            woken: Vec::new(),
-            has_coroutines: false,
-            effort_left: 0,
+            wakeups: Wakeups::default(),
             agenda: Vec::new(),
             ball: known::NIL,
-            occurs_check: store.occurs_check,
+            abort: None,
+            occurs_check: None,
             meter: poll::Meter::new(limits),
-            fair: None,
-            local: None,
-            progress: solve::Progress::Finished,
-            store,
-            host: Host::default(),
+            notes: None,
+            client,
         });
         _ = SPARE.try_with(|spare| machine.swap_buffers(&mut spare.borrow_mut().0));
-        machine.heap.clear();
+        machine.heap.truncate(0);
+        machine.stack.clear();
         machine.trail.clear();
         machine.agenda.clear();
         machine.push([Cell::small(0); register::COUNT]);

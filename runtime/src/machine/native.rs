@@ -6,16 +6,22 @@
 //! *disturbed* and carries on as if it had failed. Every further call then fails at once, the
 //! caller discards the outcome, and the trampoline runs the same call from the start.
 
-use super::{Machine, Mark};
+use super::{Client, Machine, Mark};
 
 /// An address near the top of the native stack.
 #[inline(always)]
-pub(super) fn stack_address() -> usize {
+fn stack_address() -> usize {
     let probe = 0u8;
     std::ptr::from_ref(&probe).addr()
 }
 
-impl Machine<'_> {
+impl<C: Client> Machine<C> {
+    /// Lets plain functions have their share of the native stack, from here on.
+    #[inline(always)]
+    pub(crate) fn claim_native_stack(&mut self) {
+        self.stack_floor = stack_address().saturating_sub(self.limits().native_stack);
+    }
+
     /// Counts a turn of a plain function's loop. `None` means that it must return.
     #[inline(always)]
     pub fn turn(&mut self) -> Option<()> {
@@ -46,7 +52,7 @@ impl Machine<'_> {
     /// Whether the query has woken goals before, so that a long native run would likely be wasted.
     #[inline(always)]
     pub fn has_coroutines(&self) -> bool {
-        self.has_coroutines
+        self.wakeups.has_had_any()
     }
 
     /// Whether the plain function that was just called gave up.

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use super::{Abort, Cell, Flow, Label, Machine};
+use super::{Abort, Cell, Client, Flow, Label, Machine};
 
 /// What a query may spend.
 #[derive(Clone, Debug)]
@@ -82,14 +82,21 @@ impl Meter {
     }
 }
 
-pub(super) fn poll(m: &mut Machine<'_>) -> Label {
-    match m.attend() {
-        Ok(()) => m.proceed(),
-        Err(stop) => m.stop(stop),
+impl<C: Client> Machine<C> {
+    /// Starts to count against the limits.
+    #[inline]
+    pub(crate) fn start_meter(&mut self) {
+        self.meter.start();
+        if self.fuel <= 0 {
+            self.refuel();
+        }
     }
-}
 
-impl Machine<'_> {
+    #[inline]
+    pub(crate) fn limits(&self) -> &Limits {
+        &self.meter.limits
+    }
+
     /// The limits of a machine that has not started.
     #[inline]
     pub(crate) fn limits_mut(&mut self) -> &mut Limits {
@@ -107,7 +114,7 @@ impl Machine<'_> {
     /// it tests, cuts, chooses or has an effect.
     #[inline(always)]
     pub fn has_woken(&self) -> bool {
-        !self.woken.is_empty()
+        !self.wakeups.is_empty()
     }
 
     /// Polls, and then runs `then` with `saved`.
@@ -151,7 +158,7 @@ impl Machine<'_> {
     }
 
     /// Counts the calls that another machine has made for this one.
-    pub(super) fn add_steps(&mut self, steps: u64) {
+    pub(crate) fn add_steps(&mut self, steps: u64) {
         self.empty_tanks();
         self.meter.granted += steps;
     }
@@ -161,10 +168,11 @@ impl Machine<'_> {
         self.meter.granted - self.fuel.max(0) as u64 - self.native_fuel.max(0) as u64
     }
 
-    fn attend(&mut self) -> Flow {
+    /// Polls. Every live term must be on the stack.
+    pub(crate) fn attend(&mut self) -> Flow {
         self.empty_tanks();
         if self.has_woken() {
-            self.wake()?;
+            C::wake(self)?;
         }
         if let Some(abort) = self.exceeded_limit() {
             return Err(self.abort(abort));
@@ -177,7 +185,8 @@ impl Machine<'_> {
     #[inline]
     pub(super) fn refuel(&mut self) {
         self.disturbed = false;
-        self.fuel = self.grant(if self.meter.limits.nursery == 0 { 2 } else { self.store.slice });
+        self.fuel =
+            self.grant(if self.meter.limits.nursery == 0 { 2 } else { self.client.slice() });
         self.native_fuel =
             self.grant(if self.meter.limits.nursery == 0 { 5 } else { NATIVE_SLICE });
     }
@@ -210,12 +219,11 @@ impl Machine<'_> {
         if self.meter.granted >= self.meter.limits.steps {
             return Some(Abort::Steps);
         }
-        let pending = self.local.as_mut().and_then(|local| local.abort.take());
-        pending.or_else(|| self.interrupted())
+        self.take_abort().or_else(|| self.interrupted())
     }
 
     #[inline]
-    pub(super) fn interrupted(&mut self) -> Option<Abort> {
+    pub(crate) fn interrupted(&mut self) -> Option<Abort> {
         let meter = &mut self.meter;
         if meter.limits.cancel.as_ref().is_some_and(|cancel| cancel.load(Ordering::Relaxed)) {
             return Some(Abort::Cancelled);

@@ -4,7 +4,9 @@
 //! continuation's label. A choice point is the cells that its alternative needs, then a [`Record`].
 //! Both are known by the address at which they end.
 
-use super::{Cell, Label, Machine, Mark, Stop};
+use std::ops::{Deref, DerefMut};
+
+use super::{Cell, Client, Label, Machine, Mark, Stop};
 
 /// The fixed part of a choice point. Every cell passes for an integer.
 type Record = [Cell; RECORD];
@@ -17,10 +19,56 @@ const FRAME: usize = 2;
 /// The choice point before this one, and the alternative's label.
 const LINK: usize = 3;
 
-impl Machine<'_> {
+/// Frames and choice points, each linked to the one before. The cells above the top are free, but
+/// keep what they held: an interpreted rule has its slots there.
+#[derive(Default)]
+pub(crate) struct Stack {
+    pub(super) cells: Vec<Cell>,
+    /// Where the newest frame ends.
+    frame: usize,
+    /// Where the newest choice point ends.
+    choice: usize,
+    /// A choice point that no cut drops without telling the client, or 0.
+    pub(crate) watched: usize,
+}
+
+impl Deref for Stack {
+    type Target = [Cell];
+
+    #[inline(always)]
+    fn deref(&self) -> &[Cell] {
+        &self.cells
+    }
+}
+
+impl DerefMut for Stack {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [Cell] {
+        &mut self.cells
+    }
+}
+
+impl Stack {
+    #[inline]
+    pub(crate) fn clear(&mut self) {
+        (self.frame, self.choice, self.watched) = (0, 0, 0);
+    }
+
+    /// Where the newest frame ends.
+    #[inline(always)]
+    pub(crate) fn frame(&self) -> usize {
+        self.frame
+    }
+
+    /// Where the newest choice point ends.
+    #[inline(always)]
+    pub(crate) fn choice(&self) -> usize {
+        self.choice
+    }
+
     /// The first free address of the stack.
     #[inline(always)]
-    pub(crate) fn stack_top(&self) -> usize {
+    pub(crate) fn top(&self) -> usize {
         self.frame.max(self.choice)
     }
 
@@ -28,30 +76,25 @@ impl Machine<'_> {
     #[inline(always)]
     fn claim(&mut self, base: usize, length: usize) -> &mut [Cell] {
         self.reach(base + length);
-        &mut self.stack[base..base + length]
+        &mut self.cells[base..base + length]
     }
 
     /// Makes the stack at least this long.
     #[inline(always)]
     pub(crate) fn reach(&mut self, end: usize) {
-        if self.stack.len() < end {
-            self.grow_stack(end);
+        if self.cells.len() < end {
+            self.grow(end);
         }
     }
 
     #[cold]
-    fn grow_stack(&mut self, needed: usize) {
-        self.stack.resize(needed + needed / 8 + 256, Cell::small(0));
-    }
-
-    /// Arranges for `then` to run, with `saved`, when the next call succeeds.
-    #[inline(always)]
-    pub fn push_frame<const N: usize>(&mut self, then: Label, saved: [Cell; N]) {
-        self.push_frame_at(self.stack_top(), then, &saved);
+    #[inline(never)]
+    fn grow(&mut self, needed: usize) {
+        self.cells.resize(needed + needed / 8 + 256, Cell::small(0));
     }
 
     #[inline(always)]
-    pub(crate) fn push_frame_at(&mut self, base: usize, then: Label, saved: &[Cell]) {
+    pub(crate) fn push_frame(&mut self, base: usize, then: Label, saved: &[Cell]) {
         let link = Cell::pair(self.frame, then.0 as usize);
         let frame = self.claim(base, saved.len() + 1);
         frame[..saved.len()].copy_from_slice(saved);
@@ -59,25 +102,78 @@ impl Machine<'_> {
         self.frame = base + saved.len() + 1;
     }
 
+    #[inline(always)]
+    pub(crate) fn push_choice(
+        &mut self,
+        base: usize,
+        otherwise: Label,
+        mark: Mark,
+        state: u64,
+        saved: &[Cell],
+    ) {
+        let record: Record = [
+            Cell(state << 1 | 1),
+            Cell::pair(mark.heap, mark.trail),
+            Cell::count(self.frame),
+            Cell::pair(self.choice, otherwise.0 as usize),
+        ];
+        let choice = self.claim(base, saved.len() + RECORD);
+        choice[..saved.len()].copy_from_slice(saved);
+        choice[saved.len()..].copy_from_slice(&record);
+        self.choice = base + saved.len() + RECORD;
+    }
+
+    /// Where the cells that the newest choice point saved end.
+    #[inline]
+    pub(crate) fn saved_end(&self, choice: usize) -> usize {
+        choice - RECORD
+    }
+
+    /// Each choice point and its alternative, newest first.
+    pub(crate) fn choices(&self) -> impl Iterator<Item = (usize, Label)> {
+        let mut at = self.choice;
+        std::iter::from_fn(move || {
+            let (older, label) = self.cells[at.checked_sub(RECORD)? + LINK].halves();
+            Some((std::mem::replace(&mut at, older), Label(label as u32)))
+        })
+    }
+
+    pub(super) fn mark_of(&self, choice: usize) -> Mark {
+        let (heap, trail) = self.cells[choice - RECORD + MARK].halves();
+        Mark { heap, trail }
+    }
+
+    pub(super) fn set_mark_of(&mut self, choice: usize, mark: Mark) {
+        self.cells[choice - RECORD + MARK] = Cell::pair(mark.heap, mark.trail);
+    }
+}
+
+impl<C: Client> Machine<C> {
+    /// Arranges for `then` to run, with `saved`, when the next call succeeds.
+    #[inline(always)]
+    pub fn push_frame<const N: usize>(&mut self, then: Label, saved: [Cell; N]) {
+        self.stack.push_frame(self.stack.top(), then, &saved);
+    }
+
     /// Leaves the newest frame, and gives what it saved.
     #[inline(always)]
     pub fn pop_frame<const N: usize>(&mut self) -> [Cell; N] {
-        let frame = &self.stack[self.frame - N - 1..self.frame];
+        let frame = &self.stack[self.stack.frame - N - 1..self.stack.frame];
         let saved = *frame.first_chunk().expect("the frame has N cells and a link");
-        self.frame = frame[N].address();
+        self.stack.frame = frame[N].address();
         saved
     }
 
     /// Succeeds: goes on with the newest frame.
     #[inline(always)]
     pub fn proceed(&self) -> Label {
-        Label(self.stack[self.frame.wrapping_sub(1)].key() >> 1)
+        Label(self.stack[self.stack.frame.wrapping_sub(1)].key() >> 1)
     }
 
     /// Fails: goes on with the newest choice point.
     #[inline(always)]
     pub fn fail(&self) -> Label {
-        Label(self.stack[self.choice.wrapping_sub(1)].key() >> 1)
+        Label(self.stack[self.stack.choice.wrapping_sub(1)].key() >> 1)
     }
 
     /// Fails or raises.
@@ -99,95 +195,66 @@ impl Machine<'_> {
         state: u64,
         saved: [Cell; N],
     ) {
-        self.push_choice_at(self.stack_top(), otherwise, mark, state, &saved);
-    }
-
-    #[inline(always)]
-    pub(crate) fn push_choice_at(
-        &mut self,
-        base: usize,
-        otherwise: Label,
-        mark: Mark,
-        state: u64,
-        saved: &[Cell],
-    ) {
-        let record: Record = [
-            Cell(state << 1 | 1),
-            Cell::pair(mark.heap, mark.trail),
-            Cell::count(self.frame),
-            Cell::pair(self.choice, otherwise.0 as usize),
-        ];
-        let choice = self.claim(base, saved.len() + RECORD);
-        choice[..saved.len()].copy_from_slice(saved);
-        choice[saved.len()..].copy_from_slice(&record);
-        self.choice = base + saved.len() + RECORD;
+        self.stack.push_choice(self.stack.top(), otherwise, mark, state, &saved);
     }
 
     /// Goes back to the newest choice point, which stays. Gives its state and the last `N` cells
     /// that it saved.
     #[inline(always)]
     pub fn backtrack<const N: usize>(&mut self) -> (u64, [Cell; N]) {
-        let choice = &self.stack[self.choice - RECORD - N..self.choice];
+        let choice = &self.stack[self.stack.choice - RECORD - N..self.stack.choice];
         let saved = *choice.first_chunk().expect("the choice point has N cells and a record");
         let state = choice[N + STATE].0 >> 1;
         let (heap, trail) = choice[N + MARK].halves();
-        self.frame = choice[N + FRAME].to_count();
+        self.stack.frame = choice[N + FRAME].to_count();
         self.undo(Mark { heap, trail });
         (state, saved)
-    }
-
-    /// Where the cells that the newest choice point saved end.
-    #[inline]
-    pub(crate) fn saved_end(&self, choice: usize) -> usize {
-        choice - RECORD
     }
 
     /// Changes what the newest choice point has left to try.
     #[inline(always)]
     pub fn update_choice(&mut self, state: u64) {
-        self.stack[self.choice.wrapping_sub(RECORD - STATE)] = Cell(state << 1 | 1);
+        self.stack.cells[self.stack.choice.wrapping_sub(RECORD - STATE)] = Cell(state << 1 | 1);
     }
 
     /// Drops the newest choice point.
     #[inline(always)]
     pub fn pop_choice(&mut self) {
-        self.choice = self.stack[self.choice.wrapping_sub(1)].address();
+        self.stack.choice = self.stack[self.stack.choice.wrapping_sub(1)].address();
     }
 
     /// The newest choice point, for [`Machine::cut`].
     #[inline(always)]
     pub fn barrier(&self) -> i64 {
-        self.choice as i64
+        self.stack.choice as i64
     }
 
     /// Drops the choice points made since `barrier`.
     #[inline(always)]
     pub fn cut(&mut self, barrier: i64) {
-        if self.choice as i64 <= barrier {
+        if self.stack.choice as i64 <= barrier {
             return;
         }
         // Walking the chain keeps the stack whole even if the barrier is stale.
-        while self.choice as i64 > barrier {
+        while self.stack.choice as i64 > barrier {
             self.pop_choice();
         }
-        if self.cleanup > self.choice {
-            self.clean_up_after_cut();
+        if self.stack.watched > self.stack.choice {
+            C::notice_cut(self);
         }
-    }
-
-    /// Cuts to a barrier that a program has held as a term, and so may have made up.
-    #[inline]
-    pub fn cut_to(&mut self, barrier: i64) {
-        self.cut(barrier.max(RECORD as i64));
-        self.release_guard(barrier);
     }
 
     /// Disables the choice point at `barrier`, and keeps the newer ones.
     pub fn soft_cut(&mut self, barrier: i64) {
         let choice = barrier as usize;
-        if choice == self.choice {
+        if choice == self.stack.choice {
             self.pop_choice();
-        } else if self.choices().take_while(|&(at, _)| at >= choice).any(|(at, _)| at == choice) {
+        } else if self
+            .stack
+            .choices()
+            .take_while(|&(at, _)| at >= choice)
+            .any(|(at, _)| at == choice)
+        {
             let link = &mut self.stack[choice - 1];
             *link = Cell::pair(link.address(), Label::DISCARD.0 as usize);
         }
@@ -199,37 +266,19 @@ impl Machine<'_> {
             return Cell::count(0);
         }
         self.push_choice(Label::DISCARD, self.mark(), solutions as u64, []);
-        Cell::count(self.choice)
+        Cell::count(self.stack.choice)
     }
 
     /// Counts a solution, and tells whether it comes after those to skip.
     pub(crate) fn has_skipped(&mut self, counter: usize) -> bool {
-        let is_valid = (RECORD..=self.choice).contains(&counter)
+        let is_valid = (RECORD..=self.stack.choice).contains(&counter)
             && self.stack[counter - RECORD + LINK].halves().1 == Label::DISCARD.0 as usize;
         let left = if is_valid { self.stack[counter - RECORD + STATE].to_count() } else { 0 };
         if left > 0 {
             self.stack[counter - RECORD + STATE] = Cell::count(left - 1);
-        } else if is_valid && counter == self.choice {
+        } else if is_valid && counter == self.stack.choice {
             self.pop_choice();
         }
         left == 0
-    }
-
-    /// Each choice point and its alternative, newest first.
-    pub(crate) fn choices(&self) -> impl Iterator<Item = (usize, Label)> {
-        let mut at = self.choice;
-        std::iter::from_fn(move || {
-            let (older, label) = self.stack[at.checked_sub(RECORD)? + LINK].halves();
-            Some((std::mem::replace(&mut at, older), Label(label as u32)))
-        })
-    }
-
-    pub(super) fn mark_of(&self, choice: usize) -> Mark {
-        let (heap, trail) = self.stack[choice - RECORD + MARK].halves();
-        Mark { heap, trail }
-    }
-
-    pub(super) fn set_mark_of(&mut self, choice: usize, mark: Mark) {
-        self.stack[choice - RECORD + MARK] = Cell::pair(mark.heap, mark.trail);
     }
 }

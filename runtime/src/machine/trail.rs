@@ -1,14 +1,76 @@
 //! Binding variables, and undoing it.
-//!
-//! A trail entry is the variable that was bound, or an [`ASSIGNED`] cell above the old value, or
-//! a [`GROUND_NOTES`] or [`WATCH`] cell.
 
 use super::cell::{CONSTRAINED, VAR};
-use super::{Cell, Key, Machine};
+use super::lasting::Lasting;
+use super::terms::GroundNotes;
+use super::{Cell, Client, Key, Machine};
 
 pub(super) const ASSIGNED: Key = 1;
 pub(super) const GROUND_NOTES: Key = 3;
 pub(super) const WATCH: Key = 5;
+
+/// What backtracking must undo, oldest first.
+///
+/// An entry is the variable that was bound, or an [`ASSIGNED`] cell above the old value, or a
+/// [`GROUND_NOTES`] or [`WATCH`] cell. An old value can look like any entry, so the trail only
+/// reads from its end.
+#[derive(Default)]
+pub(crate) struct Trail {
+    pub(super) entries: Vec<Cell>,
+}
+
+impl Trail {
+    #[inline(always)]
+    pub(crate) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub(super) fn capacity(&self) -> usize {
+        self.entries.capacity()
+    }
+
+    /// Whether another entry would have to allocate.
+    #[inline(always)]
+    pub(super) fn is_full(&self) -> bool {
+        self.entries.len() == self.entries.capacity()
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.entries.clear();
+    }
+
+    #[inline(always)]
+    pub(super) fn note_binding(&mut self, variable: Cell) {
+        self.entries.push(variable);
+    }
+
+    #[inline(always)]
+    fn note_assignment(&mut self, address: usize, old: Cell) {
+        self.entries.extend_from_slice(&[old, Cell::new(ASSIGNED, address)]);
+    }
+
+    /// Makes backtracking forget all but so many [`GroundNotes`].
+    pub(super) fn note_ground_terms(&mut self, count: usize) {
+        self.entries.push(Cell::new(GROUND_NOTES, count));
+    }
+
+    /// Makes backtracking consult [`Lasting`].
+    pub(super) fn watch(&mut self) {
+        self.entries.push(Cell::new(WATCH, 0));
+    }
+
+    /// The first variable that was bound after `mark`, by a unification.
+    pub(super) fn first_binding_since(&self, mark: Mark) -> Option<Cell> {
+        self.entries[mark.trail..].iter().copied().find(|entry| entry.is_var())
+    }
+}
+
+/// What is known of the heap until backtracking.
+#[derive(Default)]
+pub(super) struct Notes {
+    pub(super) ground: GroundNotes,
+    pub(super) lasting: Lasting,
+}
 
 /// A state of the heap and the trail to go back to.
 #[derive(Clone, Copy, Debug)]
@@ -17,7 +79,7 @@ pub struct Mark {
     pub(crate) trail: usize,
 }
 
-impl Machine<'_> {
+impl<C: Client> Machine<C> {
     /// Binds an unbound variable to a term that is not a variable.
     #[inline(always)]
     pub fn bind(&mut self, variable: Cell, value: Cell) {
@@ -31,7 +93,7 @@ impl Machine<'_> {
     #[inline(always)]
     pub fn bind_plain(&mut self, variable: Cell, value: Cell) {
         self.heap[variable.address()] = value;
-        self.trail.push(variable);
+        self.trail.note_binding(variable);
     }
 
     /// Sets a cell that no choice point or [`Mark`] can have seen unbound.
@@ -41,12 +103,12 @@ impl Machine<'_> {
     }
 
     #[cold]
+    #[inline(never)]
     fn schedule(&mut self, variable: Cell) {
-        if self.is_satisfied(variable) {
+        if C::is_satisfied(self, variable) {
             return;
         }
-        self.woken.push(variable);
-        self.has_coroutines = true;
+        self.wakeups.push(variable);
         self.disturb();
     }
 
@@ -54,7 +116,7 @@ impl Machine<'_> {
     #[inline(always)]
     pub(crate) fn assign(&mut self, address: usize, value: Cell) {
         let old = std::mem::replace(&mut self.heap[address], value);
-        self.trail.extend_from_slice(&[old, Cell::new(ASSIGNED, address)]);
+        self.trail.note_assignment(address, old);
     }
 
     /// The present state, for [`Machine::undo`].
@@ -68,13 +130,13 @@ impl Machine<'_> {
     pub fn undo(&mut self, mark: Mark) {
         if self.trail.len() > mark.trail {
             let heap = &mut self.heap[..];
-            for &entry in self.trail[mark.trail..].iter().rev() {
+            for &entry in self.trail.entries[mark.trail..].iter().rev() {
                 if entry.key() != VAR {
                     return self.undo_any(mark);
                 }
                 heap[entry.address()] = entry;
             }
-            self.trail.truncate(mark.trail);
+            self.trail.entries.truncate(mark.trail);
         }
         self.heap.truncate(mark.heap);
     }
@@ -91,29 +153,28 @@ impl Machine<'_> {
     fn undo_any(&mut self, mark: Mark) {
         let heap = &mut self.heap[..];
         let mut is_watched = false;
-        let mut entries = self.trail[mark.trail..].iter().rev();
+        let mut entries = self.trail.entries[mark.trail..].iter().rev();
         while let Some(&entry) = entries.next() {
             match entry.key() {
                 VAR => heap[entry.address()] = entry,
                 CONSTRAINED => {
                     heap[entry.address()] = entry;
-                    self.woken.pop_if(|woken| *woken == entry);
+                    self.wakeups.withdraw(entry);
                 }
                 ASSIGNED => {
                     heap[entry.address()] = *entries.next().expect("the old value lies below");
                 }
                 GROUND_NOTES => {
-                    let local = self.local.as_mut().expect("the notes are kept there");
-                    local.search.ground.forget_since(entry.address());
+                    self.notes.get_or_insert_default().ground.forget_since(entry.address());
                 }
                 _ => is_watched = true,
             }
         }
-        self.trail.truncate(mark.trail);
+        self.trail.entries.truncate(mark.trail);
         let mut top = mark.heap;
         if is_watched {
-            top = self.local().search.lasting.back_to(mark);
-            self.watch_trail();
+            top = self.lasting().back_to(mark);
+            self.trail.watch();
         }
         self.heap.truncate(top);
     }

@@ -14,8 +14,8 @@ pub use report::{render, report, report_diagnostics, report_encoding, report_err
 use self::options::ProofFormat;
 use crate::api::{Answer, Error, Program, brief};
 use crate::host::Console;
+use crate::interpreter::{Image, Store};
 use crate::source::Diagnostic;
-use crate::store::{Image, Store};
 use crate::term::Term;
 
 /// The exit status after an error.

@@ -1,14 +1,15 @@
 //! What the goals of a source refer to, and which of their arguments they call in turn.
 
-use super::is_reserved;
+use super::{is_reserved, library};
 use crate::term::{Indicator, Term};
-use crate::{builtins, library};
+
+/// Tells whether the runtime has a predicate of this name in Rust: with this arity, or with any.
+pub type IsNative = fn(&str, Option<usize>) -> bool;
 
 /// Whether the runtime or the standard library defines this predicate.
-pub fn is_system(name: &str, arity: usize) -> bool {
-    builtins::lookup(name, arity).is_some()
+pub(crate) fn is_system(is_native: IsNative, name: &str, arity: usize) -> bool {
+    is_native(name, Some(arity))
         || is_reserved(name, arity) && name != ":-"
-        || builtins::is_control(name, arity)
         || library::standard().predicates.contains_key(&Indicator::new(name.to_owned(), arity))
 }
 

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use super::block::guard_clause;
 use super::clause::{excerpt, goal, is_reserved};
 use super::entry::entry;
+use super::library::{self, Library};
 use super::module::Module;
 use super::{Diagnostic, Hint, Loader, Place, Text};
-use crate::library::{self, Library};
 use crate::syntax::{DoubleQuotes, Specifier};
 use crate::term::{Atom, Indicator, Term};
 

@@ -10,8 +10,7 @@ use super::module::{MODULE_PREDICATES, Module};
 use super::quote::Namer;
 use super::reasoning::Lines;
 use super::text::doc_comment;
-use super::{Clause, Diagnostic, Place, Source, Text};
-use crate::store::End;
+use super::{Clause, Diagnostic, End, IsNative, Place, Source, Text};
 use crate::syntax::{ReadTerm, Reader, Syntax};
 use crate::term::{Atom, Indicator, Term};
 
@@ -44,6 +43,7 @@ type Sink<'s> = &'s mut dyn FnMut(Clause, End) -> Result<(), String>;
 /// Reads files and texts, in order, into one program.
 pub struct Loader<'s> {
     pub(super) loaded: Loaded,
+    pub(super) is_native: IsNative,
     pub(super) sink: Option<Sink<'s>>,
     pub(super) namer: Namer,
     pub(super) modules: IndexMap<Atom, Module>,
@@ -66,10 +66,12 @@ pub struct Loader<'s> {
     lines: Option<Lines>,
 }
 
-impl Default for Loader<'_> {
-    fn default() -> Self {
+impl<'s> Loader<'s> {
+    /// A loader that has read nothing.
+    pub fn new(is_native: IsNative) -> Self {
         Loader {
             loaded: Loaded::default(),
+            is_native,
             sink: None,
             namer: Namer::new("_G"),
             modules: IndexMap::new(),
@@ -85,13 +87,11 @@ impl Default for Loader<'_> {
             lines: None,
         }
     }
-}
 
-impl<'s> Loader<'s> {
-    /// A loader for a run-time tail. It hands each clause to `sink` and keeps none; the
+    /// Makes this a loader for a run-time tail. It hands each clause to `sink` and keeps none; the
     /// declarations and directives end up in the source as usual.
-    pub fn streaming(syntax: Syntax, sink: Sink<'s>) -> Loader<'s> {
-        let mut loader = Loader { sink: Some(sink), namer: Namer::new("_T"), ..Loader::default() };
+    pub fn streaming(self, syntax: Syntax, sink: Sink<'s>) -> Loader<'s> {
+        let mut loader = Loader { sink: Some(sink), namer: Namer::new("_T"), ..self };
         loader.loaded.source.syntax = syntax;
         loader
     }
@@ -169,7 +169,11 @@ impl<'s> Loader<'s> {
     /// Ends the program.
     pub fn finish(mut self) -> Loaded {
         if self.sink.is_none() {
-            super::overriding::separate_libraries(&mut self.loaded.source, &self.loaded.texts);
+            super::overriding::separate_libraries(
+                &mut self.loaded.source,
+                &self.loaded.texts,
+                self.is_native,
+            );
             self.finish_modules();
             self.finish_reasoning();
         }

@@ -4,11 +4,11 @@ use std::convert::Infallible;
 
 use rustc_hash::FxHashMap;
 
-use super::{Clause, Predicate, Source, Text};
+use super::{Clause, IsNative, Predicate, Source, Text};
 use crate::term::{Indicator, Plan, Term};
 
 /// Gives the program's definitions the names, and the library's goals what they meant before.
-pub(super) fn separate_libraries(source: &mut Source, texts: &[Text]) {
+pub(super) fn separate_libraries(source: &mut Source, texts: &[Text], is_native: IsNative) {
     if !texts.iter().any(Text::is_library) {
         return;
     }
@@ -26,8 +26,8 @@ pub(super) fn separate_libraries(source: &mut Source, texts: &[Text]) {
             let hidden = Indicator::new(format!("$library {}", indicator.name), indicator.arity);
             taken.insert(indicator.clone(), Some(hidden.clone()));
             moved.push((hidden, Predicate { clauses, ..Predicate::default() }));
-        } else if crate::library::standard().predicates.contains_key(indicator)
-            || crate::builtins::lookup(&indicator.name, indicator.arity).is_some()
+        } else if super::library::standard().predicates.contains_key(indicator)
+            || is_native(&indicator.name, Some(indicator.arity))
         {
             taken.insert(indicator.clone(), None);
         }

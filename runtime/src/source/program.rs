@@ -66,6 +66,15 @@ impl Clause {
     }
 }
 
+/// Where a new clause goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum End {
+    /// Before the others.
+    Front,
+    /// After the others.
+    Back,
+}
+
 /// A range of bytes in one of the texts that were read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Place {

@@ -138,7 +138,7 @@ impl Loader<'_> {
     }
 
     fn add_theory(&mut self) {
-        let roles = roles(&self.loaded.source, &self.own_predicates());
+        let roles = roles(&self.loaded.source, self.is_native, &self.own_predicates());
         let predicates = &self.loaded.source.predicates;
         let interpreted = roles
             .iter()

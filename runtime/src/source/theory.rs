@@ -3,9 +3,8 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Clause, Source, closures, is_system};
+use super::{Clause, IsNative, Source, closures, is_system, library};
 use crate::term::{Indicator, Term};
-use crate::{builtins, library};
 
 /// How to run a predicate while assumptions are being made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,14 +54,23 @@ struct Calls {
 
 struct Graph<'s> {
     source: &'s Source,
+    is_native: IsNative,
     numbers: FxHashMap<&'s Indicator, usize>,
     by_name: FxHashMap<&'s str, Vec<usize>>,
 }
 
 /// The role of each of the program's `own` predicates.
-pub(super) fn roles(source: &Source, own: &[Indicator]) -> IndexMap<Indicator, Role> {
-    let mut graph =
-        Graph { source, numbers: own.iter().zip(0..).collect(), by_name: FxHashMap::default() };
+pub(super) fn roles(
+    source: &Source,
+    is_native: IsNative,
+    own: &[Indicator],
+) -> IndexMap<Indicator, Role> {
+    let mut graph = Graph {
+        source,
+        is_native,
+        numbers: own.iter().zip(0..).collect(),
+        by_name: FxHashMap::default(),
+    };
     for (number, predicate) in own.iter().enumerate() {
         graph.by_name.entry(&predicate.name).or_default().push(number);
     }
@@ -136,7 +144,9 @@ impl Graph<'_> {
         let closures = closures(goal, 0);
         if !closures.is_empty() {
             closures.iter().for_each(|closure| self.add_closure(closure.term, calls));
-        } else if is_system(name, called.arity) || self.source.predicates.contains_key(&called) {
+        } else if is_system(self.is_native, name, called.arity)
+            || self.source.predicates.contains_key(&called)
+        {
             calls.tests |= matches!(
                 name,
                 "is" | "<" | ">" | "=<" | ">=" | "=:=" | r"=\=" | "==" | r"\==" | r"\=" | "dif"
@@ -153,7 +163,7 @@ impl Graph<'_> {
             calls.is_open |= name.is_none_or(|name| {
                 let is_library = |known: &Indicator| known.name.as_str() == name;
                 !self.by_name.contains_key(name)
-                    && !builtins::all().any(|builtin| builtin.name == name)
+                    && !(self.is_native)(name, None)
                     && !library::standard().predicates.keys().any(is_library)
             });
         }

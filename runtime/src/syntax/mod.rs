@@ -32,7 +32,7 @@ pub use quoted::quote_atom;
 pub(crate) use tree::{Node, Tree};
 pub use writer::WriteOptions;
 
-use crate::term::Term;
+use crate::term::{Indicator, Term};
 
 /// The most arguments that a compound term may have.
 pub const MAX_ARITY: usize = (1 << 24) - 1;
@@ -112,5 +112,11 @@ impl fmt::Display for Term {
 impl fmt::Debug for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
+    }
+}
+
+impl fmt::Display for Indicator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", quote_atom(&self.name), self.arity)
     }
 }

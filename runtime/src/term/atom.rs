@@ -117,9 +117,3 @@ impl Indicator {
         Indicator { name: name.into(), arity }
     }
 }
-
-impl fmt::Display for Indicator {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}/{}", crate::syntax::quote_atom(&self.name), self.arity)
-    }
-}

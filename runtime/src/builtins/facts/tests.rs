@@ -5,9 +5,9 @@ use std::sync::{Arc, LazyLock, Mutex};
 use super::{Criterion, Effect, Exit, Types};
 use crate::builtins::{self, Builtin};
 use crate::constraints::Kinds;
-use crate::machine::{Cell, Limits, Machine, Stop, Variables, cell, known};
+use crate::interpreter::{Engine, Store};
+use crate::machine::{Cell, Limits, Stop, Variables, cell, known};
 use crate::source::Source;
-use crate::store::Store;
 use crate::syntax::Reader;
 use crate::term::Term;
 
@@ -35,8 +35,8 @@ struct Observation {
 }
 
 fn observe(builtin: &Builtin, arguments: &[Term], ages: [u32; 4]) -> Observation {
-    let mut m = Machine::new(&STORE, Limits::default());
-    m.host.console = Some(Arc::new(Mutex::new(std::io::sink())));
+    let mut m = Engine::new(&STORE, Limits::default());
+    m.client.host.console = Some(Arc::new(Mutex::new(std::io::sink())));
     let mut variables = Variables::default();
     for number in ages {
         let variable = m.new_var();
@@ -61,13 +61,14 @@ fn observe(builtin: &Builtin, arguments: &[Term], ages: [u32; 4]) -> Observation
     let arguments = outcome.ok().and_then(|()| m.export(list, &mut variables).ok());
     let constrained =
         woke || arguments.is_some() && m.subterms(list).any(|part| part.key() == cell::CONSTRAINED);
-    let changed_clauses = m.local.as_ref().is_some_and(|local| !local.changes.tables.is_empty());
-    let touched_world = m.host.state.is_some() || changed_clauses;
+    let changed_clauses =
+        m.client.local.as_ref().is_some_and(|local| !local.changes.tables.is_empty());
+    let touched_world = m.client.host.state.is_some() || changed_clauses;
     m.recycle();
     Observation { outcome, arguments, bound, constrained, touched_world }
 }
 
-fn set_constrained_global(m: &mut Machine<'_>, variables: &mut Variables) {
+fn set_constrained_global(m: &mut Engine<'_>, variables: &mut Variables) {
     m.args[0] = m.import(&Term::atom("global"), variables);
     m.args[1] = m.new_var();
     m.freeze(m.args[1], known::TRUE);

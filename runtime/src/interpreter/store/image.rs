@@ -4,9 +4,10 @@
 //! stream holds the length of each atom's text, then each predicate with its blocks of cells.
 
 use super::entry::{CompiledEntry, EntryCheck};
-use super::packed::Predicate;
-use super::{AtomTable, Definition, Functor, Origin, Packed, Store};
-use crate::machine::{Block, Cell, Label, RUNTIME_BLOCKS, known};
+use super::{Definition, Store};
+use crate::database::{AtomTable, Functor, Origin, Packed, PackedPredicate};
+use crate::interpreter::{Block, RUNTIME_BLOCKS};
+use crate::machine::{Cell, Label, known};
 use crate::source::{Entry, Source};
 use crate::syntax::{DoubleQuotes, Specifier};
 use crate::term::Term;
@@ -43,7 +44,7 @@ impl ImageData {
         let mut write = |number: usize| write_number(&mut clauses, number as u64);
         write(texts.len());
         texts.iter().for_each(|text| write(text.len()));
-        for Predicate { functor, origin, cells, lengths } in &packed.predicates {
+        for PackedPredicate { functor, origin, cells, lengths } in &packed.predicates {
             let header =
                 [functor.name().address(), functor.arity(), *origin as usize, lengths.len()];
             let numbers = header
@@ -123,7 +124,7 @@ impl Image {
             let cells = (0..lengths.iter().sum::<u32>())
                 .map(|_| Cell::new(read_number(bytes) as u32, read_number(bytes)));
             let functor = Functor::new(Cell::atom(name), arity);
-            predicates.push(Predicate {
+            predicates.push(PackedPredicate {
                 functor,
                 origin: [Origin::System, Origin::Pinned, Origin::Static, Origin::Dynamic][origin],
                 cells: cells.collect(),

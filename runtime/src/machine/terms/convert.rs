@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::cell::{FLOAT, LARGE_INT, VAR, split_bits};
-use super::heap::start_compound;
-use super::{Cell, Flow, Machine};
+use super::build::start_compound;
+use crate::machine::cell::{FLOAT, LARGE_INT, VAR, split_bits};
+use crate::machine::{Cell, Client, Flow, Machine};
 use crate::term::{Atom, Term};
 
 /// Which cell each variable of an owned term stands for. Using one of these for several
@@ -94,13 +94,13 @@ pub enum Unexportable {
 /// Roughly the bytes of an owned structure, while it is made, beside those of its arguments.
 pub(crate) const OWNED_STRUCTURE_BYTES: usize = 144;
 
-impl Machine<'_> {
+impl<C: Client> Machine<C> {
     /// Builds an owned term on the heap.
     pub fn import(&mut self, term: &Term, variables: &mut Variables) -> Cell {
-        let mut heap = std::mem::take(&mut self.heap);
+        let mut heap = std::mem::take(&mut self.heap.cells);
         let root = heap.len();
         variables.encode([term], &mut heap, |name| self.intern(name));
-        self.heap = heap;
+        self.heap.cells = heap;
         self.heap[root]
     }
 

@@ -3,12 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{
-    Code, Definition, End, ForeignPredicate, Functor, Goal, Linkage, Origin, ProcedureId, RuleId,
-    Store, Table, is_rule,
-};
-use crate::interpreter::{NotCallable, Rule, translate};
-use crate::machine::{Changes, MAX_ARITY};
+use super::{Code, Definition, ForeignPredicate, Linkage, ProcedureId, Store};
+use crate::database::{End, Functor, Goal, Origin, RuleId, Table, is_rule};
+use crate::interpreter::{Changes, NotCallable, Rule, translate};
+use crate::machine::MAX_ARITY;
 use crate::term::{Indicator, Term};
 
 /// Why a store did not take a clause.
@@ -64,7 +62,7 @@ impl Store {
             .translate_late(&block, head.args().len())
             .map_err(|NotCallable| Refusal::NotCallable)?;
         let rule = rule.map(|rule| self.add_code(Code::ready(rule)));
-        Arc::make_mut(&mut self.procedures[id as usize].table).insert(&block, rule, end);
+        Arc::make_mut(self.procedures[id as usize].table_mut()).insert(&block, rule, end);
         Ok(())
     }
 
@@ -73,7 +71,7 @@ impl Store {
         let id = self.declare_dynamic(&fact.indicator().ok_or(Refusal::NotCallable)?)?;
         let mut block = Vec::new();
         self.atoms.encode_clause(fact, &Term::atom("true"), &mut block);
-        let shared = &mut self.procedures[id as usize].table;
+        let shared = self.procedures[id as usize].table_mut();
         let mut cursor = shared.select(Goal { arguments: &block, cells: &block });
         let mut candidates =
             std::iter::from_fn(|| shared.seek(&mut cursor).inspect(|_| shared.pass(&mut cursor)));
@@ -94,7 +92,7 @@ impl Store {
     pub fn clear(&mut self, predicate: &Indicator) -> Result<(), Refusal> {
         let id = self.declare_dynamic(predicate)?;
         let old = std::mem::replace(
-            &mut self.procedures[id as usize].table,
+            self.procedures[id as usize].table_mut(),
             Arc::new(Table::new(predicate.arity)),
         );
         self.note_removals(old.len());
@@ -152,7 +150,7 @@ impl Store {
         });
         let id = foreign.map_or_else(|| self.declare_dynamic(predicate), Ok)?;
         let procedure = &mut self.procedures[id as usize];
-        procedure.table = Arc::new(Table::new(predicate.arity));
+        *procedure.table_mut() = Arc::new(Table::new(predicate.arity));
         (procedure.origin, procedure.definition) = (Origin::Static, Definition::Foreign(function));
         Ok(())
     }
@@ -171,7 +169,7 @@ impl Store {
                 table.compact();
             }
             match self.changeable(functor) {
-                Ok(Some(id)) => self.procedures[id as usize].table = Arc::new(table),
+                Ok(Some(id)) => *self.procedures[id as usize].table_mut() = Arc::new(table),
                 _ => drop(self.declare(
                     functor,
                     Origin::Dynamic,

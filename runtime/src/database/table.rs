@@ -4,13 +4,13 @@
 //! their parts. Rows never move while a [`Cursor`] may be among them. An erased row stays visible
 //! to the cursors that began before, and a new one is hidden from them: the logical update view.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use super::index::{Chain, END, Index, PATHS_PER_ARGUMENT, Path};
-use crate::interpreter::Switch;
 use crate::machine::{Cell, cell};
+use crate::source::End;
 
-/// The number of a compiled rule. See [`super::Store::rule`].
+/// The number of a compiled rule.
 pub(crate) type RuleId = u32;
 /// Up to this many rows, a scan of fingerprints beats hashing.
 pub(super) const FEW_ROWS: usize = 8;
@@ -18,15 +18,6 @@ const NO_RULE: RuleId = RuleId::MAX;
 const ALIVE: u32 = u32::MAX;
 /// How many leading arguments a fingerprint covers.
 pub(crate) const LANES: usize = 8;
-
-/// Where a new clause goes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum End {
-    /// Before the others.
-    Front,
-    /// After the others.
-    Back,
-}
 
 /// A byte for the symbol of each leading argument, and a mask of the arguments that have one.
 #[derive(Clone, Copy, Default)]
@@ -93,8 +84,6 @@ pub struct Table {
     keyed: u8,
     /// One for each [`Path`], once there are more than a few rows.
     indexes: Box<[OnceLock<Index>]>,
-    /// See [`super::Store::switch`].
-    pub(crate) switch: OnceLock<Option<Arc<Switch>>>,
 }
 
 /// A place in the sequence of rows that may match a goal.
@@ -171,7 +160,6 @@ impl Table {
             erasures: 0,
             keyed: 0,
             indexes: Box::default(),
-            switch: OnceLock::new(),
         }
     }
 
@@ -226,7 +214,6 @@ impl Table {
     }
 
     pub(crate) fn insert(&mut self, block: &[Cell], rule: Option<RuleId>, end: End) {
-        self.switch.take();
         let row = self.rows.len() as u32;
         let mut fingerprint = Fingerprint::default();
         for (lane, argument) in block[..self.arity.min(LANES)].iter().enumerate() {
@@ -257,7 +244,6 @@ impl Table {
     }
 
     pub(crate) fn erase(&mut self, row: u32) {
-        self.switch.take();
         self.rows[row as usize].erased = self.erasures;
         self.erasures += 1;
         let mut indexes = std::mem::take(&mut self.indexes);

@@ -12,20 +12,20 @@ const RESERVED_IN_LIBRARY: [(&str, &str, usize); 3] =
 /// The library's predicates and then a program's, with the atoms that their cells are numbered by.
 /// A generated program carries the library too, since unpacking is much quicker than reading.
 pub struct Packed {
-    pub(super) atoms: AtomTable,
-    pub(super) predicates: Vec<Predicate>,
+    pub(crate) atoms: AtomTable,
+    pub(crate) predicates: Vec<PackedPredicate>,
 }
 
-pub(super) struct Predicate {
-    pub(super) functor: Functor,
-    pub(super) origin: Origin,
-    pub(super) cells: Vec<Cell>,
+pub(crate) struct PackedPredicate {
+    pub(crate) functor: Functor,
+    pub(crate) origin: Origin,
+    pub(crate) cells: Vec<Cell>,
     /// How many cells each clause takes.
-    pub(super) lengths: Vec<u32>,
+    pub(crate) lengths: Vec<u32>,
 }
 
-impl Predicate {
-    pub(super) fn clauses(&self) -> impl Iterator<Item = &[Cell]> {
+impl PackedPredicate {
+    pub(crate) fn clauses(&self) -> impl Iterator<Item = &[Cell]> {
         let mut rest = &self.cells[..];
         self.lengths.iter().filter_map(move |&length| rest.split_off(..length as usize))
     }
@@ -40,7 +40,7 @@ impl Packed {
     /// The predicates of `source`, whose atoms follow those that generated code has numbered.
     pub fn with_atoms(atoms: AtomTable, source: &Source) -> Packed {
         let mut packed = Packed { atoms, predicates: Vec::new() };
-        for (indicator, predicate) in &crate::library::standard().predicates {
+        for (indicator, predicate) in &crate::source::library::standard().predicates {
             let reserved = RESERVED_IN_LIBRARY
                 .iter()
                 .find(|&&(written, _, arity)| *indicator == Indicator::new(written, arity));
@@ -61,7 +61,8 @@ impl Packed {
     /// Adds a predicate.
     pub fn add(&mut self, indicator: &Indicator, origin: Origin, clauses: &[Clause]) {
         let functor = Functor::new(self.atoms.intern(&indicator.name), indicator.arity);
-        let mut predicate = Predicate { functor, origin, cells: Vec::new(), lengths: Vec::new() };
+        let mut predicate =
+            PackedPredicate { functor, origin, cells: Vec::new(), lengths: Vec::new() };
         let mut block = Vec::new();
         for clause in clauses {
             self.atoms.encode_clause(&clause.head, &clause.body, &mut block);
@@ -73,7 +74,7 @@ impl Packed {
 }
 
 impl AtomTable {
-    pub(super) fn encode_clause(&mut self, head: &Term, body: &Term, block: &mut Vec<Cell>) {
+    pub(crate) fn encode_clause(&mut self, head: &Term, body: &Term, block: &mut Vec<Cell>) {
         block.clear();
         Variables::default()
             .encode(head.args().iter().chain([body]), block, |name| self.intern(name));

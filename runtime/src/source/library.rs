@@ -2,14 +2,14 @@
 
 use std::sync::LazyLock;
 
-use crate::source::{Loader, MODULE_PREDICATES, Source, Text};
+use super::{Loader, MODULE_PREDICATES, Source, Text};
 use crate::syntax::Syntax;
 use crate::term::Indicator;
 
 /// Pairs each name with the text of `library/NAME.pl`.
 macro_rules! texts {
     ($($name:literal),* $(,)?) => {
-        &[$(($name, include_str!(concat!("../library/", $name, ".pl")))),*]
+        &[$(($name, include_str!(concat!("../../library/", $name, ".pl")))),*]
     };
 }
 
@@ -77,7 +77,8 @@ pub(crate) fn find(name: &str) -> Option<Library> {
 /// The standard library, read on first use.
 pub fn standard() -> &'static Source {
     static SOURCE: LazyLock<Source> = LazyLock::new(|| {
-        let mut loader = Loader::default();
+        // Only a program that overrides or reasons asks what is native.
+        let mut loader = Loader::new(|_, _| false);
         for (name, text) in STANDARD {
             loader.text(Text::library(name, text));
             *loader.syntax_mut() = Syntax::default();

@@ -1,14 +1,15 @@
 //! Steps that only generated code takes.
 
-use super::{Cell, Flow, Label, Machine, Mark};
 use crate::builtins::Builtin;
+use crate::interpreter::Engine;
+use crate::machine::{Cell, Flow, Label, Mark};
 
 /// Marks a path as seldom taken.
 #[cold]
 #[inline(always)]
 fn unlikely() {}
 
-impl Machine<'_> {
+impl Engine<'_> {
     /// The cell at a heap address.
     #[inline(always)]
     pub fn at(&self, address: usize) -> Cell {
@@ -21,7 +22,7 @@ impl Machine<'_> {
         cell.as_small().or_else(|| self.deref_ground(cell).as_small())
     }
 
-    /// [`Machine::deref`], for a term that is seldom behind a variable.
+    /// [`Engine::deref`], for a term that is seldom behind a variable.
     #[inline(always)]
     pub fn deref_ground(&self, cell: Cell) -> Cell {
         if cell.is_var() {
@@ -43,14 +44,13 @@ impl Machine<'_> {
     /// Copies a block of cells to the heap, and gives its address.
     #[inline(never)]
     pub fn place(&mut self, template: &[u64]) -> usize {
-        let base = self.top();
-        self.heap.extend(template.iter().map(|&word| Cell(word).moved(base)));
+        let base = self.heap.append_moved(template.iter().copied().map(Cell));
         self.note_copy(template.len());
         base
     }
 
     /// Runs a built-in on a template, which starts with `count` variables and then the arguments.
-    /// The variables' values are in [`Machine::args`].
+    /// The variables' values are in [`Engine::args`].
     #[cold]
     #[inline(never)]
     pub fn call_on_template(&mut self, builtin: &Builtin, count: usize, template: &[u64]) -> Flow {
@@ -76,8 +76,8 @@ impl Machine<'_> {
     #[inline(always)]
     pub fn barrier_outside(&self, resumed: bool) -> i64 {
         // Without a way to panic, this costs nothing where the barrier goes unused.
-        let link = self.stack.get(self.choice.wrapping_sub(1)).filter(|_| resumed);
-        link.map_or(self.choice, |link| link.address()) as i64
+        let link = self.stack.get(self.stack.choice().wrapping_sub(1)).filter(|_| resumed);
+        link.map_or(self.stack.choice(), |link| link.address()) as i64
     }
 
     /// Leaves a choice point for the alternatives in `todo`, or none if that is empty. If the

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::table::{End, Goal};
+use super::table::Goal;
 use crate::machine::{Cell, cell};
+use crate::source::End;
 
 /// Ends a chain of rows.
 pub(super) const END: u32 = u32::MAX;

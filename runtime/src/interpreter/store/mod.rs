@@ -1,57 +1,29 @@
-//! A program's atoms and predicates.
+//! A program, linked: its atoms, its predicates and their code.
 //!
 //! A store does not change while queries borrow it, so any number of them can run at once.
 
-mod atoms;
 mod entry;
 mod image;
-mod index;
-mod packed;
-mod table;
 mod update;
 
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-pub use atoms::AtomTable;
 pub(crate) use entry::EntryCheck;
 pub use image::{Image, ImageData};
-pub use packed::Packed;
-pub use table::End;
-pub(crate) use table::{Cursor, Goal, LANES, RuleId, Table, symbol_byte};
 pub use update::Refusal;
 
+use super::{Block, Engine, RUNTIME_BLOCKS};
 use crate::builtins::{self, Builtin};
+use crate::database::{
+    AtomTable, End, Functor, Origin, Packed, PackedPredicate, RuleId, Table, is_rule,
+};
 use crate::interpreter::{Rule, Switch, Target, translate};
-use crate::machine::{Block, Cell, Label, Machine, RUNTIME_BLOCKS, known};
+use crate::machine::Label;
 use crate::source::{Source, is_reserved};
 use crate::syntax::Syntax;
 use crate::term::{Atom, Indicator, Term};
-
-/// A predicate's name and arity, in one word.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Functor(u64);
-
-impl Functor {
-    /// `name/arity`, where `name` is an atom.
-    #[inline]
-    pub const fn new(name: Cell, arity: usize) -> Functor {
-        Functor((arity as u64) << 32 | name.address() as u64)
-    }
-
-    /// The name.
-    #[inline]
-    pub const fn name(self) -> Cell {
-        Cell::atom(self.0 as u32 as usize)
-    }
-
-    /// The number of arguments.
-    #[inline]
-    pub const fn arity(self) -> usize {
-        (self.0 >> 32) as usize
-    }
-}
 
 /// A predicate's position in its store.
 pub(crate) type ProcedureId = u32;
@@ -63,7 +35,7 @@ pub type ForeignSolutions = Box<dyn Iterator<Item = Result<Vec<Term>, Term>> + S
 pub type ForeignPredicate = Arc<dyn Fn(&[Term]) -> ForeignSolutions + Send + Sync>;
 
 /// A predicate that decides for itself where control goes. It is given its arity.
-pub(crate) type Control = fn(&mut Machine<'_>, usize) -> Label;
+pub(crate) type Control = fn(&mut Engine<'_>, usize) -> Label;
 
 #[derive(Clone)]
 pub(crate) enum Definition {
@@ -76,27 +48,24 @@ pub(crate) enum Definition {
     Foreign(ForeignPredicate),
 }
 
-/// Who defined a predicate, and whether it may change.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Origin {
-    /// A built-in or library predicate, which a clause that arrives later may override.
-    System,
-    /// A built-in or library predicate that the program's source relies on.
-    Pinned,
-    /// The program's source, or the embedding program.
-    Static,
-    /// Declared dynamic, or first defined at run time.
-    Dynamic,
-}
-
 #[derive(Clone)]
 pub(crate) struct Procedure {
     pub(crate) functor: Functor,
     pub(crate) origin: Origin,
     pub(crate) definition: Definition,
     pub(crate) table: Arc<Table>,
+    /// See [`Store::switch`]. A change of the table empties it.
+    pub(crate) switch: OnceLock<Option<Arc<Switch>>>,
     /// Generated code that serves only some calls.
     pub(crate) entries: Vec<entry::CompiledEntry>,
+}
+
+impl Procedure {
+    /// The clauses, to be changed or replaced.
+    fn table_mut(&mut self) -> &mut Arc<Table> {
+        self.switch.take();
+        &mut self.table
+    }
 }
 
 /// A program, ready to run.
@@ -198,7 +167,7 @@ impl Store {
         }
     }
 
-    fn add_library_predicate(&mut self, predicate: &packed::Predicate) {
+    fn add_library_predicate(&mut self, predicate: &PackedPredicate) {
         let mut table = Table::new(predicate.functor.arity());
         for (row, block) in (0..).zip(predicate.clauses()) {
             let clause = (self.procedures.len() as ProcedureId, row);
@@ -217,14 +186,15 @@ impl Store {
         table: Arc<Table>,
     ) -> ProcedureId {
         let id = self.procedures.len() as ProcedureId;
-        self.procedures.push(Procedure { functor, origin, definition, table, entries: Vec::new() });
+        let (switch, entries) = (OnceLock::new(), Vec::new());
+        self.procedures.push(Procedure { functor, origin, definition, table, switch, entries });
         let names = if origin == Origin::System { &mut self.system } else { &mut self.user };
         names.insert(functor, id);
         id
     }
 
     /// Declares all the predicates, and then translates their clauses.
-    fn add_source(&mut self, predicates: &[packed::Predicate]) {
+    fn add_source(&mut self, predicates: &[PackedPredicate]) {
         let first = self.procedures.len();
         let placeholder = Arc::new(Table::new(0));
         for predicate in predicates {
@@ -303,7 +273,7 @@ impl Store {
     /// A predicate's clauses laid out for calls, if they are few. That is done on the first call.
     #[inline]
     pub(crate) fn switch(&self, id: ProcedureId) -> Option<&Switch> {
-        let switch = &self.procedures[id as usize].table.switch;
+        let switch = &self.procedures[id as usize].switch;
         switch.get_or_init(|| Switch::new(self, id).map(Arc::new)).as_deref()
     }
 
@@ -323,9 +293,4 @@ impl Store {
             Some((Indicator::new(name, procedure.functor.arity()), procedure.origin))
         })
     }
-}
-
-/// Whether a stored clause needs code: whether it is anything but a ground fact.
-pub(crate) fn is_rule(block: &[Cell], arity: usize) -> bool {
-    block[arity] != known::TRUE || block.iter().any(|cell| cell.is_var())
 }

@@ -8,7 +8,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Abort, Cell, Label, Machine, Stored, register};
+use super::Engine;
+use crate::machine::{Abort, CHOICE_RECORD, Cell, Label, Stored, register};
 
 const FIRST_BOUND: usize = 16;
 
@@ -23,11 +24,11 @@ pub(crate) struct Search {
     answers: FxHashMap<Stored, (u64, u64)>,
 }
 
-impl Machine<'_> {
+impl Engine<'_> {
     /// Makes the search complete. It then runs on the interpreter, so that the order of answers
     /// does not depend on how the program was compiled.
     pub fn search_fairly(&mut self) {
-        self.fair = Some(Box::new(Search {
+        self.client.fair = Some(Box::new(Search {
             bound: FIRST_BOUND,
             increment: 4,
             incomplete: false,
@@ -42,7 +43,7 @@ impl Machine<'_> {
             let answer = self.search()?.then(|| self.store_term(self.answer()));
             let answer = answer.transpose().map_err(|_| Abort::Memory)?;
             let steps = self.steps();
-            let Some(search) = &mut self.fair else { return Ok(answer.is_some()) };
+            let Some(search) = &mut self.client.fair else { return Ok(answer.is_some()) };
             match answer {
                 Some(answer) => {
                     let size = answer.size() + 2 * size_of::<(Stored, u64, u64)>();
@@ -68,7 +69,7 @@ impl Machine<'_> {
     pub(crate) fn is_too_deep(&mut self) -> bool {
         let depth = self.heap[register::DEPTH].to_count() + 1;
         self.assign(register::DEPTH, Cell::count(depth));
-        let Some(search) = self.fair.as_mut().filter(|search| depth > search.bound) else {
+        let Some(search) = self.client.fair.as_mut().filter(|search| depth > search.bound) else {
             return false;
         };
         search.incomplete = true;
@@ -84,7 +85,7 @@ impl Machine<'_> {
     /// `free` on.
     #[inline(always)]
     pub(crate) fn open_guard(&mut self, barrier: i64, free: usize) {
-        if self.fair.is_some() {
+        if self.client.fair.is_some() {
             self.widen_guard(barrier, free);
         }
     }
@@ -94,14 +95,21 @@ impl Machine<'_> {
         if !(1..=barrier).contains(&(self.heap[register::GUARD].to_count() as i64)) {
             self.assign(register::GUARD, Cell::small(barrier));
             // With a choice point in between, no inner cut has the same barrier.
-            self.push_choice_at(free.max(self.stack_top()), Label::DISCARD, self.mark(), 0, &[]);
+            self.stack.push_choice(free.max(self.stack.top()), Label::DISCARD, self.mark(), 0, &[]);
         }
+    }
+
+    /// Cuts to a barrier that a program has held as a term, and so may have made up.
+    #[inline]
+    pub fn cut_to(&mut self, barrier: i64) {
+        self.cut(barrier.max(CHOICE_RECORD as i64));
+        self.release_guard(barrier);
     }
 
     /// Notes that no cut to `barrier`, or to a newer one, lies ahead.
     #[inline]
     pub(crate) fn release_guard(&mut self, barrier: i64) {
-        if self.fair.is_some() && self.heap[register::GUARD].to_count() as i64 >= barrier {
+        if self.client.fair.is_some() && self.heap[register::GUARD].to_count() as i64 >= barrier {
             self.assign(register::GUARD, Cell::small(0));
         }
     }

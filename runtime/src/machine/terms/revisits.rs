@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Cell;
+use crate::machine::Cell;
 
 /// Remembers the structures that a traversal meets, but only once it has met so many that sharing
 /// or a cycle is likely. Ordinary terms pay for a counter.

@@ -3,8 +3,7 @@
 //! A check that walked a long ground term leaves notes on its structures, which hold until
 //! backtracking. So passing a list's tails on, one after another, takes linear time.
 
-use super::trail::GROUND_NOTES;
-use super::{Cell, Machine, Revisits, cell};
+use crate::machine::{Cell, Client, Machine, Revisits, cell};
 
 /// A ground term with fewer structures than this is cheaper to walk again than to note.
 const WORTH_NOTING: usize = 12;
@@ -38,14 +37,14 @@ impl GroundNotes {
         true
     }
 
-    pub(super) fn forget_since(&mut self, count: usize) {
+    pub(crate) fn forget_since(&mut self, count: usize) {
         for address in self.noted.drain(count..) {
             self.bits[address as usize / 64] &= !(1 << (address % 64));
         }
     }
 }
 
-impl Machine<'_> {
+impl<C: Client> Machine<C> {
     /// Whether the unbound `variable` occurs in `term`.
     #[inline(always)]
     pub fn occurs(&mut self, variable: Cell, term: Cell) -> bool {
@@ -79,9 +78,9 @@ impl Machine<'_> {
         if !root.is_compound() {
             return (root.is_var() && is_wanted(root)).then_some(root);
         }
-        let Machine { heap, agenda, local, .. } = self;
+        let Machine { heap, agenda, notes, .. } = self;
         let (heap, base) = (&heap[..], agenda.len());
-        let notes = local.as_ref().map_or(&[][..], |local| &local.search.ground.bits);
+        let notes = notes.as_ref().map_or(&[][..], |notes| &notes.ground.bits);
         let mut revisits = Revisits::new(heap);
         let (mut ground, mut structures) = (true, 0);
         let mut next = Some(root);
@@ -115,15 +114,15 @@ impl Machine<'_> {
 
     #[inline(never)]
     fn note_ground(&mut self, root: Cell) {
-        self.local();
-        let Machine { heap, agenda, trail, local: Some(local), .. } = self else { return };
-        trail.push(Cell::new(GROUND_NOTES, local.search.ground.noted.len()));
+        let Machine { heap, agenda, trail, notes, .. } = self;
+        let notes = &mut notes.get_or_insert_default().ground;
+        trail.note_ground_terms(notes.noted.len());
         let base = agenda.len();
         agenda.push((root, root));
         while agenda.len() > base
             && let Some((structure, _)) = agenda.pop()
         {
-            if local.search.ground.insert(structure.address()) {
+            if notes.insert(structure.address()) {
                 for &part in &heap[structure.parts(heap)] {
                     let part = cell::deref(part, heap);
                     if part.is_compound() {

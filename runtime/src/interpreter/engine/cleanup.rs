@@ -4,64 +4,64 @@
 //! other solution, it is called like any goal. A cut has no way to call one, so there it runs on a
 //! second machine, which borrows the query's clauses and streams.
 
-use super::stack::RECORD;
-use super::{Cell, Flow, Label, Limits, Machine, known};
+use super::Engine;
+use crate::machine::{Abort, Cell, Flow, Label, Limits, known};
 
 /// A clean-up goal can cut another, and each takes some of the native stack.
 const DEEPEST: usize = 8;
 
-impl Machine<'_> {
+impl Engine<'_> {
     /// Makes a choice point for `goal`, and gives its address.
     pub(crate) fn defer_cleanup(&mut self, goal: Cell) -> usize {
-        self.push_choice(Label::CLEAN_UP, self.mark(), 0, [goal, Cell::count(self.cleanup)]);
-        self.cleanup = self.choice;
-        self.choice
+        self.push_choice(Label::CLEAN_UP, self.mark(), 0, [goal, Cell::count(self.stack.watched)]);
+        self.stack.watched = self.stack.choice();
+        self.stack.choice()
     }
 
     /// The clean-up goal of this choice point, which is dropped, unless newer ones are left.
     pub(crate) fn due_cleanup(&mut self, choice: usize) -> Option<Cell> {
-        (self.choice == choice && self.cleanup == choice).then(|| {
+        (self.stack.choice() == choice && self.stack.watched == choice).then(|| {
             self.pop_choice();
             self.pop_cleanup()
         })
     }
 
     fn pop_cleanup(&mut self) -> Cell {
-        let saved = self.cleanup - RECORD - 2;
-        self.cleanup = self.stack[saved + 1].to_count();
+        let saved = self.stack.saved_end(self.stack.watched) - 2;
+        self.stack.watched = self.stack[saved + 1].to_count();
         self.stack[saved]
     }
 
     /// Runs the clean-up goals of a query that ends with alternatives left.
     #[inline]
     pub(crate) fn abandon(&mut self) {
-        if self.cleanup > 0 {
+        if self.stack.watched > 0 {
             self.cut_to(0);
-            self.progress = super::solve::Progress::Finished;
+            self.client.progress = super::solve::Progress::Finished;
         }
     }
 
     /// Forgets the clean-up goals of a query that has been stopped.
     pub(super) fn forget_cleanups(&mut self) {
-        self.cleanup = 0;
+        self.stack.watched = 0;
     }
 
     #[cold]
     #[inline(never)]
     pub(super) fn clean_up_after_cut(&mut self) {
-        while self.cleanup > self.choice {
+        while self.stack.watched > self.stack.choice() {
             let goal = self.pop_cleanup();
             let goal = self.new_term("$cleanup_after_cut", &[goal]);
-            if self.run_aside(goal).is_err() && self.local().abort.is_none() {
+            if self.run_aside(goal).is_err() && !self.is_aborting() {
                 self.take_ball();
-                self.abort(super::Abort::Memory);
+                self.abort(Abort::Memory);
             }
         }
     }
 
     /// Solves `goal` once on another machine, and keeps its bindings.
     fn run_aside(&mut self, goal: Cell) -> Flow {
-        if self.local().nesting == DEEPEST || self.local().abort.is_some() {
+        if self.local().nesting == DEEPEST || self.is_aborting() {
             return Err(self.out_of_memory());
         }
         let variables = self.variables(goal);
@@ -69,11 +69,11 @@ impl Machine<'_> {
         let call = self.new_compound(known::MINUS, &[goal, variables]);
         let call = self.store_term(call)?;
 
-        let limits = &self.meter.limits;
+        let limits = self.limits();
         let steps = limits.steps.saturating_sub(self.steps());
         let memory =
-            limits.memory.min(self.room() / 2 + self.local.as_ref().map_or(0, |l| l.bytes));
-        let mut other = Machine::new(self.store, Limits { steps, memory, ..limits.clone() });
+            limits.memory.min(self.room() / 2 + self.client.local.as_ref().map_or(0, |l| l.bytes));
+        let mut other = Engine::new(self.client.store, Limits { steps, memory, ..limits.clone() });
         other.occurs_check = self.occurs_check;
         let search = std::mem::take(&mut self.local().search);
         self.local().nesting += 1;
@@ -99,13 +99,13 @@ impl Machine<'_> {
     }
 
     fn swap_lasting_state(&mut self, other: &mut Self) {
-        std::mem::swap(&mut self.local, &mut other.local);
-        std::mem::swap(&mut self.host, &mut other.host);
+        std::mem::swap(&mut self.client.local, &mut other.client.local);
+        std::mem::swap(&mut self.client.host, &mut other.client.host);
     }
 }
 
 /// The alternative of a clean-up's choice point: the goal has failed.
-pub(super) fn clean_up(m: &mut Machine<'_>) -> Label {
+pub(super) fn clean_up(m: &mut Engine<'_>) -> Label {
     m.backtrack::<0>();
     m.pop_choice();
     let goal = m.pop_cleanup();

@@ -4,9 +4,9 @@ use std::cmp::Ordering;
 
 use rustc_hash::FxHashMap;
 
-use super::{Cell, Machine, Revisits};
+use crate::machine::{Cell, Client, Machine, Revisits};
 
-impl Machine<'_> {
+impl<C: Client> Machine<C> {
     /// Whether `a == b` holds in Prolog.
     #[inline(always)]
     pub fn identical(&self, a: Cell, b: Cell) -> bool {
@@ -93,7 +93,7 @@ impl Machine<'_> {
         rank(a).cmp(&rank(b)).then_with(|| match (self.as_number(a), self.as_number(b)) {
             (Some(a), Some(b)) => a.standard_order(b),
             _ if a.is_var() => a.address().cmp(&b.address()),
-            _ if a.is_compound() && a.key() == b.key() && a.key() != super::cell::WIDE => {
+            _ if a.is_compound() && a.key() == b.key() && a.key() != crate::machine::cell::WIDE => {
                 Ordering::Equal
             }
             _ => {

@@ -2,10 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cell::RULE;
-use super::{Cell, Machine};
-use crate::interpreter::Rule;
-use crate::store::{Code, RuleId};
+use super::Engine;
+use crate::database::RuleId;
+use crate::interpreter::{Code, Rule};
+use crate::machine::Cell;
+use crate::machine::cell::RULE;
 
 /// An atom's cost beyond its text.
 const ATOM_BYTES: usize = 96;
@@ -24,9 +25,9 @@ pub(super) struct Sweeper {
     permanent_atoms: usize,
 }
 
-impl Machine<'_> {
+impl Engine<'_> {
     pub(super) fn keep_present_atoms(&mut self) {
-        if let Some(local) = self.local.as_mut().filter(|local| local.nesting == 0) {
+        if let Some(local) = self.client.local.as_mut().filter(|local| local.nesting == 0) {
             local.sweeper.permanent_atoms = local.changes.atoms.end();
         }
     }
@@ -42,14 +43,15 @@ impl Machine<'_> {
 
     /// Whether the new atoms take up one of so many `parts` of the memory in use.
     fn are_atoms_due(&self, parts: usize) -> bool {
-        let new = self.local.as_ref().map_or(0, |local| local.sweeper.new_atom_bytes);
-        let few = if self.meter.limits.nursery == 0 { 0 } else { FEW_ATOM_BYTES };
+        let new = self.client.local.as_ref().map_or(0, |local| local.sweeper.new_atom_bytes);
+        let few = if self.limits().nursery == 0 { 0 } else { FEW_ATOM_BYTES };
         new > few && new > self.memory() / parts
     }
 
     /// Keeps the code of the clause in `block`.
     pub(crate) fn add_rule(&mut self, rule: Rule, block: &[Cell]) -> RuleId {
-        let (first_rule, first_atom) = (self.store.rules.len(), self.store.atoms.end());
+        let (first_rule, first_atom) =
+            (self.client.store.rules.len(), self.client.store.atoms.end());
         let local = self.local();
         let (rules, sweeper) = (&mut local.changes.rules, &mut local.sweeper);
         let position = sweeper.vacant_rules.pop().unwrap_or_else(|| {
@@ -73,15 +75,17 @@ impl Machine<'_> {
 
     /// The last step of a collection.
     pub(super) fn sweep(&mut self) {
-        let Some(local) = self.local.as_ref().filter(|local| local.nesting == 0) else { return };
-        let is_tight = self.memory() > self.meter.limits.memory / 2;
+        let Some(local) = self.client.local.as_ref().filter(|local| local.nesting == 0) else {
+            return;
+        };
+        let is_tight = self.memory() > self.limits().memory / 2;
         let Sweeper { new_rules, new_atom_bytes, .. } = local.sweeper;
         if new_rules > FEW_RULES || (is_tight && new_rules > 0) {
             self.sweep_rules();
         }
         if self.are_atoms_due(4)
             || (is_tight && new_atom_bytes > 0)
-            || self.memory() > self.meter.limits.memory
+            || self.memory() > self.limits().memory
         {
             self.sweep_atoms();
         }
@@ -89,8 +93,8 @@ impl Machine<'_> {
 
     /// Frees the asserted rules that are in no table and are not running.
     fn sweep_rules(&mut self) {
-        let (first, top) = (self.store.rules.len(), self.stack_top());
-        let Some(local) = &mut self.local else { return };
+        let (first, top) = (self.client.store.rules.len(), self.stack.top());
+        let Some(local) = &mut self.client.local else { return };
         let running = self.stack[..top].iter().filter(|cell| cell.key() == RULE);
         let listed = local.changes.tables.iter().flat_map(|(_, table)| table.rules());
         let used: FxHashSet<RuleId> =
@@ -107,7 +111,7 @@ impl Machine<'_> {
     }
 
     fn sweep_atoms(&mut self) {
-        let first = self.store.atoms.end();
+        let first = self.client.store.atoms.end();
         let mut is_used = vec![false; self.local().changes.atoms.end() - first];
         self.for_each_atom_in_use(|atom| {
             if let Some(is_used) = is_used.get_mut(atom.wrapping_sub(first)) {
@@ -125,22 +129,20 @@ impl Machine<'_> {
 
     /// A stale cell can only keep an atom that is not needed.
     fn for_each_atom_in_use(&self, mut visit: impl FnMut(usize)) {
-        let Some(local) = &self.local else { return };
+        let Some(local) = &self.client.local else { return };
         local.sweeper.atoms_of_rules.values().flatten().copied().for_each(&mut visit);
         let mut scan = |cells: &[Cell]| {
             cells.iter().filter_map(|cell| cell.atom_number()).for_each(&mut visit);
         };
 
-        scan(&self.heap);
-        scan(&self.trail);
-        scan(&self.stack[..self.stack_top()]);
+        self.cells_in_use().into_iter().for_each(&mut scan);
         local.search.bags.iter().for_each(|bag| scan(&bag.cells));
         local.search.caught.iter().for_each(|ball| scan(&ball.0));
         for (functor, table) in &local.changes.tables {
             scan(&[functor.name()]);
             scan(table.cells());
         }
-        self.fair.iter().flat_map(|fair| fair.answers()).for_each(|answer| scan(&answer.0));
-        self.host.for_each_block(scan);
+        self.client.fair.iter().flat_map(|fair| fair.answers()).for_each(|answer| scan(&answer.0));
+        self.client.host.for_each_block(scan);
     }
 }

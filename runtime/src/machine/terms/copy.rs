@@ -5,8 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::cell::{CONSTRAINED, CONSTRAINED_CELLS, VAR};
-use super::{Cell, Flow, Machine};
+use crate::machine::cell::{CONSTRAINED, CONSTRAINED_CELLS, VAR};
+use crate::machine::{Cell, Client, Flow, Machine};
 
 /// A term that outlives backtracking. Its first cell is its root.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -27,17 +27,9 @@ pub(crate) enum Constraints {
 }
 
 /// Stands in a variable's cell, while copying, for the copy of that variable.
-const FORWARDED: u32 = 1 << 11 | super::cell::ATOM;
+const FORWARDED: u32 = 1 << 11 | crate::machine::cell::ATOM;
 
-/// Appends a block of cells to the heap, and gives its address.
-#[inline]
-pub(crate) fn append_moved(heap: &mut Vec<Cell>, block: &[Cell]) -> usize {
-    let base = heap.len();
-    heap.extend(block.iter().map(|cell| cell.moved(base)));
-    base
-}
-
-impl Machine<'_> {
+impl<C: Client> Machine<C> {
     /// A copy of `term` and of the constraints on its variables.
     pub fn store_term(&mut self, term: Cell) -> Flow<Stored> {
         let mut cells = vec![term];
@@ -54,7 +46,7 @@ impl Machine<'_> {
     /// Builds the term whose root is the first of these cells.
     #[inline(never)]
     pub fn instantiate(&mut self, block: &[Cell]) -> Cell {
-        let base = append_moved(&mut self.heap, block);
+        let base = self.heap.append_moved(block.iter().copied());
         self.note_copy(block.len());
         self.heap[base]
     }
@@ -69,7 +61,7 @@ impl Machine<'_> {
         block.reverse();
         while !block.is_empty() {
             let piece = block.drain(block.len().saturating_sub(PIECE)..);
-            self.heap.extend(piece.rev().map(|cell| cell.moved(base)));
+            self.heap.cells.extend(piece.rev().map(|cell| cell.moved(base)));
             block.shrink_to_fit();
         }
         self.poll_if_crowded();

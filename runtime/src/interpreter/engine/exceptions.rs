@@ -5,8 +5,9 @@
 //! findall(T, G, L) :- '$bag'(L, B), ( call(G), '$add'(B, T), fail ; '$end_bag'(B, L) ).
 //! ```
 
-use super::cell::LIST;
-use super::{Abort, Cell, Constraints, Flow, Label, Machine, Stop, Unexportable, known, register};
+use super::Engine;
+use crate::machine::cell::LIST;
+use crate::machine::{Abort, Cell, Constraints, Flow, Label, Stop, Unexportable, known, register};
 
 /// The solutions that a `findall/3` has found so far, as a stored list.
 pub(crate) struct Bag {
@@ -18,18 +19,18 @@ pub(crate) struct Bag {
 }
 
 /// Goes to the alternative of the innermost active `catch/3`.
-pub(super) fn throw(m: &mut Machine<'_>) -> Label {
-    if m.local().abort.is_some() {
+pub(super) fn throw(m: &mut Engine<'_>) -> Label {
+    if m.is_aborting() {
         return Label::ABORTED;
     }
     let ball = m.take_ball();
     let Ok(stored) = m.store_term(ball) else { return Label::THROW };
     let catch = m.heap[register::CATCH].to_count();
     m.cut_to(catch as i64);
-    if m.local().abort.is_some() {
+    if m.is_aborting() {
         return Label::ABORTED;
     }
-    if m.choice != catch {
+    if m.stack.choice() != catch {
         let abort = m.uncaught(ball);
         m.abort(abort);
         return Label::ABORTED;
@@ -39,16 +40,16 @@ pub(super) fn throw(m: &mut Machine<'_>) -> Label {
     m.fail()
 }
 
-impl Machine<'_> {
+impl Engine<'_> {
     /// Makes the newest choice point catch exceptions. Gives the one that did before.
     pub(crate) fn start_catch(&mut self) -> Cell {
         let outer = self.heap[register::CATCH];
-        self.assign(register::CATCH, Cell::count(self.choice));
+        self.assign(register::CATCH, Cell::count(self.stack.choice()));
         outer
     }
 
     pub(crate) fn end_catch(&mut self, outer: Cell) {
-        if self.heap[register::CATCH] == Cell::count(self.choice) {
+        if self.heap[register::CATCH] == Cell::count(self.stack.choice()) {
             self.pop_choice();
         }
         self.assign(register::CATCH, outer);
@@ -88,7 +89,7 @@ impl Machine<'_> {
     }
 
     pub(crate) fn start_bag(&mut self) -> Cell {
-        let choice = self.choice;
+        let choice = self.stack.choice();
         let bags = &mut self.local().search.bags;
         bags.push(Bag { cells: vec![known::NIL], end: 0, choice });
         Cell::count(bags.len() - 1)

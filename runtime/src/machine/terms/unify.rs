@@ -1,9 +1,9 @@
 //! Unification, on an explicit stack and safe on cyclic terms.
 
-use super::cell::VAR;
-use super::{Cell, Flow, Machine, Revisits, require};
+use crate::machine::cell::VAR;
+use crate::machine::{Cell, Client, Flow, Machine, Revisits, require};
 
-impl Machine<'_> {
+impl<C: Client> Machine<C> {
     /// Unifies two terms, with the occurs check if the flag asks for it. After a failure some
     /// bindings may remain, until backtracking undoes them.
     #[inline]
@@ -76,10 +76,10 @@ impl Machine<'_> {
         } else {
             return (a.is_nonvar() && b.is_nonvar()).then_some(false);
         };
-        if (CHECK && value.is_compound()) || self.trail.len() == self.trail.capacity() {
+        if (CHECK && value.is_compound()) || self.trail.is_full() {
             return None;
         }
-        self.trail.push(variable);
+        self.trail.note_binding(variable);
         self.heap[variable.address()] = value;
         Some(true)
     }
@@ -98,10 +98,10 @@ impl Machine<'_> {
             let is_unbound = |cell, start| cell == Cell::new(VAR, start + position);
             if is_unbound(newer, young) && (is_value(older) || is_unbound(older, old)) {
                 left.set(older);
-                self.trail.push(newer);
+                self.trail.note_binding(newer);
             } else if is_unbound(older, old) && is_value(newer) {
                 right.set(newer);
-                self.trail.push(older);
+                self.trail.note_binding(older);
             } else if newer != older {
                 return (newer.is_pointer() || older.is_var()) && self.unify_parts::<CHECK>(a, b);
             }
@@ -219,17 +219,13 @@ impl Machine<'_> {
         let difference = if self.unify(a, b).is_err() {
             Difference::Clash
         } else {
-            match self.first_bound_since(mark.trail) {
+            match self.trail.first_binding_since(mark) {
                 Some(variable) => Difference::Binding(variable, self.heap[variable.address()]),
                 None => Difference::None,
             }
         };
         self.rewind(mark);
         difference
-    }
-
-    fn first_bound_since(&self, start: usize) -> Option<Cell> {
-        self.trail[start..].iter().copied().find(|entry| entry.is_var())
     }
 
     /// Whether `specific` is an instance of `general`. Binds nothing.

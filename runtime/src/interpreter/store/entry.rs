@@ -1,7 +1,9 @@
 //! Testing whether a call is one that an entry allows.
 
-use super::{AtomTable, Definition, Functor};
-use crate::machine::{Cell, Label, Machine, cell, known};
+use super::Definition;
+use crate::database::{AtomTable, Functor};
+use crate::interpreter::Engine;
+use crate::machine::{Cell, Label, cell, known};
 use crate::source::{Entry, Parameter, Type};
 use crate::term::Term;
 
@@ -14,17 +16,17 @@ pub(crate) struct CompiledEntry {
 
 impl CompiledEntry {
     /// Whether the code can serve the call in the machine's argument registers.
-    pub(crate) fn accepts(&self, m: &mut Machine<'_>) -> bool {
+    pub(crate) fn accepts(&self, m: &mut Engine<'_>) -> bool {
         self.check.has_fresh_results(m) && self.check.allows(m)
     }
 }
 
-impl Machine<'_> {
+impl Engine<'_> {
     /// The generated code that serves a call with the arguments in the registers, if a declared
     /// entry allows the call or none is declared.
     #[inline]
     pub(crate) fn compiled_entry(&mut self, functor: Functor) -> Option<Label> {
-        let store = self.store;
+        let store = self.client.store;
         let procedure = &store.procedures[store.find(functor)? as usize];
         match procedure.definition {
             Definition::Compiled(label) => {
@@ -94,7 +96,7 @@ impl EntryCheck {
     }
 
     /// Whether the inputs and the static data are as declared.
-    pub(crate) fn allows(&self, m: &mut Machine<'_>) -> bool {
+    pub(crate) fn allows(&self, m: &mut Engine<'_>) -> bool {
         let typed = self.arguments.iter().enumerate().all(|(position, argument)| match argument {
             Argument::Input(kind) => has_type(m, m.arg(position), kind),
             _ => true,
@@ -111,7 +113,7 @@ impl EntryCheck {
     }
 
     /// Whether each result is a plain variable that no other argument holds.
-    fn has_fresh_results(&self, m: &mut Machine<'_>) -> bool {
+    fn has_fresh_results(&self, m: &mut Engine<'_>) -> bool {
         self.positions(|argument| matches!(argument, Argument::Result)).all(|position| {
             let result = m.arg(position);
             let mut others = self.positions(|argument| !matches!(argument, Argument::Input(_)));
@@ -125,7 +127,7 @@ impl EntryCheck {
     }
 }
 
-fn has_type(m: &mut Machine<'_>, term: Cell, kind: &Type) -> bool {
+fn has_type(m: &mut Engine<'_>, term: Cell, kind: &Type) -> bool {
     match kind {
         Type::Atom => term.is_atom(),
         Type::Int => term.is_integer(),

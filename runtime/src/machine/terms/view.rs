@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Cell, Machine};
+use crate::machine::{Cell, Client, Machine};
 use crate::syntax::{Node, Tree};
 
-impl Machine<'_> {
+impl<C: Client> Machine<C> {
     /// Whether `term` is a finite tree.
     pub fn is_acyclic(&self, term: Cell) -> bool {
         // Only a term that shares its parts has more of them than the heap has cells.
@@ -61,12 +61,12 @@ impl Machine<'_> {
 }
 
 /// The heap, with a number for each variable that is to be written.
-pub(crate) struct HeapView<'m, 's> {
-    pub(crate) machine: &'m Machine<'s>,
+pub(crate) struct HeapView<'m, C> {
+    pub(crate) machine: &'m Machine<C>,
     pub(crate) numbers: &'m FxHashMap<Cell, u32>,
 }
 
-impl<'m> Tree<'m> for HeapView<'m, '_> {
+impl<'m, C: Client> Tree<'m> for HeapView<'m, C> {
     type Term = Cell;
 
     fn node(&self, &term: &'m Cell) -> Node<'m, Cell> {
