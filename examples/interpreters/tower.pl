@@ -3,7 +3,7 @@
 :- entry(reversed(+list(int), -list(int))).
 :- entry(bench(+int, -int)).
 
-:- object_module(interpreter, file('../../runtime/library/demo.pl')).
+:- object_module(interpreter, file('../../runtime/library/core/demo.pl')).
 
 program(\ [
     app([], List, List),

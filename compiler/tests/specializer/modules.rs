@@ -63,7 +63,7 @@ fn the_occurs_check_follows_the_flag() {
 
 #[test]
 fn an_edited_copy_of_demo_specializes_as_well() {
-    let demo = std::fs::read_to_string(repository().join("runtime/library/demo.pl")).unwrap();
+    let demo = std::fs::read_to_string(repository().join("runtime/library/core/demo.pl")).unwrap();
     let counting = demo
         .replace("demo", "prove")
         .replace("member_(", "clause_of(")

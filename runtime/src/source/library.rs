@@ -6,43 +6,37 @@ use super::{Loader, MODULE_PREDICATES, Source, Text};
 use crate::syntax::Syntax;
 use crate::term::Indicator;
 
-/// Pairs each name with the text of `library/NAME.pl`.
+/// Pairs each name with the text of `library/FOLDER/NAME.pl`.
 macro_rules! texts {
-    ($($name:literal),* $(,)?) => {
-        &[$(($name, include_str!(concat!("../../library/", $name, ".pl")))),*]
+    ($($folder:literal: [$($name:literal),* $(,)?]),* $(,)?) => {
+        &[$($(($name, include_str!(concat!("../../library/", $folder, "/", $name, ".pl")))),*),*]
     };
 }
 
 /// What every program can call.
-const STANDARD: &[(&str, &str)] = texts![
-    "control",
-    "constraints",
-    "lists",
-    "apply",
-    "pairs",
-    "ordsets",
-    "assoc",
-    "solutions",
-    "error",
-    "text",
-    "system",
-    "streams",
-    "demo",
-];
+const STANDARD: &[(&str, &str)] = texts! {
+    "core": [
+        "control",
+        "constraints",
+        "lists",
+        "apply",
+        "pairs",
+        "ordsets",
+        "assoc",
+        "solutions",
+        "error",
+        "text",
+        "system",
+        "streams",
+        "demo",
+    ],
+};
 
 /// What a program gets by `use_module(library(NAME))`.
-const OPTIONAL: &[(&str, &str)] = texts![
-    "syntax",
-    "composition",
-    "assimilation",
-    "generative",
-    "quote_log",
-    "ghc",
-    "abduction",
-    "verification",
-    "proof",
-    "induction",
-];
+const OPTIONAL: &[(&str, &str)] = texts! {
+    "reasoning": ["abduction", "verification", "proof", "induction"],
+    "papers": ["syntax", "composition", "assimilation", "generative", "quote_log", "ghc"],
+};
 
 /// The predicates through which the interpreter enters an optional library. They are compiled
 /// whatever entries a program declares.
