@@ -14,7 +14,7 @@ mod wild;
 use demolog::Program;
 use demolog_compiler::specialize::{Options, specialize};
 use demolog_runtime::interpreter::Store;
-use demolog_runtime::source::{Loader, Source, Text};
+use demolog_runtime::source::{Source, Text};
 use demolog_runtime::syntax::Syntax;
 use fastrand::Rng;
 use rayon::prelude::*;

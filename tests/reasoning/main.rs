@@ -7,7 +7,7 @@ mod proofs;
 
 use demolog::Program;
 use demolog_runtime::interpreter::Store;
-use demolog_runtime::source::{Loader, Text};
+use demolog_runtime::source::Text;
 
 /// The program that `text` spells, on the interpreter.
 fn interpreted(text: &str) -> Program {
