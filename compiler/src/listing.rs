@@ -2,7 +2,7 @@
 
 use demolog_runtime::source::{Clause, Entry, Place, Predicate, Source};
 use demolog_runtime::syntax::{Operators, WriteOptions, clause_text};
-use demolog_runtime::term::{Atom, Indicator, Term};
+use demolog_runtime::term::{Indicator, Term};
 use indexmap::{IndexMap, IndexSet};
 
 use crate::residual::Residual;
@@ -45,49 +45,8 @@ impl Residual {
             }
             text.extend(clauses.iter().map(|clause| text_of(clause, &operators)));
         }
-        let mut settings = Vec::new();
-        // With quotes on, `=..` waits and answers show names as quotes.
-        let parts = || {
-            predicates
-                .values()
-                .copied()
-                .flatten()
-                .flat_map(|clause| [&clause.head, &clause.body])
-                .flat_map(Term::subterms)
-        };
-        if source.syntax.quotes
-            && parts()
-                .any(|part| matches!(part.functor(), Some(("=.." | "$var" | ":-" | "&", [_, ..]))))
-        {
-            settings.push(Term::compound(
-                "set_prolog_flag",
-                [Term::atom("quotes"), Term::atom("true")],
-            ));
-        }
-        settings.extend(source.occurs_check.map(|value| {
-            Term::compound(
-                "set_prolog_flag",
-                [Term::atom("occurs_check"), Term::atom(value.to_string())],
-            )
-        }));
-        let is_notation = |name: &Atom| {
-            source.syntax.quotes && matches!(name.as_str(), "\\\\" | "\\\\\\" | "?" | "&")
-        };
-        for (priority, specifier, name) in
-            source.syntax.operators.changes().into_iter().filter(|change| !is_notation(&change.2))
-        {
-            settings.push(Term::compound(
-                "op",
-                [Term::Int(priority.into()), Term::atom(specifier.name()), Term::Atom(name)],
-            ));
-        }
-        let startup = source.startup.iter().map(|goal| match goal.functor() {
-            Some(("$main", [main])) => {
-                Term::compound("initialization", [main.clone(), Term::atom("main")])
-            }
-            _ => Term::compound("initialization", [goal.clone()]),
-        });
-        let directives: Vec<Term> = startup.chain(settings).collect();
+
+        let directives: Vec<Term> = startup(source).chain(settings(source)).collect();
         text.extend((!directives.is_empty()).then_some('\n'));
         text.extend(directives.iter().map(|goal| directive(goal, &operators)));
         text
@@ -145,6 +104,42 @@ impl Residual {
             }
         }
     }
+}
+
+fn startup(source: &Source) -> impl Iterator<Item = Term> {
+    source.startup.iter().map(|goal| match goal.functor() {
+        Some(("$main", [main])) => {
+            Term::compound("initialization", [main.clone(), Term::atom("main")])
+        }
+        _ => Term::compound("initialization", [goal.clone()]),
+    })
+}
+
+/// The flags and operators that the source leaves in force, for queries and for the running program.
+fn settings(source: &Source) -> Vec<Term> {
+    let flag = |name: &str, value: bool| {
+        Term::compound(
+            "set_prolog_flag",
+            [Term::atom(name.to_owned()), Term::atom(value.to_string())],
+        )
+    };
+    let quotes = source.syntax.quotes;
+    let mut settings = Vec::new();
+    // It does what `use_module(library(demo))` does, and other systems can load it.
+    settings.extend(quotes.then(|| flag("quotes", true)));
+    settings.extend(source.occurs_check.map(|value| flag("occurs_check", value)));
+
+    for (priority, specifier, name) in source.syntax.operators.changes() {
+        let comes_with_quotes = quotes && matches!(name.as_str(), r"\\" | r"\\\" | "?" | "&");
+        if !comes_with_quotes {
+            let priority = Term::Int(priority.into());
+            settings.push(Term::compound(
+                "op",
+                [priority, Term::atom(specifier.name()), Term::Atom(name)],
+            ));
+        }
+    }
+    settings
 }
 
 fn text_of(clause: &Clause, operators: &Operators) -> String {

@@ -36,6 +36,13 @@ fn a_closed_module_comes_back() {
 }
 
 #[test]
+fn the_residual_reads_and_prints_quotes_as_its_source_does() {
+    let sorting = sorting(SUMMARY);
+    assert_eq!(sorting.run(r"go([1], _, M), Name = \\ p(?M)"), "M = 1, Name = p(1)");
+    sorting.run("Name = (p('$var'('X')) :- true)");
+}
+
+#[test]
 fn swi_prolog_runs_the_residual() {
     let directory = tempfile::tempdir().unwrap();
     let file = directory.path().join("residual.pl");
