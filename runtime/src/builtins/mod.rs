@@ -103,9 +103,16 @@ pub fn lookup(name: &str, arity: usize) -> Option<&'static Builtin> {
 }
 
 /// The built-in with this name and arity, for generated code to find while it is compiled.
+///
+/// Code from another version may name one that is gone. It gets a stand-in, so that the check of
+/// the version gives its only error.
 pub const fn named(name: &str, arity: usize) -> &'static Builtin {
+    const GONE: Builtin = Builtin::new("$gone", 0, Effect::Impure, |_| {
+        unreachable!("code of this version names only built-ins that exist")
+    });
+
     let (mut group, mut position) = (0, 0);
-    loop {
+    while group < GROUPS.len() {
         if position == GROUPS[group].len() {
             (group, position) = (group + 1, 0);
             continue;
@@ -119,6 +126,7 @@ pub const fn named(name: &str, arity: usize) -> &'static Builtin {
         }
         position += 1;
     }
+    &GONE
 }
 
 pub(crate) const fn same_bytes(mut a: &[u8], mut b: &[u8]) -> bool {
