@@ -622,27 +622,10 @@ demo_abbreviation(phrase(Body, List, Rest), (Start = List, End = Rest, Goal)) :-
 
 demo_is_construct(Body) :- nonvar(Body), '$grammar_construct'(Body).
 
-% The argument at Position is a goal or closure. Its proofs are passed on one by one (each),
+% The argument at Position is an object goal or closure. Its proofs are passed on one by one (each),
 % or the caller depends on having seen them all (all, and bag where ^ has a meaning).
-demo_meta_argument(maplist, 1, each).
-demo_meta_argument(foldl, 1, each).
-demo_meta_argument(phrase, 1, each).
-demo_meta_argument(call_nth, 1, all).
-demo_meta_argument(include, 1, all).
-demo_meta_argument(exclude, 1, all).
-demo_meta_argument(partition, 1, all).
-demo_meta_argument(convlist, 1, all).
-demo_meta_argument(predsort, 1, all).
-demo_meta_argument(freeze, 2, each).
-demo_meta_argument(when, 2, each).
-demo_meta_argument(^, 2, each).
-demo_meta_argument(>>, 2, each).
-demo_meta_argument(limit, 2, all).
-demo_meta_argument(findall, 2, all).
-demo_meta_argument(aggregate_all, 2, all).
-demo_meta_argument(with_output_to, 2, all).
-demo_meta_argument(bagof, 2, bag).
-demo_meta_argument(setof, 2, bag).
+% The table is made from src/source/meta_predicates.rs.
+demo_meta_argument(Name, Position, Use) :- '$meta_predicate'(Name, _, [Position], Use, object), !.
 
 demo_wrap_at(1, [Goal|Rest], Use, Program, Mode, [Wrapped|Rest]) :-
     demo_wrap(Use, Goal, Program, Mode, Wrapped).

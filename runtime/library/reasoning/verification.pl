@@ -286,25 +286,8 @@
 % Goal calls its arguments at Positions. Use is bag where ^ has a meaning in them.
 '$goal_positions'(Goal, Positions, Use) :-
     functor(Goal, Name, Arity),
-    (   '$also_calls'(Name, Arity, Listed, How)
-    ->  Positions = Listed,
-        Use = How
-    ;   demo_meta_argument(Name, Position, Use),
-        Positions = [Position]
-    ).
-
-% What DEMO treats apart, or leaves to the meta-level, where the theory's predicates are.
-'$also_calls'(catch, 3, [1, 3], each).
-'$also_calls'(call_cleanup, 2, [1, 2], all).
-'$also_calls'(setup_call_cleanup, 3, [1, 2, 3], all).
-'$also_calls'(assertion, 1, [1], all).
-'$also_calls'(time, 1, [1], all).
-'$also_calls'(offset, 2, [2], all).
-'$also_calls'(aggregate, 3, [2], bag).
-'$also_calls'(aggregate_all, 4, [3], all).
-'$also_calls'(scanl, 4, [1], each).
-'$also_calls'(map_assoc, _, [1], each).
-'$also_calls'(map_list_to_pairs, 3, [1], each).
+    '$meta_predicate'(Name, Arity, Positions, Use, _),
+    !.
 
 % Goal is arithmetic, and needs Input to be ground.
 '$reads'(_ is Input, Input).

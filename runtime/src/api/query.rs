@@ -7,7 +7,7 @@ use super::{Answer, Error, Program, Results, Row, ToTerm};
 use crate::database::{Functor, Origin};
 use crate::interpreter::{Engine, Store};
 use crate::machine::{Variables, known};
-use crate::source::{Query, Text, is_reserved};
+use crate::source::{MetaPredicate, Query, Text, is_reserved};
 use crate::term::{Indicator, Plan, Term};
 
 impl Program {
@@ -72,35 +72,25 @@ impl Program {
         if store.declared.is_empty() {
             return goal.clone();
         }
-        let is_compiled = |predicate: Indicator| store.origin(&predicate) == Some(Origin::Static);
+
         let Ok(checked) = goal.transform(true, |term, is_goal| {
-            let goals: &[usize] = match term.functor() {
-                _ if !is_goal => return Ok::<_, Infallible>(Plan::Done(term.clone())),
-                _ if term.indicator().is_some_and(is_compiled) => {
-                    return Ok(Plan::Done(Term::compound(
-                        ",",
-                        [Term::compound("$entry", [term.clone()]), term.clone()],
-                    )));
-                }
-                Some(("," | ";" | "->" | "*->" | "forall", [_, _])) => &[0, 1],
-                Some((r"\+" | "call" | "once" | "ignore", [_])) => &[0],
-                Some(
-                    ("findall" | "bagof" | "setof" | "aggregate_all", [_, _, _])
-                    | ("^" | "limit", [_, _]),
-                ) => &[1],
-                Some(("catch", [_, _, _])) => &[0, 2],
-                _ => &[],
-            };
-            let Term::Compound(compound) = term else { return Ok(Plan::Done(term.clone())) };
-            let parts = compound
-                .args()
-                .iter()
-                .enumerate()
-                .map(|(at, part)| (part.clone(), goals.contains(&at)));
-            Ok(Plan::Build(compound.name().clone(), parts.collect()))
+            let plan = if is_goal { check_entries(store, term) } else { None };
+            Ok::<_, Infallible>(plan.unwrap_or_else(|| Plan::Done(term.clone())))
         });
         checked
     }
+}
+
+/// How to put the checks into one goal, if it needs any.
+fn check_entries(store: &Store, goal: &Term) -> Option<Plan<bool>> {
+    let predicate = goal.indicator()?;
+    if store.origin(&predicate) == Some(Origin::Static) {
+        let check = Term::compound("$entry", [goal.clone()]);
+        return Some(Plan::Done(Term::compound(",", [check, goal.clone()])));
+    }
+
+    let called = MetaPredicate::taking_goals(goal).filter(|called| called.checks_entries)?;
+    Some(Plan::Build(predicate.name, called.mark_arguments(goal)))
 }
 
 /// The predicate that a goal calls, unless it is a control construct or the like.

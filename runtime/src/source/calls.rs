@@ -1,6 +1,6 @@
 //! What the goals of a source refer to, and which of their arguments they call in turn.
 
-use super::{is_reserved, library};
+use super::{MetaPredicate, is_reserved, library};
 use crate::term::{Indicator, Term};
 
 /// Tells whether the runtime has a predicate of this name in Rust: with this arity, or with any.
@@ -26,42 +26,29 @@ pub struct Closure<'t> {
 /// arguments. A grammar body counts as its nonterminals and goals, and a lambda as its body.
 pub fn closures(goal: &Term, extra: usize) -> Vec<Closure<'_>> {
     let Some((name, args)) = goal.functor() else { return Vec::new() };
-    let length = |list: Option<&Term>| Some(list?.as_list()?.len());
-    let (positions, extra): (&[usize], usize) = match (name, args.len() + extra) {
-        ("phrase", 2 | 3) => return args.first().map(grammar_closures).unwrap_or_default(),
-        (">>", arity @ 2..) => {
-            let parameters = args.first().map(|head| match head.functor() {
-                Some(("/", [_free, parameters])) => parameters,
-                _ => head,
-            });
-            (&[1], length(parameters).map_or(0, |taken| (arity - 2).saturating_sub(taken)))
+    let arity = args.len() + extra;
+    let Some(called) = MetaPredicate::find(name, arity) else { return Vec::new() };
+
+    let extra = match name {
+        "phrase" => return args.first().map(grammar_closures).unwrap_or_default(),
+        ">>" => {
+            let taken = args.first().and_then(parameter_count);
+            taken.map_or(0, |taken| called.added(arity).saturating_sub(taken))
         }
-        ("apply", 2) => (&[0], length(args.get(1)).unwrap_or(0)),
-        (name, arity) => called_positions(name, arity),
+        "apply" => args.get(1).and_then(Term::as_list).map_or(0, |added| added.len()),
+        _ => called.added(arity),
     };
-    positions.iter().filter_map(|&at| args.get(at)).map(|term| Closure { term, extra }).collect()
+    let terms = called.positions.iter().filter_map(|&at| args.get(at));
+    terms.map(|term| Closure { term, extra }).collect()
 }
 
-/// The positions of the arguments that a system predicate calls, and how many arguments it adds.
-fn called_positions(name: &str, arity: usize) -> (&'static [usize], usize) {
-    match (name, arity) {
-        (r"\+" | "not" | "once" | "ignore" | "assertion" | "time", 1)
-        | ("$call_system" | "$main", 1)
-        | ("call_nth", 2) => (&[0], 0),
-        ("," | ";" | "->" | "*->" | "forall" | "call_cleanup", 2) => (&[0, 1], 0),
-        ("catch", 3) => (&[0, 2], 0),
-        ("setup_call_cleanup", 3) => (&[0, 1, 2], 0),
-        ("freeze" | "when" | "$freeze" | "$when" | "^" | ":", 2)
-        | ("limit" | "offset" | "with_output_to", 2)
-        | ("findall" | "bagof" | "setof" | "aggregate" | "aggregate_all", 3)
-        | ("findall", 4) => (&[1], 0),
-        ("aggregate_all", 4) => (&[2], 0),
-        ("call", 1..) | ("maplist" | "foldl" | "scanl" | "map_assoc", 2..) => (&[0], arity - 1),
-        ("include" | "exclude", 3) | ("partition", 4) => (&[0], 1),
-        ("convlist" | "map_list_to_pairs", 3) | ("partition", 5) => (&[0], 2),
-        ("predsort", 3) => (&[0], 3),
-        _ => (&[], 0),
-    }
+/// How many parameters stand before a lambda's `>>`.
+fn parameter_count(head: &Term) -> Option<usize> {
+    let parameters = match head.functor() {
+        Some(("/", [_free, parameters])) => parameters,
+        _ => head,
+    };
+    Some(parameters.as_list()?.len())
 }
 
 fn grammar_closures(body: &Term) -> Vec<Closure<'_>> {

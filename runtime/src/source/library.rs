@@ -1,8 +1,11 @@
 //! The predicates that are written in Prolog.
+//!
+//! A name that the manual does not list starts with `$`. The steps of DEMO start with `demo_`
+//! instead, since printed residual programs call them.
 
 use std::sync::LazyLock;
 
-use super::{Loader, MODULE_PREDICATES, Source, Text};
+use super::{Loader, MODULE_PREDICATES, Source, Text, meta_predicates};
 use crate::syntax::Syntax;
 use crate::term::Indicator;
 
@@ -77,6 +80,8 @@ pub fn standard() -> &'static Source {
             loader.text(Text::library(name, text));
             *loader.syntax_mut() = Syntax::default();
         }
+        loader.text(Text::library("meta_predicates", &meta_predicates::facts()));
+
         let mut loaded = loader.finish();
         if let Some(fault) = loaded.diagnostics.first() {
             panic!("the standard library is faulty: {}", fault.summary(&loaded.texts));

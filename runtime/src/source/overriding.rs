@@ -4,7 +4,8 @@ use std::convert::Infallible;
 
 use rustc_hash::FxHashMap;
 
-use super::{Clause, IsNative, Predicate, Source, Text};
+use super::meta_predicates::Handling;
+use super::{Clause, IsNative, MetaPredicate, Predicate, Source, Text};
 use crate::term::{Indicator, Plan, Term};
 
 /// Gives the program's definitions the names, and the library's goals what they meant before.
@@ -51,18 +52,31 @@ pub(super) fn separate_libraries(source: &mut Source, texts: &[Text], is_native:
     }
 }
 
+/// What is left to do for a part of a body.
+#[derive(Clone, Copy)]
+enum Part {
+    Data,
+    Goal,
+    /// A goal in which the goals that it takes have been replaced.
+    Outermost,
+}
+
 fn replace_goals(body: &Term, replace: &impl Fn(&Term) -> Option<Term>) -> Term {
-    let Ok(body) = body.transform(true, |part, is_goal| {
-        let goals: &[bool] = match part.functor() {
-            _ if !is_goal => return Ok::<_, Infallible>(Plan::Done(part.clone())),
-            Some(("," | ";" | "->" | "*->" | "forall", [_, _])) => &[true, true],
-            Some((r"\+" | "once" | "ignore", [_])) => &[true],
-            Some(("findall", [_, _, _])) => &[false, true, false],
-            Some(("catch", [_, _, _])) => &[true, false, true],
-            _ => return Ok(Plan::Done(replace(part).unwrap_or_else(|| part.clone()))),
-        };
-        let name = part.indicator().expect("it is a control construct").name;
-        Ok(Plan::Build(name, part.args().iter().cloned().zip(goals.iter().copied()).collect()))
+    let Ok(body) = body.transform(Part::Goal, |term, part| {
+        Ok::<_, Infallible>(match (part, term, MetaPredicate::taking_goals(term)) {
+            (Part::Data, ..) => Plan::Done(term.clone()),
+            (Part::Goal, Term::Compound(goal), Some(called))
+                if called.handling != Handling::Indirection =>
+            {
+                let arguments = called.mark_arguments(term).into_iter().map(as_part);
+                Plan::BuildThenVisit(goal.name().clone(), arguments.collect(), Part::Outermost)
+            }
+            _ => Plan::Done(replace(term).unwrap_or_else(|| term.clone())),
+        })
     });
     body
+}
+
+fn as_part((argument, is_called): (Term, bool)) -> (Term, Part) {
+    (argument, if is_called { Part::Goal } else { Part::Data })
 }

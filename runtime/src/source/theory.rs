@@ -3,7 +3,8 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Clause, IsNative, Source, closures, is_system, library};
+use super::meta_predicates::Handling;
+use super::{Clause, IsNative, MetaPredicate, Source, closures, is_system, library};
 use crate::term::{Indicator, Term};
 
 /// How to run a predicate while assumptions are being made.
@@ -176,11 +177,8 @@ impl Graph<'_> {
 fn goals(body: &Term) -> Vec<&Term> {
     let (mut found, mut pending) = (Vec::new(), vec![body]);
     while let Some(goal) = pending.pop() {
-        match goal.functor() {
-            Some(
-                ("," | ";" | "->" | "*->" | "forall", parts @ [_, _])
-                | (r"\+" | "not" | "once" | "ignore", parts @ [_]),
-            ) => pending.extend(parts.iter().rev()),
+        match MetaPredicate::taking_goals(goal).map(|called| called.handling) {
+            Some(Handling::Connective) => pending.extend(goal.args().iter().rev()),
             _ => found.push(goal),
         }
     }
