@@ -55,13 +55,19 @@ pub(super) const BUILTINS: &[Builtin] = &[
         unify_list(m, 1, &variables)
     }),
     Builtin::new("$dependence", 5, Pure, dependence),
-    Builtin::new("$waiting_goals", 2, Pure, |m| unify_list(m, 1, &m.waiting_goals(m.arg(0)))),
+    Builtin::new("$waiting_goals", 2, Pure, |m| {
+        let goals = m.waiting_goals(m.arg(0));
+        unify_list(m, 1, &goals)
+    }),
     Builtin::new("$closing_attempt", 1, Impure, |m| {
         m.client.host.state().closing_attempts += 1;
         let number = Cell::count(m.client.host.state().closing_attempts);
         m.unify(m.args[0], number)
     }),
-    Builtin::new("$instances", 2, Pure, |m| unify_list(m, 1, &m.instances_of(m.arg(0)))),
+    Builtin::new("$instances", 2, Pure, |m| {
+        let instances = m.instances_of(m.arg(0));
+        unify_list(m, 1, &instances)
+    }),
     Builtin::new("$first_unknown", 3, Pure, first_unknown),
     Builtin::new("$close_as", 3, Impure, |m| {
         m.expect_atom(m.args[0]).and_then(|form| m.close_as(m.arg(1), form, m.args[2]))

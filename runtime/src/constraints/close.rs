@@ -124,13 +124,13 @@ impl<C: Client> Machine<C> {
     }
 
     /// An instance whose principal symbol is known. Only an object variable can lack that symbol.
-    fn bound_instance(&self, unknown: Cell) -> Option<Cell> {
+    fn bound_instance(&mut self, unknown: Cell) -> Option<Cell> {
         let mut instances = self.instances_of(unknown).into_iter().map(|each| self.deref(each));
         instances.find(|instance| instance.is_nonvar())
     }
 
     /// The goals of `when/2` that wait for a variable.
-    pub(crate) fn waiting_goals(&self, variable: Cell) -> Vec<Cell> {
+    pub(crate) fn waiting_goals(&mut self, variable: Cell) -> Vec<Cell> {
         if variable.key() != CONSTRAINED {
             return Vec::new();
         }
@@ -161,7 +161,7 @@ impl<C: Client> Machine<C> {
     }
 
     /// The instances that wait for an unknown, oldest first.
-    pub(crate) fn instances_of(&self, unknown: Cell) -> Vec<Cell> {
+    pub(crate) fn instances_of(&mut self, unknown: Cell) -> Vec<Cell> {
         let waiting = if self.is_unknown(unknown) {
             self.slot_items(unknown, Slot::Instances)
         } else {

@@ -120,9 +120,12 @@ impl<C: Client> Machine<C> {
     }
 
     /// The items of a slot that holds a list, oldest first.
-    fn slot_items(&self, variable: Cell, slot: Slot) -> Vec<Cell> {
-        let mut items: Vec<Cell> = self.items(self.slot(variable, slot)).collect();
-        items.reverse();
+    fn slot_items(&mut self, variable: Cell, slot: Slot) -> Vec<Cell> {
+        let mut items = Vec::new();
+        _ = self.for_slot_items(variable, slot, |_, item| {
+            items.push(item);
+            Ok(())
+        });
         items
     }
 }
