@@ -6,9 +6,14 @@ use std::process::Command;
 
 use demolog_runtime::interpreter::Store;
 use demolog_runtime::source::Source;
+use demolog_runtime::term::Indicator;
 
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+}
+
+fn files_in(folder: &str) -> impl Iterator<Item = PathBuf> {
+    std::fs::read_dir(root().join(folder)).unwrap().map(|entry| entry.unwrap().path())
 }
 
 /// A `prolog` block that starts with `% NAME.pl` is that file. In a `console` block, a line that
@@ -44,12 +49,29 @@ fn run_examples(page: &Path) -> usize {
 
 #[test]
 fn commands_print_what_the_manual_says() {
-    let files =
-        ["docs", "docs/libraries"].map(|folder| std::fs::read_dir(root().join(folder)).unwrap());
-    let pages = files.into_iter().flatten().map(|entry| entry.unwrap().path());
+    let pages = ["docs", "docs/libraries"].into_iter().flat_map(files_in);
     let pages = pages.filter(|page| page.extension().is_some_and(|extension| extension == "md"));
     assert!(pages.map(|page| run_examples(&page)).sum::<usize>() > 0);
     assert!(run_examples(&root().join("README.md")) > 0);
+}
+
+#[test]
+fn a_library_predicate_is_documented_or_named_as_private() {
+    let pages = ["docs", "docs/libraries"].into_iter().flat_map(files_in);
+    let manual: String = pages.filter_map(|page| std::fs::read_to_string(page).ok()).collect();
+
+    for file in
+        ["runtime/library/reasoning", "runtime/library/papers"].into_iter().flat_map(files_in)
+    {
+        let mut loader = demolog_runtime::builtins::loader();
+        loader.library(file.file_stem().unwrap().to_str().unwrap()).unwrap();
+        for Indicator { name, .. } in loader.finish().source.predicates.keys() {
+            let is_documented = manual.contains(&format!("{name}("))
+                || manual.contains(&format!("{name}/"))
+                || manual.contains(&format!(" {name} "));
+            assert!(name.starts_with('$') || is_documented, "{name} in {}", file.display());
+        }
+    }
 }
 
 #[test]
