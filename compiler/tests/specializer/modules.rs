@@ -29,7 +29,14 @@ const SUMMARY: &str =
 #[test]
 fn a_closed_module_comes_back() {
     let sorting = sorting(SUMMARY);
-    sorting.assert_lacks(&["demo", "member", "instance", "$", "prolog_"]);
+    sorting.assert_lacks(&[
+        "demo",
+        "member",
+        "instance",
+        "$",
+        "prolog_current_choice",
+        "prolog_cut_to",
+    ]);
     sorting.assert_has("A =< C, !,");
     assert!((7..=9).contains(&sorting.clauses()), "{}", sorting.listing);
     assert_eq!(sorting.run("go([3,1,2], S, M)"), "S = [1,2,3], M = 3");

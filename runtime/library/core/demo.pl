@@ -33,7 +33,7 @@ demo(Program, Query, Used) :-
 
 % Goal itself is provable from Program.
 demo1(Program, Goal) :-
-    demo_goal_mode(Program, Goal, Mode),
+    demo_mode_for_goal(Program, Goal, Mode),
     demo_call(Goal, Program, Mode, none).
 
 % As demo/2. Bindings has a Variable = Term for each variable of Query.
@@ -63,7 +63,7 @@ demo_mode(Program, Query, Mode) :-
     ).
 
 % The variables of Goal are its own, unless a constraint has made them unknowns.
-demo_goal_mode(Program, Goal, Mode) :-
+demo_mode_for_goal(Program, Goal, Mode) :-
     program_(Program),
     (   ground(Program)
     ->  Mode = known
