@@ -11,25 +11,51 @@ struct Layering {
     layers: &'static [&'static [&'static str]],
 }
 
-const LAYERINGS: &[Layering] = &[Layering {
-    folder: "runtime/src",
-    path: "crate",
-    layers: &[
-        &["term"],
-        &["syntax"],
-        &["source"],
-        &["machine"],
-        &["constraints"],
-        &["arithmetic"],
-        &["database"],
-        &["host"],
-        &["interpreter", "builtins"],
-        &["api"],
-        &["support"],
-        &["runner"],
-        &["bundle"],
-    ],
-}];
+const LAYERINGS: &[Layering] = &[
+    Layering {
+        folder: "runtime/src",
+        path: "crate",
+        layers: &[
+            &["term"],
+            &["syntax"],
+            &["source"],
+            &["machine"],
+            &["constraints"],
+            &["arithmetic"],
+            &["database"],
+            &["host"],
+            &["interpreter", "builtins"],
+            &["api"],
+            &["support"],
+            &["runner"],
+            &["bundle"],
+        ],
+    },
+    Layering {
+        folder: "compiler/src/analysis",
+        path: "crate::analysis",
+        layers: &[
+            &["modes"],
+            &["ops"],
+            &["versions"],
+            &["determinism"],
+            &["worklist"],
+            &["flow"],
+            &["recursion", "report"],
+        ],
+    },
+    Layering {
+        folder: "compiler/src/emit",
+        path: "crate::emit",
+        layers: &[
+            &["draft", "symbols", "documentation"],
+            &["context"],
+            &["emitter"],
+            &["data"],
+            &["control"],
+        ],
+    },
+];
 
 const MOST_FILES: usize = 20;
 

@@ -1,11 +1,13 @@
 //! Goals, specialized by what is known of their arguments.
 
 use demolog_runtime::builtins::{Builtin, Effect};
-use demolog_runtime::term::Term;
+use demolog_runtime::term::{Atom, Indicator, Term};
 
-use super::cases::{Path, Symbol};
-use super::{Mode, VersionId};
+use super::modes::Mode;
 use crate::ir::Var;
+
+/// A position in the list of versions.
+pub type VersionId = usize;
 
 /// One step of a version.
 #[derive(Clone)]
@@ -126,6 +128,11 @@ impl Alternative {
 }
 
 impl Choice {
+    /// The steps of all its alternatives.
+    pub fn ops(&self) -> impl Iterator<Item = &Op> {
+        self.alternatives.iter().flat_map(Alternative::ops)
+    }
+
     /// Whether the first alternative whose guard succeeds is the only one.
     pub fn is_committed(&self) -> bool {
         self.alternatives.iter().all(|alternative| alternative.rivals == 0)
@@ -135,15 +142,14 @@ impl Choice {
 impl Op {
     /// Whether `test` holds of this step or of one inside it.
     pub fn any(&self, test: &impl Fn(&Op) -> bool) -> bool {
-        test(self)
-            || matches!(self, Op::Choice(choice) if choice.alternatives.iter().flat_map(Alternative::ops).any(|op| op.any(test)))
+        test(self) || matches!(self, Op::Choice(choice) if choice.ops().any(|op| op.any(test)))
     }
 
     /// Visits this step and those inside it.
     pub fn visit<'o>(&'o self, visitor: &mut impl FnMut(&'o Op)) {
         visitor(self);
         if let Op::Choice(choice) = self {
-            choice.alternatives.iter().flat_map(Alternative::ops).for_each(|op| op.visit(visitor));
+            choice.ops().for_each(|op| op.visit(visitor));
         }
     }
 
@@ -175,4 +181,38 @@ impl Op {
             _ => false,
         }
     }
+}
+
+/// A principal symbol that a `match` can test for.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Symbol {
+    /// An atom.
+    Atom(Atom),
+    /// An integer that fits a word.
+    Int(i64),
+    /// A structure.
+    Structure(Indicator),
+}
+
+impl Symbol {
+    /// The symbol of a term, if it has one of these kinds.
+    pub fn of(term: &Term) -> Option<Symbol> {
+        match term {
+            Term::Atom(name) => Some(Symbol::Atom(name.clone())),
+            Term::Int(value) => value.checked_mul(2).map(|_| Symbol::Int(*value)),
+            Term::Compound(compound) if compound.args().len() < 255 => {
+                term.indicator().map(Symbol::Structure)
+            }
+            _ => None,
+        }
+    }
+}
+
+/// A place in the terms that a choice starts with: a variable, then arguments of structures.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Path {
+    /// The variable.
+    pub root: Var,
+    /// Each structure on the way, and the argument to take, counting from 0.
+    pub steps: Vec<(Indicator, usize)>,
 }

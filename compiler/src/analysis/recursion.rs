@@ -2,7 +2,8 @@
 //!
 //! This is Kosaraju's algorithm, on explicit stacks.
 
-use super::{Analysis, Op, VersionId};
+use super::ops::{Op, VersionId};
+use super::versions::Analysis;
 
 fn callees(ops: &[Op]) -> Vec<VersionId> {
     let mut found = Vec::new();

@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use demolog_runtime::term::Term;
 
-use super::{Analysis, Mode, Version};
+use super::modes::Mode;
+use super::versions::{Analysis, Version};
 use crate::ir;
 
 impl Mode {
@@ -22,9 +23,12 @@ impl Version {
     /// Its arguments' modes, as `before` or `before->after`.
     pub fn signature(&self, program: &ir::Program) -> String {
         let exit = self.summary.exit.as_ref().unwrap_or(&self.modes);
-        let arguments = self.modes.iter().zip(exit).map(|(before, after)| match before == after {
-            true => before.word().to_owned(),
-            false => format!("{}->{}", before.word(), after.word()),
+        let arguments = self.modes.iter().zip(exit).map(|(before, after)| {
+            if before == after {
+                before.word().to_owned()
+            } else {
+                format!("{}->{}", before.word(), after.word())
+            }
         });
         let name = Term::atom(&program.predicates[self.predicate].indicator.name);
         if self.modes.is_empty() {

@@ -5,7 +5,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 
-use super::Emitter;
 use crate::ir::Var;
 
 /// A variable's value in Rust. A free variable may have none yet.
@@ -101,100 +100,10 @@ impl Draft {
     }
 }
 
-/// The method that dereferences a term.
-pub(super) fn deref(ground: bool) -> TokenStream {
-    if ground { quote!(deref_ground) } else { quote!(deref) }
-}
-
-impl Emitter<'_> {
-    /// The name of a `Cell` with this value.
-    pub(super) fn boxed(&mut self, value: &Value, draft: &mut Draft) -> Ident {
-        match value {
-            Value::Cell(name) | Value::Unbound { name, .. } => name.clone(),
-            Value::Int(int) => {
-                let name = self.local("x");
-                draft.write(quote!(let #name = m.new_int(#int);));
-                name
-            }
-        }
-    }
-
-    /// A variable's value, for use in a term or a call. If it has none, it goes on the heap.
-    pub(super) fn value(&mut self, variable: Var, draft: &mut Draft) -> Value {
-        let value = draft.values.entry(variable).or_insert_with(|| {
-            let name = self.local("x");
-            draft.code.extend(quote!(let #name = m.new_var();));
-            Value::Unbound { name, young: true, private: false }
-        });
-        match value {
-            Value::Unbound { name, private, .. } => {
-                *private = false;
-                Value::Cell(name.clone())
-            }
-            other => other.clone(),
-        }
-    }
-
-    pub(super) fn cell(&mut self, variable: Var, draft: &mut Draft) -> Ident {
-        let value = self.value(variable, draft);
-        self.boxed(&value, draft)
-    }
-
-    /// As [`Emitter::cell`], dereferenced. Later uses start from there too.
-    pub(super) fn dereferenced(&mut self, variable: Var, ground: bool, draft: &mut Draft) -> Ident {
-        let (cell, name) = (self.cell(variable, draft), self.local("x"));
-        let deref = deref(ground);
-        draft.write(quote!(let #name = m.#deref(#cell);));
-        if let Some(value @ Value::Cell(_)) = draft.values.get_mut(&variable) {
-            *value = Value::Cell(name.clone());
-        }
-        name
-    }
-
-    /// Gives a free variable its value. With `defer`, a private one is only owed it.
-    pub(super) fn assign(&mut self, variable: Var, value: Value, defer: bool, draft: &mut Draft) {
-        match draft.values.insert(variable, value.clone()) {
-            Some(unbound @ Value::Unbound { private: true, .. }) if defer => {
-                draft.owed.push((unbound, value))
-            }
-            Some(unbound) => self.bind_free(&unbound, &value, draft),
-            None => {}
-        }
-    }
-
-    /// As [`Emitter::assign`], for a value that may be a bound variable. Binding to that would let
-    /// a result that is passed up a recursion gather a chain of references.
-    pub(super) fn pass_on(
-        &mut self,
-        variable: Var,
-        mut value: Value,
-        defer: bool,
-        draft: &mut Draft,
-    ) {
-        if let Value::Cell(cell) = &mut value
-            && draft.values.contains_key(&variable)
-        {
-            let end = self.local("x");
-            draft.write(quote!(let #end = m.deref(#cell);));
-            *cell = end;
-        }
-        self.assign(variable, value, defer, draft);
-    }
-
-    /// Makes the bindings that are owed.
-    pub(super) fn pay(&mut self, draft: &mut Draft) {
-        for (unbound, value) in std::mem::take(&mut draft.owed) {
-            self.bind_free(&unbound, &value, draft);
-        }
-    }
-
-    fn bind_free(&mut self, unbound: &Value, value: &Value, draft: &mut Draft) {
-        let (variable, value) = (self.boxed(unbound, draft), self.boxed(value, draft));
-        if let Value::Unbound { young: true, .. } = unbound {
-            draft.write(quote!(m.fill(#variable.address(), #value);));
-        } else {
-            self.trails = true;
-            draft.write(quote!(m.bind_plain(#variable, #value);));
-        }
+/// One value as it is, and any other number of them as a tuple.
+pub(super) fn tuple(items: &[impl ToTokens]) -> TokenStream {
+    match items {
+        [only] => quote!(#only),
+        _ => quote!((#(#items),*)),
     }
 }

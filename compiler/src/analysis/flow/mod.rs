@@ -1,10 +1,18 @@
 //! Abstract execution of one version, which also turns its goals into [`Op`]s.
 
+mod builtins;
+mod trace;
+
 use demolog_runtime::term::Term;
 use rustc_hash::FxHashMap;
 
-use super::modes::Modes;
-use super::{Mode, Op, Reader, Solver, Summary, commit};
+use self::trace::Trace;
+use super::determinism::backtracking::{filters, native_prefix, searches};
+use super::determinism::commit::{analyse_choice, enclose_searches, may_leave_choices};
+use super::modes::{Mode, Modes};
+use super::ops::Op;
+use super::versions::Summary;
+use super::worklist::{Reader, Worklist};
 use crate::ir::{self, Goal, PredicateId, Var};
 
 /// Variables that the analysis makes are numbered from here, clear of all others.
@@ -12,39 +20,25 @@ const FIRST_TEMPORARY: Var = 1 << 31;
 /// A longer conjunction, or a larger version, is too much code for one Rust function.
 const LARGEST_PLAIN: usize = 600;
 
-pub(super) struct Flow<'s, 'p> {
-    solver: &'s mut Solver<'p>,
+struct Flow<'s, 'p> {
+    worklist: &'s mut Worklist<'p>,
     reader: Reader,
-    pub(super) summary: Summary,
+    summary: Summary,
     next_temporary: Var,
     /// Whether each `findall/3` has only ground solutions.
-    pub(super) bags: FxHashMap<Var, bool>,
+    bags: FxHashMap<Var, bool>,
     size: usize,
 }
 
-/// One path through a clause, so far.
-#[derive(Clone, Default)]
-pub(super) struct Trace {
-    pub(super) modes: Modes,
-    pub(super) ops: Vec<Op>,
-    /// Structures for free variables that nothing has looked at yet. They are built as late as can
-    /// be: after the guard has passed, and with as many of their parts known as possible.
-    deferred: Vec<(Var, Term)>,
-    /// Whether goals may have woken and not run.
-    woken: bool,
-    /// Whether the path is sure to have failed.
-    pub(super) dead: bool,
-}
-
 pub(super) fn analyse_body(
-    solver: &mut Solver<'_>,
+    worklist: &mut Worklist<'_>,
     reader: Reader,
     goal: &Goal,
     modes: &[Mode],
 ) -> (Vec<Op>, Summary) {
     let summary = Summary::default();
     let mut flow = Flow {
-        solver,
+        worklist,
         reader,
         summary,
         next_temporary: FIRST_TEMPORARY,
@@ -55,29 +49,31 @@ pub(super) fn analyse_body(
     for (parameter, &mode) in (0..).zip(modes).filter(|(_, mode)| **mode != Mode::Free) {
         trace.modes.set(parameter, mode);
     }
+
     flow.conjunction(std::slice::from_ref(goal), &mut trace);
+
     let exit = |parameter| {
         if trace.modes.of(parameter) == Mode::Free { Mode::Any } else { trace.modes.of(parameter) }
     };
     flow.summary.exit = (!trace.dead).then(|| (0..).take(modes.len()).map(exit).collect());
-    let (ops, versions) = (&trace.ops, &flow.solver.analysis.versions);
-    flow.summary.nondeterministic = commit::may_leave_choices(ops, versions);
+    let (ops, versions) = (&trace.ops, &flow.worklist.analysis.versions);
+    flow.summary.nondeterministic = may_leave_choices(ops, versions);
     flow.summary.needs_machine =
-        flow.size > LARGEST_PLAIN || super::native_prefix(ops, versions) < ops.len();
-    flow.summary.searches = super::searches(ops, versions);
-    flow.summary.filters = super::filters(ops, versions);
+        flow.size > LARGEST_PLAIN || native_prefix(ops, versions) < ops.len();
+    flow.summary.searches = searches(ops, versions);
+    flow.summary.filters = filters(ops, versions);
     (trace.ops, flow.summary)
 }
 
 impl Flow<'_, '_> {
-    pub(super) fn temporary(&mut self) -> Var {
+    fn temporary(&mut self) -> Var {
         self.next_temporary += 1;
         self.next_temporary
     }
 
     /// Whether `=` does the occurs check.
-    pub(super) fn occurs_check(&self) -> bool {
-        self.solver.program.occurs_check
+    fn occurs_check(&self) -> bool {
+        self.worklist.program.occurs_check
     }
 
     fn conjunction(&mut self, goals: &[Goal], trace: &mut Trace) {
@@ -136,12 +132,12 @@ impl Flow<'_, '_> {
     }
 
     /// Notes that a step may have bound a constrained variable.
-    pub(super) fn may_wake(&mut self, trace: &mut Trace) {
-        trace.woken |= self.solver.coroutines;
-        self.summary.wakes |= self.solver.coroutines;
+    fn may_wake(&mut self, trace: &mut Trace) {
+        trace.woken |= self.worklist.coroutines;
+        self.summary.wakes |= self.worklist.coroutines;
     }
 
-    pub(super) fn unify(&mut self, left: Var, right: &Term, checked: bool, trace: &mut Trace) {
+    fn unify(&mut self, left: Var, right: &Term, checked: bool, trace: &mut Trace) {
         let whole = Term::Var(left);
         trace.build_for([&whole]);
         let is_free = |trace: &Trace, variable| trace.modes.of(variable) == Mode::Free;
@@ -196,8 +192,8 @@ impl Flow<'_, '_> {
     fn call(&mut self, predicate: PredicateId, arguments: &[Term], trace: &mut Trace) {
         trace.build_for(arguments);
         let modes = trace.pass(arguments);
-        let version = self.solver.version(predicate, modes, self.reader);
-        let summary = &self.solver.analysis.versions[version].summary;
+        let version = self.worklist.version(predicate, modes, self.reader);
+        let summary = &self.worklist.analysis.versions[version].summary;
         // Any other call polls on entry, or gives up to code that does.
         if summary.is_total() {
             trace.wake();
@@ -239,13 +235,15 @@ impl Flow<'_, '_> {
         trace.wake();
         trace.modes.set(choice.barrier, Mode::Int);
         let start = Trace { modes: trace.modes.clone(), ..Trace::default() };
-        let (mut alternatives, mut ends) = (Vec::new(), Vec::new());
+
+        let mut alternatives = Vec::new();
+        let mut ends = Vec::new();
         for goals in &choice.alternatives {
             let mut branch = start.clone();
             self.conjunction(goals, &mut branch);
-            alternatives.push(commit::enclose_searches(
+            alternatives.push(enclose_searches(
                 branch.ops,
-                &self.solver.analysis.versions,
+                &self.worklist.analysis.versions,
                 &mut self.next_temporary,
             ));
             if !branch.dead {
@@ -253,116 +251,20 @@ impl Flow<'_, '_> {
                 ends.push(branch.modes);
             }
         }
+
         let mut analysed =
-            commit::analyse(choice, alternatives, &start.modes, &self.solver.analysis.versions);
+            analyse_choice(choice, alternatives, &start.modes, &self.worklist.analysis.versions);
         match Modes::join(ends, &start.modes) {
             Some(joined) => trace.modes = joined,
             None => trace.dead = true,
         }
+
         let mut mentioned = Vec::new();
-        analysed
-            .alternatives
-            .iter()
-            .flat_map(super::Alternative::ops)
-            .for_each(|op| op.add_variables(&mut mentioned));
+        analysed.ops().for_each(|op| op.add_variables(&mut mentioned));
         analysed.integers = mentioned
             .into_iter()
             .filter(|&variable| trace.modes.of(variable) == Mode::Int)
             .collect();
         trace.ops.push(Op::Choice(analysed));
-    }
-}
-
-impl Trace {
-    pub(super) fn fail(&mut self) {
-        self.ops.push(Op::Fail);
-        self.dead = true;
-    }
-
-    /// Runs woken goals here, if there can be any.
-    pub(super) fn wake(&mut self) {
-        if !std::mem::take(&mut self.woken) {
-            return;
-        }
-        match self.ops.iter_mut().rfind(|op| !matches!(op, Op::Assign(..))) {
-            Some(Op::Call { wake, .. } | Op::CallDynamic { wake, .. }) => *wake = true,
-            _ => self.ops.push(Op::Wake),
-        }
-    }
-
-    pub(super) fn assign(&mut self, variable: Var, value: Term) {
-        if let Term::Var(other) = value {
-            self.modes.release([other]);
-        }
-        self.modes.equate(variable, &value);
-        self.ops.push(Op::Assign(variable, value));
-    }
-
-    /// Whether `variable` is in `term`, or will be once deferred structures are built.
-    fn reaches(&self, term: &Term, variable: Var) -> bool {
-        let mut found = term.variables();
-        let mut next = 0;
-        while let Some(&part) = found.get(next) {
-            let deferred = self
-                .deferred
-                .iter()
-                .filter(|(whole, _)| *whole == part)
-                .flat_map(|(_, term)| term.occurrences());
-            for inner in deferred.chain(self.modes.inside([part])) {
-                if !found.contains(&inner) {
-                    found.push(inner);
-                }
-            }
-            next += 1;
-        }
-        found.contains(&variable)
-    }
-
-    /// Builds the deferred structures that these terms give access to, inner ones first.
-    pub(super) fn build_for<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) {
-        if self.deferred.is_empty() {
-            return;
-        }
-        let mut later: Vec<(Var, Option<Term>)> = Vec::new();
-        let add = |later: &mut Vec<_>, modes: &Modes, term: &Term| {
-            later.extend(
-                term.variables()
-                    .into_iter()
-                    .chain(modes.inside(term.occurrences()))
-                    .map(|variable| (variable, None)),
-            );
-        };
-        terms.into_iter().for_each(|term| add(&mut later, &self.modes, term));
-        while let Some((variable, ready)) = later.pop() {
-            if let Some(term) = ready {
-                self.assign(variable, term);
-            } else if let Some(position) =
-                self.deferred.iter().position(|(whole, _)| *whole == variable)
-            {
-                let (_, term) = self.deferred.remove(position);
-                later.push((variable, Some(term.clone())));
-                add(&mut later, &self.modes, &term);
-            }
-        }
-    }
-
-    fn build_all(&mut self) {
-        while let Some(&(variable, _)) = self.deferred.first() {
-            self.build_for([&Term::Var(variable)]);
-        }
-    }
-
-    /// The modes of a goal's arguments. A variable stays free only if it is a whole argument and
-    /// the goal has no other way to it.
-    pub(super) fn pass(&mut self, arguments: &[Term]) -> Vec<Mode> {
-        let mut seen = rustc_hash::FxHashSet::default();
-        for argument in arguments {
-            self.modes.release_inside(argument);
-            let whole = matches!(argument, Term::Var(_));
-            self.modes.release(
-                argument.occurrences().filter(|&variable| !seen.insert(variable) || !whole),
-            );
-        }
-        arguments.iter().map(|argument| self.modes.of_term(argument)).collect()
     }
 }

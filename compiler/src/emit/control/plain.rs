@@ -7,53 +7,12 @@ use demolog_runtime::term::Term;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::Emitter;
-use super::draft::{Draft, Value};
 use super::search::rust_type;
-use super::sequence::{Context, Exit, Style, tuple};
 use crate::analysis::{Mode, Op, Summary, Version, VersionId};
+use crate::emit::context::{Context, Exit, Output, Results, Style};
+use crate::emit::draft::{Draft, Value, tuple};
+use crate::emit::emitter::Emitter;
 use crate::ir::Var;
-
-/// How a plain function delivers its results.
-#[derive(Clone)]
-pub(super) struct Results {
-    /// Its inputs, which a last call of itself reassigns.
-    parameters: Vec<Ident>,
-    /// A search function's closure.
-    pub(super) then: Option<Ident>,
-    outputs: Vec<Output>,
-    /// The function that takes the holes as well, for a last call from within a closure.
-    reentry: Option<Ident>,
-}
-
-#[derive(Clone)]
-struct Output {
-    variable: Var,
-    is_int: bool,
-    /// If the loop builds it piece by piece: the variable that will hold the whole, and the one
-    /// for the part that is still missing.
-    hole: Option<[Ident; 2]>,
-}
-
-impl Results {
-    pub(super) fn variables(&self) -> impl Iterator<Item = Var> {
-        self.outputs.iter().filter(|output| output.hole.is_none()).map(|output| output.variable)
-    }
-
-    /// A search function's closure, and what it takes, if those are variables as they stand.
-    pub(super) fn closure(&self) -> Option<(&Ident, Vec<(Var, bool)>)> {
-        let taken = self
-            .outputs
-            .iter()
-            .map(|output| output.hole.is_none().then_some((output.variable, output.is_int)));
-        Some((self.then.as_ref()?, taken.collect::<Option<_>>()?))
-    }
-
-    /// Each result that is built piece by piece, with its whole and its hole.
-    fn holes(&self) -> impl Iterator<Item = (Var, &[Ident; 2])> {
-        self.outputs.iter().filter_map(|output| Some((output.variable, output.hole.as_ref()?)))
-    }
-}
 
 /// A version's last calls of itself.
 #[derive(Default)]
@@ -124,15 +83,7 @@ impl Emitter<'_> {
 
     pub(super) fn plain_function(&mut self, id: VersionId, ops: &[Op]) -> TokenStream {
         let version = &self.analysis.versions[id];
-        let mut draft = Draft::default();
-        let (mut parameters, mut types) = (Vec::new(), Vec::new());
-        for (variable, &mode) in (0..).zip(&version.modes).filter(|(_, mode)| **mode != Mode::Free)
-        {
-            let (name, value) = self.typed_local(mode == Mode::Int);
-            draft.values.insert(variable, value);
-            parameters.push(name);
-            types.push(rust_type(mode == Mode::Int));
-        }
+        let (parameters, types, mut draft) = self.plain_parameters(&version.modes);
         let turns = Turns::of(id, ops, &self.analysis.versions);
         let results = self.plan_results(id, parameters.clone(), &turns, &mut draft);
         let (wholes, holes): (Vec<_>, Vec<_>) =
@@ -148,6 +99,7 @@ impl Emitter<'_> {
             ),
             None => (quote!(), tuple(&result_types)),
         };
+
         self.descends = false;
         let mut body =
             self.sequence(ops, draft, &Context::new(Style::Plain), &Exit::Return(results));
@@ -158,6 +110,7 @@ impl Emitter<'_> {
         if turns.any {
             body = quote!('turn: loop { #body });
         }
+
         let name = &self.plain_names[id];
         let inputs = quote!(m: &mut Machine<'_>, #(#mutable #parameters: #types,)*);
         match reentry {
@@ -180,6 +133,19 @@ impl Emitter<'_> {
                 }
             },
         }
+    }
+
+    /// The names and the types of a plain function's inputs, and a draft that knows them.
+    fn plain_parameters(&mut self, modes: &[Mode]) -> (Vec<Ident>, Vec<TokenStream>, Draft) {
+        let mut draft = Draft::default();
+        let (mut names, mut types) = (Vec::new(), Vec::new());
+        for (variable, &mode) in (0..).zip(modes).filter(|(_, mode)| **mode != Mode::Free) {
+            let (name, value) = self.typed_local(mode == Mode::Int);
+            draft.values.insert(variable, value);
+            names.push(name);
+            types.push(rust_type(mode == Mode::Int));
+        }
+        (names, types, draft)
     }
 
     /// A result needs a hole unless each turn of the loop passes it on untouched.

@@ -3,17 +3,18 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::Emitter;
-use super::draft::{Draft, Value, deref};
 use super::terms::int_literal;
+use super::variables::deref;
 use crate::analysis::{Choice, Index, Symbol};
+use crate::emit::draft::{Draft, Value};
+use crate::emit::emitter::Emitter;
 
-pub(super) fn mask(set: u64) -> syn::LitInt {
+pub fn mask(set: u64) -> syn::LitInt {
     syn::LitInt::new(&format!("{set:#b}"), proc_macro2::Span::call_site())
 }
 
 /// The alternatives of each symbol, if one ground argument sorts them into groups of at most `most`.
-pub(super) fn groups(choice: &Choice, most: usize) -> Option<Vec<u64>> {
+pub fn groups(choice: &Choice, most: usize) -> Option<Vec<u64>> {
     let [Index { path, symbols, others: 0, ground: true }, ..] = &choice.index[..] else {
         return None;
     };
@@ -25,7 +26,7 @@ pub(super) fn groups(choice: &Choice, most: usize) -> Option<Vec<u64>> {
 
 impl Emitter<'_> {
     /// The names of the sets that the choice's indexes allow.
-    pub(super) fn allowed_sets(&mut self, choice: &Choice, draft: &mut Draft) -> Vec<Ident> {
+    pub fn allowed_sets(&mut self, choice: &Choice, draft: &mut Draft) -> Vec<Ident> {
         let all = (1 << choice.alternatives.len()) - 1;
         choice
             .index

@@ -8,17 +8,17 @@ use demolog_runtime::term::Term;
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
-use super::Emitter;
-use super::draft::{Draft, Value};
-use super::sequence::{Context, Style};
 use super::terms::int_literal;
 use crate::analysis::Function;
+use crate::emit::context::{Context, Style};
+use crate::emit::draft::{Draft, Value};
+use crate::emit::emitter::Emitter;
 use crate::ir::{Program, Var};
 
 /// A larger expression is left to the runtime.
 const LARGEST_EXPRESSION: usize = 96;
 
-pub(super) fn rust_comparison(name: &str) -> Option<TokenStream> {
+pub fn rust_comparison(name: &str) -> Option<TokenStream> {
     Some(match name {
         "<" => quote!(<),
         ">" => quote!(>),
@@ -70,7 +70,7 @@ fn integer_expression(expression: &Term, draft: &Draft) -> Option<TokenStream> {
 }
 
 /// Whether the program has a float, takes one, or evaluates something that may give one.
-pub(super) fn expects_floats(program: &Program) -> bool {
+pub fn expects_floats(program: &Program) -> bool {
     let is_integral = |part: &Term| match part.functor() {
         None | Some(("-" | "abs", [_])) => true,
         Some((name, operands)) => operands.len() == 2 && int_operation(name).is_some(),
@@ -95,7 +95,7 @@ fn holds_floats(input: &Type) -> bool {
 }
 
 impl Emitter<'_> {
-    pub(super) fn comparison(
+    pub fn comparison(
         &mut self,
         builtin: &'static Builtin,
         sides: [&Term; 2],
@@ -160,7 +160,7 @@ impl Emitter<'_> {
     }
 
     /// An expression for the value that `is/2` gives `output`.
-    pub(super) fn evaluation(
+    pub fn evaluation(
         &mut self,
         function: Function,
         expression: &Term,

@@ -5,40 +5,20 @@ use std::collections::BTreeSet;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
-use super::Emitter;
-use super::documentation::documentation;
-use super::draft::{Draft, Value};
-use super::sequence::{Context, Exit, Style, needed};
 use crate::analysis::{Mode, Op, VersionId};
+use crate::emit::context::{Context, Continuation, Exit, Start, Style, needed};
+use crate::emit::documentation::documentation;
+use crate::emit::draft::{Draft, Value};
+use crate::emit::emitter::Emitter;
 use crate::ir::Var;
-
-/// The rest of a clause, as a function of its own.
-pub(super) struct Continuation {
-    name: Ident,
-    start: Start,
-    parameters: Vec<Ident>,
-    draft: Draft,
-    ops: Vec<Op>,
-    style: Style,
-    exit: Exit,
-}
-
-/// How control reaches a continuation.
-#[derive(Clone, Copy)]
-pub(super) enum Start {
-    /// Only from its frame, and perhaps with goals to wake first.
-    Resumed { wake: bool },
-    /// By a call with its variables.
-    Shared,
-}
 
 impl Emitter<'_> {
     /// Writes an entry, and gives its block's number.
-    pub(super) fn entry(&mut self, entry: usize) -> usize {
+    pub fn entry(&mut self, entry: usize) -> usize {
         let ((modes, ops), indicator) =
             (&self.analysis.entries[entry], self.program.entries[entry].0.indicator());
         let name = self.symbols.function(&format!("{}_{}_entry", indicator.name, indicator.arity));
-        (self.current, self.stem, self.locals) = (None, name.to_string(), 0);
+        self.begin(None, &name);
         self.register(&name);
         let block = self.blocks.len() - 1;
         let (parameters, draft) = self.machine_parameters(modes);
@@ -64,10 +44,10 @@ impl Emitter<'_> {
         block
     }
 
-    pub(super) fn version(&mut self, id: VersionId) {
+    pub fn version(&mut self, id: VersionId) {
         let version = &self.analysis.versions[id];
         let (name, ops) = (self.names[id].clone(), version.body.as_deref().unwrap_or_default());
-        (self.current, self.stem, self.locals) = (Some(id), name.to_string(), 0);
+        self.begin(Some(id), &name);
         let docs = documentation(
             &version.signature(self.program),
             &self.program.predicates[version.predicate].clauses,
@@ -96,6 +76,13 @@ impl Emitter<'_> {
         self.finish_continuations();
     }
 
+    /// Starts on the functions of a version, or of an entry.
+    fn begin(&mut self, version: Option<VersionId>, name: &Ident) {
+        self.current = version;
+        self.stem = name.to_string();
+        self.locals = 0;
+    }
+
     fn machine_parameters(&mut self, modes: &[Mode]) -> (Vec<Ident>, Draft) {
         let parameters: Vec<Ident> = modes.iter().map(|_| self.local("x")).collect();
         let value = |(name, mode): (&Ident, &Mode)| match mode {
@@ -108,7 +95,7 @@ impl Emitter<'_> {
 
     /// Plans a function that runs `ops`. Gives its name and the variables that it takes: those
     /// that it needs and that have a value in `environment`.
-    pub(super) fn continuation(
+    pub fn continuation(
         &mut self,
         ops: &[Op],
         draft: &Draft,
@@ -135,7 +122,7 @@ impl Emitter<'_> {
     }
 
     /// Plans a function that runs `ops` after any way through steps that mention these variables.
-    pub(super) fn join(
+    pub fn join(
         &mut self,
         mentioned: &BTreeSet<Var>,
         ops: &[Op],
@@ -156,7 +143,7 @@ impl Emitter<'_> {
     }
 
     /// Parameters for these variables in another function, and its environment.
-    pub(super) fn renamed(&mut self, variables: &[Var], draft: &Draft) -> (Vec<Ident>, Draft) {
+    pub fn renamed(&mut self, variables: &[Var], draft: &Draft) -> (Vec<Ident>, Draft) {
         let parameters: Vec<Ident> = variables.iter().map(|_| self.local("x")).collect();
         let values = variables.iter().zip(&parameters).map(|(variable, name)| {
             match draft.values.get(variable) {
@@ -171,7 +158,7 @@ impl Emitter<'_> {
     }
 
     /// Writes a block that pops a frame and calls `function` on its cells, and gives its label.
-    pub(super) fn resumption(&mut self, function: &Ident, count: usize, wake: bool) -> TokenStream {
+    pub fn resumption(&mut self, function: &Ident, count: usize, wake: bool) -> TokenStream {
         let name = self.symbols.function(&format!("{function}_resume"));
         let cells: Vec<Ident> = (0..count).map(|_| self.local("x")).collect();
         self.functions.push(resumed(&name, &cells, wake, &quote!(#function(m, #(#cells),*))));

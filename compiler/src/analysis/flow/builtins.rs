@@ -3,9 +3,10 @@
 use demolog_runtime::builtins::{Builtin, Criterion, Effect, Exit, Types};
 use demolog_runtime::term::Term;
 
-use super::flow::{Flow, Trace};
-use super::modes::Modes;
-use super::{Function, Mode, Op};
+use super::Flow;
+use super::trace::Trace;
+use crate::analysis::modes::{Mode, Modes};
+use crate::analysis::ops::{Function, Op};
 
 /// The outcome of a test of one argument, if that argument's mode decides it.
 fn decide(test: &Builtin, mode: Mode) -> Option<bool> {

@@ -4,20 +4,21 @@ use demolog_runtime::term::Term;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::Emitter;
-use super::draft::{Draft, Value, deref};
-use super::sequence::{Context, tuple};
 use super::terms::{int_literal, is_inline};
+use super::variables::deref;
 use crate::analysis::Mode;
+use crate::emit::context::Context;
+use crate::emit::draft::{Draft, Value, tuple};
+use crate::emit::emitter::Emitter;
 use crate::ir::Var;
 
 /// One [`crate::analysis::Op::Match`] being written.
-pub(super) struct Matching<'c> {
-    pub(super) context: &'c Context,
-    pub(super) ground: bool,
-    pub(super) checked: bool,
+pub struct Matching<'c> {
+    pub context: &'c Context,
+    pub ground: bool,
+    pub checked: bool,
     /// The mode of each of the pattern's variables, at this point in the pattern.
-    pub(super) modes: Vec<(Var, Mode)>,
+    pub modes: Vec<(Var, Mode)>,
 }
 
 impl Matching<'_> {
@@ -37,7 +38,7 @@ impl Matching<'_> {
 
 impl Emitter<'_> {
     /// A condition that unifies two cells.
-    pub(super) fn unification(
+    pub fn unification(
         &mut self,
         left: &Ident,
         right: &TokenStream,
@@ -52,7 +53,7 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn unify_variables(
+    pub fn unify_variables(
         &mut self,
         sides: [Var; 2],
         ground: bool,
@@ -68,7 +69,7 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn match_variable(
+    pub fn match_variable(
         &mut self,
         subject: Var,
         pattern: &Term,
@@ -107,24 +108,35 @@ impl Emitter<'_> {
         let fail = matching.context.fail();
         self.trails |= !matching.ground;
         if let Some(constant) = self.constant(pattern) {
-            return draft.write(match matching.ground {
-                true => quote!(if #cell != #constant { #fail }),
-                false => {
-                    quote!(if #cell != #constant && !m.bind_if_var(#cell, #constant) { #fail })
-                }
-            });
+            let otherwise = (!matching.ground).then(|| quote!(&& !m.bind_if_var(#cell, #constant)));
+            return draft.write(quote!(if #cell != #constant #otherwise { #fail }));
         }
+
         let key = self.key(pattern);
         if matching.ground {
             draft.write(quote!(if #cell.key() != #key { #fail }));
             return self.read(cell, pattern, matching, draft);
         }
 
+        self.read_or_write(cell, &key, pattern, matching, draft);
+    }
+
+    /// Unifies a cell that may be unbound with a structure: the WAM's read mode and write mode.
+    fn read_or_write(
+        &mut self,
+        cell: &Ident,
+        key: &Ident,
+        pattern: &Term,
+        matching: &mut Matching<'_>,
+        draft: &mut Draft,
+    ) {
+        let fail = matching.context.fail();
         let new: Vec<Var> = pattern
             .variables()
             .into_iter()
             .filter(|variable| !draft.values.contains_key(variable))
             .collect();
+
         let mut writing = draft.branch();
         for variable in pattern
             .variables()
@@ -137,6 +149,7 @@ impl Emitter<'_> {
         let built = self.term(pattern, &mut writing);
         let written: Vec<Ident> =
             new.iter().map(|&variable| self.cell(variable, &mut writing)).collect();
+
         let mut reading = draft.branch();
         self.read(cell, pattern, matching, &mut reading);
         let found: Vec<Ident> =

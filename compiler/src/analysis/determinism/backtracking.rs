@@ -6,7 +6,8 @@
 
 use demolog_runtime::builtins::Effect;
 
-use super::{Alternative, Op, Version};
+use crate::analysis::ops::{Alternative, Op};
+use crate::analysis::versions::Version;
 use crate::ir::Var;
 
 /// Each search in a conjunction nests a closure, and rustc recurses on those.

@@ -3,17 +3,16 @@
 //! A *search function* calls a closure for each solution. Both give `None` to ask for the next
 //! one, and `Some(more)` to stop, where `more` tells whether any alternative was left untried.
 
+use demolog_runtime::builtins;
+use demolog_runtime::term::Term;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::Emitter;
-use super::draft::{Draft, Value};
-use super::functions::Start;
-use super::sequence::{Context, Exit, Style, needed, tuple};
 use crate::analysis::{Op, VersionId, filters, native_prefix};
+use crate::emit::context::{Context, Exit, Start, Style, needed};
+use crate::emit::draft::{Draft, Value, tuple};
+use crate::emit::emitter::Emitter;
 use crate::ir::Var;
-use demolog_runtime::builtins;
-use demolog_runtime::term::Term;
 
 /// How many solutions of a search are found natively, each time from the start, before the
 /// trampoline takes over. Two cover a search that is asked whether its solution is the only one.
@@ -154,25 +153,13 @@ impl Emitter<'_> {
             .filter(|variable| draft.values.contains_key(variable))
             .collect();
         let (cells, mut inner) = self.renamed(&variables, draft);
-        let (name, again, skip, block) = (
-            self.helper("search"),
-            self.helper("restart"),
-            self.local("skip"),
-            self.block_label("native"),
-        );
+        let name = self.helper("search");
+        let again = self.helper("restart");
+        let skip = self.local("skip");
+        let block = self.block_label("native");
         let label = self.register(&again);
 
-        let mut slow = inner.branch();
-        slow.values.insert(SKIP, Value::Int(skip.clone()));
-        let count =
-            Op::Builtin(builtins::named("$skip", 2), vec![Term::Var(SKIP), Term::Var(COUNTER)]);
-        let check = Op::Builtin(builtins::named("$skipped", 1), vec![Term::Var(COUNTER)]);
-        let counted_ops: Vec<Op> =
-            [count].into_iter().chain(ops.iter().cloned()).chain([check]).collect();
-        let (fallback, given) =
-            self.continuation(&counted_ops, &slow, Style::Fallback, &then, Start::Shared);
-        self.leave(&Exit::Jump(fallback, given), &mut slow, &Context::new(Style::Machine));
-
+        let slow = self.search_on_machine(ops, &skip, &inner, &then);
         let context = Context { on_failure: Some(block.clone()), ..Context::new(Style::Plain) };
         let more = self.first_solution(ops, Some(&skip), &then, &mut inner, &context);
         let fast = std::mem::take(&mut inner.code);
@@ -201,5 +188,20 @@ impl Emitter<'_> {
         });
         let arguments = self.cells(&variables, draft);
         draft.write(quote!(return #name(m, #(#arguments,)* 0);));
+    }
+
+    /// Statements that run a search on the trampoline, and skip its first solutions.
+    fn search_on_machine(&mut self, ops: &[Op], skip: &Ident, draft: &Draft, then: &Exit) -> Draft {
+        let mut slow = draft.branch();
+        slow.values.insert(SKIP, Value::Int(skip.clone()));
+        let count =
+            Op::Builtin(builtins::named("$skip", 2), vec![Term::Var(SKIP), Term::Var(COUNTER)]);
+        let check = Op::Builtin(builtins::named("$skipped", 1), vec![Term::Var(COUNTER)]);
+        let counted_ops: Vec<Op> =
+            [count].into_iter().chain(ops.iter().cloned()).chain([check]).collect();
+        let (fallback, given) =
+            self.continuation(&counted_ops, &slow, Style::Fallback, then, Start::Shared);
+        self.leave(&Exit::Jump(fallback, given), &mut slow, &Context::new(Style::Machine));
+        slow
     }
 }

@@ -4,11 +4,10 @@ use demolog_runtime::term::Term;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::Emitter;
-use super::draft::Draft;
-use super::functions::Start;
-use super::sequence::{Context, Exit, Style, tuple};
 use crate::analysis::{Mode, Op, VersionId};
+use crate::emit::context::{Context, Exit, Start, Style};
+use crate::emit::draft::{Draft, tuple};
+use crate::emit::emitter::Emitter;
 
 impl Emitter<'_> {
     /// Whether the trampoline tries this version's plain function. Within its own recursion it
@@ -52,6 +51,7 @@ impl Emitter<'_> {
                 return true;
             }
         }
+
         self.pay(draft);
         let is_last = rest.is_empty() && matches!(exit, Exit::Proceed);
         match op {
@@ -65,20 +65,28 @@ impl Emitter<'_> {
             _ => {
                 let call = self.machine_call(op, draft);
                 if !is_last {
-                    let (name, variables) = self.continuation(
-                        rest,
-                        draft,
-                        context.style,
-                        exit,
-                        Start::Resumed { wake },
-                    );
-                    let (label, cells) = (self.register(&name), self.cells(&variables, draft));
-                    draft.write(quote!(m.push_frame(#label, [#(#cells),*]);));
+                    self.push_frame(rest, wake, draft, context.style, exit);
                 }
                 draft.write(quote!(return #call;));
             }
         }
         false
+    }
+
+    /// Writes the push of a frame that goes on with `rest`.
+    fn push_frame(
+        &mut self,
+        rest: &[Op],
+        wake: bool,
+        draft: &mut Draft,
+        style: Style,
+        exit: &Exit,
+    ) {
+        let (name, variables) =
+            self.continuation(rest, draft, style, exit, Start::Resumed { wake });
+        let label = self.register(&name);
+        let cells = self.cells(&variables, draft);
+        draft.write(quote!(m.push_frame(#label, [#(#cells),*]);));
     }
 
     /// An expression that makes a call on the trampoline.

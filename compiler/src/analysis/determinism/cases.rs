@@ -3,52 +3,18 @@
 use std::cmp::Ordering;
 
 use demolog_runtime::builtins::{Builtin, Criterion, Types};
-use demolog_runtime::term::{Atom, Indicator, Term};
+use demolog_runtime::term::Term;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::modes::Modes;
-use super::{Mode, Op};
+use crate::analysis::modes::{Mode, Modes};
+use crate::analysis::ops::{Choice, Op, Path, Symbol};
 use crate::ir::Var;
 
 /// Patterns are looked at this deep.
 const DEEPEST: usize = 3;
 /// What unifying two ground terms tests.
 const IDENTICAL: Criterion = Criterion::Terms(&[Ordering::Equal]);
-
-/// A principal symbol that a `match` can test for.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Symbol {
-    /// An atom.
-    Atom(Atom),
-    /// An integer that fits a word.
-    Int(i64),
-    /// A structure.
-    Structure(Indicator),
-}
-
-impl Symbol {
-    /// The symbol of a term, if it has one of these kinds.
-    pub fn of(term: &Term) -> Option<Symbol> {
-        match term {
-            Term::Atom(name) => Some(Symbol::Atom(name.clone())),
-            Term::Int(value) => value.checked_mul(2).map(|_| Symbol::Int(*value)),
-            Term::Compound(compound) if compound.args().len() < 255 => {
-                term.indicator().map(Symbol::Structure)
-            }
-            _ => None,
-        }
-    }
-}
-
-/// A place in the terms that a choice starts with: a variable, then arguments of structures.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Path {
-    /// The variable.
-    pub root: Var,
-    /// Each structure on the way, and the argument to take, counting from 0.
-    pub steps: Vec<(Indicator, usize)>,
-}
 
 /// Numbers paths, so that a test on them is a term.
 pub(super) type Paths = IndexSet<Path, FxBuildHasher>;
@@ -112,23 +78,20 @@ impl Reading<'_> {
                     self.builtin(builtin, arguments, paths)
                 }
                 Op::Fail if !self.risky => return Vec::new(),
-                Op::Choice(choice) => {
-                    let ways = choice.alternatives.iter().map(|alternative| {
-                        self.clone().read(
-                            &mut alternative.guard.iter().chain(if alternative.cuts {
-                                &[][..]
-                            } else {
-                                &alternative.body
-                            }),
-                            paths,
-                        )
-                    });
-                    return ways.flatten().collect();
-                }
+                Op::Choice(choice) => return self.read_choice(choice, paths),
                 _ => break,
             }
         }
         vec![self.case]
+    }
+
+    fn read_choice(&self, choice: &Choice, paths: &mut Paths) -> Vec<Case> {
+        let mut ways = Vec::new();
+        for alternative in &choice.alternatives {
+            let body = if alternative.cuts { &[][..] } else { &alternative.body };
+            ways.extend(self.clone().read(&mut alternative.guard.iter().chain(body), paths));
+        }
+        ways
     }
 
     fn place(&self, variable: Var, paths: &mut Paths) -> Option<usize> {
@@ -268,27 +231,42 @@ fn test_rejects(test: Criterion, operands: &[Term], place: usize, symbol: &Symbo
 impl Case {
     /// Whether, once this case has held, `later` is sure to fail with no effect.
     pub(super) fn excludes(&self, later: &Case, modes: &Modes, paths: &Paths) -> bool {
+        let is_ground = |place: usize| modes.of(paths[place].root).is_ground();
+
         // Unifying with a symbol says nothing about a term that may have been unbound.
-        let mut found =
-            self.symbols.iter().filter(|(place, _)| modes.of(paths[*place].root).is_ground());
-        let later_tests = || later.tests.iter().filter(|(.., first)| *first);
-        found.any(|(place, symbol)| {
-            later.symbols.iter().any(|(other, wanted)| other == place && wanted != symbol)
-                || later_tests()
-                    .any(|(test, operands, _)| test_rejects(*test, operands, *place, symbol))
-        }) || self.tests.iter().any(|&(test, ref operands, _)| {
-            // Other tests may hold of an unbound variable, which a later pattern would bind.
-            let proves_bound = match test {
-                Criterion::Type(accepted) => !accepted.overlaps(Types::VARIABLE),
-                Criterion::Ground | Criterion::Values(_) => true,
-                Criterion::Terms(_) => false,
-            };
-            later_tests()
-                .any(|(other, others, _)| tests_conflict((test, operands), (*other, others)))
-                || later.symbols.iter().any(|(place, symbol)| {
-                    (proves_bound || modes.of(paths[*place].root).is_ground())
-                        && test_rejects(test, operands, *place, symbol)
-                })
-        })
+        let mut found = self.symbols.iter().filter(|(place, _)| is_ground(*place));
+        let mut passed = self.tests.iter();
+        found.any(|(place, symbol)| later.fails_on_symbol(*place, symbol))
+            || passed.any(|(test, operands, _)| later.fails_after_test(*test, operands, is_ground))
+    }
+
+    /// The tests that fail before anything else can happen.
+    fn first_tests(&self) -> impl Iterator<Item = (Criterion, &[Term])> {
+        let first = self.tests.iter().filter(|(.., is_first)| *is_first);
+        first.map(|(test, operands, _)| (*test, &operands[..]))
+    }
+
+    fn fails_on_symbol(&self, place: usize, symbol: &Symbol) -> bool {
+        self.symbols.iter().any(|(other, wanted)| *other == place && wanted != symbol)
+            || self
+                .first_tests()
+                .any(|(test, operands)| test_rejects(test, operands, place, symbol))
+    }
+
+    fn fails_after_test(
+        &self,
+        test: Criterion,
+        operands: &[Term],
+        is_ground: impl Fn(usize) -> bool,
+    ) -> bool {
+        // Other tests may hold of an unbound variable, which a later pattern would bind.
+        let proves_bound = match test {
+            Criterion::Type(accepted) => !accepted.overlaps(Types::VARIABLE),
+            Criterion::Ground | Criterion::Values(_) => true,
+            Criterion::Terms(_) => false,
+        };
+        let mut bound = self.symbols.iter().filter(|(place, _)| proves_bound || is_ground(*place));
+        self.first_tests().any(|own| tests_conflict((test, operands), own))
+            || bound.any(|(place, symbol)| test_rejects(test, operands, *place, symbol))
     }
 }

@@ -4,21 +4,21 @@ use demolog_runtime::term::Term;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
-use super::Emitter;
-use super::draft::{Draft, Value};
 use crate::analysis::Symbol;
+use crate::emit::draft::{Draft, Value};
+use crate::emit::emitter::Emitter;
 
 /// A larger term is copied from static data, which costs rustc much less than code does.
 const LARGEST_INLINE: usize = 24;
 
 /// Whether code can spell the term out. Boxed numbers are left to static data too.
-pub(super) fn is_inline(term: &Term) -> bool {
+pub fn is_inline(term: &Term) -> bool {
     let mut parts =
         term.subterms().map(|part| matches!(part, Term::Var(_)) || Symbol::of(part).is_some());
     parts.by_ref().take(LARGEST_INLINE).all(|inline| inline) && parts.next().is_none()
 }
 
-pub(super) fn int_literal(value: i64) -> TokenStream {
+pub fn int_literal(value: i64) -> TokenStream {
     if value == i64::MIN {
         return quote!(i64::MIN);
     }
@@ -39,7 +39,7 @@ fn offset(base: &Ident, distance: usize) -> TokenStream {
 
 impl Emitter<'_> {
     /// An atom or a small integer, as a constant expression.
-    pub(super) fn constant(&mut self, term: &Term) -> Option<TokenStream> {
+    pub fn constant(&mut self, term: &Term) -> Option<TokenStream> {
         match Symbol::of(term)? {
             Symbol::Atom(atom) => {
                 let name = self.symbols.atom(&atom);
@@ -53,12 +53,12 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn key(&mut self, structure: &Term) -> Ident {
+    pub fn key(&mut self, structure: &Term) -> Ident {
         self.symbols.key(&structure.indicator().expect("it is a structure"))
     }
 
     /// An expression with no effect for a `Cell` that holds `term`.
-    pub(super) fn term(&mut self, term: &Term, draft: &mut Draft) -> TokenStream {
+    pub fn term(&mut self, term: &Term, draft: &mut Draft) -> TokenStream {
         self.constant(term).unwrap_or_else(|| {
             let value = self.term_value(term, draft);
             let name = self.boxed(&value, draft);
@@ -66,11 +66,11 @@ impl Emitter<'_> {
         })
     }
 
-    pub(super) fn terms(&mut self, terms: &[Term], draft: &mut Draft) -> Vec<TokenStream> {
+    pub fn terms(&mut self, terms: &[Term], draft: &mut Draft) -> Vec<TokenStream> {
         terms.iter().map(|term| self.term(term, draft)).collect()
     }
 
-    pub(super) fn term_value(&mut self, term: &Term, draft: &mut Draft) -> Value {
+    pub fn term_value(&mut self, term: &Term, draft: &mut Draft) -> Value {
         let expression = match term {
             Term::Var(variable) => return self.value(*variable, draft),
             Term::Int(value) => {
@@ -87,7 +87,7 @@ impl Emitter<'_> {
     }
 
     /// An `i64` expression for a term that is known to be an integer.
-    pub(super) fn int(&mut self, term: &Term, draft: &mut Draft) -> TokenStream {
+    pub fn int(&mut self, term: &Term, draft: &mut Draft) -> TokenStream {
         if let Term::Int(value) = term {
             return int_literal(*value);
         }

@@ -5,15 +5,15 @@ use demolog_runtime::term::Term;
 use proc_macro2::Literal;
 use quote::{format_ident, quote};
 
-use super::Emitter;
 use super::arithmetic::rust_comparison;
-use super::draft::Draft;
-use super::sequence::Context;
 use crate::analysis::Function;
+use crate::emit::context::Context;
+use crate::emit::draft::{Draft, tuple};
+use crate::emit::emitter::Emitter;
 use crate::ir::Var;
 
 impl Emitter<'_> {
-    pub(super) fn builtin(
+    pub fn builtin(
         &mut self,
         builtin: &'static Builtin,
         arguments: &[Term],
@@ -54,13 +54,13 @@ impl Emitter<'_> {
         draft.write(context.require(&condition));
     }
 
-    pub(super) fn load_arguments(&mut self, arguments: &[Term], draft: &mut Draft) {
+    pub fn load_arguments(&mut self, arguments: &[Term], draft: &mut Draft) {
         let cells = self.terms(arguments, draft);
         let positions = (0..cells.len()).map(Literal::usize_unsuffixed);
         draft.write(quote!(#(m.args[#positions] = #cells;)*));
     }
 
-    pub(super) fn function(
+    pub fn function(
         &mut self,
         function: Function,
         inputs: &[Term],
@@ -88,7 +88,7 @@ impl Emitter<'_> {
                 context.unwrap(&quote!(m.#method(#(#inputs),*)))
             }
         };
-        let names = super::sequence::tuple(&names);
+        let names = tuple(&names);
         draft.write(quote!(let #names = #value;));
         draft.values.extend(outputs.iter().copied().zip(values));
     }

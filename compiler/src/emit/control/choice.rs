@@ -1,0 +1,261 @@
+//! Choosing among alternatives.
+//!
+//! A guard runs under a mark, and is undone if it fails. A choice point is made only once a guard
+//! has passed and a later alternative is still possible. Where that never happens, the choice is
+//! *local*: just Rust control flow. Otherwise it is a function of its own, which a block calls
+//! again on backtracking with the set of alternatives that are left.
+
+use std::collections::BTreeSet;
+
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::quote;
+
+use super::alternative::{Choosing, Retry};
+use crate::analysis::{Choice, Op, searches};
+use crate::emit::context::{Context, Exit, Style, needed};
+use crate::emit::data::index::{groups, mask};
+use crate::emit::draft::{Draft, Value, tuple};
+use crate::emit::emitter::Emitter;
+use crate::ir::Var;
+
+/// With more alternatives, a jump table beats a test for each.
+const MOST_IN_LINE: usize = 4;
+/// A nested choice with more alternatives gets a function of its own, to keep rustc quick.
+const MOST_NESTED: usize = 16;
+
+impl Emitter<'_> {
+    /// Writes a choice, and tells whether control comes out after it in the same Rust function.
+    pub(super) fn choice(
+        &mut self,
+        choice: &Choice,
+        rest: &[Op],
+        draft: &mut Draft,
+        context: &Context,
+        exit: &Exit,
+    ) -> bool {
+        let is_plain = context.style == Style::Plain;
+        let is_last = rest.is_empty() && !context.in_guard;
+        let mentioned = needed(choice.ops(), &Exit::Proceed);
+        let results = results_of(choice, &mentioned, &needed(rest, exit), draft);
+
+        if !is_last && self.stays_in_function(choice, context.style) {
+            self.choice_expression(choice, &mentioned, &results, draft, context);
+            return true;
+        }
+
+        // Every alternative goes on with one copy of the rest.
+        self.pay(draft);
+        let exit = if is_plain && !is_last {
+            self.join_in_closure(&mentioned, results, rest, draft, exit)
+        } else {
+            self.join(&mentioned, rest, draft, context.style, exit)
+        };
+
+        if is_plain || !self.needs_retry(choice) && choice.alternatives.len() <= MOST_NESTED {
+            draft.write(self.local_choice(choice, draft.branch(), context, &exit));
+        } else {
+            self.choice_function(choice, draft, context.style, &exit);
+        }
+        false
+    }
+
+    /// Whether backtracking on the trampoline may come back to a choice.
+    fn needs_retry(&self, choice: &Choice) -> bool {
+        choice.alternatives.iter().enumerate().any(|(position, alternative)| {
+            alternative.rivals != 0
+                || self.is_speculative(alternative) && !self.just_runs(choice, position)
+        })
+    }
+
+    /// Whether a choice succeeds at most once, and with no need of another function or closure.
+    fn stays_in_function(&self, choice: &Choice, style: Style) -> bool {
+        if style == Style::Plain {
+            let mut bodies = choice.alternatives.iter().map(|alternative| &alternative.body);
+            choice.is_committed() && !bodies.any(|body| searches(body, &self.analysis.versions))
+        } else {
+            !self.needs_retry(choice) && !choice.ops().any(|op| self.leaves_function(op))
+        }
+    }
+
+    /// Writes a choice as a Rust block whose value is its results.
+    fn choice_expression(
+        &mut self,
+        choice: &Choice,
+        mentioned: &BTreeSet<Var>,
+        results: &[(Var, bool)],
+        draft: &mut Draft,
+        context: &Context,
+    ) {
+        let (names, values): (Vec<_>, Vec<_>) =
+            results.iter().map(|&(_, is_int)| self.typed_local(is_int)).unzip();
+        let block = self.block_label("choice");
+        let context = Context { can_turn: false, ..context.clone() };
+        let exit = Exit::Break(block.clone(), results.to_vec());
+        let body = self.local_choice(choice, draft.nested(), &context, &exit);
+
+        let binding = (!names.is_empty()).then(|| tuple(&names)).map(|names| quote!(let #names =));
+        draft.write(quote!(#binding #block: { #body };));
+        draft.forget_privacy(mentioned);
+        draft.values.extend(results.iter().map(|&(variable, _)| variable).zip(values));
+    }
+
+    /// Writes a closure that takes a choice's results and runs `rest`.
+    fn join_in_closure(
+        &mut self,
+        mentioned: &BTreeSet<Var>,
+        results: Vec<(Var, bool)>,
+        rest: &[Op],
+        draft: &mut Draft,
+        exit: &Exit,
+    ) -> Exit {
+        let mut after = draft.branch();
+        after.forget_privacy(mentioned);
+        let name = self.local("join");
+        let closure = self.closure(&results, rest, &after, exit);
+        draft.write(quote!(let #name = &#closure;));
+        Exit::Yield(name, results)
+    }
+
+    fn local_choice(
+        &mut self,
+        choice: &Choice,
+        mut draft: Draft,
+        context: &Context,
+        exit: &Exit,
+    ) -> TokenStream {
+        let sets = self.allowed_sets(choice, &mut draft);
+        let choosing = Choosing {
+            choice,
+            context,
+            exit,
+            retry: None,
+            first_set: sets.first().cloned(),
+            mark: self.local("mark"),
+            todo: self.local("todo"),
+        };
+        if !sets.is_empty() {
+            let todo = &choosing.todo;
+            draft.write(quote!(let #todo: u64 = #(#sets)&*;));
+        }
+        self.alternatives(&choosing, draft)
+    }
+
+    fn choice_function(&mut self, choice: &Choice, draft: &mut Draft, style: Style, exit: &Exit) {
+        let sets = self.allowed_sets(choice, draft);
+        let all = mask((1 << choice.alternatives.len()) - 1);
+        let candidates = if sets.is_empty() { quote!(#all) } else { quote!(#(#sets)&*) };
+        let variables = needed(choice.ops(), exit);
+        let variables: Vec<Var> =
+            variables.into_iter().filter(|variable| draft.values.contains_key(variable)).collect();
+        let (cells, inner) = self.renamed(&variables, draft);
+
+        let name = self.helper("try");
+        let again = self.helper("retry");
+        let in_place = !choice.is_committed();
+        let retry = Retry { label: self.register(&again), cells: cells.clone(), in_place };
+        let context = Context::new(style);
+        let choosing = Choosing {
+            choice,
+            context: &context,
+            exit,
+            retry: Some(retry),
+            first_set: None,
+            mark: self.local("mark"),
+            todo: self.local("todo"),
+        };
+        let body = self.alternatives(&choosing, inner);
+
+        let todo = &choosing.todo;
+        let parameter = in_place.then(|| quote!(resumed: bool));
+        let first = in_place.then(|| quote!(false));
+        let later = in_place.then(|| quote!(true));
+        let pop = (!in_place).then(|| quote!(m.pop_choice();));
+        self.functions.push(quote! {
+            #[inline]
+            pub fn #name(m: &mut Machine<'_>, #(#cells: Cell,)* #todo: u64, #parameter) -> Label { #body }
+
+            pub fn #again(m: &mut Machine<'_>) -> Label {
+                let (#todo, [#(#cells),*]) = m.backtrack();
+                #pop
+                #name(m, #(#cells,)* #todo, #later)
+            }
+        });
+        let arguments = self.cells(&variables, draft);
+        draft.write(quote!(return #name(m, #(#arguments,)* #candidates, #first);));
+    }
+
+    /// Tries each candidate in turn, and fails if none applies.
+    fn alternatives(&mut self, choosing: &Choosing<'_>, mut draft: Draft) -> TokenStream {
+        let Choosing { choice, context, retry, mark, .. } = choosing;
+        draft.write(quote!(let #mark = m.mark();));
+        if context.style != Style::Plain {
+            let (name, resumed) =
+                (self.local("barrier"), retry.as_ref().map_or(quote!(false), Retry::resumed));
+            draft.write(quote!(let #name = m.barrier_outside(#resumed);));
+            draft.values.insert(choice.barrier, Value::Int(name));
+        }
+
+        let trailed_before = std::mem::take(&mut self.trails);
+        let mut trailed = false;
+        let mut arms = Vec::new();
+        for position in 0..choice.alternatives.len() {
+            arms.push(self.alternative(choosing, position, draft.branch()));
+            trailed |= std::mem::take(&mut self.trails);
+        }
+        self.trails = trailed_before || trailed;
+
+        draft.finish(dispatch(choosing, &arms))
+    }
+}
+
+/// The variables that a choice gives their first value and that are needed `later`, each with
+/// whether it is an integer.
+fn results_of(
+    choice: &Choice,
+    mentioned: &BTreeSet<Var>,
+    later: &BTreeSet<Var>,
+    draft: &Draft,
+) -> Vec<(Var, bool)> {
+    let new = mentioned.intersection(later).filter(|variable| !draft.values.contains_key(variable));
+    new.map(|variable| (*variable, choice.integers.contains(variable))).collect()
+}
+
+/// Statements that run the arm of each candidate in turn, and then fail.
+fn dispatch(choosing: &Choosing<'_>, arms: &[TokenStream]) -> TokenStream {
+    let Choosing { choice, context, retry, todo, first_set, .. } = choosing;
+    let give_up = choosing.settle(0);
+    let fail = context.fail();
+
+    if retry.is_none() && choice.index.is_empty() {
+        return quote!(#({ #arms })* #fail);
+    }
+    if arms.len() <= MOST_IN_LINE {
+        let tests = in_line(arms, u64::MAX, todo);
+        return quote!(#tests #give_up #fail);
+    }
+    if let Some((allowed, groups)) = first_set.as_ref().zip(groups(choice, MOST_IN_LINE)) {
+        let sets = groups.iter().map(|&set| mask(set));
+        let tests = groups.iter().map(|&set| in_line(arms, set, todo));
+        return quote!(match #allowed { #(#sets => { #tests })* _ => {} } #fail);
+    }
+
+    let positions = (0..arms.len()).map(Literal::usize_unsuffixed);
+    quote! {
+        let mut #todo = #todo;
+        loop {
+            match #todo.trailing_zeros() {
+                #(#positions => { #arms })*
+                _ => { #give_up #fail }
+            }
+            #todo &= #todo - 1;
+        }
+    }
+}
+
+/// The arms in a set, each under a test of whether it is a candidate.
+fn in_line(arms: &[TokenStream], set: u64, todo: &Ident) -> TokenStream {
+    let members = arms.iter().enumerate().filter(|(position, _)| set >> position & 1 == 1);
+    let (bits, arms): (Vec<_>, Vec<_>) =
+        members.map(|(position, arm)| (mask(1 << position), arm)).unzip();
+    quote!(#(if #todo & #bits != 0 { #arms })*)
+}

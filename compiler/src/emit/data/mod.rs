@@ -1,0 +1,8 @@
+//! Steps that stay within one Rust function: they build, match, test and compute.
+
+pub(super) mod arithmetic;
+mod builtins;
+pub(super) mod index;
+mod terms;
+pub(super) mod unify;
+mod variables;
