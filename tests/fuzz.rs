@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use demolog::Term;
 use demolog_compiler::pipeline::{self, Loaded, Options};
-use demolog_runtime::source::{Loader, Text, decode};
+use demolog_runtime::source::{Text, decode};
 use demolog_runtime::syntax::{Reader, Syntax};
 use fastrand::Rng;
 

@@ -2,7 +2,7 @@
 
 use demolog_runtime::interpreter::{Engine, Store};
 use demolog_runtime::machine::{Abort, Limits, Variables};
-use demolog_runtime::source::{Loader, Query, Text};
+use demolog_runtime::source::{Query, Text};
 use demolog_runtime::term::Term;
 
 fn store(program: &str) -> Store {

@@ -1,7 +1,7 @@
 //! The loader: from text to plain clauses.
 
 use demolog_runtime::source::library;
-use demolog_runtime::source::{Loaded, Loader, Query, Text, decode, quote_notation};
+use demolog_runtime::source::{Loaded, Query, Text, decode, quote_notation};
 use demolog_runtime::syntax::{Syntax, WriteOptions};
 use demolog_runtime::term::{Indicator, Term};
 

@@ -3,7 +3,7 @@
 use demolog::{Capture, Program};
 use demolog_compiler::specialize::{Options, specialize};
 use demolog_runtime::interpreter::Store;
-use demolog_runtime::source::{Loader, Text};
+use demolog_runtime::source::Text;
 
 fn source(text: &str) -> demolog_runtime::source::Source {
     let mut loader = demolog_runtime::builtins::loader();

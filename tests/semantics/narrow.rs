@@ -6,7 +6,7 @@
 use std::collections::HashSet;
 
 use demolog_compiler::pipeline::Options;
-use demolog_runtime::source::{Clause, Loader, Source, Text};
+use demolog_runtime::source::{Clause, Source, Text};
 use demolog_runtime::syntax::Reader;
 use demolog_runtime::term::{Indicator, Term};
 
