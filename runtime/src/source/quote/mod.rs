@@ -3,7 +3,11 @@
 //! The naming relation is the compact one of Christiansen 1994, section 2.1: a phrase names
 //! itself, except that a variable `X` under n quotes becomes `'X'` inside n of `'$var'/1`.
 
+mod notation;
+
 use indexmap::IndexSet;
+
+pub use notation::quote_notation;
 
 use super::grammar::grammar_rule;
 use crate::term::{Atom, Plan, Term};

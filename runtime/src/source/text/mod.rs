@@ -1,10 +1,14 @@
 //! Source texts, from files as people save them.
 
+mod encoding;
+
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::encoding::Decoded;
+use encoding::Decoded;
+pub use encoding::decode;
+
 use super::{Diagnostic, Place};
 
 /// The largest source file, in bytes. Decoding at most triples it, and a place is a `u32`.
