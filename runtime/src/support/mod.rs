@@ -36,6 +36,7 @@ pub mod store {
 pub const INTERFACE_VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "+", env!("SOURCE_HASH"));
 
 /// Stops the build of code that another version of the compiler generated.
+#[track_caller]
 pub const fn require_version(version: &str) {
     assert!(
         crate::builtins::same_bytes(version.as_bytes(), INTERFACE_VERSION.as_bytes()),
