@@ -55,6 +55,21 @@ const LAYERINGS: &[Layering] = &[
             &["control"],
         ],
     },
+    Layering {
+        folder: "compiler/src/specialize",
+        path: "crate::specialize",
+        layers: &[
+            &["thresholds", "options"],
+            &["terms"],
+            &["code"],
+            &["program"],
+            &["control"],
+            &["evaluate"],
+            &["drive"],
+            &["finish"],
+            &["passes"],
+        ],
+    },
 ];
 
 const MOST_FILES: usize = 20;

@@ -3,106 +3,112 @@
 //! It knows what built-ins and constraints mean, and nothing of any interpreter's clauses. The
 //! residual program gives the same answers in the same order, with the same output and errors.
 //!
-//! The method is that of Sahlin's Mixtus, with the control of Leuschel's ECCE, and answer shapes
-//! found as a fixed point. Some terms:
+//! # The method
 //!
-//! - A *key* is a set of calls: a goal, and a `kind` for each of its variables.
-//! - A *version* is a predicate specialized for a key.
+//! ```text
+//! for each entry, drive its goal:                                         passes::entries
+//!     an equation or a built-in is run, or left for run time              evaluate
+//!     a choice has each alternative driven, and their results joined      drive::choices
+//!     a call                                                              drive::calls
+//!         forgets what is not worth knowing                               control::abstraction
+//!         is folded onto an ancestor or a memoized version, if one fits   control::sharing
+//!         or restarts an ancestor, generalized, if it repeats that        control::whistle
+//!         or gets a new version, by driving its clauses                   drive::fixpoint
+//!         and the version is inlined or called                            drive::inlining
+//! drive again while a version that was used has been replaced             passes
+//! drive again with alike versions merged, and keep that if no worse       passes::polyvariance
+//! filter arguments, inline, and write clauses                             finish
+//! if a budget ran out, give up some polyvariance and start again          passes::budget
+//! ```
+//!
+//! Each folder uses only those after it: `passes`, `finish`, `drive`, `evaluate`, `control`,
+//! `program`, `code`, `terms`. Every tuning constant is in `thresholds`.
+//!
+//! # Sources
+//!
+//! The frame is Lloyd and Shepherdson's partial deduction, with Gallagher's division into local and
+//! global control. Full Prolog is treated as in Sahlin's Mixtus, and global control as in
+//! Leuschel's ECCE. We depart from them in three ways. A call is specialized before it is decided
+//! whether to unfold it. What its answers share is passed to later goals, also out of a loop. And
+//! the whistle compares digests of characteristic trees, not the trees.
+//!
+//! # Words
+//!
+//! A *version* is a specialized predicate, and is *memoized* if it stays one. A predicate with many
+//! is *polyvariant*, and with one *monovariant*. These words are ours:
+//!
+//! - A *kind* is what is known of an unknown value. A *fresh* variable is one that no residual goal
+//!   has seen, so that it can be bound now.
+//! - A *key* is a set of calls: a goal, and a kind for each of its variables.
 //! - A *selector* is an argument that a predicate interprets, and *text* is its value.
 //! - A *family* is the keys of one predicate whose selectors have the same principal functors.
-//!
-//! A pass goes through these modules:
-//!
-//! 1. `program` and `selectors` read the source.
-//! 2. `entries` starts to `drive` each entry. `calls` makes `versions` as the `policy`
-//!    and the `whistle` allow. Built-ins go to `primitives`.
-//! 3. `finish` cleans up the `units` that are reached, and has `render` write them as clauses.
-//!
-//! `budget` repeats the pass if it took too long or made too much.
+//! - A *course* is a digest of the decisions taken over a stretch of driving.
+//! - A *unit* is a version or an entry on its way to becoming clauses.
 
-mod budget;
-mod calls;
 mod code;
-mod crowds;
-mod cuts;
-mod demand;
+mod control;
 mod drive;
-mod engine;
-mod entries;
+mod evaluate;
 mod finish;
-mod fusion;
-mod generalize;
-mod heap;
-mod hoist;
-mod inspect;
-mod join;
-mod kind;
-mod names;
-mod oracle;
-mod plain;
-mod policy;
-mod portable;
-mod primitives;
+mod options;
+mod passes;
 mod program;
-pub(crate) mod reach;
-mod render;
-mod report;
-mod selectors;
-mod siblings;
-mod tails;
 mod terms;
-mod translate;
-mod unify;
-mod units;
-mod versions;
-mod wake;
-mod whistle;
+mod thresholds;
 
 use demolog_runtime::source::Source;
 
-pub use plain::unspecialized;
-pub use report::{Note, Report};
+use self::passes::Passes;
+use self::passes::budget::Overrun;
+use self::thresholds::STACK_BYTES;
 
-use crate::residual::Residual;
-
-/// How to specialize.
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    /// The result is to be printed rather than compiled. It then calls the usual library
-    /// predicates by name, and has no entries for the sake of clauses loaded at run time.
-    pub standalone: bool,
-    /// The most goals that one pass may drive. The default grows with the source.
-    pub steps: Option<u64>,
-    /// The most term nodes that the result may have. The default grows with the source.
-    pub size: Option<u64>,
-}
-
-/// A residual program, and how it came about.
-#[derive(Clone, Debug)]
-pub struct Specialized {
-    /// The program.
-    pub residual: Residual,
-    /// Where unfolding stopped.
-    pub report: Report,
-}
-
-/// Calls nest as deep as the program's do. Only the part of the stack that is used is mapped.
-const STACK_BYTES: usize = 1 << 30;
+pub use finish::Specialized;
+pub use finish::report::{Note, Report};
+pub use options::Options;
+pub(crate) use program::reach;
+pub use program::unspecialized::unspecialized;
 
 /// Specializes a program for its entries.
 pub fn specialize(source: &Source, options: &Options) -> Specialized {
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().name("specializer".into()).stack_size(STACK_BYTES);
-        match thread.spawn_scoped(scope, || budget::specialize_within_budget(source, options)) {
+        match thread.spawn_scoped(scope, || specialize_within_budget(source, options)) {
             Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(error) => {
-                let message = format!(
-                    "the specializer could not start ({error}), so the program is left as it is"
-                );
-                let report =
-                    Report { notes: vec![Note { message, place: None }], ..Report::default() };
-                Specialized { residual: unspecialized(source), report }
-            }
+            Err(error) => give_up(source, &format!("the specializer could not start ({error})"), 0),
         }
     })
+}
+
+/// Makes attempts, each more frugal than the last, until one stays within the budget.
+fn specialize_within_budget(source: &Source, options: &Options) -> Specialized {
+    let mut passes = Passes::new(source, options);
+    loop {
+        let overrun = match attempt(&mut passes) {
+            Ok(specialized) => return passes.account(specialized),
+            Err(overrun) => overrun,
+        };
+        if !passes.economize(&overrun) {
+            let cause = format!("the budget on {} ran out", overrun.resource);
+            return give_up(source, &cause, passes.spent);
+        }
+    }
+}
+
+fn attempt(passes: &mut Passes<'_>) -> Result<Specialized, Overrun> {
+    let spent_before = passes.spent;
+    let pass = passes.drive_until_settled(passes.budget.steps)?;
+
+    let size = passes.allowed_size();
+    let outlines = passes.outlines(&pass);
+    let unmerged = passes.finish(pass, size);
+
+    match passes.merge_alike_versions(&outlines, passes.spent - spent_before) {
+        Some(merged) => passes.finish(merged, size).or(unmerged),
+        None => unmerged,
+    }
+}
+
+fn give_up(source: &Source, cause: &str, steps: u64) -> Specialized {
+    let message = format!("{cause}, so the program is left as it is");
+    Specialized { residual: unspecialized(source), report: Report::unspecialized(message, steps) }
 }

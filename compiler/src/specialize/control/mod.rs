@@ -1,0 +1,20 @@
+//! Global control: which calls get a version, such that there are finitely many.
+//!
+//! | module | decision |
+//! |---|---|
+//! | `abstraction`, `accumulators` | What a call forgets before its version is looked for |
+//! | `sharing` | Whether it is folded onto an ancestor, or joined with a memoized version |
+//! | `whistle` | Whether an ancestor must start again, generalized |
+//!
+//! They read the `stack` of calls in progress and the `path` so far. What they decide is kept in
+//! the `policy`, each generalization with its [`policy::Reason`]. `versions` is the memo table.
+//! Nothing here drives a goal or binds a variable.
+
+pub mod abstraction;
+mod accumulators;
+pub mod path;
+pub mod policy;
+mod sharing;
+pub mod stack;
+pub mod versions;
+pub mod whistle;

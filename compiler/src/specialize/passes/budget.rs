@@ -1,0 +1,125 @@
+//! How much a pass may cost, and what is given up when it costs more.
+//!
+//! Budgets count steps and nodes, never seconds, so that the same input gives the same output.
+
+use demolog_runtime::source::{Parameter, Source};
+use demolog_runtime::term::Term;
+use indexmap::IndexMap;
+
+use crate::residual::Residual;
+use crate::specialize::control::policy::{Family, Policy};
+use crate::specialize::options::Options;
+use crate::specialize::program::Program;
+use crate::specialize::program::reach::is_module_table;
+use crate::specialize::thresholds::{
+    BASE_KEY_SIZE, BASE_ROUNDS, BASE_SIZE, BASE_STEPS, CLAUSES_PER_KEY, CODE_GROWTH_PERCENT,
+    COSTLY_SHARE, LAST_MARGIN, MANY_DUPLICATIONS, MOST_DATA, SELECTIVE_ATTEMPTS, SIZE_PER_DATUM,
+    STEPS_PER_DATUM, STEPS_PER_NODE,
+};
+
+/// The limits on one attempt. They grow with the source.
+pub struct Budget {
+    /// The most goals that a pass may drive.
+    pub steps: u64,
+    /// The most nodes in the result.
+    pub size: u64,
+    /// How many attempts have failed.
+    overruns: usize,
+    /// What ran out, once every family has been made monovariant.
+    pub exhausted: Option<&'static str>,
+}
+
+/// What a failed attempt ran out of, and how much of it each family took.
+pub struct Overrun {
+    pub resource: &'static str,
+    pub costs: IndexMap<Family, u64>,
+}
+
+impl Budget {
+    /// The budget for a program, and the policy that keeps each family within its share.
+    pub fn new(program: &Program, options: &Options) -> (Budget, Policy) {
+        let nodes = Nodes::of(program.source);
+        let steps = BASE_STEPS
+            + STEPS_PER_NODE * program.size
+            + STEPS_PER_DATUM * nodes.data.min(MOST_DATA);
+        let size = BASE_SIZE + nodes.code * CODE_GROWTH_PERCENT / 100 + nodes.data * SIZE_PER_DATUM;
+        let budget = Budget {
+            steps: options.steps.unwrap_or(steps),
+            size: options.size.unwrap_or(size),
+            overruns: 0,
+            exhausted: None,
+        };
+
+        let largest = program.largest_clause.max(nodes.largest_entry);
+        (budget, Policy::new(BASE_ROUNDS + nodes.data, BASE_KEY_SIZE + CLAUSES_PER_KEY * largest))
+    }
+
+    /// Gives up the least that may let the next attempt fit. False if nothing is left to give up.
+    pub fn economize(&mut self, policy: &mut Policy, overrun: &Overrun) -> bool {
+        if policy.all_monovariant {
+            return false;
+        }
+        if policy.duplications > MANY_DUPLICATIONS && !policy.limits_duplication {
+            policy.limits_duplication = true;
+        } else if self.overruns >= SELECTIVE_ATTEMPTS || !blame_costliest(policy, overrun) {
+            policy.all_monovariant = true;
+            policy.memoized.clear();
+            self.exhausted = Some(overrun.resource);
+            self.steps = self.steps.saturating_mul(LAST_MARGIN);
+            self.size = self.size.saturating_mul(LAST_MARGIN);
+        }
+        self.overruns += 1;
+        true
+    }
+}
+
+/// Makes the families that cost most monovariant. False if there are none.
+fn blame_costliest(policy: &mut Policy, overrun: &Overrun) -> bool {
+    let mut costs = overrun.costs.clone();
+    costs.retain(|family, cost| *cost > 1 && !policy.is_monovariant(*family));
+    let most = costs.values().copied().max().unwrap_or(0);
+    costs.retain(|_, cost| *cost >= most / COSTLY_SHARE);
+    costs.keys().for_each(|&family| policy.make_monovariant(family, overrun.resource));
+    !costs.is_empty()
+}
+
+/// How large a source is.
+#[derive(Default)]
+struct Nodes {
+    /// Those of ground compound terms, outside object modules.
+    data: u64,
+    code: u64,
+    largest_entry: u32,
+}
+
+impl Nodes {
+    fn of(source: &Source) -> Nodes {
+        let mut nodes = Nodes::default();
+        for (indicator, predicate) in &source.predicates {
+            for term in predicate.clauses.iter().flat_map(|clause| [&clause.head, &clause.body]) {
+                nodes.count(term, !is_module_table(indicator));
+            }
+        }
+        for parameter in source.entries.iter().flat_map(|entry| &entry.parameters) {
+            if let Parameter::Pattern(term) = parameter {
+                nodes.count(&Term::list([term.clone()]), true);
+                nodes.largest_entry = nodes.largest_entry.max(term.subterms().count() as u32);
+            }
+        }
+        nodes
+    }
+
+    fn count(&mut self, term: &Term, may_be_data: bool) {
+        for part in term.subterms().skip(1) {
+            let is_data = may_be_data && part.is_ground() && !part.args().is_empty();
+            *(if is_data { &mut self.data } else { &mut self.code }) += 1;
+        }
+    }
+}
+
+pub fn residual_size(residual: &Residual) -> u64 {
+    let clauses = residual.predicates.values().flatten();
+    clauses
+        .map(|clause| (clause.head.subterms().count() + clause.body.subterms().count()) as u64)
+        .sum()
+}

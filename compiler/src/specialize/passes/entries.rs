@@ -1,0 +1,192 @@
+//! One pass over the program, from its entries.
+
+use demolog_runtime::source::{Entry, Parameter, Source, Type, library};
+use demolog_runtime::term::Indicator;
+use indexmap::{IndexMap, IndexSet};
+
+use crate::specialize::code::join::Joined;
+use crate::specialize::code::{Goal, Scope, each_goal};
+use crate::specialize::control::stack::Stop;
+use crate::specialize::drive::{Driver, Exits};
+use crate::specialize::finish::units::{Root, Unit, Units};
+use crate::specialize::options::Options;
+use crate::specialize::program::Program;
+use crate::specialize::program::reach::{
+    Indirect, implicit_entries, is_compiled, wants_general_entry,
+};
+use crate::specialize::terms::embedding::overlaps;
+use crate::specialize::terms::generalize::Hole;
+use crate::specialize::terms::heap::{Heap, Variables};
+use crate::specialize::terms::key::Key;
+use crate::specialize::terms::kind::{Kind, Variety};
+use crate::specialize::terms::{Id, Terms, Var};
+
+/// The entries of each predicate that is to be specialized.
+type Wanted = IndexMap<Indicator, Vec<Entry>>;
+
+/// Specializes every entry, and then whatever their code may call by name.
+pub fn drive_entries(driver: &mut Driver<'_, '_>) -> Result<Units, Stop> {
+    let source = driver.program.source;
+    let mut wanted = first_entries(source, driver.options);
+    let mut roots: Vec<Root> = Vec::new();
+    let mut done = 0;
+    driver.policy.is_fallback = false;
+    loop {
+        for (_, entries) in wanted.iter().skip(done).filter(|(name, _)| is_served(source, name)) {
+            add_roots(driver, entries, &mut roots)?;
+        }
+        done = wanted.len();
+
+        let units = Units::reachable(&driver.versions, &roots);
+        let called = called_by_name(&units, driver.heap, driver.program, driver.options);
+        add_general(
+            &mut wanted,
+            called.into_iter().filter(|name| wants_general_entry(source, name)),
+        );
+        if wanted.len() == done {
+            return Ok(units);
+        }
+        driver.policy.is_fallback = true;
+    }
+}
+
+fn first_entries(source: &Source, options: &Options) -> Wanted {
+    let mut wanted = Wanted::new();
+    for entry in &source.entries {
+        wanted.entry(entry.indicator()).or_default().push(entry.clone());
+    }
+    add_general(&mut wanted, implicit_entries(source));
+    // Compiled code stands in for a library predicate only where it is a helper.
+    wanted.retain(|name, _| options.standalone || source.predicates.contains_key(name));
+    wanted
+}
+
+/// Gives a general entry to each of these predicates that has none.
+fn add_general(wanted: &mut Wanted, predicates: impl IntoIterator<Item = Indicator>) {
+    for indicator in predicates {
+        wanted.entry(indicator).or_insert_with_key(|indicator| vec![Entry::general(indicator)]);
+    }
+}
+
+fn is_served(source: &Source, name: &Indicator) -> bool {
+    let is_library = !source.predicates.contains_key(name);
+    is_compiled(if is_library { library::standard() } else { source }, name)
+}
+
+/// Drives one predicate's entries.
+fn add_roots(
+    driver: &mut Driver<'_, '_>,
+    entries: &[Entry],
+    roots: &mut Vec<Root>,
+) -> Result<(), Stop> {
+    for key in disjoint_keys(driver.heap, entries) {
+        let is_listed = roots.last().is_some_and(|root| root.entries == entries);
+        let entries = if is_listed { Vec::new() } else { entries.to_vec() };
+        roots.push(Root { entries, unit: root(driver, &key)? });
+    }
+    Ok(())
+}
+
+/// The predicates that the code may look up at run time, and that are worth having ready.
+fn called_by_name(
+    units: &Units,
+    terms: &Terms,
+    program: &Program,
+    options: &Options,
+) -> IndexSet<Indicator> {
+    let mut indirect = Indirect::default();
+    for unit in &units.all {
+        each_goal(&unit.body, &mut |goal| {
+            if let Goal::Named(goal, ..) = goal {
+                indirect.add(program.source, &terms.export(*goal));
+            }
+        });
+    }
+    if options.standalone {
+        return indirect.predicates;
+    }
+
+    let mut called = std::mem::take(&mut indirect.helpers);
+    if program.is_open {
+        called.extend(program.source.predicates.keys().cloned());
+    }
+    called.extend(indirect.likely(program.source));
+    called
+}
+
+/// Keys that cover a predicate's entries, such that no call is covered by two.
+fn disjoint_keys(heap: &mut Heap, entries: &[Entry]) -> Vec<Key> {
+    let mut keys: Vec<Key> = Vec::new();
+    for entry in entries {
+        let mut key = entry_key(heap, entry);
+        while let Some(at) = keys.iter().position(|other| overlaps(heap, other.goal, key.goal)) {
+            key = keys.remove(at).join(&key, heap);
+        }
+        keys.push(key);
+    }
+    keys
+}
+
+fn entry_key(heap: &mut Heap, entry: &Entry) -> Key {
+    heap.variables = Variables::default();
+    let patterns = entry.parameters.iter().filter_map(|parameter| match parameter {
+        Parameter::Pattern(term) => term.occurrences().max(),
+        _ => None,
+    });
+    let shared = patterns.max().map_or(0, |last| last + 1);
+    heap.allocate(shared);
+    (0..shared).for_each(|variable| heap.update(variable, |slot| slot.kind = Kind::Any));
+    let args = entry.parameters.iter().map(|parameter| {
+        let kind = match parameter {
+            Parameter::Pattern(term) => return heap.import_literal(term),
+            Parameter::Result(_) => Kind::Fresh,
+            Parameter::Input(type_) => kind_of(type_),
+        };
+        let variable = heap.allocate(1);
+        heap.update(variable, |slot| slot.kind = kind);
+        Id::var(variable)
+    });
+    let args: Vec<Id> = args.collect();
+    let goal = heap.named(&entry.name, &args);
+    heap.key(goal)
+}
+
+/// Code that takes the key's own arguments.
+fn root(driver: &mut Driver<'_, '_>, key: &Key) -> Result<Unit, Stop> {
+    driver.heap.variables = Variables::default();
+    driver.heap.declare(key);
+    let mut exits = Exits::new(key.fresh().map(Id::var).collect());
+    let mut body = driver.drive(vec![Goal::Call(key.goal, Scope::User)], &mut exits)?;
+
+    let first_hole = driver.heap.allocate(exits.live.len() as u32);
+    let holes = (0..exits.live.len()).map(|at| {
+        let column = exits.rows.iter().map(|row| row.terms[at]).collect();
+        Hole { column, kind: Kind::Any, variety: Variety::Unknown }
+    });
+    Joined { pattern: Vec::new(), first_hole, holes: holes.collect() }.fill(&mut body);
+
+    let mut values: Vec<Var> = (0..key.kinds.len() as Var).collect();
+    key.fresh().zip(first_hole..).for_each(|(fresh, result)| values[fresh as usize] = result);
+    let head = driver.heap.substitute(key.goal, &mut |variable| Id::var(values[variable as usize]));
+    let inputs = key.inputs().count();
+    let parameters = key.inputs().chain((first_hole..).take(exits.live.len())).collect();
+    driver.spend()?;
+    Ok(Unit {
+        head: Some(head),
+        version: None,
+        parameters,
+        inputs,
+        body,
+        variables: driver.heap.next_var(),
+    })
+}
+
+fn kind_of(type_: &Type) -> Kind {
+    match type_ {
+        Type::Atom => Kind::Atom,
+        Type::Int => Kind::Int,
+        Type::Float => Kind::Atomic,
+        Type::List(item) => kind_of(item).of_parts(),
+        _ => Kind::Ground,
+    }
+}

@@ -1,0 +1,187 @@
+//! Whole passes over the program, and what is carried from one to the next.
+
+pub mod budget;
+mod entries;
+pub mod polyvariance;
+
+use demolog_runtime::machine::MAX_ARITY;
+use demolog_runtime::source::Source;
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
+
+use self::budget::{Budget, Overrun, residual_size};
+use self::entries::drive_entries;
+use super::code;
+use super::control::path::{Path, Trace};
+use super::control::policy::{Family, Policy};
+use super::control::stack::Stack;
+use super::control::versions::{Version, Versions};
+use super::drive::Driver;
+use super::drive::fusion::Fusions;
+use super::evaluate::Evaluations;
+use super::finish::report::{Note, budget_notes};
+use super::finish::units::{Unit, Units};
+use super::finish::{Finisher, Specialized};
+use super::options::Options;
+use super::program::Program;
+use super::terms::Terms;
+use super::terms::heap::Heap;
+use super::thresholds::{FALLBACK_MARGIN, FUEL_PER_STEP, MOST_SHRINKAGE, SETTLING_PASSES};
+
+/// What outlives a pass.
+pub struct Passes<'s> {
+    options: &'s Options,
+    heap: Heap,
+    program: Program<'s>,
+    policy: Policy,
+    fusions: Fusions,
+    evaluations: Evaluations,
+    pub budget: Budget,
+    /// How many goals have been driven.
+    pub spent: u64,
+}
+
+/// What a pass has made.
+pub struct Pass {
+    versions: Versions,
+    /// The code that the entries reach.
+    units: Units,
+}
+
+impl<'s> Passes<'s> {
+    pub fn new(source: &'s Source, options: &'s Options) -> Passes<'s> {
+        let mut terms = Terms::new();
+        let program = Program::new(source, &mut terms);
+        let (budget, policy) = Budget::new(&program, options);
+        Passes {
+            options,
+            heap: Heap::new(terms),
+            program,
+            policy,
+            fusions: Fusions::default(),
+            evaluations: Evaluations::default(),
+            budget,
+            spent: 0,
+        }
+    }
+
+    /// Makes passes until one uses no version that it has also replaced.
+    pub fn drive_until_settled(&mut self, steps: u64) -> Result<Pass, Overrun> {
+        let mut pass = self.drive(steps)?;
+        for _ in 1..SETTLING_PASSES {
+            if !self.policy.is_unsettled {
+                break;
+            }
+            drop(pass);
+            pass = self.drive(steps)?;
+        }
+        Ok(pass)
+    }
+
+    /// Makes one pass, with an empty memo table.
+    fn drive(&mut self, steps: u64) -> Result<Pass, Overrun> {
+        let fuel = steps.saturating_mul(FUEL_PER_STEP);
+        self.heap.fuel.set(fuel);
+        self.policy.start_pass();
+
+        let mut driver = Driver {
+            options: self.options,
+            heap: &mut self.heap,
+            program: &mut self.program,
+            policy: &mut self.policy,
+            fusions: &mut self.fusions,
+            evaluations: &mut self.evaluations,
+            versions: Versions::default(),
+            stack: Stack::default(),
+            path: Path::default(),
+            trace: Trace::default(),
+        };
+        let outcome = drive_entries(&mut driver);
+        let versions = driver.versions;
+        self.spent += (fuel - self.heap.fuel.get()) / FUEL_PER_STEP;
+
+        let Ok(units) = outcome else {
+            self.policy.memoized.clear();
+            return Err(Overrun {
+                resource: "steps",
+                costs: self.policy.rounds.drain(..).collect(),
+            });
+        };
+        let pass = Pass { versions, units };
+        pass.forget_unreached(&mut self.policy);
+        Ok(pass)
+    }
+
+    /// The most nodes that the result of the last pass may have.
+    pub fn allowed_size(&self) -> u64 {
+        self.budget.size.saturating_mul(if self.policy.is_fallback { FALLBACK_MARGIN } else { 1 })
+    }
+
+    /// Cleans a pass up and writes it as clauses, if they have at most so many nodes.
+    pub fn finish(&mut self, pass: Pass, most: u64) -> Result<Specialized, Overrun> {
+        let overrun = Overrun { resource: "code size", costs: pass.sizes_of_copies(&self.heap) };
+        let nodes: u64 = pass.units.all.iter().map(|unit| code::size(&self.heap, &unit.body)).sum();
+        if nodes / MOST_SHRINKAGE > most {
+            return Err(overrun);
+        }
+
+        let finisher = Finisher {
+            terms: &mut self.heap,
+            program: &self.program,
+            policy: &self.policy,
+            versions: &pass.versions,
+            keeps_wakes: self.program.keeps_wakes(self.options),
+        };
+        let finished = finisher.finish(pass.units);
+        let fits = residual_size(&finished.residual) <= most
+            && finished.residual.predicates.keys().all(|name| name.arity <= MAX_ARITY);
+        if fits { Ok(finished) } else { Err(overrun) }
+    }
+
+    /// Prepares a more frugal attempt. False if there is none.
+    pub fn economize(&mut self, overrun: &Overrun) -> bool {
+        self.budget.economize(&mut self.policy, overrun)
+    }
+
+    /// Adds to a report what was spent, and which budgets ran out.
+    pub fn account(&self, mut specialized: Specialized) -> Specialized {
+        let report = &mut specialized.report;
+        report.steps = self.spent;
+        report.notes = budget_notes(&self.heap, &self.program, &self.policy);
+        if let Some(resource) = self.budget.exhausted {
+            let message = format!(
+                "the budget on {resource} ran out, so each predicate gets as few versions as it can"
+            );
+            report.notes.push(Note { message, place: None });
+        }
+        specialized
+    }
+}
+
+impl Pass {
+    /// The units that came from versions.
+    fn reached(&self) -> impl Iterator<Item = (&Unit, &Version)> {
+        self.units.all.iter().filter_map(|unit| Some((unit, &self.versions[unit.version?])))
+    }
+
+    /// Forgets the memoized keys that the entries do not reach.
+    fn forget_unreached(&self, policy: &mut Policy) {
+        let reached: FxHashSet<_> =
+            self.reached().map(|(_, version)| (version.family, &version.key)).collect();
+        for (&family, keys) in &mut policy.memoized {
+            keys.retain(|key| reached.contains(&(family, key)));
+        }
+    }
+
+    /// For each family, the size of its versions beyond the first.
+    fn sizes_of_copies(&self, terms: &Terms) -> IndexMap<Family, u64> {
+        let mut sizes = IndexMap::new();
+        for (unit, version) in self.reached().filter(|(_, version)| !version.is_dispatch) {
+            sizes
+                .entry(version.family)
+                .and_modify(|size| *size += code::size(terms, &unit.body))
+                .or_insert(0);
+        }
+        sizes
+    }
+}

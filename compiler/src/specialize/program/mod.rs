@@ -1,0 +1,270 @@
+//! The source and the library, in the specializer's terms.
+//!
+//! Three analyses run before any driving: `selectors` finds the arguments that are interpreted,
+//! `tails` the side conditions on unknown programs, and `reach` what may be called by name.
+
+pub mod reach;
+pub mod selectors;
+pub mod tails;
+pub mod unspecialized;
+
+use std::rc::Rc;
+
+use demolog_runtime::source::{Clause, Hint, Place, Predicate, Source, library};
+use demolog_runtime::term::{Indicator, Term};
+use rustc_hash::FxHashMap;
+
+use self::reach::{is_open, is_table};
+use self::selectors::Selector;
+use self::tails::Tail;
+use super::code::translate::Translator;
+use super::code::{Block, Scope};
+use super::options::Options;
+use super::terms::embedding::overlaps;
+use super::terms::{Functor, Id, Terms, Var};
+use super::thresholds::INDEXED_FROM;
+
+/// Identifies a static predicate.
+pub type ProcedureId = usize;
+
+pub struct Rule {
+    pub head: Id,
+    pub body: Block,
+    /// The variable that stands for the barrier of the clause's own cuts.
+    pub barrier: Var,
+    pub variables: u32,
+}
+
+/// A static predicate.
+pub struct Procedure {
+    pub indicator: Indicator,
+    pub scope: Scope,
+    pub rules: Rc<[Rule]>,
+    /// What each argument decides.
+    pub selectors: Vec<Selector>,
+    pub hint: Option<Hint>,
+    pub place: Place,
+    /// Every clause is a fact.
+    pub is_facts: bool,
+    /// It is data that is better looked up by name than compiled.
+    pub is_table: bool,
+    /// What it accepts, if it is a side condition on a tail.
+    pub tail: Option<Tail>,
+    /// Made on demand, for each argument.
+    indexes: FxHashMap<usize, Index>,
+}
+
+#[derive(Default)]
+struct Index {
+    by_functor: FxHashMap<Functor, Vec<usize>>,
+    with_variable: Vec<usize>,
+}
+
+impl Procedure {
+    pub fn new(indicator: Indicator, scope: Scope, rules: Vec<Rule>) -> Procedure {
+        Procedure {
+            selectors: vec![Selector::None; indicator.arity],
+            indicator,
+            scope,
+            is_facts: rules.iter().all(|rule| rule.body.is_empty()),
+            rules: rules.into(),
+            hint: None,
+            place: Place::default(),
+            is_table: false,
+            tail: None,
+            indexes: FxHashMap::default(),
+        }
+    }
+
+    /// The clauses whose heads may match a resolved goal, in order.
+    pub fn candidates(&mut self, terms: &Terms, goal: Id) -> Vec<usize> {
+        let mut best: Option<(usize, usize, Functor)> = None;
+        let indexed = if self.rules.len() < INDEXED_FROM { 0 } else { self.indicator.arity };
+        for (position, &arg) in terms.args(goal).iter().enumerate().take(indexed) {
+            let Some(functor) = terms.functor(arg) else { continue };
+            let index = self.index(terms, position);
+            let count =
+                index.with_variable.len() + index.by_functor.get(&functor).map_or(0, Vec::len);
+            if best.is_none_or(|(fewest, ..)| count < fewest) {
+                best = Some((count, position, functor));
+            }
+        }
+        let mut found: Vec<usize> = match best {
+            None => (0..self.rules.len()).collect(),
+            Some((_, position, functor)) => {
+                let index = self.index(terms, position);
+                let keyed = index.by_functor.get(&functor).into_iter().flatten();
+                keyed.chain(&index.with_variable).copied().collect()
+            }
+        };
+        found.sort_unstable();
+        found.retain(|&number| overlaps(terms, self.rules[number].head, goal));
+        found
+    }
+
+    fn index(&mut self, terms: &Terms, position: usize) -> &Index {
+        self.indexes.entry(position).or_insert_with(|| {
+            let mut index = Index::default();
+            for (number, rule) in self.rules.iter().enumerate() {
+                match terms.functor(terms.args(rule.head)[position]) {
+                    Some(functor) => index.by_functor.entry(functor).or_default().push(number),
+                    None => index.with_variable.push(number),
+                }
+            }
+            index
+        })
+    }
+}
+
+/// What a goal calls.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Callee {
+    Static(ProcedureId),
+    Dynamic,
+    /// A built-in, or nothing at all.
+    Other,
+}
+
+pub struct Program<'s> {
+    pub source: &'s Source,
+    pub procedures: Vec<Procedure>,
+    /// Whether a goal of the program may have been left waiting on a variable.
+    pub has_coroutines: bool,
+    /// Whether clauses that arrive at run time may be called.
+    pub is_open: bool,
+    /// How many nodes the user's clauses have.
+    pub size: u64,
+    pub largest_clause: u32,
+    callees: FxHashMap<(Scope, Functor), Callee>,
+    clause_tables: FxHashMap<ProcedureId, ProcedureId>,
+}
+
+impl<'s> Program<'s> {
+    pub fn new(source: &'s Source, terms: &mut Terms) -> Program<'s> {
+        let mut program = Program {
+            source,
+            procedures: Vec::new(),
+            has_coroutines: false,
+            is_open: is_open(source),
+            size: 0,
+            largest_clause: 0,
+            callees: FxHashMap::default(),
+            clause_tables: FxHashMap::default(),
+        };
+        for (scope, from) in [(Scope::User, source), (Scope::Library, library::standard())] {
+            for (indicator, predicate) in &from.predicates {
+                let functor = Functor::Named(terms.symbol(&indicator.name), indicator.arity);
+                let callee = if predicate.dynamic {
+                    Callee::Dynamic
+                } else {
+                    let mut procedure = program.import(indicator, predicate, scope, terms);
+                    procedure.hint = from.hints.get(indicator).copied();
+                    Callee::Static(program.add(procedure))
+                };
+                program.callees.insert((scope, functor), callee);
+            }
+        }
+        let bodies = source.predicates.values().flat_map(|p| &p.clauses).map(|c| &c.body);
+        let mut parts = bodies.flat_map(Term::subterms);
+        program.has_coroutines =
+            parts.any(|part| matches!(part.functor(), Some(("freeze" | "when", [_, _]))));
+        selectors::find(&mut program, terms);
+        tails::find(&mut program, terms);
+        program
+    }
+
+    pub fn add(&mut self, procedure: Procedure) -> ProcedureId {
+        self.procedures.push(procedure);
+        self.procedures.len() - 1
+    }
+
+    fn import(
+        &mut self,
+        indicator: &Indicator,
+        predicate: &Predicate,
+        scope: Scope,
+        terms: &mut Terms,
+    ) -> Procedure {
+        let rules = predicate.clauses.iter().map(|clause| {
+            let (head, body) =
+                (terms.import_literal(&clause.head), terms.import_literal(&clause.body));
+            if scope == Scope::User {
+                let size = terms.size(head).saturating_add(terms.size(body));
+                self.size += u64::from(size);
+                self.largest_clause = self.largest_clause.max(size);
+            }
+            let barrier = variable_count(clause);
+            let mut translator = Translator { terms, scope, next: barrier + 1 };
+            let body = translator.body(body, Id::var(barrier));
+            Rule { head, body, barrier, variables: translator.next }
+        });
+        Procedure {
+            place: predicate.clauses.first().map(|clause| clause.place).unwrap_or_default(),
+            is_table: is_table(predicate),
+            ..Procedure::new(indicator.clone(), scope, rules.collect())
+        }
+    }
+
+    pub fn callee(&self, terms: &Terms, goal: Id, scope: Scope) -> Callee {
+        let Some(functor) = terms.functor(goal) else { return Callee::Other };
+        let find = |scope| self.callees.get(&(scope, functor)).copied();
+        let found = match scope {
+            Scope::User => find(Scope::User).or_else(|| find(Scope::Library)),
+            Scope::Library if is_module_data(terms, goal) => find(Scope::User),
+            Scope::Library => find(Scope::Library),
+        };
+        found.unwrap_or(Callee::Other)
+    }
+
+    /// The text of a call: its first argument that is at least such a selector, if that is known.
+    pub fn text_of(
+        &self,
+        terms: &Terms,
+        procedure: ProcedureId,
+        goal: Id,
+        least: Selector,
+    ) -> Option<Id> {
+        let first = self.procedures[procedure].selectors.iter().position(|&s| s >= least)?;
+        Some(terms.args(goal)[first]).filter(|text| !text.is_var())
+    }
+
+    /// Whether coroutines must wake exactly where they did. In print, this is kept up only for the
+    /// program's own, not for those that a query might bring.
+    pub fn keeps_wakes(&self, options: &Options) -> bool {
+        !options.standalone || self.has_coroutines
+    }
+
+    /// The facts `clause(Head, Body)` of one of the user's static predicates.
+    pub fn clause_table(&mut self, of: ProcedureId, terms: &mut Terms) -> ProcedureId {
+        if let Some(&table) = self.clause_tables.get(&of) {
+            return table;
+        }
+        let clauses = &self.source.predicates[&self.procedures[of].indicator].clauses;
+        let rules = clauses.iter().map(|clause| {
+            let fact = Term::compound("clause", [clause.head.clone(), clause.body.clone()]);
+            let barrier = variable_count(clause);
+            Rule {
+                head: terms.import_literal(&fact),
+                body: Vec::new(),
+                barrier,
+                variables: barrier + 1,
+            }
+        });
+        let table =
+            self.add(Procedure::new(Indicator::new("clause", 2), Scope::Library, rules.collect()));
+        self.clause_tables.insert(of, table);
+        table
+    }
+}
+
+/// Whether the goal reads the facts that hold the object modules.
+pub fn is_module_data(terms: &Terms, goal: Id) -> bool {
+    matches!(
+        terms.view(goal),
+        Some(("$module", [_]) | ("$module_defines" | "$module_clause", [_, _, _]))
+    )
+}
+
+fn variable_count(clause: &Clause) -> Var {
+    clause.head.occurrences().chain(clause.body.occurrences()).max().map_or(0, |last| last + 1)
+}
