@@ -38,7 +38,7 @@ pub(super) fn command() -> Command {
             .args(&source)
             .args([
                 output("OUT", "Write to this file, not to standard output"),
-                switch("why", "Tell where unfolding stopped, and why"),
+                switch("why", "Tell why calls were generalized or not unfolded"),
                 switch("dot", "Draw the tree of specialized goals, for Graphviz")
                     .conflicts_with("why"),
             ]),

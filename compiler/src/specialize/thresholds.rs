@@ -1,4 +1,4 @@
-//! Every number that steers the specializer, with its reason.
+//! The numbers that tune the specializer, each with its reason.
 //!
 //! None affects what the residual program does: only its size and speed, and how long it takes to
 //! find. Sizes count term nodes, and steps count goals driven.
@@ -232,8 +232,8 @@ pub const INLINING_ROUNDS: usize = 2;
 
 // Reports
 
-/// How many generalizations are reported. Nobody reads more.
-pub const MOST_EVENTS: usize = 200;
+/// How many generalizations are reported. Each is written out, asked for or not.
+pub const MOST_EVENTS: usize = 1000;
 
 /// How deep their terms are written, so that a program among the arguments fits a line or two.
 pub const SHOWN_DEPTH: usize = 8;

@@ -81,6 +81,23 @@ fn reports() {
 }
 
 #[test]
+fn what_a_call_forgets_is_reported() {
+    let program = Specialization::of(
+        ":- entry(go(_, _)). go(E, V) :- eval(E, env(1, _), V), colour(V, warm), nl.
+        eval(x, env(X, _), X).
+        eval(A + B, Env, V) :- eval(A, Env, P), eval(B, Env, Q), V is P + Q.
+        colour(1, warm). colour(2, warm). colour(3, cold).",
+    );
+    let why = program.report.why(&[]).replace("\n%    ", "");
+    for line in [
+        "eval(A, env(1, B), C) was generalized to eval(A, B, C) because the argument that it dispatches",
+        "colour(A, warm) was generalized to colour(A, B) because one copy of the facts",
+    ] {
+        assert!(why.contains(line), "{why}");
+    }
+}
+
+#[test]
 fn the_same_input_gives_the_same_output() {
     let listing = || Specialization::example("model_elimination").compiled;
     assert_eq!(listing(), listing());

@@ -30,7 +30,7 @@ impl Abstraction<'_> {
     fn within_size_bound(&mut self, procedure: ProcedureId, key: Key) -> Key {
         if key.kinds.len() > MOST_VARIABLES {
             let shape = self.outline_within(key.goal, MOST_VARIABLES as u32 / ARGUMENT_SHARE);
-            return key.cut_to(shape, self.terms);
+            return self.forget(procedure, &key, shape, Reason::TooLarge);
         }
         if self.terms.size(key.goal) <= self.policy.largest_key {
             return key;
@@ -44,9 +44,7 @@ impl Abstraction<'_> {
         }
 
         let shape = self.outline_within(key.goal, self.policy.largest_key / ARGUMENT_SHARE);
-        let general = key.cut_to(shape, self.terms);
-        self.policy.record(procedure, key.goal, general.goal, Reason::Budget);
-        general
+        self.forget(procedure, &key, shape, Reason::TooLarge)
     }
 
     /// A goal with a variable for each computed argument that is too large. Goals within it stay.
@@ -62,30 +60,33 @@ impl Abstraction<'_> {
                 self.terms.args(goal).len()
             ],
         };
-        let args = self.terms.args(goal);
-        let args = args.iter().zip(texts).map(|(&arg, is_text)| match is_text {
-            _ if self.terms.size(arg) <= most || self.terms.is_literal(arg) => arg,
-            true if !self.terms.is_cons(arg) && self.terms.size(arg) / HOPELESS_EXCESS <= most => {
-                let outline = self.outline_within(arg, most);
-                // Goals that are bulky even without their data are being piled up.
-                if self.terms.size(outline) / ARGUMENT_SHARE
-                    <= most.max(self.program.largest_clause)
-                {
-                    outline
-                } else {
-                    Id::var(0)
-                }
+
+        let mut args = self.terms.args(goal).to_vec();
+        for (arg, is_text) in args.iter_mut().zip(texts) {
+            if self.terms.size(*arg) > most && !self.terms.is_literal(*arg) {
+                let outline = if is_text { self.outline_of_text(*arg, most) } else { None };
+                *arg = outline.unwrap_or(Id::var(0));
             }
-            _ => Id::var(0),
-        });
-        let args: Vec<Id> = args.collect();
+        }
         self.terms.rebuild(goal, &args)
+    }
+
+    /// The goals of a text without their large data, if that leaves them small enough.
+    fn outline_of_text(&mut self, text: Id, most: u32) -> Option<Id> {
+        if self.terms.is_cons(text) || self.terms.size(text) / HOPELESS_EXCESS > most {
+            return None;
+        }
+        let outline = self.outline_within(text, most);
+        // Goals that are large even without their data are being piled up.
+        let fits =
+            self.terms.size(outline) / ARGUMENT_SHARE <= most.max(self.program.largest_clause);
+        fits.then_some(outline)
     }
 
     /// With its text unknown a predicate runs as an interpreter, and one copy of that is enough.
     /// This forgets the other arguments, apart from closures and program-like data.
-    fn without_data_under_dynamic_control(&mut self, procedure: ProcedureId, key: Key) -> Key {
-        let procedure = &self.program.procedures[procedure];
+    fn without_data_under_dynamic_control(&mut self, id: ProcedureId, key: Key) -> Key {
+        let procedure = &self.program.procedures[id];
         let args = self.terms.args(key.goal);
         let text = procedure.selectors.iter().position(|&s| s >= self.policy.least_selector());
         let unknown = text.and_then(|text| args[text].as_var());
@@ -95,6 +96,7 @@ impl Abstraction<'_> {
         {
             return key;
         }
+
         let shape = args.iter().zip(&procedure.selectors).map(|(&arg, &selector)| {
             let is_forgotten = match selector {
                 Selector::None | Selector::Scanned => {
@@ -107,7 +109,14 @@ impl Abstraction<'_> {
         });
         let shape: Vec<Id> = shape.collect();
         let shape = self.terms.rebuild(key.goal, &shape);
-        if shape == key.goal { key } else { key.cut_to(shape, self.terms) }
+        if shape == key.goal { key } else { self.forget(id, &key, shape, Reason::DynamicControl) }
+    }
+
+    /// The key without the structure that `shape` lacks. The report will say why.
+    fn forget(&mut self, procedure: ProcedureId, key: &Key, shape: Id, reason: Reason) -> Key {
+        let general = key.cut_to(shape, self.terms);
+        self.policy.record(procedure, key.goal, general.goal, reason);
+        general
     }
 }
 

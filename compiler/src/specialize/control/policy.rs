@@ -1,4 +1,4 @@
-//! What global control has decided. What one pass learns is memoized for the next.
+//! What global control has decided. What one pass learns is kept for the next.
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -23,7 +23,13 @@ pub enum Reason {
     Unused,
     /// Several versions differed only in a computed list.
     Accumulates,
-    /// Its family is monovariant, or its data too large.
+    /// Its text is unknown, so its data is under dynamic control.
+    DynamicControl,
+    /// It calls facts, and was not inlined.
+    Facts,
+    /// It has too many nodes or unknowns.
+    TooLarge,
+    /// Its family is monovariant.
     Budget,
 }
 
@@ -42,7 +48,7 @@ type Accumulators = FxHashMap<(ProcedureId, Id), Vec<Id>>;
 #[derive(Default)]
 pub struct Policy {
     /// Whether the calls being served come from code that is only known at run time. They are
-    /// memoized apart from the declared entries', whose knowledge they would dilute.
+    /// kept apart from the declared entries', whose knowledge they would dilute.
     pub is_fallback: bool,
     /// Whether every family is monovariant. Then only what built-ins inspect counts as text.
     pub all_monovariant: bool,
@@ -67,6 +73,7 @@ pub struct Policy {
     pub is_unsettled: bool,
     /// How often each family has gone round a loop in this pass.
     pub rounds: IndexMap<Family, u64, FxBuildHasher>,
+    /// Each generalization so far, for the report.
     pub events: IndexSet<Event, FxBuildHasher>,
     families: IndexSet<(bool, ProcedureId, Vec<Option<Functor>>), FxBuildHasher>,
 }

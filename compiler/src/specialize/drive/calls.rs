@@ -7,7 +7,7 @@ use super::demand::Demand;
 use super::portable::{is_plain_library_call, needs_private_builtin};
 use crate::specialize::code::{Agenda, Block, Effect, Goal, Scope, VersionId};
 use crate::specialize::control::abstraction::holds_text;
-use crate::specialize::control::policy::Family;
+use crate::specialize::control::policy::{Family, Reason};
 use crate::specialize::control::stack::{Link, Stop};
 use crate::specialize::evaluate::Flow;
 use crate::specialize::program::selectors::Selector;
@@ -218,13 +218,15 @@ impl Driver<'_, '_> {
     /// The key to go on with if it has not. One copy of the user's facts is enough.
     fn key_to_share(&mut self, exact: VersionId, goal: Id) -> Key {
         let id = self.versions[exact].procedure;
+        let key = self.versions[exact].key.clone();
         let procedure = &self.program.procedures[id];
-        if procedure.is_facts && procedure.scope == Scope::User && !is_module_data(self.heap, goal)
+        if !procedure.is_facts || procedure.scope != Scope::User || is_module_data(self.heap, goal)
         {
-            self.general_key(id)
-        } else {
-            self.versions[exact].key.clone()
+            return key;
         }
+        let general = self.general_key(id);
+        self.policy.record(id, key.goal, general.goal, Reason::Facts);
+        general
     }
 
     fn family(&mut self, procedure: ProcedureId, key: &Key) -> Family {

@@ -10,7 +10,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::Finisher;
 use super::units::Unit;
 use crate::specialize::code::{self, Scope};
-use crate::specialize::control::policy::{Policy, Reason};
+use crate::specialize::control::policy::{Event, Policy, Reason};
 use crate::specialize::program::selectors::Selector;
 use crate::specialize::program::{ProcedureId, Program};
 use crate::specialize::terms::{Functor, Id, Terms};
@@ -111,23 +111,33 @@ impl Finisher<'_> {
         options.text(&goal, &self.program.source.syntax.operators)
     }
 
+    /// A report of the generalizations, to which the rest is yet to be added.
     pub fn report(&self) -> Report {
-        let events = self.policy.events.iter().take(MOST_EVENTS).map(|event| {
-            let reason = match event.reason {
-                Reason::Grows { to } => format!("it leads to {} by the same steps", self.show(to)),
-                Reason::Overlaps => "another call differs from it only in plain data".to_owned(),
-                Reason::Unused => "the code made no use of the difference".to_owned(),
-                Reason::Accumulates => "several versions differed only in that list".to_owned(),
-                Reason::Budget => "its predicate is over budget".to_owned(),
-            };
-            let (goal, general) = (self.show(event.goal), self.show(event.general));
-            note_on(
-                self.program,
-                event.procedure,
-                format!("{goal} was generalized to {general}\n%     because {reason}."),
-            )
-        });
-        Report { generalizations: events.collect(), ..Report::default() }
+        let events = &self.policy.events;
+        let mut generalizations: Vec<Note> =
+            events.iter().take(MOST_EVENTS).map(|event| self.explain(event)).collect();
+        if events.len() > MOST_EVENTS {
+            let message =
+                format!("{} more generalizations are not shown.", events.len() - MOST_EVENTS);
+            generalizations.push(Note { message, place: None });
+        }
+        Report { generalizations, ..Report::default() }
+    }
+
+    fn explain(&self, event: &Event) -> Note {
+        let reason = match event.reason {
+            Reason::Grows { to } => &format!("it leads to {} by the same steps", self.show(to)),
+            Reason::Overlaps => "another call differs from it only in plain data",
+            Reason::Unused => "the code made no use of the difference",
+            Reason::Accumulates => "several versions differed only in that list",
+            Reason::DynamicControl => "the argument that it dispatches on is unknown",
+            Reason::Facts => "one copy of the facts serves every call that is not inlined",
+            Reason::TooLarge => "its data is over budget",
+            Reason::Budget => "its predicate is over budget",
+        };
+        let (goal, general) = (self.show(event.goal), self.show(event.general));
+        let message = format!("{goal} was generalized to {general}\n%     because {reason}.");
+        note_on(self.program, event.procedure, message)
     }
 
     pub fn why_kept(&self, unit: &Unit) -> &'static str {
