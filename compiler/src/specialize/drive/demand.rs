@@ -177,58 +177,62 @@ impl Driver<'_, '_> {
         &mut self,
         results: &[(Var, Variety)],
         demands: &[Demand],
-        source: Origin,
+        origin: Origin,
     ) -> bool {
-        let variety = |variable: Var| {
-            results.iter().find(|(result, _)| *result == variable).map_or(Variety::Unknown, |r| r.1)
-        };
-        let is_sparing = self.policy.limits_duplication && source != Origin::Facts;
-        let mut wanted: Vec<Var> = Vec::new();
-        let mut want = |variables: Vec<Var>, least: Variety| {
-            wanted.extend(variables.into_iter().filter(|&variable| variety(variable) >= least));
-        };
-
+        let is_inherited = |demand: &Demand| matches!(demand, Demand::Wanted(_));
         let has_room = self.path.duplications < MOST_DUPLICATIONS;
-        for &demand in
-            demands.iter().filter(|demand| has_room || matches!(demand, Demand::Wanted(_)))
-        {
-            match demand {
-                Demand::Text(term) | Demand::Wanted(term) => {
-                    want(self.heap.unbound(term), Variety::Partial)
-                }
-                Demand::Data(_)
-                    if self.policy.limits_duplication || source == Origin::Computation => {}
-                Demand::Data(term) => want(self.heap.unbound(term), Variety::Structures),
-                Demand::State(term) if is_sparing => {
-                    want(self.outside_lists(term), Variety::Constants)
-                }
-                Demand::Anything if is_sparing => {}
-                Demand::State(term) if source == Origin::Facts => {
-                    want(self.heap.unbound(term), Variety::Partial)
-                }
-                Demand::State(term) => {
-                    want(self.heap.unbound(term), Variety::Structures);
-                    want(self.outside_lists(term), Variety::Constants);
-                }
-                Demand::Anything => {
-                    let least = if source == Origin::Facts {
-                        Variety::Partial
-                    } else {
-                        Variety::Structures
-                    };
-                    want(results.iter().map(|&(result, _)| result).collect(), least);
-                }
-            }
+        let mut wanted = Vec::new();
+        for &demand in demands.iter().filter(|demand| has_room || is_inherited(demand)) {
+            wanted.extend(self.results_that_meet(demand, results, origin));
+        }
+        if wanted.is_empty() {
+            return false;
         }
 
-        for &result in &wanted {
+        for result in wanted {
             self.heap.update(result, |slot| slot.wanted = true);
         }
-        if !wanted.is_empty() && !demands.iter().any(|demand| matches!(demand, Demand::Wanted(_))) {
+        if !demands.iter().any(is_inherited) {
             self.policy.duplications += 1;
             self.path.duplications += 1;
         }
-        !wanted.is_empty()
+        true
+    }
+
+    /// The results on which a demand falls, and of which the alternatives know enough for it.
+    fn results_that_meet(
+        &self,
+        demand: Demand,
+        results: &[(Var, Variety)],
+        origin: Origin,
+    ) -> Vec<Var> {
+        let varied = |variables: Vec<Var>, least: Variety| at_least(least, variables, results);
+        let is_sparing = self.policy.limits_duplication && origin != Origin::Facts;
+        match demand {
+            Demand::Text(term) | Demand::Wanted(term) => {
+                varied(self.heap.unbound(term), Variety::Partial)
+            }
+            Demand::Data(_) if self.policy.limits_duplication || origin == Origin::Computation => {
+                Vec::new()
+            }
+            Demand::Data(term) => varied(self.heap.unbound(term), Variety::Structures),
+            Demand::State(term) if is_sparing => {
+                varied(self.outside_lists(term), Variety::Constants)
+            }
+            Demand::State(term) if origin == Origin::Facts => {
+                varied(self.heap.unbound(term), Variety::Partial)
+            }
+            Demand::State(term) => {
+                let structures = varied(self.heap.unbound(term), Variety::Structures);
+                [structures, varied(self.outside_lists(term), Variety::Constants)].concat()
+            }
+            Demand::Anything if is_sparing => Vec::new(),
+            Demand::Anything => {
+                let least =
+                    if origin == Origin::Facts { Variety::Partial } else { Variety::Structures };
+                varied(results.iter().map(|&(result, _)| result).collect(), least)
+            }
+        }
     }
 
     /// Whether the next state of a loop is about to be worked out from inputs that some facts will
@@ -262,4 +266,11 @@ impl Driver<'_, '_> {
             None => self.heap.args(term).iter().flat_map(|&arg| self.outside_lists(arg)).collect(),
         }
     }
+}
+
+/// Those of the variables that are results of at least this variety.
+fn at_least(least: Variety, mut variables: Vec<Var>, results: &[(Var, Variety)]) -> Vec<Var> {
+    let variety = |variable: Var| results.iter().find(|result| result.0 == variable);
+    variables.retain(|&variable| variety(variable).is_some_and(|result| result.1 >= least));
+    variables
 }

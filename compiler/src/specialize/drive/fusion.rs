@@ -51,6 +51,7 @@ impl Driver<'_, '_> {
         if self.program.procedures[first].candidates(self.heap, resolved).len() < 2 {
             return Ok(None);
         }
+
         let active = self.stack.frames.last().map(|frame| frame.procedure);
         if let Some(fusion) =
             self.fusions.by_parts.get(&[first, second]).copied().filter(|&id| Some(id) == active)
@@ -59,12 +60,15 @@ impl Driver<'_, '_> {
         {
             self.fusions.by_id.entry(fusion).and_modify(|fusion| fusion.keeps_step = true);
         }
+
+        // A step ahead has changed the next goal.
         let Some(&Goal::Call(next, _)) = agenda.last() else { return Ok(None) };
         if self.program.callee(self.heap, next, scope) != Callee::Static(second)
             || !self.shares_argument(goal, next)
         {
             return Ok(None);
         }
+
         let fusion = self.fusion(first, second, scope);
         let both = self.heap.named(",", &[goal, next]);
         let id = self.version_for(fusion, both, &Vec::new())?;

@@ -41,25 +41,8 @@ impl Renderer<'_> {
         rules: &mut Vec<(Id, Id)>,
     ) {
         let inherited = cuts.len();
-        let leading = block.iter().take_while(|goal| {
-            matches!(goal, Goal::Yield(_)) || is_last && matches!(goal, Goal::Mark(_))
-        });
-        let mut equations = Vec::new();
-        for goal in block.drain(..leading.count()) {
-            match goal {
-                Goal::Mark(barrier) => cuts.push(barrier),
-                Goal::Yield(pairs) => equations.extend(pairs),
-                _ => {}
-            }
-        }
-        self.absorb(&equations, &mut head, &mut block);
-        // Equations in front of a choice of clauses go into each head, unless goals would wake twice.
-        let is_quiet = |goal: &Goal| matches!(goal, Goal::Unify { checked: false, effect, .. } if *effect == Effect::None || !self.keeps_wakes);
-        if let [before @ .., Goal::Or { clauses: true, .. }] = &block[..]
-            && before.iter().all(is_quiet)
-        {
-            self.absorb_unifications(&mut head, &mut block);
-        }
+        self.absorb_opening(&mut head, &mut block, &mut cuts, is_last);
+
         if let Some(Goal::Or { alternatives, clauses: false }) = block.first()
             && let Some(&own) = cuts[inherited..].last()
             && self.is_conditional(own, alternatives)
@@ -77,11 +60,42 @@ impl Renderer<'_> {
             }
             return;
         }
+
         let (real, cuts): (Vec<Id>, Vec<Id>) =
             cuts.into_iter().partition(|&cut| escapes(self.terms, &block, cut));
         block.splice(0..0, real.into_iter().map(Goal::Mark));
         self.absorb_unifications(&mut head, &mut block);
         rules.push((head, self.conjunction(&block, &cuts)));
+    }
+
+    /// Moves what all alternatives start with into the head, and their barriers into `cuts`.
+    fn absorb_opening(
+        &mut self,
+        head: &mut Id,
+        block: &mut Block,
+        cuts: &mut Vec<Id>,
+        is_last: bool,
+    ) {
+        let leading = block.iter().take_while(|goal| {
+            matches!(goal, Goal::Yield(_)) || is_last && matches!(goal, Goal::Mark(_))
+        });
+        let mut equations = Vec::new();
+        for goal in block.drain(..leading.count()) {
+            match goal {
+                Goal::Mark(barrier) => cuts.push(barrier),
+                Goal::Yield(pairs) => equations.extend(pairs),
+                _ => {}
+            }
+        }
+        self.absorb(&equations, head, block);
+
+        // Equations in front of a choice of clauses go into each head, unless goals would wake twice.
+        let is_quiet = |goal: &Goal| matches!(goal, Goal::Unify { checked: false, effect, .. } if *effect == Effect::None || !self.keeps_wakes);
+        if let [before @ .., Goal::Or { clauses: true, .. }] = &block[..]
+            && before.iter().all(is_quiet)
+        {
+            self.absorb_unifications(head, block);
+        }
     }
 
     /// Moves the leading equations into the head. Coroutines wake in the order of binding, so the

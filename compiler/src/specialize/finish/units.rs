@@ -134,6 +134,7 @@ impl Units {
         let order = self.walk().1;
         let mut calls = vec![0usize; self.all.len()];
         order.iter().flat_map(|&unit| self.callees(unit)).for_each(|callee| calls[callee] += 1);
+
         // The length of each finished unit that may be inlined, and whether it selects clauses.
         let mut candidates: FxHashMap<usize, (usize, bool)> = FxHashMap::default();
         for number in order {
@@ -143,6 +144,7 @@ impl Units {
                 unit.head.is_none_or(|head| terms.args(head).iter().all(|arg| arg.is_var()));
             let mut length = code::length(&body);
             let is_wrapper = length == 1 && has_plain_head;
+
             let mut accepts = |callee: usize, is_first: bool| {
                 let Some(&(added, selects)) = candidates.get(&callee) else { return false };
                 let longest = match roles[callee] {
@@ -157,9 +159,11 @@ impl Units {
                 length += if is_inlined { added } else { 0 };
                 is_inlined
             };
+
             let mut variables = unit.variables;
             self.splice(terms, &mut body, false, &mut variables, &mut accepts);
             prune(terms, &mut body);
+
             let shape = (
                 code::length(&body),
                 code::selects_clauses(&body) || code::size(terms, &body) > LARGEST_INLINED,
