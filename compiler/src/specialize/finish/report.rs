@@ -100,7 +100,8 @@ impl Report {
 
 impl Finisher<'_> {
     pub fn show(&self, goal: Id) -> String {
-        let goal = self.terms.export(goal);
+        // The writer looks a little further than it writes, to choose its notation.
+        let goal = self.terms.export_top(goal, 2 * SHOWN_DEPTH);
         let names: Vec<Atom> = ('A'..='Z').map(|letter| letter.to_string().into()).collect();
         let options = WriteOptions {
             max_depth: SHOWN_DEPTH,

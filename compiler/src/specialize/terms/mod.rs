@@ -14,7 +14,7 @@ use std::rc::Rc;
 
 use demolog_runtime::term::{Atom, Term};
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 /// A variable's number.
 pub type Var = u32;
@@ -290,7 +290,24 @@ impl Terms {
 
     /// The owned term. What is shared here is shared there.
     pub fn export(&self, term: Id) -> Term {
-        let mut done: FxHashMap<Id, Term> = FxHashMap::default();
+        self.export_into(term, FxHashMap::default())
+    }
+
+    /// As [`Terms::export`], with `...` for each compound term that lies only below `depth`.
+    pub fn export_top(&self, term: Id, depth: usize) -> Term {
+        let mut seen = FxHashSet::from_iter([term]);
+        let mut level = vec![term];
+        for _ in 0..=depth {
+            for parent in std::mem::take(&mut level) {
+                level.extend(self.args(parent).iter().filter(|&&arg| seen.insert(arg)));
+            }
+        }
+        level.retain(|&part| self.is_compound(part));
+        self.export_into(term, level.into_iter().map(|part| (part, Term::atom("..."))).collect())
+    }
+
+    /// `done` has the owned terms of the parts that need no visit.
+    fn export_into(&self, term: Id, mut done: FxHashMap<Id, Term>) -> Term {
         let mut pending = vec![term];
         while let Some(&next) = pending.last() {
             let owned = match self.node(next) {
