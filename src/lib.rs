@@ -38,5 +38,6 @@ pub use demolog_runtime::term::{Atom, Compound, Indicator, Term};
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/rust-api.md")]
 #[doc = include_str!("../docs/reasoning.md")]
+#[doc = include_str!("../docs/tabling.md")]
 #[doc = include_str!("../docs/tutorial.md")]
 struct Manual;

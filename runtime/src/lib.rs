@@ -24,6 +24,8 @@ pub mod interpreter;
 #[doc(hidden)]
 pub mod host;
 
+mod tabling;
+
 #[doc(hidden)]
 pub mod database;
 

@@ -23,6 +23,7 @@ const LAYERINGS: &[Layering] = &[
             &["constraints"],
             &["arithmetic"],
             &["database"],
+            &["tabling"],
             &["host"],
             &["interpreter", "builtins"],
             &["api"],

@@ -74,6 +74,7 @@ suites! {
     known = "tests/semantics/known.pl",
     names = "tests/semantics/names.pl",
     shortcuts = "tests/semantics/shortcuts.pl",
+    tabling = "tests/semantics/tabling.pl",
     unknown = "tests/semantics/unknown.pl",
     waking = "tests/semantics/waking.pl",
 }

@@ -158,6 +158,13 @@ fn gloss(formal: &Term) -> Option<String> {
         ("domain_error", [domain, _]) if matches!(domain.functor(), Some(("entry", [_]))) => {
             "the call is outside the entries that the program was compiled for".to_owned()
         }
+        ("not_stratified", [goal]) => format!(
+            "the program is not stratified: {} depends on itself through a negation, a cut or an aggregate",
+            brief(goal)
+        ),
+        ("type_error", [kind, goal]) if kind.as_atom() == Some("free_of_attvar") => {
+            format!("an answer to {} has constraints, which a table cannot hold", brief(goal))
+        }
         ("type_error" | "domain_error", [expected, found]) => {
             format!("expected {}, found {}", words(expected), brief(found))
         }

@@ -70,6 +70,19 @@ impl Program {
         self.files = allowed;
     }
 
+    /// Lets queries reuse the tables that earlier ones have completed, in up to this many bytes.
+    ///
+    /// Clones and threads share the tables. One is used only while the dynamic predicates that it
+    /// read are unchanged. At first the budget is 0, and each query fills its own.
+    pub fn keep_tables(&mut self, bytes: usize) {
+        self.store_mut().keep_tables(bytes);
+    }
+
+    /// The bytes of the tables that are kept now.
+    pub fn kept_table_bytes(&self) -> usize {
+        self.store().kept_table_bytes()
+    }
+
     /// Sends the output of queries elsewhere than to standard output.
     #[doc(hidden)]
     pub fn set_console(&mut self, console: Console) {

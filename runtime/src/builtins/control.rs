@@ -53,7 +53,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
 
 /// The predicates that decide where control goes.
 pub(crate) fn controls() -> impl Iterator<Item = (&'static str, usize, Control)> {
-    let fixed: [(&str, usize, Control); 15] = [
+    let fixed: [(&str, usize, Control); 16] = [
         (",", 2, |m, arity| call_construct(m, known::COMMA, arity)),
         (";", 2, |m, arity| call_construct(m, known::SEMICOLON, arity)),
         ("|", 2, |m, arity| call_construct(m, known::SEMICOLON, arity)),
@@ -68,6 +68,7 @@ pub(crate) fn controls() -> impl Iterator<Item = (&'static str, usize, Control)>
         ("$commit_ahead", 1, commit_ahead),
         ("$defer_cleanup", 2, defer_cleanup),
         ("$cleanup_if_done", 1, cleanup_if_done),
+        ("$table_answers", 1, crate::interpreter::tabled::answers),
         ("$call_system", 1, call_system),
         ("clause", 2, super::database::clause),
         ("retract", 1, super::database::retract),

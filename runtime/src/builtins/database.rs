@@ -2,7 +2,7 @@
 
 use super::Builtin;
 use super::Effect::Impure;
-use crate::database::{End, Functor, Origin, Table};
+use crate::database::{End, Functor, Origin, Reads, Table};
 use crate::interpreter::select::{Purpose, TableId};
 use crate::interpreter::{Engine, NotCallable};
 use crate::machine::cell::structure_key;
@@ -71,8 +71,12 @@ pub(super) fn clause(m: &mut Engine<'_>, _: usize) -> Label {
                 TableId::Shared(id)
             }
             (_, Some(_)) => return Err(m.refuse("access", "private_procedure", functor)),
-            _ => return Err(Stop::Fail),
+            _ => {
+                m.client.host.reads |= Reads::EVERY_PREDICATE;
+                return Err(Stop::Fail);
+            }
         };
+        m.client.host.reads |= m.reads_of(table);
         Ok((table, head, body))
     })();
     scan(m, found, Purpose::Read, ("clause", 2))
@@ -134,6 +138,7 @@ fn retract_all(m: &mut Engine<'_>) -> Flow {
 /// `'$predicates'(?Name, ?Arity, -Indicators)`: the program's own predicates, oldest first. Those
 /// with another name or arity may be left out.
 fn predicates(m: &mut Engine<'_>) -> Flow {
+    m.client.host.reads |= Reads::EVERY_PREDICATE;
     let (name, arity) = (m.arg(0), m.arg(1).as_small());
     let functors: Vec<Functor> = if name.is_var() {
         let shared = m.client.store.procedures.iter().map(|procedure| procedure.functor);
@@ -168,6 +173,7 @@ fn age(m: &Engine<'_>, functor: Functor) -> Option<usize> {
 
 /// `'$predicate'(+Head, -Kind, -Clauses)`, where `Kind` is `dynamic`, `static` or `built_in`.
 fn predicate(m: &mut Engine<'_>) -> Flow {
+    m.client.host.reads |= Reads::EVERY_PREDICATE;
     let (_, functor) = m.head_functor(m.args[0])?;
     let (table, origin) = match (m.local_table(functor), m.client.store.find(functor)) {
         (Some(table), _) => (table, Origin::Dynamic),
@@ -188,11 +194,15 @@ impl Engine<'_> {
         let head = self.expect_callable(self.unqualified(head))?;
         match self.arguments(head).len() {
             arity if arity > MAX_ARITY => Err(self.representation_error("max_arity")),
-            arity => Ok((head, Functor::new(self.name(head), arity))),
+            arity => Ok((
+                head,
+                self.client.store.holder_of_clauses(Functor::new(self.name(head), arity)),
+            )),
         }
     }
 
     fn refuse(&mut self, action: &str, kind: &str, functor: Functor) -> Stop {
+        let functor = self.client.store.owner_of_clauses(functor);
         let indicator = self.new_indicator(functor.name(), functor.arity());
         self.permission_error(action, kind, indicator)
     }
@@ -202,13 +212,20 @@ impl Engine<'_> {
         if let Some(TableId::Local(number)) = self.local_table(functor) {
             return Ok(number);
         }
-        let table = match self.client.store.changeable(functor) {
-            Ok(Some(id)) => Table::clone(&self.client.store.procedures[id as usize].table),
-            Ok(None) => Table::new(functor.arity()),
+        let store = self.client.store;
+        let number = self.local().changes.tables.len();
+        let (table, reads) = match store.changeable(functor) {
+            Ok(Some(id)) => (
+                Table::clone(&store.procedures[id as usize].table),
+                store.procedures[id as usize].reads,
+            ),
+            Ok(None) => {
+                (Table::new(functor.arity()), Reads::predicate(store.dynamic_count + number))
+            }
             Err(()) => return Err(self.refuse("modify", "static_procedure", functor)),
         };
         let local = self.local();
-        let number = local.changes.tables.len();
+        local.table_reads.push(reads);
         local.bytes += table.size();
         local.changes.tables.push((functor, table));
         local.table_numbers.insert(functor, number);
@@ -217,6 +234,8 @@ impl Engine<'_> {
 
     fn change_table(&mut self, number: usize, change: impl FnOnce(&mut Table)) {
         let local = self.local();
+        local.changed |= local.table_reads[number];
+        local.newly_changed |= local.table_reads[number];
         let table = &mut local.changes.tables[number].1;
         local.bytes -= table.size();
         change(table);

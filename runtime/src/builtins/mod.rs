@@ -17,6 +17,7 @@ mod output;
 mod random;
 mod state;
 mod streams;
+mod tabling;
 mod terms;
 mod text;
 
@@ -49,6 +50,7 @@ static GROUPS: &[&[Builtin]] = &[
     globals::BUILTINS,
     random::BUILTINS,
     families::BUILTINS,
+    tabling::BUILTINS,
 ];
 
 /// No built-in or control construct has more arguments.

@@ -5,6 +5,7 @@ use std::time::{Instant, SystemTime};
 
 use super::Builtin;
 use super::Effect::{Impure, Pure};
+use crate::database::Reads;
 use crate::interpreter::Engine;
 use crate::machine::cell::LIST;
 use crate::machine::{Abort, Cell, Flow, MAX_ARITY, Variables, known};
@@ -124,6 +125,7 @@ fn count(m: &mut Engine<'_>) -> Flow {
 /// Every clock is the wall clock, from when one was first read.
 fn statistics(m: &mut Engine<'_>) -> Flow {
     static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+    m.client.host.reads |= Reads::WORLD;
     let (key, elapsed) = (m.expect_atom(m.arg(0))?, START.elapsed());
     let clock = match m.text(key) {
         "runtime" | "cpu_time" | "user_time" => 0,
@@ -146,6 +148,7 @@ fn halt(m: &mut Engine<'_>) -> Flow {
 }
 
 fn get_time(m: &mut Engine<'_>) -> Flow {
+    m.client.host.reads |= Reads::WORLD;
     let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
     unify_term(m, 0, &Term::Float(now.as_secs_f64()))
 }

@@ -7,6 +7,7 @@ use std::path::Path;
 use super::Builtin;
 use super::Effect::Impure;
 use super::text::{Spelling, any_text};
+use crate::database::Reads;
 use crate::host::{Input, Sink, Stream, Streams};
 use crate::interpreter::Engine;
 use crate::machine::{Abort, Cell, Flow, Stop, require};
@@ -112,6 +113,7 @@ fn file_name(m: &mut Engine<'_>, name: Cell, action: &str) -> Flow<String> {
         Err(_) if name.is_nonvar() => return Err(m.domain_error("source_sink", name)),
         text => text?,
     };
+    m.client.host.reads |= Reads::WORLD;
     if m.client.host.files {
         Ok(text)
     } else {

@@ -3,11 +3,13 @@
 mod atoms;
 mod index;
 mod packed;
+mod reads;
 mod table;
 
 pub use atoms::AtomTable;
 pub use packed::Packed;
 pub(crate) use packed::PackedPredicate;
+pub(crate) use reads::{Reads, Revisions};
 pub(crate) use table::{Cursor, Goal, LANES, RuleId, Table, symbol_byte};
 
 use crate::machine::{Cell, known};

@@ -80,6 +80,8 @@ pub struct Table {
     rows: Vec<Row>,
     order: Chain,
     erasures: u32,
+    /// How many of its clauses are anything but ground facts.
+    rule_count: u32,
     /// A bit for each fingerprint lane in which some row has a symbol.
     keyed: u8,
     /// One for each [`Path`], once there are more than a few rows.
@@ -158,6 +160,7 @@ impl Table {
             rows: Vec::new(),
             order: Chain::EMPTY,
             erasures: 0,
+            rule_count: 0,
             keyed: 0,
             indexes: Box::default(),
         }
@@ -166,6 +169,10 @@ impl Table {
     /// How many clauses it has.
     pub(crate) fn len(&self) -> usize {
         self.order.length as usize
+    }
+
+    pub(crate) fn has_only_ground_facts(&self) -> bool {
+        self.rule_count == 0
     }
 
     /// How many erased rows still take up room.
@@ -215,6 +222,7 @@ impl Table {
 
     pub(crate) fn insert(&mut self, block: &[Cell], rule: Option<RuleId>, end: End) {
         let row = self.rows.len() as u32;
+        self.rule_count += u32::from(rule.is_some());
         let mut fingerprint = Fingerprint::default();
         for (lane, argument) in block[..self.arity.min(LANES)].iter().enumerate() {
             fingerprint.add(lane, *argument);
@@ -246,6 +254,7 @@ impl Table {
     pub(crate) fn erase(&mut self, row: u32) {
         self.rows[row as usize].erased = self.erasures;
         self.erasures += 1;
+        self.rule_count -= u32::from(self.row(row).rule().is_some());
         let mut indexes = std::mem::take(&mut self.indexes);
         let is_alive = |row: u32| self.rows[row as usize].is_alive();
         self.order.shorten(is_alive, |row| self.rows[row as usize].next);

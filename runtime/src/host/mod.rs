@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use family::Family;
 pub(crate) use stream::{Input, Sink, Stream, Streams, column_after};
 
+use crate::database::Reads;
 use crate::machine::{Cell, Stored};
 use crate::syntax::Syntax;
 use crate::term::Atom;
@@ -29,6 +30,8 @@ pub struct Host {
     pub errors: Option<Console>,
     /// The buffers that collect the query's output, which count against its memory limit.
     pub(crate) captures: Vec<Arc<Mutex<Vec<u8>>>>,
+    /// What the table that is being filled has depended on so far.
+    pub(crate) reads: Reads,
     /// Made on first use, which most queries never come to.
     pub(crate) state: Option<Box<State>>,
 }
@@ -54,6 +57,7 @@ pub(crate) struct State {
 
 impl Host {
     pub(crate) fn state(&mut self) -> &mut State {
+        self.reads |= Reads::WORLD;
         self.state.get_or_insert_default()
     }
 

@@ -1,6 +1,6 @@
 //! Predicates that the embedding program defines in Rust.
 
-use crate::database::Functor;
+use crate::database::{Functor, Reads};
 use crate::interpreter::{Engine, ForeignPredicate, ForeignSolutions};
 use crate::machine::{Cell, Flow, Label, Variables};
 use crate::term::Term;
@@ -13,6 +13,7 @@ pub(crate) struct Pending {
 }
 
 pub(super) fn call(m: &mut Engine<'_>, functor: Functor, predicate: &ForeignPredicate) -> Label {
+    m.client.host.reads |= Reads::WORLD;
     let arguments = m.args[..functor.arity()].to_vec();
     let goal = m.new_compound(functor.name(), &arguments);
     let solutions = match m.export(goal, &mut Variables::default()) {

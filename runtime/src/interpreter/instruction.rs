@@ -1,5 +1,6 @@
 //! The code of an interpreted clause.
 
+use std::iter::once;
 use std::sync::Arc;
 
 use crate::arithmetic::{Comparison, IntOperation};
@@ -40,6 +41,33 @@ impl Rule {
     /// Roughly the memory that it takes, in bytes.
     pub(crate) fn size(&self) -> usize {
         2 * size_of_val(&*self.code)
+    }
+
+    /// The slot of a tabled call, if all that is left from `next` on is to add its answer and fail.
+    pub(super) fn added_answer(&self, next: usize) -> Option<usize> {
+        let [Instruction::Builtin(builtin, arguments, None), Instruction::Fail, ..] =
+            &self.code[next..]
+        else {
+            return None;
+        };
+        let call = arguments.roots.first().filter(|call| call.key() == OLD)?;
+        (builtin.name == "$table_add").then_some(call.address())
+    }
+
+    /// The slots that the instructions from `next` on read before they set them. The others may
+    /// hold what a branch that has failed left there.
+    pub(super) fn live_slots(&self, next: usize) -> Vec<usize> {
+        let (mut is_met, mut live) = (vec![false; self.slots], Vec::new());
+        for instruction in &self.code[next..] {
+            instruction.for_each_operand(&mut |operand| {
+                let slot = operand.address();
+                let is_slot = matches!(operand.key(), OLD | NEW);
+                if is_slot && !std::mem::replace(&mut is_met[slot], true) && operand.key() == OLD {
+                    live.push(slot);
+                }
+            });
+        }
+        live
     }
 }
 
@@ -104,4 +132,40 @@ pub(super) enum Instruction {
     Guard(Slot),
     /// Tells a fair search that none does any more.
     Release(Slot),
+}
+
+impl Instruction {
+    /// Shows its operands in the order in which it uses them: [`OLD`] for a slot that it reads, and
+    /// [`NEW`] for one that it sets.
+    fn for_each_operand(&self, visit: &mut impl FnMut(Cell)) {
+        use Instruction::*;
+        let (old, new) = (
+            |slot: Slot| Cell::new(OLD, slot as usize),
+            |slot: Slot| Cell::new(NEW, slot as usize),
+        );
+        match self {
+            Constant(slot, _) | Cut(slot) | SoftCut(slot) | Guard(slot) | Release(slot) => {
+                visit(old(*slot))
+            }
+            Same(a, b) => [old(*a), old(*b)].into_iter().for_each(visit),
+            Open(slot, _, operands) => {
+                once(old(*slot)).chain(operands.iter().copied()).for_each(visit)
+            }
+            OpenPair(slot, _, operands) => once(old(*slot)).chain(*operands).for_each(visit),
+            Build(slot, template) => template.operands().chain([new(*slot)]).for_each(visit),
+            Builtin(_, template, _) | Call(_, template) | Execute(_, template) => {
+                template.operands().for_each(visit)
+            }
+            Barrier(slot) => visit(new(*slot)),
+            // The built-in that comes next has the same operands.
+            Assign(..) | Compare(..) => {}
+            Proceed | Fail | Jump(_) | Try(_) => {}
+        }
+    }
+}
+
+impl Template {
+    fn operands(&self) -> impl Iterator<Item = Cell> {
+        self.parts.iter().chain(&self.roots).copied()
+    }
 }

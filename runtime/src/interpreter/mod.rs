@@ -14,6 +14,7 @@ pub(crate) mod rule;
 pub(crate) mod select;
 mod store;
 mod switch;
+pub(crate) mod tabled;
 mod translate;
 
 pub(crate) use engine::RUNTIME_BLOCKS;

@@ -30,7 +30,7 @@ impl Activation {
     }
 
     #[inline(always)]
-    fn restore([rule, place]: [Cell; 2]) -> Activation {
+    pub(super) fn restore([rule, place]: [Cell; 2]) -> Activation {
         let (base, next) = place.halves();
         Activation { rule: rule.address() as RuleId, base, next }
     }
@@ -101,7 +101,7 @@ fn find_rule<'r, 's: 'r>(
     id: RuleId,
     asserted: &'r mut Option<Arc<Code>>,
 ) -> &'r Rule {
-    m.client.store.rule(id).unwrap_or_else(|| asserted.insert(m.local_rule(id)).rule())
+    m.client.store.rule(id).unwrap_or_else(|| asserted.insert(m.local_code(id).clone()).rule())
 }
 
 /// Starts a rule whose rivals have a choice point already.

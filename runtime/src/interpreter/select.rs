@@ -3,7 +3,7 @@
 use super::rule::{self, Activation};
 use super::switch::Switch;
 use crate::builtins::Builtin;
-use crate::database::{Cursor, Functor, Goal, RuleId, Table};
+use crate::database::{Cursor, Functor, Goal, Reads, RuleId, Table};
 use crate::interpreter::{Definition, Engine, ProcedureId};
 use crate::machine::{Cell, Flow, Label, cell, known};
 
@@ -118,6 +118,22 @@ impl<'s> Engine<'s> {
         self.client.local.as_ref()?.table_numbers.get(&functor).copied().map(TableId::Local)
     }
 
+    /// The clauses that a goal with this name sees.
+    pub(crate) fn clause_table(&self, functor: Functor) -> Option<TableId> {
+        self.local_table(functor).or_else(|| self.client.store.find(functor).map(TableId::Shared))
+    }
+
+    /// What an evaluation that looks at this table depends on.
+    #[inline(always)]
+    pub(crate) fn reads_of(&self, id: TableId) -> Reads {
+        match id {
+            TableId::Shared(procedure) => self.client.store.procedures[procedure as usize].reads,
+            TableId::Local(number) => {
+                self.client.local.as_ref().map_or(Reads::NOTHING, |local| local.table_reads[number])
+            }
+        }
+    }
+
     /// Reads or erases the clauses of a table that match the arguments in [`Engine::args`].
     pub(crate) fn scan(&mut self, id: TableId, purpose: Purpose) -> Label {
         match first_clause(self, id, self.table(id).arity, purpose) {
@@ -157,6 +173,7 @@ fn interrupt(m: &mut Engine<'_>, callee: Cell, arity: usize) -> Next {
     let base = m.stack.top();
     m.stack_arguments(base, arity);
     m.stack.push_frame(base + arity, Label::ENTER, &[callee, Cell::count(arity)]);
+    m.stack.widen_frame(arity);
     Next::Leave(Label::POLL)
 }
 
@@ -193,18 +210,22 @@ pub(super) fn call_named(m: &mut Engine<'_>, functor: Functor) -> Next {
         return interrupt(m, functor.name(), functor.arity());
     }
     if let Some(table) = m.local_table(functor) {
+        m.client.host.reads |= m.reads_of(table);
         if m.client.fair.is_some() && m.is_too_deep() {
             return Next::Leave(m.fail());
         }
         return first_clause(m, table, functor.arity(), Purpose::Call);
     }
     let Some(id) = m.client.store.find(functor) else {
+        // Any predicate that is defined later could be this one.
+        m.client.host.reads |= Reads::EVERY_PREDICATE;
         let indicator = m.new_indicator(functor.name(), functor.arity());
         m.existence_error("procedure", indicator);
         let name = m.atom(functor.name()).clone();
         m.blame(&name, functor.arity());
         return Next::Leave(Label::THROW);
     };
+    m.client.host.reads |= m.reads_of(TableId::Shared(id));
     // Only calls by name test an entry's conditions. A recursion that tested them at each level
     // would be quadratic.
     let entries = &m.client.store.procedures[id as usize].entries;

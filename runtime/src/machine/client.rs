@@ -28,6 +28,9 @@ pub trait Client: Sized {
 
     /// A cut has dropped the choice point that the stack was asked to watch.
     fn notice_cut(m: &mut Machine<Self>);
+
+    /// Whether a soft cut must leave alone this choice point, which is below the watched one.
+    fn is_out_of_reach(m: &mut Machine<Self>, choice: usize) -> bool;
 }
 
 impl<C: Client> Machine<C> {

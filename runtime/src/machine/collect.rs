@@ -9,7 +9,7 @@
 use rustc_hash::FxHashSet;
 
 use super::cell::{CONSTRAINED, CONSTRAINED_CELLS, WIDE};
-use super::trail::{ASSIGNED, GROUND_NOTES, WATCH};
+use super::trail::{ASSIGNED, GROUND_NOTES, TWINS, WATCH};
 use super::{Cell, Client, Machine, Mark, register};
 
 struct Marks {
@@ -156,10 +156,11 @@ impl<C: Client> Machine<C> {
             let Mark { heap, trail: start } = self.stack.mark_of(choice);
             self.stack.set_mark_of(choice, Mark { heap, trail: kept.len() });
             let mut entries = old[start..end].iter().rev();
-            let mut assignments = Vec::new();
+            let (mut assignments, mut first_twins) = (Vec::new(), None);
             while let Some(&entry) = entries.next() {
                 let value = if entry.key() == ASSIGNED { entries.next() } else { None };
                 match value {
+                    _ if entry.key() == TWINS => first_twins = Some(entry),
                     _ if matches!(entry.key(), GROUND_NOTES | WATCH) || entry.address() >= heap => {
                     }
                     Some(&value) => assignments.push([value, entry]),
@@ -169,6 +170,7 @@ impl<C: Client> Machine<C> {
             let firsts =
                 assignments.iter().rev().filter(|[_, entry]| assigned.insert((choice, *entry)));
             kept.extend(firsts.flatten());
+            kept.extend(first_twins);
         }
         self.trail.entries = old;
         self.trail.clear();
@@ -176,6 +178,11 @@ impl<C: Client> Machine<C> {
     }
 
     fn slide(&mut self, marks: &Marks, choices: &[usize]) {
+        let is_whole = |term: Cell| term.parts(&self.heap).all(|part| marks.contains(part));
+        let survivor = |term: Cell| is_whole(term).then(|| marks.forward(term));
+        let twins =
+            self.notes.as_mut().map(|notes| notes.twins.retain(survivor)).unwrap_or_default();
+
         let mut live = 0;
         for address in marks.addresses() {
             self.heap[live] = marks.forward(self.heap[address]);
@@ -190,7 +197,11 @@ impl<C: Client> Machine<C> {
         let mut entries = self.trail.entries.iter_mut().rev();
         while let Some(entry) = entries.next() {
             let value = if entry.key() == ASSIGNED { entries.next() } else { None };
-            *entry = Cell::new(entry.key(), marks.new_address(entry.address()));
+            let address = match entry.key() {
+                TWINS => twins[entry.address().min(twins.len() - 1)] as usize,
+                _ => marks.new_address(entry.address()),
+            };
+            *entry = Cell::new(entry.key(), address);
             if let Some(value) = value {
                 *value = marks.forward(*value);
             }

@@ -85,4 +85,5 @@ known_atoms! {
     SYSTEM = "system",
     SOLVE = "$solve",
     BRACKETS = "[]",
+    TABLED_CALL = "$tabled_call",
 }

@@ -13,7 +13,9 @@ const LARGE: usize = 64;
 impl<C: Client> Machine<C> {
     /// The bytes that count against the memory limit, garbage included.
     pub fn memory(&self) -> usize {
-        (self.heap.len() + self.trail.len() + self.stack.top()) * CELL + self.client.bytes()
+        let cells = self.heap.len() + self.trail.len() + self.stack.top();
+        let notes = self.notes.as_ref().map_or(0, |notes| notes.twins.bytes());
+        cells * CELL + notes + self.client.bytes()
     }
 
     /// The bytes that are left under the ceiling.

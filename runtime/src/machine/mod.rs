@@ -34,7 +34,7 @@ pub use errors::{Abort, Flow, Stop, require};
 pub(crate) use heap::Heap;
 pub use label::Label;
 pub use poll::Limits;
-pub(crate) use stack::{RECORD as CHOICE_RECORD, Stack};
+pub(crate) use stack::{Frame, RECORD as CHOICE_RECORD, Stack};
 pub(crate) use terms::{
     Constraints, Difference, HeapView, OWNED_STRUCTURE_BYTES, Revisits, same_blocks,
 };
@@ -93,7 +93,9 @@ pub(crate) mod register {
     pub const GLOBALS: usize = 5;
     /// The variables that output has given a name.
     pub const WRITTEN: usize = 6;
-    pub const COUNT: usize = 7;
+    /// The choice point at which the innermost negation of a tabled goal began, or 0.
+    pub const NEGATION: usize = 7;
+    pub const COUNT: usize = 8;
 }
 
 /// A finished machine's memory, kept so that the thread's next query allocates little.

@@ -1,7 +1,7 @@
 //! Frames and choice points, which share one stack.
 //!
-//! A frame is the cells that its continuation needs, then a link: the frame before it and the
-//! continuation's label. A choice point is the cells that its alternative needs, then a [`Record`].
+//! A frame is the cells that its continuation needs, then a link: the frame before it, the
+//! continuation's label and the number of those cells. A choice point is the cells that its alternative needs, then a [`Record`].
 //! Both are known by the address at which they end.
 
 use std::ops::{Deref, DerefMut};
@@ -18,6 +18,22 @@ const MARK: usize = 1;
 const FRAME: usize = 2;
 /// The choice point before this one, and the alternative's label.
 const LINK: usize = 3;
+
+/// How many bits of a frame's link give its size. All ones stand for any larger size.
+const SIZE_BITS: u32 = 10;
+const UNKNOWN_SIZE: usize = (1 << SIZE_BITS) - 1;
+
+#[inline(always)]
+fn frame_link(previous: usize, then: Label, size: usize) -> Cell {
+    Cell::pair(previous, (then.0 as usize) << SIZE_BITS | size.min(UNKNOWN_SIZE))
+}
+
+/// One step of a continuation.
+pub(crate) struct Frame<'s> {
+    pub(crate) then: Label,
+    /// The cells that it saved, unless they are too many to tell.
+    pub(crate) saved: Option<&'s [Cell]>,
+}
 
 /// Frames and choice points, each linked to the one before. The cells above the top are free, but
 /// keep what they held: an interpreted rule has its slots there.
@@ -95,7 +111,7 @@ impl Stack {
 
     #[inline(always)]
     pub(crate) fn push_frame(&mut self, base: usize, then: Label, saved: &[Cell]) {
-        let link = Cell::pair(self.frame, then.0 as usize);
+        let link = frame_link(self.frame, then, saved.len());
         let frame = self.claim(base, saved.len() + 1);
         frame[..saved.len()].copy_from_slice(saved);
         frame[saved.len()] = link;
@@ -138,6 +154,36 @@ impl Stack {
         })
     }
 
+    /// Counts the `cells` below the newest frame as part of it.
+    pub(crate) fn widen_frame(&mut self, cells: usize) {
+        let (previous, low) = self.cells[self.frame - 1].halves();
+        let then = Label((low >> SIZE_BITS) as u32);
+        self.cells[self.frame - 1] = frame_link(previous, then, (low & UNKNOWN_SIZE) + cells);
+    }
+
+    /// The frames that lie above `base`, newest first.
+    pub(crate) fn frames_above(&self, base: usize) -> impl Iterator<Item = Frame<'_>> {
+        let ends = std::iter::successors(Some(self.frame), |&end| {
+            Some(self.cells[end.checked_sub(1)?].address())
+        });
+        ends.take_while(move |&end| end > base).map(|end| {
+            let low = self.cells[end - 1].halves().1;
+            let size = Some(low & UNKNOWN_SIZE).filter(|&size| size != UNKNOWN_SIZE);
+            let saved = size.map(|size| &self.cells[end - 1 - size..end - 1]);
+            Frame { then: Label((low >> SIZE_BITS) as u32), saved }
+        })
+    }
+
+    /// Undoes as much of the cut that has just been made as dropped the watched choice point.
+    pub(crate) fn restore_watched(&mut self) {
+        self.choice = self.watched;
+    }
+
+    /// The alternative of a choice point.
+    pub(crate) fn alternative(&self, choice: usize) -> Label {
+        Label(self.cells[choice - RECORD + LINK].halves().1 as u32)
+    }
+
     pub(super) fn mark_of(&self, choice: usize) -> Mark {
         let (heap, trail) = self.cells[choice - RECORD + MARK].halves();
         Mark { heap, trail }
@@ -167,7 +213,7 @@ impl<C: Client> Machine<C> {
     /// Succeeds: goes on with the newest frame.
     #[inline(always)]
     pub fn proceed(&self) -> Label {
-        Label(self.stack[self.stack.frame.wrapping_sub(1)].key() >> 1)
+        Label(self.stack[self.stack.frame.wrapping_sub(1)].key() >> (SIZE_BITS + 1))
     }
 
     /// Fails: goes on with the newest choice point.
@@ -247,6 +293,9 @@ impl<C: Client> Machine<C> {
     /// Disables the choice point at `barrier`, and keeps the newer ones.
     pub fn soft_cut(&mut self, barrier: i64) {
         let choice = barrier as usize;
+        if choice < self.stack.watched && C::is_out_of_reach(self, choice) {
+            return;
+        }
         if choice == self.stack.choice {
             self.pop_choice();
         } else if self

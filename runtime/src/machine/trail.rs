@@ -2,17 +2,18 @@
 
 use super::cell::{CONSTRAINED, VAR};
 use super::lasting::Lasting;
-use super::terms::GroundNotes;
+use super::terms::{GroundNotes, Twins};
 use super::{Cell, Client, Key, Machine};
 
 pub(super) const ASSIGNED: Key = 1;
 pub(super) const GROUND_NOTES: Key = 3;
 pub(super) const WATCH: Key = 5;
+pub(super) const TWINS: Key = 7;
 
 /// What backtracking must undo, oldest first.
 ///
 /// An entry is the variable that was bound, or an [`ASSIGNED`] cell above the old value, or a
-/// [`GROUND_NOTES`] or [`WATCH`] cell. An old value can look like any entry, so the trail only
+/// [`GROUND_NOTES`], [`TWINS`] or [`WATCH`] cell. An old value can look like any entry, so the trail only
 /// reads from its end.
 #[derive(Default)]
 pub(crate) struct Trail {
@@ -54,6 +55,11 @@ impl Trail {
         self.entries.push(Cell::new(GROUND_NOTES, count));
     }
 
+    /// Makes backtracking forget all but so many [`Twins`].
+    pub(super) fn note_twins(&mut self, count: usize) {
+        self.entries.push(Cell::new(TWINS, count));
+    }
+
     /// Makes backtracking consult [`Lasting`].
     pub(super) fn watch(&mut self) {
         self.entries.push(Cell::new(WATCH, 0));
@@ -70,6 +76,7 @@ impl Trail {
 pub(super) struct Notes {
     pub(super) ground: GroundNotes,
     pub(super) lasting: Lasting,
+    pub(super) twins: Twins,
 }
 
 /// A state of the heap and the trail to go back to.
@@ -167,6 +174,7 @@ impl<C: Client> Machine<C> {
                 GROUND_NOTES => {
                     self.notes.get_or_insert_default().ground.forget_since(entry.address());
                 }
+                TWINS => self.notes.get_or_insert_default().twins.forget_since(entry.address()),
                 _ => is_watched = true,
             }
         }

@@ -7,7 +7,7 @@ use super::clause::{excerpt, goal, is_reserved};
 use super::entry::entry;
 use super::library::{self, Library};
 use super::module::Module;
-use super::{Diagnostic, Hint, Loader, Place, Text};
+use super::{Diagnostic, Hint, Loader, Place, Text, tabling};
 use crate::syntax::{DoubleQuotes, Specifier};
 use crate::term::{Atom, Indicator, Term};
 
@@ -108,7 +108,7 @@ impl Loader<'_> {
                 self.object_module(name, program, names, place)?
             }
             ("meta_predicate" | "mode" | "public" | "style_check" | "encoding", [_]) => {}
-            ("table", [_]) => return Err("tabling is not supported".into()),
+            ("table", items @ [_, ..]) => self.table(items, names, place)?,
             ("if" | "elif", [_]) | ("else" | "endif", []) => {
                 return Err("conditional compilation is not supported".into());
             }
@@ -134,6 +134,19 @@ impl Loader<'_> {
             self.report(warning.with_help("a mode takes a type, as in `+term` or `-int`"));
         }
         self.loaded.source.entries.push(entry(&goal, names, place)?);
+        Ok(())
+    }
+
+    fn table(&mut self, items: &[Term], names: &[Atom], place: Place) -> Outcome {
+        for (indicator, tabled) in tabling::declarations(items, names, place)? {
+            if self.sink.is_some() {
+                // The store moves the clauses, since it may have some already.
+                self.add(tabling::wrapper(&indicator, &tabled, tabling::Kind::Variant), None)?;
+            }
+            self.loaded.source.predicates.entry(indicator.clone()).or_default().dynamic |=
+                tabled.is_dynamic;
+            self.loaded.source.tabled.insert(indicator, tabled);
+        }
         Ok(())
     }
 
@@ -275,7 +288,7 @@ impl Loader<'_> {
 }
 
 /// The items of lists and conjunctions.
-fn sequence(terms: &[Term]) -> Vec<&Term> {
+pub(super) fn sequence(terms: &[Term]) -> Vec<&Term> {
     let mut items = Vec::new();
     let mut rest: Vec<&Term> = terms.iter().rev().collect();
     while let Some(term) = rest.pop() {

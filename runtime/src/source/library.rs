@@ -27,6 +27,7 @@ const STANDARD: &[(&str, &str)] = texts! {
         "ordsets",
         "assoc",
         "solutions",
+        "tabling",
         "error",
         "text",
         "system",

@@ -10,7 +10,7 @@ use super::module::{MODULE_PREDICATES, Module};
 use super::quote::Namer;
 use super::reasoning::Lines;
 use super::text::doc_comment;
-use super::{Clause, Diagnostic, End, IsNative, Place, Source, Text};
+use super::{Clause, Diagnostic, End, IsNative, Place, Source, Text, tabling};
 use crate::syntax::{ReadTerm, Reader, Syntax};
 use crate::term::{Atom, Indicator, Term};
 
@@ -133,7 +133,9 @@ impl<'s> Loader<'s> {
         let mut previous = None;
         while self.errors < MAX_ERRORS {
             let layout_start = reader.position();
-            match reader.next_term(&self.loaded.source.syntax) {
+            let syntax = &self.loaded.source.syntax;
+            let for_tables = tabling::with_operators(&content[layout_start..], syntax);
+            match reader.next_term(for_tables.as_ref().unwrap_or(syntax)) {
                 None => break,
                 Some(Err(error)) => self.report(syntax_diagnostic(&error, file)),
                 Some(Ok(read)) if read.term.as_atom() == Some("end_of_file") => break,
@@ -176,6 +178,7 @@ impl<'s> Loader<'s> {
             );
             self.finish_modules();
             self.finish_reasoning();
+            tabling::expand(&mut self.loaded.source, self.is_native);
         }
         self.loaded.source.startup.append(&mut self.initialization);
         self.loaded
@@ -268,8 +271,14 @@ impl<'s> Loader<'s> {
             return self.directive(directive, &mut names, place);
         }
         let namer = self.loaded.source.syntax.quotes.then_some(&mut self.namer);
-        let clause = clause(term, names, place, namer)?;
+        let mut clause = clause(term, names, place, namer)?;
         if let Some(sink) = &mut self.sink {
+            let tabled = &self.loaded.source.tabled;
+            if !tabled.is_empty()
+                && clause.head.indicator().is_some_and(|head| tabled.contains_key(&head))
+            {
+                tabling::mark_negations(&mut clause, |_| true);
+            }
             let lines = self.lines.as_mut();
             let place = lines.map(|lines| lines.fact("$tail_place", &clause, &self.loaded.texts));
             return [clause]

@@ -65,6 +65,7 @@ static TABLE: &[MetaPredicate] = &[
     row("once", 1..=1, &[0], Connective).checking_entries(),
     row("ignore", 1..=1, &[0], Connective).checking_entries(),
     row("forall", 2..=2, &[0, 1], Connective).checking_entries(),
+    row("tnot", 1..=1, &[0], ObjectLevel(All)).checking_entries(),
     row("call", 1..=ANY, &[0], Indirection).adding(AllBut(1)).checking_entries(),
     row("apply", 2..=2, &[0], Indirection),
     row(":", 2..=2, &[1], Indirection),

@@ -10,6 +10,7 @@ mod diagnostic;
 mod directive;
 mod entry;
 mod grammar;
+pub mod graph;
 pub mod library;
 mod loader;
 mod meta_predicates;
@@ -18,6 +19,7 @@ mod overriding;
 mod program;
 mod quote;
 mod reasoning;
+pub mod tabling;
 mod text;
 mod theory;
 

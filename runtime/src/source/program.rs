@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 
 use super::Text;
+use super::tabling::Tabled;
 use crate::syntax::Syntax;
 use crate::term::{Atom, Indicator, Term};
 
@@ -22,6 +23,8 @@ pub struct Source {
     pub syntax: Syntax,
     /// What `:- unfold(p/n).`, `:- memo(p/n).` and `:- interpret(p/n).` ask of the specializer.
     pub hints: IndexMap<Indicator, Hint>,
+    /// The tabled predicates. Each has become a wrapper and a [`worker`](super::tabling::worker).
+    pub tabled: IndexMap<Indicator, Tabled>,
 }
 
 /// How the specializer should treat calls of a predicate.

@@ -72,6 +72,13 @@ impl Engine<'_> {
         })
     }
 
+    /// Arranges for the next call's solutions to be answers to the tabled `call`, and no more. In
+    /// this frame the runtime knows the last step of a join, and takes it for many answers at once.
+    #[inline(always)]
+    pub fn push_answer_frame(&mut self, call: Cell) {
+        self.push_frame(Label::ADD_ANSWER, [call]);
+    }
+
     /// The barrier of a choice. If it has been `resumed`, the newest choice point is its own.
     #[inline(always)]
     pub fn barrier_outside(&self, resumed: bool) -> i64 {

@@ -82,6 +82,15 @@ impl Emitter<'_> {
         style: Style,
         exit: &Exit,
     ) {
+        let mut steps = rest.iter().filter(|op| !matches!(op, Op::Wake));
+        if let (Some(Op::Builtin(builtin, arguments)), Some(Op::Fail)) =
+            (steps.next(), steps.next())
+            && let ("$table_add", [call]) = (builtin.name, &arguments[..])
+        {
+            let call = self.term(call, draft);
+            return draft.write(quote!(m.push_answer_frame(#call);));
+        }
+
         let (name, variables) =
             self.continuation(rest, draft, style, exit, Start::Resumed { wake });
         let label = self.register(&name);

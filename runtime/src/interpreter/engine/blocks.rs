@@ -1,7 +1,7 @@
 //! The runtime's own blocks of code, and their labels.
 
 use super::{Engine, cleanup, exceptions, solve};
-use crate::interpreter::{foreign, meta, rule, select};
+use crate::interpreter::{foreign, meta, rule, select, tabled};
 use crate::machine::Label;
 
 /// Code between two calls. It returns where to go on.
@@ -40,6 +40,9 @@ runtime_blocks! {
     CONTINUE_RULE => rule::resume,
     NEXT_BRANCH => rule::retry,
     NEXT_FOREIGN => foreign::retry,
+    ADD_ANSWER => tabled::resume_adding,
+    NEXT_ANSWER => tabled::retry,
+    NEXT_CONSUMER => tabled::resume_next,
 }
 
 impl Label {

@@ -50,6 +50,14 @@ impl Engine<'_> {
     #[inline(never)]
     pub(super) fn clean_up_after_cut(&mut self) {
         while self.stack.watched > self.stack.choice() {
+            // A consumer's base is watched in the same way, and no cut of its own may drop it.
+            if self.stack.alternative(self.stack.watched) == Label::NEXT_CONSUMER {
+                if self.cuts_past_resumption(self.stack.choice()) {
+                    return self.stack.restore_watched();
+                }
+                self.pop_cleanup();
+                continue;
+            }
             let goal = self.pop_cleanup();
             let goal = self.new_term("$cleanup_after_cut", &[goal]);
             if self.run_aside(goal).is_err() && !self.is_aborting() {
@@ -88,6 +96,8 @@ impl Engine<'_> {
         self.swap_lasting_state(&mut other);
         self.local().nesting -= 1;
         self.local().search = search;
+        // The other machine has only dropped tables of its own.
+        self.local().newly_changed = self.changed();
         self.add_steps(other.steps());
         outcome.map_err(|abort| self.abort(abort))?;
         if let Some(Ok(values)) = values {

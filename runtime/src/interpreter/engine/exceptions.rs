@@ -26,6 +26,7 @@ pub(super) fn throw(m: &mut Engine<'_>) -> Label {
     let ball = m.take_ball();
     let Ok(stored) = m.store_term(ball) else { return Label::THROW };
     let catch = m.heap[register::CATCH].to_count();
+    m.abandon_tables(catch);
     m.cut_to(catch as i64);
     if m.is_aborting() {
         return Label::ABORTED;
@@ -52,7 +53,7 @@ impl Engine<'_> {
         if self.heap[register::CATCH] == Cell::count(self.stack.choice()) {
             self.pop_choice();
         }
-        self.assign(register::CATCH, outer);
+        self.assign(register::CATCH, self.surviving_catch(outer));
     }
 
     /// Fails if no exception led here, and passes one on that `catcher` does not match.
@@ -134,8 +135,13 @@ impl Engine<'_> {
         last.ok_or(Stop::Fail)
     }
 
+    pub(crate) fn has_bag_since(&self, choice: usize) -> bool {
+        let newest = self.client.local.as_ref().and_then(|local| local.search.bags.last());
+        newest.is_some_and(|bag| bag.choice >= choice)
+    }
+
     pub(super) fn drop_bags_since(&mut self, choice: usize) {
-        while self.local().search.bags.last().is_some_and(|bag| bag.choice >= choice) {
+        while self.has_bag_since(choice) {
             self.pop_bag();
         }
     }

@@ -67,6 +67,10 @@ impl Engine<'_> {
 
     /// Counts a call on this branch. If it is one too many, the caller must fail.
     pub(crate) fn is_too_deep(&mut self) -> bool {
+        // A table that lacked the answers of a dropped branch would pass for complete.
+        if self.is_tabling() {
+            return false;
+        }
         let depth = self.heap[register::DEPTH].to_count() + 1;
         self.assign(register::DEPTH, Cell::count(depth));
         let Some(search) = self.client.fair.as_mut().filter(|search| depth > search.bound) else {

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 use super::Engine;
 use super::exceptions::Bag;
 use super::sweep::Sweeper;
-use crate::database::{AtomTable, Functor, RuleId, Table};
-use crate::interpreter::Code;
+use crate::database::{AtomTable, Functor, Reads, RuleId, Table};
 use crate::interpreter::foreign::Pending;
+use crate::interpreter::{Code, Rule};
 use crate::machine::{Cell, Stored};
 use crate::term::{Atom, Ruler};
 
@@ -27,6 +27,11 @@ pub struct Changes {
 pub(crate) struct Local {
     pub(crate) changes: Changes,
     pub(crate) table_numbers: FxHashMap<Functor, usize>,
+    /// The bit of each of those tables.
+    pub(crate) table_reads: Vec<Reads>,
+    /// The predicates that the query has changed: ever, and since tables were last checked.
+    pub(crate) changed: Reads,
+    pub(crate) newly_changed: Reads,
     /// How many more erasures to wait before looking for a table to compact.
     pub(crate) compaction_delay: usize,
     pub(super) sweeper: Sweeper,
@@ -79,8 +84,20 @@ impl Engine<'_> {
         read(&text, self.local().rulers.entry(atom).or_insert_with(|| Ruler::new(&text)))
     }
 
-    pub(crate) fn local_rule(&mut self, id: RuleId) -> Arc<Code> {
-        let position = id as usize - self.client.store.rules.len();
-        self.local().changes.rules[position].clone().expect("a running rule is never swept")
+    /// The predicates that the query has changed.
+    pub(crate) fn changed(&self) -> Reads {
+        self.client.local.as_ref().map_or(Reads::NOTHING, |local| local.changed)
+    }
+
+    /// A rule that is running, the store's or the query's own.
+    pub(crate) fn rule(&self, id: RuleId) -> &Rule {
+        self.client.store.rule(id).unwrap_or_else(|| self.local_code(id).rule())
+    }
+
+    pub(crate) fn local_code(&self, id: RuleId) -> &Arc<Code> {
+        let rules = self.client.local.as_ref().map_or(&[][..], |local| &local.changes.rules);
+        rules[id as usize - self.client.store.rules.len()]
+            .as_ref()
+            .expect("a running rule is never swept")
     }
 }

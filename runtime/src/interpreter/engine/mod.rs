@@ -14,9 +14,11 @@ pub use local::Changes;
 pub(crate) use local::Local;
 
 use super::Store;
+use crate::database::Reads;
 use crate::host::Host;
 use crate::machine::{Cell, Client, Flow, Limits, Machine};
 use crate::syntax::Syntax;
+use crate::tabling::Tables;
 use crate::term::Atom;
 
 /// The state of one query against a [`Store`].
@@ -30,6 +32,7 @@ pub struct Context<'s> {
     pub(crate) host: Host,
     /// What the query has added to the store, and other state that most queries never need.
     pub(crate) local: Option<Box<Local>>,
+    pub(crate) tables: Option<Box<Tables>>,
     pub(crate) fair: Option<Box<fair::Search>>,
     /// How many arguments a `call/N` has, on its way through the dispatch loop.
     pub(crate) closure_arity: usize,
@@ -41,7 +44,15 @@ impl<'s> Engine<'s> {
     #[inline(always)]
     pub fn new(store: &'s Store, limits: Limits) -> Box<Engine<'s>> {
         let (host, progress) = (Host::default(), solve::Progress::Finished);
-        let context = Context { store, host, local: None, fair: None, closure_arity: 0, progress };
+        let context = Context {
+            store,
+            host,
+            local: None,
+            tables: None,
+            fair: None,
+            closure_arity: 0,
+            progress,
+        };
         let mut engine = Machine::for_client(context, limits);
         engine.occurs_check = store.occurs_check;
         engine
@@ -67,12 +78,19 @@ impl Client for Context<'_> {
 
     #[inline]
     fn intern(m: &mut Machine<Self>, text: &str) -> Cell {
-        m.client.store.atoms.find(text).unwrap_or_else(|| m.intern_locally(text))
+        let atom = m.client.store.atoms.find(text).unwrap_or_else(|| m.intern_locally(text));
+        // In a later query its number may stand for another.
+        if !m.client.store.is_permanent(atom) {
+            m.client.host.reads |= Reads::WORLD;
+        }
+        atom
     }
 
     #[inline]
     fn bytes(&self) -> usize {
-        self.local.as_ref().map_or(0, |local| local.bytes) + self.host.captured_bytes()
+        self.local.as_ref().map_or(0, |local| local.bytes)
+            + self.tables.as_ref().map_or(0, |tables| tables.bytes())
+            + self.host.captured_bytes()
     }
 
     #[inline]
@@ -90,11 +108,16 @@ impl Client for Context<'_> {
     }
 
     fn sweep(m: &mut Machine<Self>) {
+        m.sweep_tables();
         m.sweep();
     }
 
     #[cold]
     fn notice_cut(m: &mut Machine<Self>) {
         m.clean_up_after_cut();
+    }
+
+    fn is_out_of_reach(m: &mut Machine<Self>, choice: usize) -> bool {
+        m.cuts_past_resumption(choice)
     }
 }

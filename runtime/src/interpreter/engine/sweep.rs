@@ -95,10 +95,15 @@ impl Engine<'_> {
     fn sweep_rules(&mut self) {
         let (first, top) = (self.client.store.rules.len(), self.stack.top());
         let Some(local) = &mut self.client.local else { return };
-        let running = self.stack[..top].iter().filter(|cell| cell.key() == RULE);
-        let listed = local.changes.tables.iter().flat_map(|(_, table)| table.rules());
-        let used: FxHashSet<RuleId> =
-            running.map(|cell| cell.address() as RuleId).chain(listed).collect();
+        let mut used: FxHashSet<RuleId> =
+            local.changes.tables.iter().flat_map(|(_, table)| table.rules()).collect();
+        let mut note_running = |cells: &[Cell]| {
+            used.extend(
+                cells.iter().filter(|cell| cell.key() == RULE).map(|cell| cell.address() as RuleId),
+            );
+        };
+        note_running(&self.stack[..top]);
+        self.client.tables.iter().for_each(|tables| tables.for_each_block(&mut note_running));
 
         for (position, slot) in local.changes.rules.iter_mut().enumerate() {
             if let Some(code) = slot.take_if(|_| !used.contains(&((first + position) as RuleId))) {
@@ -143,6 +148,7 @@ impl Engine<'_> {
             scan(table.cells());
         }
         self.client.fair.iter().flat_map(|fair| fair.answers()).for_each(|answer| scan(&answer.0));
+        self.client.tables.iter().for_each(|tables| tables.for_each_block(&mut scan));
         self.client.host.for_each_block(scan);
     }
 }

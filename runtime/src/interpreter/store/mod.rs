@@ -4,6 +4,7 @@
 
 mod entry;
 mod image;
+mod tabled;
 mod update;
 
 use std::sync::{Arc, OnceLock};
@@ -17,12 +18,14 @@ pub use update::Refusal;
 use super::{Block, Engine, RUNTIME_BLOCKS};
 use crate::builtins::{self, Builtin};
 use crate::database::{
-    AtomTable, End, Functor, Origin, Packed, PackedPredicate, RuleId, Table, is_rule,
+    AtomTable, End, Functor, Origin, Packed, PackedPredicate, Reads, Revisions, RuleId, Table,
+    is_rule,
 };
 use crate::interpreter::{Rule, Switch, Target, translate};
 use crate::machine::Label;
 use crate::source::{Source, is_reserved};
 use crate::syntax::Syntax;
+use crate::tabling::Shelf;
 use crate::term::{Atom, Indicator, Term};
 
 /// A predicate's position in its store.
@@ -54,18 +57,12 @@ pub(crate) struct Procedure {
     pub(crate) origin: Origin,
     pub(crate) definition: Definition,
     pub(crate) table: Arc<Table>,
+    /// Its bit, if it is dynamic.
+    pub(crate) reads: Reads,
     /// See [`Store::switch`]. A change of the table empties it.
     pub(crate) switch: OnceLock<Option<Arc<Switch>>>,
     /// Generated code that serves only some calls.
     pub(crate) entries: Vec<entry::CompiledEntry>,
-}
-
-impl Procedure {
-    /// The clauses, to be changed or replaced.
-    fn table_mut(&mut self) -> &mut Arc<Table> {
-        self.switch.take();
-        &mut self.table
-    }
 }
 
 /// A program, ready to run.
@@ -82,6 +79,12 @@ pub struct Store {
     /// What a compiled program's declared entries allow. Empty if any query is allowed.
     pub(crate) declared: Vec<(Functor, EntryCheck)>,
     garbage: update::Garbage,
+    /// How many dynamic predicates have been declared.
+    pub(crate) dynamic_count: usize,
+    revisions: Revisions,
+    /// For each tabled predicate, the one that has its clauses.
+    workers: FxHashMap<Functor, Functor>,
+    shelf: Option<Arc<Shelf>>,
     /// The goals to run, and commit, before the first query.
     pub startup: Vec<Term>,
     /// The `occurs_check` flag, if it is set.
@@ -140,6 +143,10 @@ impl Store {
             slice: 1024,
             declared: Vec::new(),
             garbage: update::Garbage::default(),
+            dynamic_count: 0,
+            revisions: Revisions::default(),
+            workers: FxHashMap::default(),
+            shelf: None,
             startup: Vec::new(),
             occurs_check: None,
             syntax: Syntax::default(),
@@ -186,8 +193,22 @@ impl Store {
         table: Arc<Table>,
     ) -> ProcedureId {
         let id = self.procedures.len() as ProcedureId;
+        let mut reads = Reads::NOTHING;
+        if origin == Origin::Dynamic {
+            reads = Reads::predicate(self.dynamic_count);
+            self.dynamic_count += 1;
+        }
+        self.note_if_worker(functor);
         let (switch, entries) = (OnceLock::new(), Vec::new());
-        self.procedures.push(Procedure { functor, origin, definition, table, switch, entries });
+        self.procedures.push(Procedure {
+            functor,
+            origin,
+            definition,
+            table,
+            reads,
+            switch,
+            entries,
+        });
         let names = if origin == Origin::System { &mut self.system } else { &mut self.user };
         names.insert(functor, id);
         id

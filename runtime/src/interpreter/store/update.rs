@@ -4,9 +4,10 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{Code, Definition, ForeignPredicate, Linkage, ProcedureId, Store};
-use crate::database::{End, Functor, Goal, Origin, RuleId, Table, is_rule};
+use crate::database::{End, Functor, Goal, Origin, Reads, RuleId, Table, is_rule};
 use crate::interpreter::{Changes, NotCallable, Rule, translate};
 use crate::machine::MAX_ARITY;
+use crate::source::tabling::is_wrapper;
 use crate::term::{Indicator, Term};
 
 /// Why a store did not take a clause.
@@ -55,14 +56,19 @@ impl Garbage {
 impl Store {
     /// Adds a clause to a dynamic predicate, or to a new one.
     pub fn add_clause(&mut self, head: &Term, body: &Term, end: End) -> Result<(), Refusal> {
-        let id = self.declare_dynamic(&head.indicator().ok_or(Refusal::NotCallable)?)?;
+        let predicate = head.indicator().ok_or(Refusal::NotCallable)?;
+        let id = if is_wrapper(body) {
+            self.make_tabled(&predicate)?
+        } else {
+            self.declare_dynamic(&predicate)?
+        };
         let mut block = Vec::with_capacity(2 * head.args().len() + 1);
         self.atoms.encode_clause(head, body, &mut block);
         let rule = self
             .translate_late(&block, head.args().len())
             .map_err(|NotCallable| Refusal::NotCallable)?;
         let rule = rule.map(|rule| self.add_code(Code::ready(rule)));
-        Arc::make_mut(self.procedures[id as usize].table_mut()).insert(&block, rule, end);
+        Arc::make_mut(self.table_mut(id)).insert(&block, rule, end);
         Ok(())
     }
 
@@ -71,7 +77,7 @@ impl Store {
         let id = self.declare_dynamic(&fact.indicator().ok_or(Refusal::NotCallable)?)?;
         let mut block = Vec::new();
         self.atoms.encode_clause(fact, &Term::atom("true"), &mut block);
-        let shared = self.procedures[id as usize].table_mut();
+        let shared = self.table_mut(id);
         let mut cursor = shared.select(Goal { arguments: &block, cells: &block });
         let mut candidates =
             std::iter::from_fn(|| shared.seek(&mut cursor).inspect(|_| shared.pass(&mut cursor)));
@@ -91,10 +97,7 @@ impl Store {
     /// Removes every clause of a dynamic predicate.
     pub fn clear(&mut self, predicate: &Indicator) -> Result<(), Refusal> {
         let id = self.declare_dynamic(predicate)?;
-        let old = std::mem::replace(
-            self.procedures[id as usize].table_mut(),
-            Arc::new(Table::new(predicate.arity)),
-        );
+        let old = std::mem::replace(self.table_mut(id), Arc::new(Table::new(predicate.arity)));
         self.note_removals(old.len());
         Ok(())
     }
@@ -105,16 +108,34 @@ impl Store {
             return Err(Refusal::NotCallable);
         }
         let functor = Functor::new(self.atoms.intern(&predicate.name), predicate.arity);
-        match self.changeable(functor) {
-            Ok(Some(id)) => Ok(id),
-            Ok(None) => Ok(self.declare(
-                functor,
-                Origin::Dynamic,
-                Definition::Clauses,
-                Arc::new(Table::new(predicate.arity)),
-            )),
-            Err(()) => Err(Refusal::Static(predicate.clone())),
-        }
+        self.declare_functor(self.holder_of_clauses(functor))
+            .ok_or_else(|| Refusal::Static(predicate.clone()))
+    }
+
+    pub(super) fn declare_functor(&mut self, functor: Functor) -> Option<ProcedureId> {
+        self.changeable(functor).ok()?.or_else(|| {
+            // A table may have found it undefined, or have called what it now overrides.
+            self.revisions.note_change(Reads::EVERY_PREDICATE);
+            if self.find_system(functor).is_some() {
+                self.shelf = self.shelf.as_deref().map(|shelf| Arc::new(shelf.emptied()));
+            }
+            let table = Arc::new(Table::new(functor.arity()));
+            Some(self.declare(functor, Origin::Dynamic, Definition::Clauses, table))
+        })
+    }
+
+    /// The clauses of a dynamic predicate, to be changed or replaced.
+    pub(super) fn table_mut(&mut self, id: ProcedureId) -> &mut Arc<Table> {
+        let procedure = &mut self.procedures[id as usize];
+        self.revisions.note_change(procedure.reads);
+        procedure.switch.take();
+        &mut procedure.table
+    }
+
+    /// Whether the number of an atom stands for it in every later state of the program.
+    #[inline]
+    pub(crate) fn is_permanent(&self, atom: crate::machine::Cell) -> bool {
+        atom.address() < self.garbage.permanent_atoms
     }
 
     /// Whether [`Store::declare_dynamic`] would succeed.
@@ -149,8 +170,8 @@ impl Store {
             matches!(self.procedures[id as usize].definition, Definition::Foreign(_))
         });
         let id = foreign.map_or_else(|| self.declare_dynamic(predicate), Ok)?;
+        *self.table_mut(id) = Arc::new(Table::new(predicate.arity));
         let procedure = &mut self.procedures[id as usize];
-        *procedure.table_mut() = Arc::new(Table::new(predicate.arity));
         (procedure.origin, procedure.definition) = (Origin::Static, Definition::Foreign(function));
         Ok(())
     }
@@ -168,14 +189,8 @@ impl Store {
             if table.is_sparse() {
                 table.compact();
             }
-            match self.changeable(functor) {
-                Ok(Some(id)) => *self.procedures[id as usize].table_mut() = Arc::new(table),
-                _ => drop(self.declare(
-                    functor,
-                    Origin::Dynamic,
-                    Definition::Clauses,
-                    Arc::new(table),
-                )),
+            if let Some(id) = self.declare_functor(functor) {
+                *self.table_mut(id) = Arc::new(table);
             }
         }
         self.note_removals(removals);

@@ -71,6 +71,12 @@ impl<C: Client> Machine<C> {
         term
     }
 
+    /// The structure whose `arity` arguments go on the heap next.
+    #[inline]
+    pub(crate) fn start_compound(&mut self, name: Cell, arity: usize) -> Cell {
+        start_compound(&mut self.heap.cells, name, arity)
+    }
+
     /// Builds `name(arguments...)` from the text of the name.
     pub fn new_term(&mut self, name: &str, arguments: &[Cell]) -> Cell {
         let name = self.intern(name);

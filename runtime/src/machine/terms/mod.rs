@@ -7,6 +7,7 @@ mod copy;
 mod number;
 mod occurs;
 mod revisits;
+mod twins;
 mod unify;
 mod view;
 
@@ -17,5 +18,6 @@ pub(crate) use copy::{Constraints, same_blocks};
 pub use number::Number;
 pub(super) use occurs::GroundNotes;
 pub(crate) use revisits::Revisits;
+pub(super) use twins::Twins;
 pub(crate) use unify::Difference;
 pub(crate) use view::HeapView;

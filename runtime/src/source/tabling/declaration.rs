@@ -1,0 +1,130 @@
+//! Reading a `table` directive.
+
+use crate::source::Place;
+use crate::source::clause::excerpt;
+use crate::source::directive::{definable, indicators, sequence};
+use crate::syntax::{Lexer, Specifier, Syntax, Token};
+use crate::term::{Atom, Indicator, Term};
+
+/// How a predicate is tabled.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tabled {
+    /// The arguments that keep only their best value, by position.
+    pub moded: Vec<(usize, Aggregate)>,
+    /// Whether it was declared `as dynamic`.
+    pub is_dynamic: bool,
+    /// Where it was declared.
+    pub place: Place,
+}
+
+/// Which value an argument keeps.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Aggregate {
+    /// The one that came first.
+    First,
+    /// The one that came last.
+    Last,
+    /// The least in standard order.
+    Min,
+    /// The greatest in standard order.
+    Max,
+    /// The sum of them all.
+    Sum,
+    /// What `Join(Old, New, Joined)` gives.
+    Lattice(Atom),
+    /// The old one if `Order(Old, New)` holds, and else the new.
+    PartialOrder(Atom),
+}
+
+/// The syntax for the sentence at the start of `text`, if that is a `table` directive. Its
+/// operators would change how other text reads.
+pub(in crate::source) fn with_operators(text: &str, syntax: &Syntax) -> Option<Syntax> {
+    let mut lexer = Lexer::new(text);
+    let mut next_is = |name| lexer.token().is_ok_and(|next| next.token == Token::Name(name));
+    if !(next_is(":-") && next_is("table")) {
+        return None;
+    }
+    let mut syntax = syntax.clone();
+    for (priority, specifier, name) in [(1150, "fx", "table"), (700, "xfx", "as")] {
+        syntax.operators.define(priority, Specifier::from_name(specifier)?, name.into()).ok()?;
+    }
+    Some(syntax)
+}
+
+/// What `:- table Items` declares.
+pub(in crate::source) fn declarations(
+    items: &[Term],
+    names: &[Atom],
+    place: Place,
+) -> Result<Vec<(Indicator, Tabled)>, String> {
+    let mut declared = Vec::new();
+    for item in sequence(items) {
+        let (items, options) = match item.functor() {
+            Some(("as", [items, options])) => {
+                (sequence(std::slice::from_ref(items)), sequence(std::slice::from_ref(options)))
+            }
+            _ => (vec![item], Vec::new()),
+        };
+        options.iter().try_for_each(|option| check_option(option, names))?;
+        let is_dynamic = options.iter().any(|option| option.as_atom() == Some("dynamic"));
+        for item in items {
+            let (indicator, moded) = predicate(item, names)?;
+            declared.push((indicator, Tabled { moded, is_dynamic, place }));
+        }
+    }
+    Ok(declared)
+}
+
+/// Tables follow changes and subsume calls by themselves, so most options have nothing to add.
+fn check_option(option: &Term, names: &[Atom]) -> Result<(), String> {
+    match option.as_atom() {
+        Some(
+            "dynamic" | "variant" | "subsumptive" | "incremental" | "opaque" | "private" | "shared",
+        ) => Ok(()),
+        _ => Err(format!("`{}` is not an option of a table", excerpt(option, names))),
+    }
+}
+
+fn predicate(item: &Term, names: &[Atom]) -> Result<(Indicator, Vec<(usize, Aggregate)>), String> {
+    let Some(head) =
+        item.indicator().filter(|head| !matches!((&*head.name, head.arity), ("/" | "//", 2)))
+    else {
+        return Ok((indicators(std::slice::from_ref(item), names)?.remove(0), Vec::new()));
+    };
+    let mut moded = Vec::new();
+    for (position, mode) in item.args().iter().enumerate() {
+        if !matches!(mode, Term::Var(_)) && !matches!(mode.as_atom(), Some("index" | "+")) {
+            let unknown = || {
+                let modes = "_, min, max, first, last, sum, lattice(Name/3) or po(Name/2)";
+                format!("an argument of a table is {modes}, not `{}`", excerpt(mode, names))
+            };
+            moded.push((position, aggregate(mode).ok_or_else(unknown)?));
+        }
+    }
+    Ok((definable(head)?, moded))
+}
+
+fn aggregate(mode: &Term) -> Option<Aggregate> {
+    Some(match mode.functor()? {
+        ("first" | "-", []) => Aggregate::First,
+        ("last", []) => Aggregate::Last,
+        ("min", []) => Aggregate::Min,
+        ("max", []) => Aggregate::Max,
+        ("sum", []) => Aggregate::Sum,
+        ("lattice", [join]) => Aggregate::Lattice(name_of(join, 3)?),
+        ("po", [order]) => Aggregate::PartialOrder(name_of(order, 2)?),
+        _ => return None,
+    })
+}
+
+/// The name in `Name/Arity`, `Name(_, ...)` or `Name`, with or without a module.
+fn name_of(predicate: &Term, arity: usize) -> Option<Atom> {
+    let predicate = *sequence(std::slice::from_ref(predicate)).first()?;
+    match predicate.functor()? {
+        ("/", [name, Term::Int(given)]) if *given == arity as i64 => name_of(name, arity),
+        (name, arguments) if name != "/" && [0, arity].contains(&arguments.len()) => {
+            Some(Atom::new(name))
+        }
+        _ => None,
+    }
+}
