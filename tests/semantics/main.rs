@@ -71,6 +71,7 @@ suites! {
     constraints = "tests/semantics/constraints.pl",
     control = "tests/semantics/control.pl",
     demo_control = "tests/semantics/demo_control.pl",
+    facts = "tests/semantics/facts.pl",
     known = "tests/semantics/known.pl",
     names = "tests/semantics/names.pl",
     shortcuts = "tests/semantics/shortcuts.pl",

@@ -26,7 +26,7 @@ mod worklist;
 use self::worklist::Worklist;
 use crate::ir;
 
-pub use determinism::backtracking::{filters, native_prefix, searches};
+pub use determinism::backtracking::{filters, restartable_prefix, searches};
 pub use modes::Mode;
 pub use ops::{Alternative, Choice, Function, Index, Op, Symbol, VersionId};
 pub use versions::{Analysis, Summary, Version};

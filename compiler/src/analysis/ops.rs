@@ -4,7 +4,7 @@ use demolog_runtime::builtins::{Builtin, Effect};
 use demolog_runtime::term::{Atom, Indicator, Term};
 
 use super::modes::Mode;
-use crate::ir::Var;
+use crate::ir::{Callee, Var};
 
 /// A position in the list of versions.
 pub type VersionId = usize;
@@ -53,6 +53,8 @@ pub enum Op {
     CallDynamic {
         /// The goal.
         goal: Term,
+        /// What the predicate is known to be.
+        callee: Callee,
         /// Whether to run woken goals as soon as it returns.
         wake: bool,
     },

@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::modes::{Mode, join_all};
 use super::ops::{Op, VersionId};
 use super::versions::{Analysis, Summary, Version};
-use crate::ir::{self, Goal, PredicateId};
+use crate::ir::{self, Callee, Goal, PredicateId};
 
 /// Who reads a version's summary.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -40,7 +40,7 @@ impl<'p> Worklist<'p> {
             .collect();
         let brings_constraints = |goal: &Goal| match goal {
             Goal::Builtin(builtin, _) => builtin.facts.constrains,
-            Goal::CallNamed { table, .. } => !table,
+            Goal::CallNamed { callee, .. } => *callee != Callee::StaticFacts,
             Goal::CallClosure(_) => true,
             _ => false,
         };

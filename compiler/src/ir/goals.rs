@@ -5,7 +5,7 @@ use demolog_runtime::source::{Clause, Place};
 use demolog_runtime::term::{Indicator, Term};
 
 use super::lower::{Demand, Lowering};
-use super::{Choice, Goal, Var};
+use super::{Callee, Choice, Goal, Var};
 
 /// A control construct nested deeper than this becomes a predicate of its own, so that no later
 /// pass, nor rustc, recurses without bound.
@@ -116,14 +116,16 @@ impl Lowering<'_> {
             {
                 builtin(inner).unwrap_or_else(|| Goal::CallNamed {
                     goal: Term::compound("$call_system", [inner.clone()]),
-                    table: false,
+                    callee: Callee::Unknown,
                 })
             }
             Some((name, arguments)) => match (self.user_call(goal, demand), name, arguments) {
                 (Some(call), ..) => call,
                 (_, "freeze", [variable, delayed]) => self.freeze(variable, delayed),
-                _ => builtin(goal)
-                    .unwrap_or_else(|| Goal::CallNamed { goal: goal.clone(), table: false }),
+                _ => builtin(goal).unwrap_or_else(|| Goal::CallNamed {
+                    goal: goal.clone(),
+                    callee: Callee::Unknown,
+                }),
             },
         };
         goals.push(lowered);

@@ -8,7 +8,7 @@ use demolog_runtime::term::{Indicator, Term};
 use rustc_hash::FxHashMap;
 
 use super::goals::{Scope, conjuncts};
-use super::{Choice, Goal, MOST_ALTERNATIVES, Predicate, PredicateId, Program, Var};
+use super::{Callee, Choice, Goal, MOST_ALTERNATIVES, Predicate, PredicateId, Program, Var};
 use crate::residual::Residual;
 
 /// Barriers are numbered from here, clear of any clause's variables.
@@ -54,7 +54,7 @@ pub fn lower(source: &Source, residual: &Residual) -> Program {
         let goal = Term::compound(&entry.name, (0..).map(Term::Var).take(entry.parameters.len()));
         let call = lowering
             .user_call(&goal, Demand::All)
-            .unwrap_or(Goal::CallNamed { goal, table: false });
+            .unwrap_or(Goal::CallNamed { goal, callee: Callee::Unknown });
         (entry.clone(), call)
     });
     let entries = entries.collect();
@@ -69,6 +69,10 @@ pub fn lower(source: &Source, residual: &Residual) -> Program {
         entries,
         occurs_check: source.occurs_check == Some(true),
     }
+}
+
+fn is_fact(clause: &Clause) -> bool {
+    clause.head.is_ground() && clause.body.as_atom() == Some("true")
 }
 
 impl Lowering<'_> {
@@ -94,11 +98,11 @@ impl Lowering<'_> {
         if let Some(table) = self.table(&indicator) {
             return Some(Goal::CallNamed {
                 goal: Term::compound(table.name, goal.args().to_vec()),
-                table: true,
+                callee: Callee::StaticFacts,
             });
         }
         let Some(clauses) = self.residual.predicates.get(&indicator) else {
-            return Some(Goal::CallNamed { goal: goal.clone(), table: false });
+            return Some(Goal::CallNamed { goal: goal.clone(), callee: self.callee(&indicator) });
         };
         let demand = if demand == Demand::First && self.suits_first_solution(clauses) {
             demand
@@ -126,6 +130,14 @@ impl Lowering<'_> {
         self.count - 1
     }
 
+    /// What to expect of a predicate of the source that is not compiled.
+    fn callee(&self, indicator: &Indicator) -> Callee {
+        let predicate = &self.source.predicates[indicator];
+        let holds_facts =
+            predicate.dynamic && !predicate.foreign && predicate.clauses.iter().all(is_fact);
+        if holds_facts { Callee::DynamicFacts } else { Callee::Unknown }
+    }
+
     /// The name under which the store has the predicate, if it is many ground facts.
     fn table(&mut self, indicator: &Indicator) -> Option<Indicator> {
         if let Some(known) = self.table_names.get(indicator) {
@@ -133,8 +145,6 @@ impl Lowering<'_> {
         }
         let original = self.source.predicates.get(indicator).filter(|predicate| !predicate.dynamic);
         let original = original.map(|predicate| &predicate.clauses);
-        let is_fact =
-            |clause: &Clause| clause.head.is_ground() && clause.body.as_atom() == Some("true");
         let name = match self.residual.predicates.get(indicator) {
             None => {
                 original.filter(|clauses| clauses.iter().all(is_fact)).map(|_| indicator.clone())

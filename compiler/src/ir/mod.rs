@@ -75,8 +75,8 @@ pub enum Goal {
     CallNamed {
         /// The goal.
         goal: Term,
-        /// Whether it is a table of ground facts.
-        table: bool,
+        /// What the predicate is known to be.
+        callee: Callee,
     },
     /// `call/N`
     CallClosure(Vec<Term>),
@@ -86,6 +86,17 @@ pub enum Goal {
     Cut(Var),
     /// Fails.
     Fail,
+}
+
+/// What is known of a predicate that is called by name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Callee {
+    /// It is ground facts, and cannot change.
+    StaticFacts,
+    /// It is dynamic and likely to be ground facts. Native code gives up if it is not.
+    DynamicFacts,
+    /// It may do anything.
+    Unknown,
 }
 
 impl Choice {

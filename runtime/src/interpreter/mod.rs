@@ -6,6 +6,7 @@
 
 mod engine;
 mod execute;
+mod facts;
 pub(crate) mod foreign;
 mod instruction;
 pub(crate) mod meta;

@@ -329,7 +329,7 @@ fn use_clause(
 }
 
 /// Unifies the arguments with a copy of a stored clause.
-fn match_row(m: &mut Engine<'_>, id: TableId, row: u32, purpose: Purpose) -> Flow {
+pub(super) fn match_row(m: &mut Engine<'_>, id: TableId, row: u32, purpose: Purpose) -> Flow {
     let table = table(m.client.store, &m.client.local, id);
     let (block, arity) = (table.block(row), table.arity);
     // A clause that has gone since the call is still one of its solutions.

@@ -47,9 +47,10 @@ impl Loader<'_> {
     ) -> Result<bool, String> {
         let Some(functor) = term.functor() else { return Ok(false) };
         match functor {
-            ("dynamic" | "foreign", items @ [_, ..]) => {
+            (name @ ("dynamic" | "foreign"), items @ [_, ..]) => {
                 for indicator in indicators(items, names)? {
-                    self.loaded.source.predicates.entry(indicator).or_default().dynamic = true;
+                    let predicate = self.loaded.source.predicates.entry(indicator).or_default();
+                    (predicate.dynamic, predicate.foreign) = (true, name == "foreign");
                 }
             }
             ("discontiguous" | "multifile", items @ [_, ..]) => {

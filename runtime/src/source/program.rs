@@ -45,6 +45,8 @@ pub struct Predicate {
     pub clauses: Vec<Clause>,
     /// Whether clauses may be added and removed at run time.
     pub dynamic: bool,
+    /// Whether it is to be defined in Rust. It is then dynamic too.
+    pub foreign: bool,
     /// The comment above the first clause.
     pub doc: String,
 }

@@ -8,7 +8,7 @@ use demolog_runtime::builtins::Effect;
 
 use crate::analysis::ops::{Alternative, Op};
 use crate::analysis::versions::Version;
-use crate::ir::Var;
+use crate::ir::{Callee, Var};
 
 /// Each search in a conjunction nests a closure, and rustc recurses on those.
 const MOST_SEARCHES: usize = 32;
@@ -18,6 +18,7 @@ impl Op {
     pub fn searches(&self, versions: &[Version]) -> bool {
         match self {
             Op::Call { version, .. } => versions[*version].summary.searches,
+            Op::CallDynamic { callee, .. } => *callee != Callee::Unknown,
             Op::Choice(choice) => choice.alternatives.iter().any(|alternative| {
                 alternative.rivals != 0 || searches(&alternative.body, versions)
             }),
@@ -50,6 +51,17 @@ pub fn native_prefix(ops: &[Op], versions: &[Version]) -> usize {
     ops.iter().take_while(|op| scope.admits(op)).count()
 }
 
+/// How many of the leading `ops` can run on the native stack and be started again later, with the
+/// same solutions. By then a dynamic predicate may have changed.
+pub fn restartable_prefix(ops: &[Op], versions: &[Version]) -> usize {
+    let may_change = |op: &Op| match op {
+        Op::Call { version, .. } => versions[*version].summary.impure,
+        Op::CallDynamic { callee, .. } => *callee != Callee::StaticFacts,
+        _ => false,
+    };
+    ops[..native_prefix(ops, versions)].iter().take_while(|op| !op.any(&may_change)).count()
+}
+
 #[derive(Clone)]
 struct Scope<'v> {
     versions: &'v [Version],
@@ -65,7 +77,7 @@ impl Scope<'_> {
         let admitted = match op {
             Op::Builtin(builtin, _) => builtin.effect != Effect::Impure,
             Op::Call { version, .. } => !self.versions[*version].summary.needs_machine,
-            Op::CallDynamic { .. } => false,
+            Op::CallDynamic { callee, .. } => *callee != Callee::Unknown,
             Op::Cut(barrier) => self.barriers[self.busy..].contains(barrier),
             Op::Choice(choice) => choice
                 .alternatives

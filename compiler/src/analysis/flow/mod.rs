@@ -13,7 +13,7 @@ use super::modes::{Mode, Modes};
 use super::ops::Op;
 use super::versions::Summary;
 use super::worklist::{Reader, Worklist};
-use crate::ir::{self, Goal, PredicateId, Var};
+use crate::ir::{self, Callee, Goal, PredicateId, Var};
 
 /// Variables that the analysis makes are numbered from here, clear of all others.
 const FIRST_TEMPORARY: Var = 1 << 31;
@@ -115,9 +115,9 @@ impl Flow<'_, '_> {
             }
             Goal::Builtin(builtin, arguments) => self.builtin(builtin, arguments, trace),
             Goal::Call(predicate, arguments) => self.call(*predicate, arguments, trace),
-            Goal::CallNamed { goal, table } => self.call_dynamic(goal.clone(), *table, trace),
+            Goal::CallNamed { goal, callee } => self.call_dynamic(goal.clone(), *callee, trace),
             Goal::CallClosure(arguments) => {
-                self.call_dynamic(Term::compound("call", arguments.clone()), false, trace)
+                self.call_dynamic(Term::compound("call", arguments.clone()), Callee::Unknown, trace)
             }
             Goal::Choice(choice) => self.choice(choice, trace),
             Goal::Cut(barrier) => {
@@ -217,7 +217,8 @@ impl Flow<'_, '_> {
         self.summary.join(&Summary { exit: None, height, ..summary.clone() });
     }
 
-    fn call_dynamic(&mut self, goal: Term, table: bool, trace: &mut Trace) {
+    fn call_dynamic(&mut self, goal: Term, callee: Callee, trace: &mut Trace) {
+        let table = callee == Callee::StaticFacts;
         trace.build_for(goal.args());
         let modes = trace.pass(goal.args());
         trace.modes.release(goal.occurrences());
@@ -226,7 +227,10 @@ impl Flow<'_, '_> {
             self.may_wake(trace);
         }
         trace.modes.learn(&goal, if table { Mode::Ground } else { Mode::Any });
-        trace.ops.push(Op::CallDynamic { goal, wake: false });
+        trace.ops.push(Op::CallDynamic { goal, callee, wake: false });
+        if callee != Callee::Unknown {
+            self.summary.height = Summary::UNBOUNDED;
+        }
         self.summary.impure |= !table;
     }
 

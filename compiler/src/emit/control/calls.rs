@@ -52,6 +52,12 @@ impl Emitter<'_> {
             }
         }
 
+        if let (Op::CallDynamic { goal, .. }, Style::Plain) = (op, context.style) {
+            let outcome = self.read_facts(goal, rest, draft, exit);
+            draft.write(context.conclude(&outcome));
+            return false;
+        }
+
         self.pay(draft);
         let is_last = rest.is_empty() && matches!(exit, Exit::Proceed);
         match op {
@@ -118,11 +124,19 @@ impl Emitter<'_> {
                 if &*indicator.name == "call" && indicator.arity > 0 {
                     return quote!(m.call_closure(#arity));
                 }
-                let name = self.symbols.atom(&indicator.name);
-                quote!(m.call(Functor::new(#name, #arity)))
+                let functor = self.functor(goal);
+                quote!(m.call(#functor))
             }
             _ => unreachable!("it is a call"),
         }
+    }
+
+    /// An expression for the predicate that `goal` calls by name.
+    pub(super) fn functor(&mut self, goal: &Term) -> TokenStream {
+        let indicator = goal.indicator().expect("a goal is callable");
+        let (name, arity) =
+            (self.symbols.atom(&indicator.name), Literal::usize_unsuffixed(indicator.arity));
+        quote!(Functor::new(#name, #arity))
     }
 
     /// The arguments of a plain function: all but its results.

@@ -26,11 +26,8 @@ impl Emitter<'_> {
         // The runtime has the entry's table under the same name, and must not come back here.
         let body = match &ops[..] {
             [Op::CallDynamic { goal, .. }] if goal.indicator().as_ref() == Some(&indicator) => {
-                let (name, arity) = (
-                    self.symbols.atom(&indicator.name),
-                    Literal::usize_unsuffixed(indicator.arity),
-                );
-                quote!(m.interpret(Functor::new(#name, #arity)))
+                let functor = self.functor(goal);
+                quote!(m.interpret(#functor))
             }
             _ => self.sequence(ops, draft, &Context::new(Style::Machine), &Exit::Proceed),
         };

@@ -8,7 +8,7 @@ use demolog_runtime::term::Term;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use crate::analysis::{Op, VersionId, filters, native_prefix};
+use crate::analysis::{Op, VersionId, filters, restartable_prefix};
 use crate::emit::context::{Context, Exit, Start, Style, needed};
 use crate::emit::draft::{Draft, Value, tuple};
 use crate::emit::emitter::Emitter;
@@ -81,6 +81,21 @@ impl Emitter<'_> {
         quote!(#name(m, #(#inputs,)* #then))
     }
 
+    /// Reads the facts that match `goal`, with the rest of the clause as a closure.
+    pub(super) fn read_facts(
+        &mut self,
+        goal: &Term,
+        rest: &[Op],
+        draft: &mut Draft,
+        exit: &Exit,
+    ) -> TokenStream {
+        self.pay(draft);
+        (self.trails, self.descends) = (true, true);
+        let (functor, arguments) = (self.functor(goal), self.terms(goal.args(), draft));
+        let then = self.closure(&[], rest, draft, exit);
+        quote!(m.each_fact(#functor, &[#(#arguments),*], &#then))
+    }
+
     /// Finds one solution of `ops`, after skipping some, or fails. Gives the name of whether there
     /// may be more. `later` are the variables that are needed afterwards.
     pub(super) fn first_solution(
@@ -133,7 +148,7 @@ impl Emitter<'_> {
         if is_fallback || !ops[0].searches(versions) {
             return None;
         }
-        let length = native_prefix(ops, versions);
+        let length = restartable_prefix(ops, versions);
         filters(&ops[..length], versions).then_some(length)
     }
 

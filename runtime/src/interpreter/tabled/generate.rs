@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::call::Call;
 use crate::database::{Functor, Reads};
-use crate::interpreter::{Definition, Engine};
+use crate::interpreter::Engine;
 use crate::machine::{Cell, Flow, Label, Stop, known, require};
 use crate::tabling::{Kind, Lookup, SubgoalId, Tables, Untableable, View};
 
@@ -40,11 +40,8 @@ fn kind(m: &Engine<'_>, term: Cell) -> (Kind, Reads) {
     for indicator in m.items(indicators) {
         let &[name, arity] = m.arguments(indicator) else { continue };
         let functor = Functor::new(m.deref(name), m.deref(arity).to_count());
-        let table = m.clause_table(functor);
-        let shared = m.client.store.find(functor).map(|id| &m.client.store.procedures[id as usize]);
-        are_facts &= table.is_some_and(|table| m.table(table).has_only_ground_facts())
-            && !shared
-                .is_some_and(|procedure| matches!(procedure.definition, Definition::Foreign(_)));
+        let table = m.fact_table(functor);
+        are_facts &= table.is_some();
         reads |= table.map_or(Reads::NOTHING, |table| m.reads_of(table));
     }
     if are_facts { (Kind::Relation { group }, reads) } else { (Kind::Variant, Reads::NOTHING) }

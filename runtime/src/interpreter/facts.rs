@@ -1,0 +1,52 @@
+//! Reading a predicate of ground facts from native code, with no choice point.
+
+use super::select::{Purpose, TableId, match_row};
+use super::{Definition, Engine};
+use crate::database::{Functor, Goal};
+use crate::machine::Cell;
+
+impl Engine<'_> {
+    /// A search function for a predicate of ground facts: calls `then` with the arguments bound to
+    /// each that matches. It gives up if the predicate is anything else by now.
+    #[inline(never)]
+    pub fn each_fact(
+        &mut self,
+        functor: Functor,
+        arguments: &[Cell],
+        then: &dyn Fn(&mut Self) -> Option<bool>,
+    ) -> Option<bool> {
+        self.descend()?;
+        let Some(id) = self.fact_table(functor) else { return self.give_up().and(None) };
+        self.client.host.reads |= self.reads_of(id);
+
+        let mut cursor = self.table(id).select(Goal { arguments, cells: &self.heap });
+        let mark = self.mark();
+        while let Some(row) = self.table(id).seek(&mut cursor) {
+            self.table(id).pass(&mut cursor);
+            super::select::copy_short(&mut self.args[..arguments.len()], arguments);
+            if match_row(self, id, row, Purpose::Call).is_ok()
+                && let Some(more) = then(self)
+            {
+                return Some(more || self.table(id).seek(&mut cursor).is_some());
+            }
+            self.undo(mark);
+            self.turn()?;
+        }
+        None
+    }
+
+    /// The clauses of a predicate, if they are all ground facts.
+    #[inline]
+    pub(super) fn fact_table(&self, functor: Functor) -> Option<TableId> {
+        let has_clauses = |&id: &TableId| match id {
+            TableId::Shared(procedure) => !matches!(
+                self.client.store.procedures[procedure as usize].definition,
+                Definition::Foreign(_)
+            ),
+            TableId::Local(_) => true,
+        };
+        self.clause_table(functor)
+            .filter(has_clauses)
+            .filter(|&id| self.table(id).has_only_ground_facts())
+    }
+}
