@@ -605,6 +605,12 @@ cleanup_changes_a_scanned_table(Seen) :-
     findall(X, ( clause(scanned(X), true), once(call_cleanup(member(_, [a,b]), retractall(scanned(_)))) ), Xs),
     length(Xs, Seen).
 %= Seen = 40
+cleanup_throws_at_a_cut(A, B) :-
+    catch(once(call_cleanup(member(_, [1,2]), throw(one))), A, true),
+    catch(\+ call_cleanup(member(_, [1,2]), throw(two)), B, true).
+%= A = one, B = two
+cleanup_throws_at_the_last_cut :- call_cleanup(member(_, [1,2]), throw(late)), !.
+%= thrown: late
 cleanup_is_checked :- setup_call_cleanup(true, true, _).
 %= error: instantiation_error
 

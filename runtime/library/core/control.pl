@@ -21,8 +21,6 @@ call_cleanup(Goal, Cleanup) :- setup_call_cleanup(true, Goal, Cleanup).
 % The machine calls these.
 '$cleanup'(Cleanup) :- ( call(Cleanup) -> true ; true ).
 '$cleanup_after_failure'(Cleanup) :- '$cleanup'(Cleanup), fail.
-'$cleanup_after_cut'(Cleanup) :-
-    catch('$cleanup'(Cleanup), Ball, print_message(warning, in_cleanup(Cleanup, Ball))).
 
 dynamic(Indicators) :- var(Indicators), !, '$error'(instantiation_error, (dynamic)/1).
 dynamic([]) :- !.

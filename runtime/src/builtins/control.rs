@@ -35,7 +35,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
     })
     .exits(&[Exit::Int]),
     Builtin::new("$end_catch", 1, Impure, |m| {
-        m.expect_int(m.args[0]).map(|outer| m.end_catch(Cell::small(outer)))
+        m.expect_int(m.args[0]).and_then(|outer| m.end_catch(Cell::small(outer)))
     }),
     Builtin::new("$caught", 1, Impure, |m| m.catch(m.args[0])),
     Builtin::new("$bag", 2, Impure, start_bag).exits(&[Exit::Any, Exit::Int]),

@@ -285,9 +285,6 @@ fn solve(m: &mut Engine<'_>, mut goal: Cell, mut cut: Cell) -> Label {
             m.push_frame(Label::COMMIT, [then, cut, Cell::small(barrier)]);
         }
         m.open_guard(barrier, 0);
-        if then == known::FAIL && m.is_tabling() {
-            m.start_negation();
-        }
         (goal, cut) = (condition, Cell::small(m.barrier()));
     }
 }

@@ -35,7 +35,8 @@ pub(crate) struct Task {
 pub(crate) struct Resumption {
     /// The `catch/3` that was active when it was resumed.
     pub(crate) catch: Cell,
-    /// Whether it has cut alternatives from before it waited, which have run by now.
+    /// Whether it has cut alternatives from before it waited, which have run by now. A proof of
+    /// a ground call makes that harmless.
     pub(crate) has_cut: bool,
 }
 

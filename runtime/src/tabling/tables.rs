@@ -365,11 +365,6 @@ impl Tables {
         (most, position)
     }
 
-    /// Whether a subgoal has no variables and is known to be true.
-    pub(crate) fn is_proved(&self, subgoal: SubgoalId) -> bool {
-        matches!(self.subgoal(subgoal).answers, Answers::One { width: 0, .. })
-    }
-
     pub(crate) fn add_consumer(&mut self, continuation: Box<[Cell]>, height: usize) -> ConsumerId {
         self.schedule.add_consumer(continuation, height)
     }
@@ -401,12 +396,7 @@ impl Tables {
 
     /// The next consumer to resume in the newest component.
     pub(crate) fn next_due(&mut self) -> Option<ConsumerId> {
-        loop {
-            let consumer = self.schedule.next_due()?;
-            if !self.is_proved(self.consumer(consumer).owner) {
-                return Some(consumer);
-            }
-        }
+        self.schedule.next_due()
     }
 
     /// Ends the running generator, which has read `reads`. If it is a leader its component is

@@ -38,6 +38,7 @@ impl Engine<'_> {
         if self.stack.watched > 0 {
             self.cut_to(0);
             self.client.progress = super::solve::Progress::Finished;
+            self.local().search.postponed = None;
         }
     }
 
@@ -59,12 +60,32 @@ impl Engine<'_> {
                 continue;
             }
             let goal = self.pop_cleanup();
-            let goal = self.new_term("$cleanup_after_cut", &[goal]);
+            let goal = self.new_term("$cleanup", &[goal]);
             if self.run_aside(goal).is_err() && !self.is_aborting() {
-                self.take_ball();
-                self.abort(Abort::Memory);
+                self.postpone_exception();
             }
         }
+    }
+
+    /// Holds the exception being raised until there is a way to raise it. An earlier one prevails.
+    fn postpone_exception(&mut self) {
+        let ball = self.take_ball();
+        match self.store_term(ball) {
+            Ok(ball) => _ = self.local().search.postponed.get_or_insert(ball),
+            Err(_) => _ = self.abort(Abort::Memory),
+        }
+    }
+
+    /// Raises what a clean-up has thrown after a cut. This comes before the next call, the end of
+    /// a `catch/3` and the end of the search.
+    #[inline]
+    pub(crate) fn raise_postponed(&mut self) -> Flow {
+        let Some(ball) = self.client.local.as_mut().and_then(|local| local.search.postponed.take())
+        else {
+            return Ok(());
+        };
+        let ball = self.restore_term(&ball);
+        Err(self.throw(ball))
     }
 
     /// Solves `goal` once on another machine, and keeps its bindings.
@@ -99,7 +120,13 @@ impl Engine<'_> {
         // The other machine has only dropped tables of its own.
         self.local().newly_changed = self.changed();
         self.add_steps(other.steps());
-        outcome.map_err(|abort| self.abort(abort))?;
+        outcome.map_err(|abort| match abort {
+            Abort::Exception(ball) => {
+                let ball = self.import(&ball, &mut Default::default());
+                self.throw(ball)
+            }
+            abort => self.abort(abort),
+        })?;
         if let Some(Ok(values)) = values {
             let values = self.restore_term(&values);
             // The values were found for these very variables.

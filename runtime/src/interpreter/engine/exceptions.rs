@@ -28,6 +28,8 @@ pub(super) fn throw(m: &mut Engine<'_>) -> Label {
     let catch = m.heap[register::CATCH].to_count();
     m.abandon_tables(catch);
     m.cut_to(catch as i64);
+    // The exception that ends a goal prevails over those of its clean-ups.
+    m.local().search.postponed = None;
     if m.is_aborting() {
         return Label::ABORTED;
     }
@@ -49,16 +51,19 @@ impl Engine<'_> {
         outer
     }
 
-    pub(crate) fn end_catch(&mut self, outer: Cell) {
+    pub(crate) fn end_catch(&mut self, outer: Cell) -> Flow {
+        self.raise_postponed()?;
         if self.heap[register::CATCH] == Cell::count(self.stack.choice()) {
             self.pop_choice();
         }
         self.assign(register::CATCH, self.surviving_catch(outer));
+        Ok(())
     }
 
     /// Fails if no exception led here, and passes one on that `catcher` does not match.
     pub(crate) fn catch(&mut self, catcher: Cell) -> Flow {
-        let stored = self.local().search.caught.take().ok_or(Stop::Fail)?;
+        let search = &mut self.local().search;
+        let stored = search.caught.take().or_else(|| search.postponed.take()).ok_or(Stop::Fail)?;
         let mark = self.mark();
         let ball = self.restore_term(&stored);
         self.unify(catcher, ball).map_err(|_| {

@@ -51,6 +51,8 @@ pub(crate) struct SearchState {
     pub(super) bags: Vec<Bag>,
     /// The exception on its way into a `catch/3`.
     pub(super) caught: Option<Stored>,
+    /// The exception of a clean-up that a cut has run.
+    pub(super) postponed: Option<Stored>,
 }
 
 impl Engine<'_> {

@@ -12,7 +12,7 @@ pub(super) enum Progress {
 }
 
 pub(super) fn poll(m: &mut Engine<'_>) -> Label {
-    match m.attend() {
+    match m.raise_postponed().and_then(|()| m.attend()) {
         Ok(()) => m.proceed(),
         Err(stop) => m.stop(stop),
     }
@@ -97,8 +97,14 @@ impl Engine<'_> {
         }
         self.claim_native_stack();
         let blocks = &*self.client.store.blocks;
-        while let Some(block) = blocks.get(label.0 as usize) {
-            label = block(self);
+        loop {
+            while let Some(block) = blocks.get(label.0 as usize) {
+                label = block(self);
+            }
+            if label == Label::ABORTED || self.raise_postponed().is_ok() {
+                break;
+            }
+            label = Label::THROW;
         }
         if let Some(abort) = self.take_abort() {
             self.forget_cleanups();

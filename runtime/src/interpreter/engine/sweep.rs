@@ -142,7 +142,7 @@ impl Engine<'_> {
 
         self.cells_in_use().into_iter().for_each(&mut scan);
         local.search.bags.iter().for_each(|bag| scan(&bag.cells));
-        local.search.caught.iter().for_each(|ball| scan(&ball.0));
+        local.search.caught.iter().chain(&local.search.postponed).for_each(|ball| scan(&ball.0));
         for (functor, table) in &local.changes.tables {
             scan(&[functor.name()]);
             scan(table.cells());

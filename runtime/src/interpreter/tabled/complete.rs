@@ -61,8 +61,7 @@ pub(crate) fn resume_next(m: &mut Engine<'_>) -> Label {
     m.stack.watched = watched.to_count();
     let tables = m.tables();
     let Task { owner, resumption, .. } = tables.tasks_mut().pop().expect("a consumer was running");
-    // The alternatives that it cut have run. Only a proof of a ground call makes that harmless.
-    if resumption.is_some_and(|resumption| resumption.has_cut) && !tables.is_proved(owner) {
+    if resumption.is_some_and(|resumption| resumption.has_cut) {
         m.not_stratified(owner);
         return Label::THROW;
     }

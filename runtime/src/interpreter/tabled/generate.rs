@@ -105,8 +105,10 @@ pub(crate) fn add_answer(m: &mut Engine<'_>) -> Flow {
     m.tables().add_answer(subgoal);
     // A ground call needs no second proof.
     if call.variables(m).is_empty()
-        && let Some(base) = m.tables().task().map(|task| task.base)
+        && let Some(task) = m.tables().tasks_mut().last_mut()
     {
+        task.resumption.iter_mut().for_each(|resumption| resumption.has_cut = false);
+        let base = task.base;
         m.cut_to(base as i64);
     }
     m.toil(2)
