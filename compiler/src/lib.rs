@@ -12,7 +12,9 @@ mod check;
 pub mod cli;
 mod emit;
 mod ir;
+mod layout;
 mod listing;
+mod oversized;
 #[doc(hidden)]
 pub mod pipeline;
 #[doc(hidden)]

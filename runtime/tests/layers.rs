@@ -49,7 +49,7 @@ const LAYERINGS: &[Layering] = &[
         folder: "compiler/src/emit",
         path: "crate::emit",
         layers: &[
-            &["draft", "symbols", "documentation"],
+            &["draft", "statements", "symbols", "documentation"],
             &["context"],
             &["emitter"],
             &["data"],

@@ -138,8 +138,7 @@ fn fact_methods(
         _ => (quote!((#(#generics),*)), quote!((#(#parameters),*))),
     };
     let name = predicate.name.as_str();
-    let fact =
-        quote!(::demolog::Term::compound(#name, [#(::demolog::ToTerm::to_term(&#parameters)),*]));
+    let fact = quote!(::demolog::__private::api::fact(#name, [#(&#parameters),*]));
     let shown = entry::code_span(&predicate.to_string());
     let add_doc = format!(" Adds a fact to {shown}, after its other clauses.");
     let extend_doc = format!(" Adds many facts to {shown}.");

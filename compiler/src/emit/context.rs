@@ -32,11 +32,20 @@ pub(super) struct Context {
     pub(super) can_turn: bool,
     /// In a search, the sets of alternatives that failure would go on with.
     pub(super) waiting: Vec<TokenStream>,
+    /// Whether one of them is known not to be empty.
+    pub(super) is_sure_of_more: bool,
 }
 
 impl Context {
     pub(super) fn new(style: Style) -> Context {
-        Context { style, on_failure: None, in_guard: false, can_turn: true, waiting: Vec::new() }
+        Context {
+            style,
+            on_failure: None,
+            in_guard: false,
+            can_turn: true,
+            waiting: Vec::new(),
+            is_sure_of_more: false,
+        }
     }
 
     /// A statement that fails.
@@ -50,12 +59,24 @@ impl Context {
 
     /// In a search, statements that end with `outcome` if it stops, and otherwise fail.
     pub(super) fn conclude(&self, outcome: &TokenStream) -> TokenStream {
-        let (fail, waiting) = (self.fail(), &self.waiting);
+        let (fail, more) = (self.fail(), self.more(Some(quote!(more))));
         match self.on_failure {
             None => quote!(return #outcome;),
-            Some(_) => {
-                quote!(if let Some(more) = #outcome { return Some(more #(|| #waiting != 0)*); } #fail)
+            Some(_) if self.is_sure_of_more => {
+                quote!(if #outcome.is_some() { return Some(true); } #fail)
             }
+            Some(_) => quote!(if let Some(more) = #outcome { return Some(#more); } #fail),
+        }
+    }
+
+    /// In a search, whether any alternative is untried, here or `further` in.
+    pub(super) fn more(&self, further: Option<TokenStream>) -> TokenStream {
+        let tests: Vec<_> =
+            further.into_iter().chain(self.waiting.iter().map(|set| quote!(#set != 0))).collect();
+        match &tests[..] {
+            _ if self.is_sure_of_more => quote!(true),
+            [] => quote!(false),
+            _ => quote!(#(#tests)||*),
         }
     }
 
@@ -63,6 +84,18 @@ impl Context {
     pub(super) fn require(&self, condition: &TokenStream) -> TokenStream {
         let fail = self.fail();
         quote!(if !#condition { #fail })
+    }
+
+    /// A statement that fails or raises if a `Flow` of nothing does.
+    pub(super) fn check(&self, flow: &TokenStream) -> TokenStream {
+        let fail = self.fail();
+        match (self.style, &self.on_failure) {
+            (Style::Plain, _) => quote!(if #flow.is_err() { #fail }),
+            (_, None) => quote!(if let Err(stop) = #flow { return m.stop(stop); }),
+            _ => {
+                quote!(match #flow { Ok(()) => {} Err(Stop::Fail) => { #fail } Err(Stop::Raise) => return Label::THROW })
+            }
+        }
     }
 
     /// An expression for the value of a `Flow`, which otherwise fails or raises.

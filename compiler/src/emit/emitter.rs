@@ -2,13 +2,23 @@
 
 use std::collections::VecDeque;
 
-use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{format_ident, quote};
+use indexmap::IndexSet;
+use proc_macro2::{Ident, TokenStream};
+use quote::format_ident;
+use rustc_hash::FxBuildHasher;
 
 use super::context::Continuation;
-use super::symbols::Symbols;
+use super::symbols::{Symbols, words};
 use crate::analysis::{Analysis, VersionId};
-use crate::ir;
+use crate::ir::{self, Var};
+
+/// One way to run a version.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Form {
+    /// A plain function or a search function.
+    Native,
+    Blocks,
+}
 
 pub(super) struct Emitter<'a> {
     pub(super) program: &'a ir::Program,
@@ -16,11 +26,13 @@ pub(super) struct Emitter<'a> {
     pub(super) expects_floats: bool,
     pub(super) symbols: Symbols,
     /// The name of each version's first block.
-    pub(super) names: Vec<Ident>,
-    /// The name of each version's plain function, if it has one.
-    pub(super) plain_names: Vec<Option<Ident>>,
+    names: Vec<Ident>,
+    /// The name of each version's plain function, if it can have one.
+    plain_names: Vec<Option<Ident>>,
+    /// The forms that some code calls, in the order in which it first did. No other is written.
+    pub(super) called: IndexSet<(VersionId, Form), FxBuildHasher>,
     /// The blocks that frames and choice points refer to, by label.
-    pub(super) blocks: Vec<Ident>,
+    pub(super) blocks: Vec<TokenStream>,
     pub(super) functions: Vec<TokenStream>,
     /// Functions that have been called and not yet written.
     pub(super) waiting: VecDeque<Continuation>,
@@ -67,6 +79,7 @@ impl<'a> Emitter<'a> {
             symbols,
             names,
             plain_names,
+            called: IndexSet::default(),
             blocks: Vec::new(),
             functions: Vec::new(),
             waiting: VecDeque::new(),
@@ -78,10 +91,41 @@ impl<'a> Emitter<'a> {
         }
     }
 
+    pub(super) fn has_native_form(&self, version: VersionId) -> bool {
+        self.plain_names[version].is_some()
+    }
+
+    /// The name of a form of a version, which will then be written.
+    pub(super) fn function_of(&mut self, version: VersionId, form: Form) -> Ident {
+        self.called.insert((version, form));
+        match form {
+            Form::Native => {
+                self.plain_names[version].clone().expect("the version needs no machine")
+            }
+            Form::Blocks => self.names[version].clone(),
+        }
+    }
+
     /// A new name for a local variable.
     pub(super) fn local(&mut self, prefix: &str) -> Ident {
         self.locals += 1;
         format_ident!("{prefix}{}", self.locals)
+    }
+
+    /// A new name for a local that holds `variable`, after its name in the clause.
+    pub(super) fn local_for(&mut self, variable: Var) -> Ident {
+        let predicate = self
+            .current
+            .map(|version| &self.program.predicates[self.analysis.versions[version].predicate]);
+        let name = predicate.and_then(|predicate| predicate.names.get(&variable));
+        // Without an underscore it is no function's name, and without digits no other local's.
+        let letters: String = name
+            .map(|name| words(name))
+            .unwrap_or_default()
+            .chars()
+            .filter(char::is_ascii_lowercase)
+            .collect();
+        self.local(if letters.is_empty() { "x" } else { &letters })
     }
 
     /// A new label for a Rust block or loop.
@@ -94,14 +138,9 @@ impl<'a> Emitter<'a> {
         self.symbols.function(&format!("{}_{purpose}", self.stem))
     }
 
-    /// Gives a function a label.
-    pub(super) fn register(&mut self, function: &Ident) -> TokenStream {
-        self.blocks.push(function.clone());
-        label(self.blocks.len() - 1)
+    /// Makes `block` the code of a label, which is named after `function`.
+    pub(super) fn register(&mut self, function: &Ident, block: TokenStream) -> Ident {
+        self.blocks.push(block);
+        self.symbols.label(function, self.blocks.len() - 1)
     }
-}
-
-fn label(block: usize) -> TokenStream {
-    let block = Literal::usize_unsuffixed(block);
-    quote!(Label::of(#block))
 }

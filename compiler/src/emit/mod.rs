@@ -1,9 +1,9 @@
 //! From analysed versions to Rust.
 //!
-//! Every version becomes blocks for the runtime's trampoline. One that has no effect also becomes
+//! Every version can become blocks for the runtime's trampoline. One that has no effect can also be
 //! a *plain function*, which returns its results and keeps integers unboxed, or if it has several
 //! solutions a *search function*. Callers try that first, and fall back on the blocks if it gives
-//! up.
+//! up. Only the forms that are called are written.
 //!
 //! [`module`] writes the entries, then the versions, then the image that lists them. Each module
 //! uses only those below it.
@@ -14,7 +14,7 @@
 //! | `data` | Variables, terms, unification, indexes and built-ins |
 //! | `emitter` | The functions and labels so far |
 //! | `context` | Where code goes on success and on failure |
-//! | `draft`, `symbols`, `documentation` | Statements, names and comments |
+//! | `draft`, `statements`, `symbols`, `documentation` | Statements, names and comments |
 
 mod context;
 mod control;
@@ -22,7 +22,10 @@ mod data;
 mod documentation;
 mod draft;
 mod emitter;
+mod statements;
 mod symbols;
+
+use std::collections::BTreeMap;
 
 use demolog_runtime::database::{Origin, Packed};
 use demolog_runtime::interpreter::ImageData;
@@ -31,8 +34,9 @@ use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use self::data::arithmetic::expects_floats;
+use self::documentation::documentation;
 use self::emitter::Emitter;
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, VersionId};
 use crate::ir;
 
 /// rustc compiles each module on a core of its own, so a large program is written in parts.
@@ -51,15 +55,39 @@ pub fn module(
         .map(|entry| (program.entries[entry].0.clone(), emitter.entry(entry)))
         .collect();
 
+    let mut functions = std::mem::take(&mut emitter.functions);
     let mut parts = Vec::new();
-    for (id, _) in analysis.reached() {
-        if emitter.functions.len() >= FUNCTIONS_PER_PART {
-            parts.push(part(parts.len(), &std::mem::take(&mut emitter.functions)));
+    for (id, mut own) in called_versions(&mut emitter) {
+        if functions.len() >= FUNCTIONS_PER_PART {
+            parts.push(part(parts.len(), &std::mem::take(&mut functions)));
         }
-        emitter.version(id);
+        let version = &analysis.versions[id];
+        let docs = documentation(
+            &version.signature(program),
+            &program.predicates[version.predicate].clauses,
+        );
+        let first = &own[0];
+        own[0] = quote!(#(#[doc = #docs])* #first);
+        functions.append(&mut own);
     }
+    emitter.functions = functions;
 
     image(emitter, &parts, source, &entries, runtime)
+}
+
+/// The functions of each version, in the forms that the entries lead to.
+fn called_versions(emitter: &mut Emitter<'_>) -> BTreeMap<VersionId, Vec<TokenStream>> {
+    let mut written = BTreeMap::new();
+    while let Some(&(id, form)) = emitter.called.get_index(written.len()) {
+        emitter.version(id, form);
+        written.insert((id, form), std::mem::take(&mut emitter.functions));
+    }
+
+    let mut versions = BTreeMap::<_, Vec<_>>::new();
+    written
+        .into_iter()
+        .for_each(|((id, _), functions)| versions.entry(id).or_default().extend(functions));
+    versions
 }
 
 /// Puts the code together with its constants, and with the clauses that stay data.

@@ -35,7 +35,7 @@ impl Default for Symbols {
 }
 
 /// Lower-case ASCII words for `text`, joined by single underscores.
-fn words(text: &str) -> String {
+pub(super) fn words(text: &str) -> String {
     let spelled = |c: char| match c {
         '+' => " plus ",
         '-' => " minus ",
@@ -128,6 +128,14 @@ impl Symbols {
         let (text, arity) = (builtin.name, Literal::usize_unsuffixed(builtin.arity));
         self.constants.push(quote!(static #name: &Builtin = builtins::named(#text, #arity);));
         self.builtin_names.insert((builtin.name, builtin.arity), name.clone());
+        name
+    }
+
+    /// The constant for the label of the program's block with this number.
+    pub(super) fn label(&mut self, function: &Ident, block: usize) -> Ident {
+        let name = self.unique(format!("AT_{}", function.to_string().to_ascii_uppercase()), "V");
+        let block = Literal::usize_unsuffixed(block);
+        self.constants.push(quote!(const #name: Label = Label::of(#block);));
         name
     }
 

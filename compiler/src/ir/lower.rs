@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 
 use demolog_runtime::builtins;
-use demolog_runtime::source::{Clause, Source};
-use demolog_runtime::term::{Indicator, Term};
+use demolog_runtime::source::{Clause, Entry, Source};
+use demolog_runtime::term::{Atom, Indicator, Term};
 use rustc_hash::FxHashMap;
 
 use super::goals::{Scope, conjuncts};
@@ -33,8 +33,9 @@ pub(super) struct Lowering<'p> {
     table_names: FxHashMap<Indicator, Option<Indicator>>,
     tables: Vec<(Indicator, Vec<Clause>)>,
     next_barrier: Var,
-    /// The next free variable of the clause being lowered.
+    /// The next free variable of the predicate being lowered, and the names of the others.
     next_variable: Var,
+    names: FxHashMap<Var, Atom>,
 }
 
 /// Lowers the predicates that the entries of `residual` reach.
@@ -49,19 +50,29 @@ pub fn lower(source: &Source, residual: &Residual) -> Program {
         tables: Vec::new(),
         next_barrier: FIRST_BARRIER,
         next_variable: 0,
+        names: FxHashMap::default(),
     };
-    let entries = residual.entries.iter().map(|entry| {
-        let goal = Term::compound(&entry.name, (0..).map(Term::Var).take(entry.parameters.len()));
-        let call = lowering
-            .user_call(&goal, Demand::All)
-            .unwrap_or(Goal::CallNamed { goal, callee: Callee::Unknown });
-        (entry.clone(), call)
-    });
+    let entries =
+        residual.entries.iter().filter(|entry| is_worth_an_entry(source, entry)).map(|entry| {
+            let goal =
+                Term::compound(&entry.name, (0..).map(Term::Var).take(entry.parameters.len()));
+            let call = lowering
+                .user_call(&goal, Demand::All)
+                .unwrap_or(Goal::CallNamed { goal, callee: Callee::Unknown });
+            (entry.clone(), call)
+        });
     let entries = entries.collect();
     let mut predicates = Vec::new();
-    while let Some((indicator, clauses, demand)) = lowering.waiting.pop_front() {
+    while let Some((indicator, mut clauses, demand)) = lowering.waiting.pop_front() {
+        super::names::restore(source, &indicator, &mut clauses);
+        lowering.next_variable = indicator.arity as Var;
         let body = lowering.predicate(&clauses, demand);
-        predicates.push(Predicate { indicator, clauses, body });
+        predicates.push(Predicate {
+            indicator,
+            clauses,
+            body,
+            names: std::mem::take(&mut lowering.names),
+        });
     }
     Program {
         predicates,
@@ -69,6 +80,14 @@ pub fn lower(source: &Source, residual: &Residual) -> Program {
         entries,
         occurs_check: source.occurs_check == Some(true),
     }
+}
+
+/// Facts that only clauses of run time may call are found as quickly in their table.
+fn is_worth_an_entry(source: &Source, entry: &Entry) -> bool {
+    let predicate = entry.indicator();
+    source.entries.is_empty()
+        || source.entries.iter().any(|declared| declared.indicator() == predicate)
+        || !source.predicates.get(&predicate).is_some_and(|own| own.clauses.iter().all(is_fact))
 }
 
 fn is_fact(clause: &Clause) -> bool {
@@ -207,12 +226,19 @@ impl Lowering<'_> {
                 numbers.entry(*variable).or_insert(parameter);
             }
         }
-        self.next_variable = clause.head.args().len() as Var;
         let [head, body] = [&clause.head, &clause.body].map(|term| {
             term.substitute(|variable| {
                 Term::Var(*numbers.entry(variable).or_insert_with(|| self.new_variable()))
             })
         });
+        for (variable, number) in numbers {
+            if let Some(name) =
+                clause.names.get(variable as usize).filter(|name| !name.starts_with('_'))
+            {
+                self.names.entry(number).or_insert_with(|| name.clone());
+            }
+        }
+
         let mut goals = Vec::new();
         let checked = self.source.occurs_check == Some(true);
         for (parameter, argument) in (0..).zip(head.args()) {

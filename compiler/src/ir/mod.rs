@@ -5,10 +5,12 @@
 
 mod goals;
 mod lower;
+mod names;
 
 use demolog_runtime::builtins::Builtin;
 use demolog_runtime::source::{Clause, Entry};
-use demolog_runtime::term::{Indicator, Term};
+use demolog_runtime::term::{Atom, Indicator, Term};
+use rustc_hash::FxHashMap;
 
 pub use lower::lower;
 
@@ -40,6 +42,8 @@ pub struct Predicate {
     pub clauses: Vec<Clause>,
     /// Its clauses, over the variables `0..arity`.
     pub body: Choice,
+    /// What those clauses call their variables.
+    pub names: FxHashMap<Var, Atom>,
 }
 
 /// Alternatives, tried in order.

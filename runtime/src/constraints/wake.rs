@@ -102,7 +102,7 @@ impl<C: Client> Machine<C> {
         let mut rest = self.slot(variable, Slot::Suspensions);
         while rest.key() == LIST {
             let [suspension, older] = self.fields(rest);
-            self.resume(suspension, value)?;
+            self.resume_suspension(suspension, value)?;
             rest = older;
         }
         Ok(())
@@ -112,14 +112,14 @@ impl<C: Client> Machine<C> {
     fn move_suspension(&mut self, suspension: Cell, variable: Cell) -> Flow {
         let variable = self.deref(variable);
         if variable.is_nonvar() || matches!(suspension.key(), DIFFERENT | CONDITIONAL) {
-            return self.resume(suspension, variable);
+            return self.resume_suspension(suspension, variable);
         }
         self.add_to_slot(variable, Slot::Suspensions, suspension);
         Ok(())
     }
 
     #[inline(always)]
-    fn resume(&mut self, suspension: Cell, value: Cell) -> Flow {
+    fn resume_suspension(&mut self, suspension: Cell, value: Cell) -> Flow {
         match suspension.key() {
             FROZEN => {
                 let [goal] = self.fields(suspension);

@@ -3,11 +3,33 @@
 //! The paths stay as they are, so that code from another version gets as far as
 //! [`require_version`], and no other error.
 
+mod adapters;
 mod steps;
+
+pub use adapters::MOST_ADAPTED;
 
 /// Typed methods, and the derives.
 pub mod api {
+    use crate::api::ToTerm;
     pub use crate::api::{Compiled, Pattern, field};
+    use crate::term::Term;
+
+    /// `name(arguments...)`
+    pub fn fact<const N: usize>(name: &'static str, arguments: [&dyn ToTermDyn; N]) -> Term {
+        Term::compound(name, arguments.map(|argument| argument.term()))
+    }
+
+    /// The part of [`ToTerm`] that values of different types can share.
+    pub trait ToTermDyn {
+        /// As [`ToTerm::to_term`].
+        fn term(&self) -> Term;
+    }
+
+    impl<T: ToTerm> ToTermDyn for T {
+        fn term(&self) -> Term {
+            self.to_term()
+        }
+    }
 }
 
 /// Integer operations that report overflow.

@@ -1,8 +1,10 @@
 //! Steps that only generated code takes.
 
 use crate::builtins::Builtin;
+use crate::database::Functor;
 use crate::interpreter::Engine;
-use crate::machine::{Cell, Flow, Label, Mark};
+use crate::machine::cell::VAR;
+use crate::machine::{Cell, Flow, Key, Label, Mark};
 
 /// Marks a path as seldom taken.
 #[cold]
@@ -47,6 +49,74 @@ impl Engine<'_> {
         let base = self.heap.append_moved(template.iter().copied().map(Cell));
         self.note_copy(template.len());
         base
+    }
+
+    /// Unifies a dereferenced term with a structure whose arguments are `given` or else new
+    /// variables, and gives them.
+    #[inline(always)]
+    pub fn open<const N: usize>(
+        &mut self,
+        term: Cell,
+        key: Key,
+        given: [Option<Cell>; N],
+    ) -> Option<[Cell; N]> {
+        if term.key() == key {
+            let fields = self.fields(term);
+            for position in 0..N {
+                if let Some(old) = given[position] {
+                    self.unify_unchecked(fields[position], old).then_some(())?;
+                }
+            }
+            return Some(fields);
+        }
+        if term.is_nonvar() {
+            return None;
+        }
+        let (top, mut fields) = (self.top(), [term; N]);
+        for position in 0..N {
+            fields[position] = given[position].unwrap_or(Cell::new(VAR, top + position));
+        }
+        self.push(fields);
+        self.bind(term, Cell::new(key, top));
+        Some(fields)
+    }
+
+    #[inline(always)]
+    fn load<const N: usize>(&mut self, arguments: [Cell; N]) {
+        *self.args.first_chunk_mut().expect("a predicate has few enough arguments") = arguments;
+    }
+
+    /// Runs a built-in.
+    #[inline(always)]
+    pub fn run<const N: usize>(&mut self, builtin: &Builtin, arguments: [Cell; N]) -> Flow {
+        self.load(arguments);
+        builtin.call(self)
+    }
+
+    /// Calls the predicate that has this name now.
+    #[inline(always)]
+    pub fn call_on<const N: usize>(&mut self, name: Cell, arguments: [Cell; N]) -> Label {
+        self.load(arguments);
+        self.call(Functor::new(name, N))
+    }
+
+    /// `call/N`
+    #[inline(always)]
+    pub fn call_closure_on<const N: usize>(&mut self, arguments: [Cell; N]) -> Label {
+        self.load(arguments);
+        self.call_closure(N)
+    }
+
+    /// Runs a built-in on a template, which starts with variables for these values.
+    #[inline(always)]
+    pub fn run_on_template<const N: usize>(
+        &mut self,
+        builtin: &Builtin,
+        values: [Cell; N],
+        template: &[u64],
+    ) -> Flow {
+        self.load(values);
+        self.call_on_template(builtin, N, template)
     }
 
     /// Runs a built-in on a template, which starts with `count` variables and then the arguments.

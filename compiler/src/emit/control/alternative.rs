@@ -12,11 +12,12 @@ use crate::emit::context::{Context, Exit, Style, needed};
 use crate::emit::data::index::mask;
 use crate::emit::draft::{Draft, Value};
 use crate::emit::emitter::Emitter;
+use crate::emit::statements::{mentions, without_last_break};
 
 /// A choice that is a function of its own.
 #[derive(Clone)]
 pub(super) struct Retry {
-    pub(super) label: TokenStream,
+    pub(super) label: Ident,
     pub(super) cells: Vec<Ident>,
     /// Whether the choice point stays in place on backtracking, and the function is told so.
     pub(super) in_place: bool,
@@ -72,10 +73,12 @@ impl Choosing<'_> {
     /// The context of a body in a search, which fails back to its guard's block.
     fn open_context(&self, block: &Lifetime, rivals: u64) -> Context {
         let (todo, rivals) = (&self.todo, mask(rivals));
-        let waiting =
-            if self.choice.index.is_empty() { quote!(#rivals) } else { quote!(#todo & #rivals) };
         let mut context = Context { on_failure: Some(block.clone()), ..self.body_context() };
-        context.waiting.push(waiting);
+        if self.choice.index.is_empty() {
+            context.is_sure_of_more = true;
+        } else {
+            context.waiting.push(quote!(#todo & #rivals));
+        }
         context
     }
 
@@ -164,7 +167,15 @@ impl Emitter<'_> {
         } else {
             draft.code
         };
-        quote!(#block: { #code } #fall_back #undo)
+        if !mentions(&code, &block.ident) {
+            return code;
+        }
+        let code = without_last_break(code, &block.ident);
+        if mentions(&code, &block.ident) {
+            quote!(#block: { #code } #fall_back #undo)
+        } else {
+            quote!(#code #fall_back #undo)
+        }
     }
 
     /// Writes a guard that leaves `block` on failure, and tells whether it may pass.
@@ -224,11 +235,13 @@ impl Emitter<'_> {
         let settle = retry.settle(todo, choosing.after(position), mark);
         let ops = choosing.guard_and_cut(position);
         let body = self.sequence(&ops, draft, &Context::new(Style::Fallback), exit);
+        let start = mentions(&settle, mark).then(|| quote!(let #mark = m.mark();));
         self.functions.push(quote! {
             #[cold]
             #[inline(never)]
             pub fn #name(m: &mut Machine<'_>, #(#cells: Cell,)* #todo: u64, resumed: bool) -> Label {
-                let (#mark, #barrier) = (m.mark(), m.barrier_outside(resumed));
+                #start
+                let #barrier = m.barrier_outside(resumed);
                 #settle
                 #body
             }

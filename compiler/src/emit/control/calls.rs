@@ -1,20 +1,20 @@
 //! Calls.
 
-use demolog_runtime::term::Term;
+use demolog_runtime::term::{Indicator, Term};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use crate::analysis::{Mode, Op, VersionId};
 use crate::emit::context::{Context, Exit, Start, Style};
 use crate::emit::draft::{Draft, tuple};
-use crate::emit::emitter::Emitter;
+use crate::emit::emitter::{Emitter, Form};
 
 impl Emitter<'_> {
     /// Whether the trampoline tries this version's plain function. Within its own recursion it
     /// does not: that function has given up already, and trying at each level would be quadratic.
     pub(super) fn tries_plain(&self, version: VersionId, style: Style) -> bool {
         let component = |version: VersionId| self.analysis.versions[version].component;
-        self.plain_names[version].is_some()
+        self.has_native_form(version)
             && style != Style::Fallback
             && self.current.map(component) != Some(component(version))
     }
@@ -99,7 +99,7 @@ impl Emitter<'_> {
 
         let (name, variables) =
             self.continuation(rest, draft, style, exit, Start::Resumed { wake });
-        let label = self.register(&name);
+        let label = self.register(&name, quote!(#name));
         let cells = self.cells(&variables, draft);
         draft.write(quote!(m.push_frame(#label, [#(#cells),*]);));
     }
@@ -108,7 +108,8 @@ impl Emitter<'_> {
     fn machine_call(&mut self, op: &Op, draft: &mut Draft) -> TokenStream {
         match op {
             Op::Call { version, arguments, .. } => {
-                let (cells, name) = (self.terms(arguments, draft), &self.names[*version]);
+                let (cells, name) =
+                    (self.terms(arguments, draft), self.function_of(*version, Form::Blocks));
                 quote!(#name(m, #(#cells),*))
             }
             Op::CallDynamic { goal, .. }
@@ -118,14 +119,16 @@ impl Emitter<'_> {
                 quote!(m.call_goal(#goal))
             }
             Op::CallDynamic { goal, .. } => {
-                self.load_arguments(goal.args(), draft);
-                let indicator = goal.indicator().expect("a goal is callable");
-                let arity = Literal::usize_unsuffixed(indicator.arity);
-                if &*indicator.name == "call" && indicator.arity > 0 {
-                    return quote!(m.call_closure(#arity));
+                let arguments = self.terms(goal.args(), draft);
+                match goal.indicator().expect("a goal is callable") {
+                    Indicator { name, arity: 1.. } if &*name == "call" => {
+                        quote!(m.call_closure_on([#(#arguments),*]))
+                    }
+                    Indicator { name, .. } => {
+                        let name = self.symbols.atom(&name);
+                        quote!(m.call_on(#name, [#(#arguments),*]))
+                    }
                 }
-                let functor = self.functor(goal);
-                quote!(m.call(#functor))
             }
             _ => unreachable!("it is a call"),
         }
@@ -167,8 +170,10 @@ impl Emitter<'_> {
     ) -> TokenStream {
         self.descends = true;
         self.trails |= self.analysis.versions[version].leaves_traces();
-        let (inputs, name) =
-            (self.plain_arguments(version, arguments, draft), &self.plain_names[version]);
+        let (inputs, name) = (
+            self.plain_arguments(version, arguments, draft),
+            self.function_of(version, Form::Native),
+        );
         quote!(#name(m, #(#inputs),*))
     }
 
@@ -182,10 +187,17 @@ impl Emitter<'_> {
         context: &Context,
     ) {
         let results = self.result_types(version);
-        let (names, values): (Vec<_>, Vec<_>) =
-            results.iter().map(|&(_, is_int)| self.typed_local(is_int)).unzip();
+        let (names, values): (Vec<_>, Vec<_>) = results
+            .iter()
+            .map(|&(position, is_int)| {
+                self.typed_local(arguments[position as usize].variables()[0], is_int)
+            })
+            .unzip();
         let (names, fail) = (tuple(&names), context.fail());
-        draft.write(quote!(let Some(#names) = #outcome else { #fail };));
+        draft.write(match results.len() {
+            0 => quote!(if #outcome.is_none() { #fail }),
+            _ => quote!(let Some(#names) = #outcome else { #fail };),
+        });
         for (&(position, _), value) in results.iter().zip(values) {
             let Term::Var(variable) = arguments[position as usize] else {
                 unreachable!("a free argument is a variable")

@@ -7,6 +7,7 @@
 
 use std::collections::BTreeSet;
 
+use demolog_runtime::support::MOST_ADAPTED;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
@@ -16,6 +17,7 @@ use crate::emit::context::{Context, Exit, Style, needed};
 use crate::emit::data::index::{groups, mask};
 use crate::emit::draft::{Draft, Value, tuple};
 use crate::emit::emitter::Emitter;
+use crate::emit::statements::{ends_in_jump, mentions};
 use crate::ir::Var;
 
 /// With more alternatives, a jump table beats a test for each.
@@ -87,7 +89,7 @@ impl Emitter<'_> {
         context: &Context,
     ) {
         let (names, values): (Vec<_>, Vec<_>) =
-            results.iter().map(|&(_, is_int)| self.typed_local(is_int)).unzip();
+            results.iter().map(|&(variable, is_int)| self.typed_local(variable, is_int)).unzip();
         let block = self.block_label("choice");
         let context = Context { can_turn: false, ..context.clone() };
         let exit = Exit::Break(block.clone(), results.to_vec());
@@ -111,7 +113,7 @@ impl Emitter<'_> {
         let mut after = draft.branch();
         after.forget_privacy(mentioned);
         let name = self.local("join");
-        let closure = self.closure(&results, rest, &after, exit);
+        let closure = self.closure(&results, rest, &after, exit).with_types();
         draft.write(quote!(let #name = &#closure;));
         Exit::Yield(name, results)
     }
@@ -131,9 +133,9 @@ impl Emitter<'_> {
             retry: None,
             first_set: sets.first().cloned(),
             mark: self.local("mark"),
-            todo: self.local("todo"),
+            todo: if let [only] = &sets[..] { only.clone() } else { self.local("todo") },
         };
-        if !sets.is_empty() {
+        if sets.len() > 1 {
             let todo = &choosing.todo;
             draft.write(quote!(let #todo: u64 = #(#sets)&*;));
         }
@@ -150,9 +152,9 @@ impl Emitter<'_> {
         let (cells, inner) = self.renamed(&variables, draft);
 
         let name = self.helper("try");
-        let again = self.helper("retry");
         let in_place = !choice.is_committed();
-        let retry = Retry { label: self.register(&again), cells: cells.clone(), in_place };
+        let label = self.retrial(&name, cells.len(), in_place);
+        let retry = Retry { label, cells: cells.clone(), in_place };
         let context = Context::new(style);
         let choosing = Choosing {
             choice,
@@ -168,31 +170,36 @@ impl Emitter<'_> {
         let todo = &choosing.todo;
         let parameter = in_place.then(|| quote!(resumed: bool));
         let first = in_place.then(|| quote!(false));
-        let later = in_place.then(|| quote!(true));
-        let pop = (!in_place).then(|| quote!(m.pop_choice();));
         self.functions.push(quote! {
             #[inline]
             pub fn #name(m: &mut Machine<'_>, #(#cells: Cell,)* #todo: u64, #parameter) -> Label { #body }
-
-            pub fn #again(m: &mut Machine<'_>) -> Label {
-                let (#todo, [#(#cells),*]) = m.backtrack();
-                #pop
-                #name(m, #(#cells,)* #todo, #later)
-            }
         });
         let arguments = self.cells(&variables, draft);
         draft.write(quote!(return #name(m, #(#arguments,)* #candidates, #first);));
     }
 
+    /// The label of a block that backtracks, and calls a choice's function on the alternatives left.
+    fn retrial(&mut self, function: &Ident, count: usize, in_place: bool) -> Ident {
+        let cells = self.anonymous_cells(count);
+        let block = match (count <= MOST_ADAPTED, in_place) {
+            (true, true) => quote!(|m| m.retry(#function)),
+            (true, false) => quote!(|m| m.retry_last(#function)),
+            (false, true) => {
+                quote!(|m| { let (todo, [#(#cells),*]) = m.backtrack(); #function(m, #(#cells,)* todo, true) })
+            }
+            (false, false) => {
+                quote!(|m| { let (todo, [#(#cells),*]) = m.backtrack(); m.pop_choice(); #function(m, #(#cells,)* todo) })
+            }
+        };
+        self.register(function, block)
+    }
+
     /// Tries each candidate in turn, and fails if none applies.
     fn alternatives(&mut self, choosing: &Choosing<'_>, mut draft: Draft) -> TokenStream {
         let Choosing { choice, context, retry, mark, .. } = choosing;
-        draft.write(quote!(let #mark = m.mark();));
+        let barrier = self.local("barrier");
         if context.style != Style::Plain {
-            let (name, resumed) =
-                (self.local("barrier"), retry.as_ref().map_or(quote!(false), Retry::resumed));
-            draft.write(quote!(let #name = m.barrier_outside(#resumed);));
-            draft.values.insert(choice.barrier, Value::Int(name));
+            draft.values.insert(choice.barrier, Value::Int(barrier.clone()));
         }
 
         let trailed_before = std::mem::take(&mut self.trails);
@@ -204,7 +211,12 @@ impl Emitter<'_> {
         }
         self.trails = trailed_before || trailed;
 
-        draft.finish(dispatch(choosing, &arms))
+        let code = dispatch(choosing, &arms);
+        let resumed = retry.as_ref().map_or(quote!(false), Retry::resumed);
+        let marking = mentions(&code, mark).then(|| quote!(let #mark = m.mark();));
+        let barring =
+            mentions(&code, &barrier).then(|| quote!(let #barrier = m.barrier_outside(#resumed);));
+        draft.finish(quote!(#marking #barring #code))
     }
 }
 
@@ -227,7 +239,10 @@ fn dispatch(choosing: &Choosing<'_>, arms: &[TokenStream]) -> TokenStream {
     let fail = context.fail();
 
     if retry.is_none() && choice.index.is_empty() {
-        return quote!(#({ #arms })* #fail);
+        return match arms.iter().position(ends_in_jump) {
+            Some(last) => arms[..=last].iter().cloned().collect(),
+            None => quote!(#(#arms)* #fail),
+        };
     }
     if arms.len() <= MOST_IN_LINE {
         let tests = in_line(arms, u64::MAX, todo);

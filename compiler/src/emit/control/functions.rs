@@ -2,14 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use demolog_runtime::support::MOST_ADAPTED;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use crate::analysis::{Mode, Op, VersionId};
 use crate::emit::context::{Context, Continuation, Exit, Start, Style, needed};
-use crate::emit::documentation::documentation;
 use crate::emit::draft::{Draft, Value};
-use crate::emit::emitter::Emitter;
+use crate::emit::emitter::{Emitter, Form};
+use crate::emit::statements::mentions;
 use crate::ir::Var;
 
 impl Emitter<'_> {
@@ -19,8 +20,8 @@ impl Emitter<'_> {
             (&self.analysis.entries[entry], self.program.entries[entry].0.indicator());
         let name = self.symbols.function(&format!("{}_{}_entry", indicator.name, indicator.arity));
         self.begin(None, &name);
-        self.register(&name);
-        let block = self.blocks.len() - 1;
+        let block = self.blocks.len();
+        self.blocks.push(quote!(#name));
         let (parameters, draft) = self.machine_parameters(modes);
         let positions = (0..modes.len()).map(Literal::usize_unsuffixed);
         // The runtime has the entry's table under the same name, and must not come back here.
@@ -31,9 +32,13 @@ impl Emitter<'_> {
             }
             _ => self.sequence(ops, draft, &Context::new(Style::Machine), &Exit::Proceed),
         };
+        let reads =
+            parameters.iter().zip(positions).filter(|(parameter, _)| mentions(&body, parameter));
+        let arguments: TokenStream =
+            reads.map(|(parameter, position)| quote!(let #parameter = m.arg(#position);)).collect();
         self.functions.push(quote! {
             pub fn #name(m: &mut Machine<'_>) -> Label {
-                #(let #parameters = m.arg(#positions);)*
+                #arguments
                 #body
             }
         });
@@ -41,23 +46,18 @@ impl Emitter<'_> {
         block
     }
 
-    pub fn version(&mut self, id: VersionId) {
+    /// Writes one form of a version. Its first function comes first, and its helpers follow.
+    pub fn version(&mut self, id: VersionId, form: Form) {
         let version = &self.analysis.versions[id];
-        let (name, ops) = (self.names[id].clone(), version.body.as_deref().unwrap_or_default());
+        let (name, ops) = (self.function_of(id, form), version.body.as_deref().unwrap_or_default());
         self.begin(Some(id), &name);
-        let docs = documentation(
-            &version.signature(self.program),
-            &self.program.predicates[version.predicate].clauses,
-        );
-        let mut attributes = quote!(#(#[doc = #docs])*);
-        if self.plain_names[id].is_some() {
-            let plain = self.plain_function(id, ops);
-            self.functions.push(quote!(#attributes #plain));
-            if version.summary.is_total() {
-                return;
-            }
-            attributes = quote!(#[inline(never)]);
+        if form == Form::Native {
+            let function = self.plain_function(id, ops);
+            return self.functions.push(function);
         }
+
+        // Callers try the native form first.
+        let attributes = self.has_native_form(id).then(|| quote!(#[inline(never)]));
         let (parameters, draft) = self.machine_parameters(&version.modes);
         let (place, again) =
             (self.functions.len(), self.resumption(&name, parameters.len(), false));
@@ -81,7 +81,8 @@ impl Emitter<'_> {
     }
 
     fn machine_parameters(&mut self, modes: &[Mode]) -> (Vec<Ident>, Draft) {
-        let parameters: Vec<Ident> = modes.iter().map(|_| self.local("x")).collect();
+        let parameters: Vec<Ident> =
+            (0..modes.len() as Var).map(|parameter| self.local_for(parameter)).collect();
         let value = |(name, mode): (&Ident, &Mode)| match mode {
             Mode::Free => Value::Unbound { name: name.clone(), young: false, private: true },
             _ => Value::Cell(name.clone()),
@@ -141,7 +142,8 @@ impl Emitter<'_> {
 
     /// Parameters for these variables in another function, and its environment.
     pub fn renamed(&mut self, variables: &[Var], draft: &Draft) -> (Vec<Ident>, Draft) {
-        let parameters: Vec<Ident> = variables.iter().map(|_| self.local("x")).collect();
+        let parameters: Vec<Ident> =
+            variables.iter().map(|&variable| self.local_for(variable)).collect();
         let values = variables.iter().zip(&parameters).map(|(variable, name)| {
             match draft.values.get(variable) {
                 Some(Value::Unbound { private: true, .. }) => {
@@ -154,12 +156,22 @@ impl Emitter<'_> {
         (parameters, draft)
     }
 
-    /// Writes a block that pops a frame and calls `function` on its cells, and gives its label.
-    pub fn resumption(&mut self, function: &Ident, count: usize, wake: bool) -> TokenStream {
-        let name = self.symbols.function(&format!("{function}_resume"));
-        let cells: Vec<Ident> = (0..count).map(|_| self.local("x")).collect();
-        self.functions.push(resumed(&name, &cells, wake, &quote!(#function(m, #(#cells),*))));
-        self.register(&name)
+    /// The label of a block that pops a frame and calls `function` on its cells.
+    pub fn resumption(&mut self, function: &Ident, count: usize, wake: bool) -> Ident {
+        let block = match (count <= MOST_ADAPTED, wake) {
+            (true, false) => quote!(|m| m.resume(#function)),
+            (true, true) => quote!(|m| m.wake_and_resume(#function)),
+            (false, _) => {
+                let cells = self.anonymous_cells(count);
+                let body = resumed(&cells, wake, &quote!(#function(m, #(#cells),*)));
+                quote!(|m| { #body })
+            }
+        };
+        self.register(function, block)
+    }
+
+    pub(super) fn anonymous_cells(&mut self, count: usize) -> Vec<Ident> {
+        (0..count).map(|_| self.local("x")).collect()
     }
 
     fn finish_continuations(&mut self) {
@@ -168,24 +180,22 @@ impl Emitter<'_> {
         {
             let body = self.sequence(&ops, draft, &Context::new(style), &exit);
             self.functions.push(match start {
-                Start::Resumed { wake } => resumed(&name, &parameters, wake, &body),
+                Start::Resumed { wake } => {
+                    let body = resumed(&parameters, wake, &body);
+                    quote!(pub fn #name(m: &mut Machine<'_>) -> Label { #body })
+                }
                 Start::Shared => quote!(#[inline] pub fn #name(m: &mut Machine<'_>, #(#parameters: Cell),*) -> Label { #body }),
             });
         }
     }
 }
 
-fn resumed(name: &Ident, cells: &[Ident], wake: bool, body: &TokenStream) -> TokenStream {
+/// Statements that pop a frame into `cells`, and go on with `body`.
+fn resumed(cells: &[Ident], wake: bool, body: &TokenStream) -> TokenStream {
     let wake = wake.then(|| {
         quote!(if m.has_woken() {
             return Label::POLL;
         })
     });
-    quote! {
-        pub fn #name(m: &mut Machine<'_>) -> Label {
-            #wake
-            let [#(#cells),*] = m.pop_frame();
-            #body
-        }
-    }
+    quote!(#wake let [#(#cells),*] = m.pop_frame(); #body)
 }

@@ -11,7 +11,7 @@ use super::search::rust_type;
 use crate::analysis::{Mode, Op, Summary, Version, VersionId};
 use crate::emit::context::{Context, Exit, Output, Results, Style};
 use crate::emit::draft::{Draft, Value, tuple};
-use crate::emit::emitter::Emitter;
+use crate::emit::emitter::{Emitter, Form};
 use crate::ir::Var;
 
 /// A version's last calls of itself.
@@ -111,7 +111,7 @@ impl Emitter<'_> {
             body = quote!('turn: loop { #body });
         }
 
-        let name = &self.plain_names[id];
+        let name = self.function_of(id, Form::Native);
         let inputs = quote!(m: &mut Machine<'_>, #(#mutable #parameters: #types,)*);
         match reentry {
             None => quote! {
@@ -140,7 +140,7 @@ impl Emitter<'_> {
         let mut draft = Draft::default();
         let (mut names, mut types) = (Vec::new(), Vec::new());
         for (variable, &mode) in (0..).zip(modes).filter(|(_, mode)| **mode != Mode::Free) {
-            let (name, value) = self.typed_local(mode == Mode::Int);
+            let (name, value) = self.typed_local(variable, mode == Mode::Int);
             draft.values.insert(variable, value);
             names.push(name);
             types.push(rust_type(mode == Mode::Int));

@@ -11,7 +11,7 @@ use quote::quote;
 use crate::analysis::{Op, VersionId, filters, restartable_prefix};
 use crate::emit::context::{Context, Exit, Start, Style, needed};
 use crate::emit::draft::{Draft, Value, tuple};
-use crate::emit::emitter::Emitter;
+use crate::emit::emitter::{Emitter, Form};
 use crate::ir::Var;
 
 /// How many solutions of a search are found natively, each time from the start, before the
@@ -25,6 +25,27 @@ pub(super) fn rust_type(is_int: bool) -> TokenStream {
     if is_int { quote!(i64) } else { quote!(Cell) }
 }
 
+/// What a search calls for each solution.
+pub(super) struct Closure {
+    /// Each with whether it is an `i64`.
+    parameters: Vec<(Ident, bool)>,
+    body: TokenStream,
+}
+
+impl Closure {
+    /// As the argument of a search function, which says what its types are.
+    fn as_argument(&self) -> TokenStream {
+        let (names, body) = (self.parameters.iter().map(|(name, _)| name), &self.body);
+        quote!(&move |m, #(#names),*| { #body })
+    }
+
+    pub(super) fn with_types(&self) -> TokenStream {
+        let (names, body) = (self.parameters.iter().map(|(name, _)| name), &self.body);
+        let types = self.parameters.iter().map(|&(_, is_int)| rust_type(is_int));
+        quote!(move |m: &mut Machine<'_>, #(#names: #types),*| -> Option<bool> { #body })
+    }
+}
+
 impl Emitter<'_> {
     /// A closure that is given these variables, and runs `ops`.
     pub(super) fn closure(
@@ -33,22 +54,17 @@ impl Emitter<'_> {
         ops: &[Op],
         draft: &Draft,
         exit: &Exit,
-    ) -> TokenStream {
+    ) -> Closure {
         let mut draft = draft.branch();
         draft.age();
         let mut parameters = Vec::new();
         for &(variable, is_int) in given {
-            let ((name, value), rust_type) = (self.typed_local(is_int), rust_type(is_int));
-            parameters.push(quote!(#name: #rust_type));
+            let (name, value) = self.typed_local(variable, is_int);
+            parameters.push((name, is_int));
             self.pass_on(variable, value, false, &mut draft);
         }
-        let body = self.sequence(
-            ops,
-            draft,
-            &Context { can_turn: false, ..Context::new(Style::Plain) },
-            exit,
-        );
-        quote!(move |m: &mut Machine<'_>, #(#parameters),*| -> Option<bool> { #body })
+        let context = Context { can_turn: false, ..Context::new(Style::Plain) };
+        Closure { parameters, body: self.sequence(ops, draft, &context, exit) }
     }
 
     /// Calls a search function, with the rest of the clause as its closure.
@@ -72,12 +88,9 @@ impl Emitter<'_> {
             && results.iter().all(|(variable, _)| !draft.values.contains_key(variable));
         let then = match exit.closure().filter(|(_, wanted)| is_direct && *wanted == results) {
             Some((own, _)) => quote!(#own),
-            None => {
-                let closure = self.closure(&results, rest, draft, exit);
-                quote!(&#closure)
-            }
+            None => self.closure(&results, rest, draft, exit).as_argument(),
         };
-        let name = &self.plain_names[version];
+        let name = self.function_of(version, Form::Native);
         quote!(#name(m, #(#inputs,)* #then))
     }
 
@@ -92,8 +105,8 @@ impl Emitter<'_> {
         self.pay(draft);
         (self.trails, self.descends) = (true, true);
         let (functor, arguments) = (self.functor(goal), self.terms(goal.args(), draft));
-        let then = self.closure(&[], rest, draft, exit);
-        quote!(m.each_fact(#functor, &[#(#arguments),*], &#then))
+        let then = self.closure(&[], rest, draft, exit).as_argument();
+        quote!(m.each_fact(#functor, &[#(#arguments),*], #then))
     }
 
     /// Finds one solution of `ops`, after skipping some, or fails. Gives the name of whether there
@@ -119,19 +132,21 @@ impl Emitter<'_> {
             counter
         });
         let inner = draft.nested();
-        let search = self.closure(
-            &[],
-            ops,
-            &inner,
-            &Exit::Found { slot: slot.clone(), variables: results.clone(), skip: counter },
-        );
-        let names: Vec<Ident> = results.iter().map(|_| self.local("x")).collect();
+        let search = self
+            .closure(
+                &[],
+                ops,
+                &inner,
+                &Exit::Found { slot: slot.clone(), variables: results.clone(), skip: counter },
+            )
+            .with_types();
+        let names: Vec<Ident> = results.iter().map(|&variable| self.local_for(variable)).collect();
         let (blanks, bound, fail) =
             (tuple(&vec![quote!(Cell::small(0)); names.len()]), tuple(&names), context.fail());
-        draft.write(quote! {
-            let #slot = &Slot::new(#blanks);
-            let Some(#more) = (#search)(m) else { #fail };
-            let #bound = #slot.get();
+        let finding = quote!(let Some(#more) = (#search)(m) else { #fail };);
+        draft.write(match names.len() {
+            0 => finding,
+            _ => quote!(let #slot = &Slot::new(#blanks); #finding let #bound = #slot.get();),
         });
         draft.forget_privacy(&mentioned);
         draft.values.extend(results.into_iter().zip(names.into_iter().map(Value::Cell)));
@@ -172,7 +187,7 @@ impl Emitter<'_> {
         let again = self.helper("restart");
         let skip = self.local("skip");
         let block = self.block_label("native");
-        let label = self.register(&again);
+        let label = self.register(&again, quote!(#again));
 
         let slow = self.search_on_machine(ops, &skip, &inner, &then);
         let context = Context { on_failure: Some(block.clone()), ..Context::new(Style::Plain) };

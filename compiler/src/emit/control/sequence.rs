@@ -125,12 +125,13 @@ impl Emitter<'_> {
                 context.conclude(&quote!(#closure(m, #(#values),*)))
             }
             Exit::Found { slot, variables, skip } => {
-                let (cells, fail, waiting) =
-                    (tuple(&self.cells(variables, draft)), context.fail(), &context.waiting);
+                let (cells, fail, more) =
+                    (tuple(&self.cells(variables, draft)), context.fail(), context.more(None));
+                let keep = (!variables.is_empty()).then(|| quote!(#slot.set(#cells);));
                 let skip = skip
                     .as_ref()
                     .map(|skip| quote!(if #skip.replace(#skip.get() - 1) > 0 { #fail }));
-                quote!(#skip #slot.set(#cells); return Some(false #(|| #waiting != 0)*);)
+                quote!(#skip #keep return Some(#more);)
             }
             Exit::Break(block, variables) => {
                 let values = self.all_typed(variables, draft);

@@ -5,7 +5,7 @@ use demolog_runtime::builtins::{self, Builtin};
 use demolog_runtime::database::AtomTable;
 use demolog_runtime::source::{Parameter, Type};
 use demolog_runtime::term::Term;
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 
 use super::terms::int_literal;
@@ -147,16 +147,14 @@ impl Emitter<'_> {
         let mut slow = draft.branch();
         let name = self.symbols.builtin(builtin);
         let call = if variables.len() <= LARGEST_EXPRESSION {
-            self.load_arguments(&variables, &mut slow);
-            let count = Literal::usize_unsuffixed(variables.len());
+            let cells = self.terms(&variables, &mut slow);
             let template = self.symbols.template(&[variables, arguments.to_vec()].concat());
-            quote!(m.call_on_template(#name, #count, #template))
+            quote!(m.run_on_template(#name, [#(#cells),*], #template))
         } else {
-            self.load_arguments(arguments, &mut slow);
-            quote!(#name.call(m))
+            let cells = self.terms(arguments, &mut slow);
+            quote!(m.run(#name, [#(#cells),*]))
         };
-        let call = context.unwrap(&call);
-        quote!(#slow #call;)
+        slow.finish(context.check(&call))
     }
 
     /// An expression for the value that `is/2` gives `output`.
@@ -200,7 +198,7 @@ impl Emitter<'_> {
             if let Some(Value::Cell(cell)) = draft.values.get(&variable)
                 && !draft.unboxed.contains_key(&variable)
             {
-                let name = self.local("n");
+                let name = self.local_for(variable);
                 draft.write(quote!(let Some(#name) = m.small(#cell) else { #surrender };));
                 draft.unboxed.insert(variable, name);
             }

@@ -2,7 +2,6 @@
 
 use demolog_runtime::builtins::{Builtin, Effect};
 use demolog_runtime::term::Term;
-use proc_macro2::Literal;
 use quote::{format_ident, quote};
 
 use super::arithmetic::rust_comparison;
@@ -45,19 +44,11 @@ impl Emitter<'_> {
             }
             _ => {
                 self.trails |= builtin.effect != Effect::Test;
-                self.load_arguments(arguments, draft);
-                let name = self.symbols.builtin(builtin);
-                let call = context.unwrap(&quote!(#name.call(m)));
-                return draft.write(quote!(#call;));
+                let (cells, name) = (self.terms(arguments, draft), self.symbols.builtin(builtin));
+                return draft.write(context.check(&quote!(m.run(#name, [#(#cells),*]))));
             }
         };
         draft.write(context.require(&condition));
-    }
-
-    pub fn load_arguments(&mut self, arguments: &[Term], draft: &mut Draft) {
-        let cells = self.terms(arguments, draft);
-        let positions = (0..cells.len()).map(Literal::usize_unsuffixed);
-        draft.write(quote!(#(m.args[#positions] = #cells;)*));
     }
 
     pub fn function(
@@ -72,8 +63,9 @@ impl Emitter<'_> {
             (function, position) == (Function::Integer, 0)
                 || (function, position) == (Function::Symbol, 1)
         };
-        let (names, values): (Vec<_>, Vec<_>) =
-            (0..outputs.len()).map(|position| self.typed_local(is_int(position))).unzip();
+        let (names, values): (Vec<_>, Vec<_>) = (0..outputs.len())
+            .map(|position| self.typed_local(outputs[position], is_int(position)))
+            .unzip();
         let value = match function {
             Function::Integer | Function::Number => {
                 self.evaluation(function, &inputs[0], outputs[0], draft, context)

@@ -98,6 +98,9 @@ impl Emitter<'_> {
                 }
             }
         }
+        if structures.is_empty() && integers.is_empty() {
+            return quote!(match #cell { #(#atoms)* _ if #cell.is_var() => #all, _ => #others });
+        }
         let atoms = (!atoms.is_empty())
             .then(|| quote!(cell::ATOM => match #cell { #(#atoms)* _ => #others },));
         let rest = if integers.is_empty() {

@@ -73,6 +73,7 @@ impl Emitter<'_> {
     pub fn term_value(&mut self, term: &Term, draft: &mut Draft) -> Value {
         let expression = match term {
             Term::Var(variable) => return self.value(*variable, draft),
+            Term::Atom(atom) => return Value::Cell(self.symbols.atom(atom)),
             Term::Int(value) => {
                 let (name, value) = (self.local("n"), int_literal(*value));
                 draft.write(quote!(let #name: i64 = #value;));
@@ -146,7 +147,7 @@ impl Emitter<'_> {
     }
 
     fn place_variable(&mut self, variable: u32, address: &TokenStream, draft: &mut Draft) {
-        let name = self.local("x");
+        let name = self.local_for(variable);
         draft.write(quote!(let #name = Cell::new(VAR, #address);));
         draft.values.insert(variable, Value::Unbound { name, young: true, private: false });
     }

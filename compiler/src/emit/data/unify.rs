@@ -118,7 +118,52 @@ impl Emitter<'_> {
             return self.read(cell, pattern, matching, draft);
         }
 
-        self.read_or_write(cell, &key, pattern, matching, draft);
+        if !self.open(cell, &key, pattern, matching, draft) {
+            self.read_or_write(cell, &key, pattern, matching, draft);
+        }
+    }
+
+    /// As [`Emitter::read_or_write`] in one statement, if the arguments are distinct variables that
+    /// are new or have a cell. Tells whether they are.
+    fn open(
+        &mut self,
+        cell: &Ident,
+        key: &Ident,
+        pattern: &Term,
+        matching: &mut Matching<'_>,
+        draft: &mut Draft,
+    ) -> bool {
+        let variables = pattern.variables();
+        let is_simple =
+            |variable: &Var| match (matching.mode(*variable), draft.values.get(variable)) {
+                (Mode::Free, value) => value.is_none(),
+                (mode, value) => {
+                    matches!(value, Some(Value::Cell(_))) && (mode.is_ground() || !matching.checked)
+                }
+            };
+        let is_flat = pattern.args().iter().all(|part| matches!(part, Term::Var(_)));
+        if !is_flat || variables.len() < pattern.args().len() || !variables.iter().all(is_simple) {
+            return false;
+        }
+
+        let (mut names, mut given) = (Vec::new(), Vec::new());
+        for variable in variables {
+            if let Some(Value::Cell(old)) = draft.values.get(&variable) {
+                names.push(quote!(_));
+                given.push(quote!(Some(#old)));
+            } else {
+                let name = self.local_for(variable);
+                names.push(quote!(#name));
+                given.push(quote!(None));
+                draft.values.insert(variable, Value::Cell(name));
+            }
+        }
+        let fail = matching.context.fail();
+        draft.write(
+            quote!(let Some([#(#names),*]) = m.open(#cell, #key, [#(#given),*]) else { #fail };),
+        );
+        matching.pass(pattern);
+        true
     }
 
     /// Unifies a cell that may be unbound with a structure: the WAM's read mode and write mode.
@@ -155,7 +200,7 @@ impl Emitter<'_> {
         let found: Vec<Ident> =
             new.iter().map(|&variable| self.cell(variable, &mut reading)).collect();
 
-        let names: Vec<Ident> = new.iter().map(|_| self.local("x")).collect();
+        let names: Vec<Ident> = new.iter().map(|&variable| self.local_for(variable)).collect();
         let binding = (!names.is_empty()).then(|| tuple(&names)).map(|names| quote!(let #names =));
         let [found, written] =
             [found, written].map(|cells| (!cells.is_empty()).then(|| tuple(&cells)));
@@ -185,7 +230,16 @@ impl Emitter<'_> {
         matching: &mut Matching<'_>,
         draft: &mut Draft,
     ) {
-        let fields: Vec<Ident> = pattern.args().iter().map(|_| self.local("x")).collect();
+        let fields: Vec<Ident> = pattern
+            .args()
+            .iter()
+            .map(|part| match *part {
+                Term::Var(variable) if !draft.values.contains_key(&variable) => {
+                    self.local_for(variable)
+                }
+                _ => self.local("x"),
+            })
+            .collect();
         draft.write(quote!(let [#(#fields),*] = m.fields(#cell);));
         // Constants first: they are the cheapest way to fail.
         let mut parts: Vec<(&Ident, &Term)> = fields.iter().zip(pattern.args()).collect();

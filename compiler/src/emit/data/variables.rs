@@ -29,7 +29,7 @@ impl Emitter<'_> {
     /// A variable's value, for use in a term or a call. If it has none, it goes on the heap.
     pub fn value(&mut self, variable: Var, draft: &mut Draft) -> Value {
         let value = draft.values.entry(variable).or_insert_with(|| {
-            let name = self.local("x");
+            let name = self.local_for(variable);
             draft.code.extend(quote!(let #name = m.new_var();));
             Value::Unbound { name, young: true, private: false }
         });
@@ -49,7 +49,7 @@ impl Emitter<'_> {
 
     /// As [`Emitter::cell`], dereferenced. Later uses start from there too.
     pub fn dereferenced(&mut self, variable: Var, ground: bool, draft: &mut Draft) -> Ident {
-        let (cell, name) = (self.cell(variable, draft), self.local("x"));
+        let (cell, name) = (self.cell(variable, draft), self.local_for(variable));
         let deref = deref(ground);
         draft.write(quote!(let #name = m.#deref(#cell);));
         if let Some(value @ Value::Cell(_)) = draft.values.get_mut(&variable) {
@@ -75,7 +75,7 @@ impl Emitter<'_> {
         if let Value::Cell(cell) = &mut value
             && draft.values.contains_key(&variable)
         {
-            let end = self.local("x");
+            let end = self.local_for(variable);
             draft.write(quote!(let #end = m.deref(#cell);));
             *cell = end;
         }
@@ -109,9 +109,9 @@ impl Emitter<'_> {
         if is_int { self.int(&term, draft) } else { self.term(&term, draft) }
     }
 
-    /// A new local of either type.
-    pub fn typed_local(&mut self, is_int: bool) -> (Ident, Value) {
-        let name = self.local(if is_int { "n" } else { "x" });
+    /// A new local of either type, for `variable`.
+    pub fn typed_local(&mut self, variable: Var, is_int: bool) -> (Ident, Value) {
+        let name = self.local_for(variable);
         (name.clone(), if is_int { Value::Int(name) } else { Value::Cell(name) })
     }
 
