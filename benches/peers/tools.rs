@@ -80,12 +80,18 @@ impl Tools {
     /// `demolog build`. Gives the executable, and what building it took.
     pub fn timed_build(&self, file: &Path, name: &str, flags: &[&str]) -> Result<(PathBuf, Run)> {
         let executable = self.path(name);
-        let cost = run(self.demolog("build", file, flags).arg("-o").arg(&executable))?;
+        let mut build = self.demolog("build", file, flags);
+        // A flag that is new each time keeps the cache of executables out of the measurement.
+        let now = std::time::UNIX_EPOCH.elapsed()?.as_nanos();
+        build.env("DEMOLOG_RUSTFLAGS", format!("--cfg=build_{now}"));
+        let cost = run(build.arg("-o").arg(&executable))?;
         Ok((executable, cost))
     }
 
     pub fn build(&self, file: &Path, name: &str, flags: &[&str]) -> Result<PathBuf> {
-        Ok(self.timed_build(file, name, flags)?.0)
+        let executable = self.path(name);
+        run(self.demolog("build", file, flags).arg("-o").arg(&executable))?;
+        Ok(executable)
     }
 
     /// Compiles `text` with gplc. The executable reads a goal from its first argument.

@@ -68,13 +68,13 @@ impl Build {
         }
         let generated = pipeline::rust(&loaded, self.options);
         let output = PathBuf::from(std::env::var_os("OUT_DIR").unwrap_or_default()).join(output);
-        write_whole(&output, &pipeline::file_text(generated))
+        write_whole(&output, pipeline::file_text(generated))
             .map_err(|error| BuildError(format!("cannot write {}: {error}", output.display())))
     }
 }
 
 /// Replaces a file, or leaves it as it was.
-pub(crate) fn write_whole(path: &Path, text: &str) -> io::Result<()> {
+pub(crate) fn write_whole(path: &Path, text: impl AsRef<[u8]>) -> io::Result<()> {
     // A device or a pipe must not be replaced, and a link leads to the file that is meant.
     if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
         return std::fs::write(path, text);
@@ -82,7 +82,7 @@ pub(crate) fn write_whole(path: &Path, text: &str) -> io::Result<()> {
     let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
     let create = |temporary: &Path| std::fs::File::create_new(temporary);
     let mut file = tempfile::Builder::new().make_in(path.parent().unwrap_or(&path), create)?;
-    file.write_all(text.as_bytes())?;
+    file.write_all(text.as_ref())?;
     file.persist(&path).map(drop).map_err(|failure| failure.error)
 }
 

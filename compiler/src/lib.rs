@@ -6,6 +6,8 @@
 mod analysis;
 mod api;
 mod build_script;
+#[doc(hidden)]
+pub mod cache;
 mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -119,6 +119,31 @@ fn a_built_executable_answers_as_run_does() {
 }
 
 #[test]
+fn an_oversized_clause_runs_on_the_interpreter_and_an_unchanged_build_is_reused() {
+    let arms: String = (0..4000).map(|n| format!("X =:= {n} -> Y = a{n} ; ")).collect();
+    let project = Project::new(&[(
+        "wide.pl",
+        &format!("f(X, Y) :- ( {arms} Y = none ). g(Y) :- f(3999, Y)."),
+    )]);
+    let (status, _, errors) = project.demolog(&["build", "wide.pl", "-o", "wide"]);
+    assert!(status == 0 && errors.contains("f/2 runs on the interpreter"), "{errors:.300}");
+    assert_eq!(finish(&mut project.command("wide", &["-q", "g(Y)"]), "").1, "Y = a3999\n");
+
+    // rustc could not run without a temporary directory.
+    let mut again = project.command(DEMOLOG, &["build", "wide.pl", "-o", "again"]);
+    assert_eq!(finish(again.env("TMPDIR", "no such folder"), "").0, 0);
+    assert_eq!(finish(&mut project.command("again", &["-q", "g(Y)"]), "").1, "Y = a3999\n");
+}
+
+#[test]
+fn generated_code_has_the_names_of_the_source_and_only_what_is_called() {
+    let (_, rust, _) = Project::new(&[]).demolog(&["compile", "my rules.pl"]);
+    let may = rust.lines().find(|line| line.contains("fn may_2(")).unwrap();
+    assert!(may.contains("user") && may.contains("action"), "{may}");
+    assert!(!rust.contains("fn may_2_each") && !rust.contains("fn grants_2_entry"));
+}
+
+#[test]
 fn build_says_when_cargo_is_missing_and_spares_the_old_output() {
     let project = Project::new(&[("rules", "old")]);
     let (status, _, error) =

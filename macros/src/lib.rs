@@ -2,6 +2,7 @@
 
 mod derive;
 mod division;
+mod expansion;
 mod module;
 mod tokens;
 

@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use demolog_compiler::pipeline::{Diagnostic, Loaded, Options, Text, check, rust};
+use demolog_compiler::pipeline::{Diagnostic, Loaded, Options, Text, check};
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Error, Ident, LitStr, Token, Visibility, braced};
 
+use crate::expansion::{self, Expansion};
 use crate::tokens::Transcript;
 
 /// The modules of one invocation.
@@ -84,6 +85,23 @@ impl Parse for Clauses {
     }
 }
 
+impl Clauses {
+    /// Whether they are a file, and its path or else their text.
+    fn key(&self) -> (bool, String) {
+        match self {
+            Clauses::Tokens(transcript) => (false, transcript.text.clone()),
+            Clauses::Text(literal) => (false, literal.value()),
+            Clauses::File(path) => (true, path.value()),
+        }
+    }
+}
+
+/// What the paths in a module are relative to.
+fn root() -> PathBuf {
+    let root = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from);
+    root.or_else(|| std::env::current_dir().ok()).unwrap_or_default()
+}
+
 impl Modules {
     pub fn expand(&self) -> TokenStream {
         self.0.iter().map(Module::expand).collect()
@@ -93,13 +111,21 @@ impl Modules {
 impl Module {
     fn expand(&self) -> TokenStream {
         let Module { attributes, visibility, name, .. } = self;
-        let loaded = self.load();
-        let items = (!loaded.has_errors()).then(|| rust(&loaded, self.options));
-        let is_quiet = attributes.iter().any(allows_deprecated);
-        let shown = loaded.diagnostics.iter().filter(|found| found.is_error() || !is_quiet);
-        let diagnostics = shown.map(|diagnostic| self.report(diagnostic, &loaded));
+        let key = (root(), name.to_string(), self.clauses.key(), self.options.specialize);
+        let kept = Expansion::kept(&key);
+        let loaded = kept.as_ref().is_none_or(|kept| kept.has_warnings).then(|| self.load());
+        let compilable = loaded.as_ref().filter(|loaded| !loaded.has_errors());
+        let compiled = kept.or_else(|| Some(Expansion::new(&key, compilable?, self.options)));
+
+        let diagnostics = loaded.as_ref().map(|loaded| self.reports(loaded));
+        let items = compiled.as_ref().map(|compiled| {
+            compiled.items.parse::<TokenStream>().expect("the emitter writes Rust")
+        });
         // Naming each file makes cargo rebuild when it changes.
-        let files = loaded.texts.iter().filter_map(|text| text.path.as_ref()?.to_str());
+        let files = compiled
+            .map(|compiled| compiled.files)
+            .or_else(|| loaded.as_ref().map(expansion::files));
+        let files = files.into_iter().flatten().map(|(path, _)| path);
         let is_documented = attributes.iter().any(|attribute| attribute.path().is_ident("doc"));
         let doc =
             (!is_documented).then(|| quote!(#[doc = "A logic program, compiled by demolog."]));
@@ -108,15 +134,14 @@ impl Module {
             #(#attributes)*
             #visibility mod #name {
                 #(const _: &[u8] = ::core::include_bytes!(#files);)*
-                #(#diagnostics)*
+                #diagnostics
                 #items
             }
         }
     }
 
     fn load(&self) -> Loaded {
-        let root = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from);
-        let root = root.or_else(|| std::env::current_dir().ok()).unwrap_or_default();
+        let root = root();
         let mut loader = demolog_runtime::builtins::loader();
         loader.set_directory(Some(root.clone()));
         let name = self.name.to_string();
@@ -134,6 +159,12 @@ impl Module {
             }
         }
         loaded
+    }
+
+    fn reports(&self, loaded: &Loaded) -> TokenStream {
+        let is_quiet = self.attributes.iter().any(allows_deprecated);
+        let shown = loaded.diagnostics.iter().filter(|found| found.is_error() || !is_quiet);
+        shown.map(|diagnostic| self.report(diagnostic, loaded)).collect()
     }
 
     fn report(&self, diagnostic: &Diagnostic, loaded: &Loaded) -> TokenStream {

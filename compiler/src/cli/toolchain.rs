@@ -1,12 +1,12 @@
 //! Builds an executable from generated Rust.
 //!
 //! The runtime's sources are part of this binary. The first build unpacks them into a cache and
-//! has cargo compile them; every build then calls rustc on the program alone.
+//! has cargo compile them; every build then calls rustc on the program alone, unless the cache
+//! has the executable of that very program.
 
 use std::env;
 use std::fs::{self, File};
-use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -16,8 +16,12 @@ use etcetera::BaseStrategy;
 use super::process::{Interrupted, catch_interrupts, run};
 use super::progress::with_progress;
 use super::runtime_package::RuntimePackage;
+use crate::cache::{self, Cache};
 
 const RUNTIME_LIBRARY: &str = "libdemolog_runtime.rlib";
+
+/// Each takes a few megabytes.
+const KEPT_EXECUTABLES: usize = 32;
 
 /// All that shapes the compiled runtime. On cargo's command line, these outrank the user's
 /// variables and configuration files, which still say where crates come from.
@@ -49,9 +53,18 @@ pub(super) fn build(rust: &str, output: &Path) -> Result<()> {
     let toolchain = Toolchain::find()?;
     let runtime = toolchain.compiled_runtime()?;
 
-    let scratch = tempfile::Builder::new().prefix("demolog-").tempdir();
-    let scratch = scratch.context("cannot make a temporary directory")?;
-    let executable = toolchain.compile(rust, &runtime, &std::path::absolute(scratch.path())?)?;
+    let flags = env::var("DEMOLOG_RUSTFLAGS").unwrap_or_default();
+    let executables =
+        Cache { directory: toolchain.cache.join("executables"), capacity: KEPT_EXECUTABLES };
+    let key = (rust, &runtime, &flags);
+    let executable = match executables.get(&key) {
+        Some(kept) => kept,
+        None => {
+            let built = toolchain.compile(rust, &runtime, &flags)?;
+            executables.put(&key, &built);
+            built
+        }
+    };
     install(&executable, output).with_context(unwritable)
 }
 
@@ -84,9 +97,8 @@ impl Toolchain {
     /// The directory that holds the runtime's library, for this version of it and of rustc.
     fn compiled_runtime(&self) -> Result<PathBuf> {
         let package = RuntimePackage::new()?;
-        let mut hasher = DefaultHasher::new();
-        (&self.rustc, &self.version, CARGO_SETTINGS, &package).hash(&mut hasher);
-        let directory = self.cache.join(format!("runtime-{:016x}", hasher.finish()));
+        let key = cache::hash(&(&self.rustc, &self.version, CARGO_SETTINGS, &package));
+        let directory = self.cache.join(format!("runtime-{key:016x}"));
         let libraries = directory.join("target").join(&self.host).join("release");
         if directory.join("complete").exists() && libraries.join(RUNTIME_LIBRARY).exists() {
             return Ok(libraries);
@@ -116,8 +128,11 @@ impl Toolchain {
         cargo
     }
 
-    /// Compiles the program in `scratch`, and gives the executable's path.
-    fn compile(&self, rust: &str, libraries: &Path, scratch: &Path) -> Result<PathBuf> {
+    /// The executable of a program, compiled with these extra flags.
+    fn compile(&self, rust: &str, libraries: &Path, flags: &str) -> Result<Vec<u8>> {
+        let directory = tempfile::Builder::new().prefix("demolog-").tempdir();
+        let directory = directory.context("cannot make a temporary directory")?;
+        let scratch = &std::path::absolute(directory.path())?;
         let source = scratch.join("program.rs");
         fs::write(&source, rust).with_context(|| format!("cannot write {}", source.display()))?;
 
@@ -125,19 +140,23 @@ impl Toolchain {
         rustc.current_dir(libraries).arg("-Ldependency=deps");
         rustc.args(["--edition=2024", "-Copt-level=3", "-Cpanic=abort", "-Cstrip=debuginfo"]);
         rustc.arg(format!("--extern=demolog_runtime={RUNTIME_LIBRARY}"));
-        rustc.args(env::var("DEMOLOG_RUSTFLAGS").unwrap_or_default().split_whitespace());
+        rustc.args(flags.split_whitespace());
         rustc.arg("--out-dir").arg(scratch).arg(&source);
         with_progress("Compiling the program", || run(&mut rustc))?;
-        Ok(source.with_extension(env::consts::EXE_EXTENSION))
+        let executable = source.with_extension(env::consts::EXE_EXTENSION);
+        fs::read(&executable).with_context(|| format!("cannot read {}", executable.display()))
     }
 }
 
-/// Copies to the output's file system first, so that a rename replaces the output whole.
-fn install(executable: &Path, output: &Path) -> io::Result<()> {
-    let copy = tempfile::Builder::new().prefix(".demolog-").tempfile_in(directory_of(output))?;
-    let copy = copy.into_temp_path();
-    fs::copy(executable, &copy)?;
-    Ok(copy.persist(output)?)
+/// Writes to the output's file system first, so that a rename replaces the output whole.
+fn install(executable: &[u8], output: &Path) -> io::Result<()> {
+    let mut builder = tempfile::Builder::new();
+    // As a linker does, this leaves the rest to the user's mask.
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o777));
+    let mut copy = builder.prefix(".demolog-").tempfile_in(directory_of(output))?;
+    copy.write_all(executable)?;
+    Ok(copy.into_temp_path().persist(output)?)
 }
 
 fn directory_of(file: &Path) -> &Path {
