@@ -9,6 +9,7 @@ mod libraries;
 mod measure;
 mod reasoning;
 mod scale;
+mod tabling;
 mod tools;
 mod workloads;
 
@@ -23,6 +24,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("modules", classics::as_object_modules),
     ("workloads", workloads::run),
     ("interpreters", interpreters::run),
+    ("tabling", tabling::run),
     ("abduction", reasoning::diagnosis),
     ("learning", reasoning::learning),
     ("libraries", libraries::run),

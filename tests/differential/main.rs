@@ -8,6 +8,7 @@ mod compiled;
 mod moded;
 mod names;
 mod swi;
+mod tabled;
 mod transcript;
 mod wild;
 
@@ -130,6 +131,19 @@ impl Case {
         Case { seed, text, source, queries }
     }
 
+    fn residual_disagreement(&self) -> Option<String> {
+        let tight = self.seed.is_multiple_of(7);
+        let options = Options {
+            standalone: self.seed.is_multiple_of(2),
+            steps: tight.then_some(400),
+            size: tight.then_some(150),
+        };
+        let listing = specialize(&self.source, &options).residual.listing(&self.source);
+        let residual = interpreted(&load_with(self.source.syntax.clone(), &listing));
+        let found = self.disagreement("residual", |query| Some(transcript(&residual, query, true)));
+        found.map(|found| format!("{found}with the residual\n{listing}"))
+    }
+
     /// Describes the first query whose transcript, as `run` gives it, is not the interpreter's.
     fn disagreement(
         &self,
@@ -178,17 +192,7 @@ fn residual_programs() {
         disagreements.extend(
             case.disagreement("collecting eagerly", |query| within(&program, query, STEPS, true)),
         );
-
-        let tight = seed % 7 == 0;
-        let options = Options {
-            standalone: seed % 2 == 0,
-            steps: tight.then_some(400),
-            size: tight.then_some(150),
-        };
-        let listing = specialize(&case.source, &options).residual.listing(&case.source);
-        let residual = interpreted(&load_with(case.source.syntax.clone(), &listing));
-        let found = case.disagreement("residual", |query| Some(transcript(&residual, query, true)));
-        disagreements.extend(found.map(|found| format!("{found}with the residual\n{listing}")));
+        disagreements.extend(case.residual_disagreement());
         queries += case.queries.len();
         answered += case.queries.iter().filter(|(_, transcript)| !transcript.is_empty()).count();
     }
@@ -200,9 +204,11 @@ fn residual_programs() {
 #[test]
 fn generated_code() {
     let seeds: Vec<u64> = seeds("DEMOLOG_COMPILED", 40).collect();
-    let batches = seeds
-        .chunks(200)
-        .map(|batch| batch.par_iter().map(|&seed| Case::new(seed, false)).collect::<Vec<_>>());
+    let cases = |batch: &[u64]| -> Vec<Case> {
+        let tabled = batch[..batch.len() / 4].par_iter().map(|&seed| tabled::case(seed, false));
+        batch.par_iter().map(|&seed| Case::new(seed, false)).chain(tabled).collect()
+    };
+    let batches = seeds.chunks(200).map(cases);
     conclude(batches.flat_map(|cases| compiled::disagreements(&cases)).collect());
 }
 
@@ -214,5 +220,29 @@ fn swi_prolog_if_it_is_installed() {
             .chunks(500)
             .map(|batch| batch.iter().map(|&seed| Case::new(seed, true)).collect::<Vec<_>>());
         conclude(batches.flat_map(swi::disagreements).collect());
+    }
+}
+
+#[test]
+fn tabled_programs_reach_their_fixed_points() {
+    let mut disagreements = Vec::new();
+    for seed in seeds("DEMOLOG_PROGRAMS", 120) {
+        let case = tabled::case(seed, false);
+        let program = interpreted(&case.source);
+        for (engine, eager) in [("interpreted", false), ("collecting eagerly", true)] {
+            disagreements.extend(
+                case.disagreement(engine, |query| Some(transcript(&program, query, eager))),
+            );
+        }
+        disagreements.extend(case.residual_disagreement());
+    }
+    conclude(disagreements);
+}
+
+#[test]
+fn tabled_programs_on_swi_prolog_if_it_is_installed() {
+    if swi::is_installed() {
+        let cases = seeds("DEMOLOG_PROGRAMS", 120).map(|seed| tabled::case(seed, true));
+        conclude(swi::disagreements(cases.collect()));
     }
 }

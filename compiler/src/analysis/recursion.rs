@@ -1,6 +1,6 @@
 //! The call graph: what the entries reach, and its strongly connected components.
-//!
-//! This is Kosaraju's algorithm, on explicit stacks.
+
+use demolog_runtime::source::graph;
 
 use super::ops::{Op, VersionId};
 use super::versions::Analysis;
@@ -25,42 +25,22 @@ pub(super) fn prune_and_order(analysis: &mut Analysis) {
         .iter()
         .map(|version| callees(version.body.as_deref().unwrap_or_default()))
         .collect();
-    let mut reached = vec![false; calls.len()];
-    let mut callers = vec![Vec::new(); calls.len()];
-    let mut finished = Vec::new();
-    let mut later: Vec<(VersionId, bool)> = analysis
-        .entries
-        .iter()
-        .flat_map(|(_, ops)| callees(ops))
-        .map(|root| (root, false))
-        .collect();
-    while let Some((id, leaving)) = later.pop() {
-        if leaving {
-            finished.push(id);
-        } else if !std::mem::replace(&mut reached[id], true) {
-            later.push((id, true));
-            for &callee in &calls[id] {
-                callers[callee].push(id);
-                later.push((callee, false));
-            }
+
+    let mut is_reached = vec![false; calls.len()];
+    let mut later: Vec<VersionId> =
+        analysis.entries.iter().flat_map(|(_, ops)| callees(ops)).collect();
+    while let Some(id) = later.pop() {
+        if !std::mem::replace(&mut is_reached[id], true) {
+            later.extend(&calls[id]);
         }
     }
 
-    let mut components = vec![None; calls.len()];
-    for &root in finished.iter().rev() {
-        let mut later = vec![root];
-        while let Some(id) = later.pop() {
-            if components[id].is_none() {
-                components[id] = Some(root);
-                later.extend(&callers[id]);
-            }
-        }
-    }
+    let components = graph::components(&calls);
     for (id, version) in analysis.versions.iter_mut().enumerate() {
-        match components[id] {
-            Some(component) => version.component = component,
-            None => version.body = None,
-        }
+        version.component = components[id];
         version.recursive = calls[id].iter().any(|&callee| components[callee] == components[id]);
+        if !is_reached[id] {
+            version.body = None;
+        }
     }
 }

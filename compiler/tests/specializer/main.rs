@@ -5,3 +5,4 @@ mod exactness;
 mod harness;
 mod interpreters;
 mod modules;
+mod tables;

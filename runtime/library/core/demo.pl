@@ -16,7 +16,7 @@
 
 % These are rarely reached with a goal that is only known at run time, and are not worth
 % compiling again for each program.
-:- interpret([demo_either/6, demo_not/3, demo_seal/3, demo_system/4,
+:- interpret([demo_branch/6, demo_negation/3, demo_finalize/3, demo_builtin/4,
               demo_guarded/4, demo_await/3, demo_require_known/3, '$demo_wait'/4]).
 
 % Some instance of Query is provable from Program.
@@ -86,7 +86,7 @@ demo_body(Body, Program, Mode, Cut, Proof) :-
     demo_last_cut(Body, Guard, Rest),
     !,
     '$commit_ahead'(Cut),
-    demo_seal(Mode, Guard, Sealed),
+    demo_finalize(Mode, Guard, Sealed),
     demo_split(Proof, GuardProof, RestProof),
     demo_goal(Guard, Program, Sealed, Cut, GuardProof),
     demo_goal(Rest, Program, Mode, Cut, RestProof).
@@ -113,16 +113,16 @@ demo_goal((Left, Right), Program, Mode, Cut, Proof) :-
 demo_goal(!, _, _, Cut, Proof) :- !, prolog_cut_to(Cut), demo_done(Proof).
 demo_goal((Left ; Right), Program, Mode, Cut, Proof) :-
     !,
-    demo_either(Left, Right, Program, Mode, Cut, Proof).
+    demo_branch(Left, Right, Program, Mode, Cut, Proof).
 demo_goal((If -> Then), Program, Mode, Cut, Proof) :-
     !,
-    demo_either((If -> Then), fail, Program, Mode, Cut, Proof).
+    demo_branch((If -> Then), fail, Program, Mode, Cut, Proof).
 demo_goal((If *-> Then), Program, Mode, Cut, Proof) :-
     !,
-    demo_either((If *-> Then), fail, Program, Mode, Cut, Proof).
+    demo_branch((If *-> Then), fail, Program, Mode, Cut, Proof).
 demo_goal(\+ Goal, Program, Mode, _, Proof) :-
     !,
-    demo_not(Goal, Program, Mode),
+    demo_negation(Goal, Program, Mode),
     demo_done(Proof).
 demo_goal(escape(Goal), _, _, _, Proof) :- !, call(Goal), demo_done(Proof).
 demo_goal(X = Y, _, _, _, Proof) :- !, '$unify'(X, Y), demo_done(Proof).
@@ -150,39 +150,47 @@ demo_goal(Goal, Program, Mode, _, Proof) :-
     \+ demo_defines(Program, Name, Arity),
     !,
     (   Mode == known
-    ->  demo_system(Goal, Program, Mode, Proof)
+    ->  demo_builtin(Goal, Program, Mode, Proof)
     ;   demo_guarded(Goal, Program, Mode, Proof)
     ).
 demo_goal(Goal, Program, Mode, _, Proof) :-
     demo_atom(Goal, Program, Mode, Proof).
 
-demo_either(Left, Else, Program, Mode, Cut, Proof) :-
+demo_branch(Left, Else, Program, Mode, Cut, Proof) :-
     nonvar(Left),
     Left = (If -> Then),
     !,
-    demo_seal(Mode, If, Sealed),
+    demo_finalize(Mode, If, Sealed),
     demo_split(Proof, IfProof, ThenProof),
-    (   demo_call(If, Program, Sealed, IfProof)
+    (   demo_start_negation(Outer),
+        demo_call(If, Program, Sealed, IfProof),
+        demo_end_negation(Outer)
     ->  demo_goal(Then, Program, Mode, Cut, ThenProof)
     ;   demo_goal(Else, Program, Mode, Cut, Proof)
     ).
-demo_either(Left, Else, Program, Mode, Cut, Proof) :-
+demo_branch(Left, Else, Program, Mode, Cut, Proof) :-
     nonvar(Left),
     Left = (If *-> Then),
     !,
-    demo_seal(Mode, If, Sealed),
+    demo_finalize(Mode, If, Sealed),
     demo_split(Proof, IfProof, ThenProof),
-    (   demo_call(If, Program, Sealed, IfProof)
+    (   demo_start_negation(Outer),
+        demo_call(If, Program, Sealed, IfProof),
+        demo_end_negation(Outer)
     *-> demo_goal(Then, Program, Mode, Cut, ThenProof)
     ;   demo_goal(Else, Program, Mode, Cut, Proof)
     ).
-demo_either(Left, Right, Program, Mode, Cut, Proof) :-
+demo_branch(Left, Right, Program, Mode, Cut, Proof) :-
     (   demo_goal(Left, Program, Mode, Cut, Proof)
     ;   demo_goal(Right, Program, Mode, Cut, Proof)
     ).
 
 % ---- Clauses
 
+demo_atom(Goal, Program, Mode, Proof) :-
+    '$module_table'(_, _, _),
+    !,
+    demo_atom_or_table(Goal, Program, Mode, Proof).
 demo_atom(Goal, Program, Mode, Proof) :-
     prolog_current_choice(Cut),
     demo_resolve(Program, Goal, Mode, Clause, Body),
@@ -295,7 +303,7 @@ demo_last_cut((If *-> Then), (If *-> Then), true) :- demo_last_cut(Then, _, _).
 
 % Sealed is the mode in which to prove Goal, whose outcome will be final. Over a known program,
 % it may bind the query's unknowns, which are how that query gets its results.
-demo_seal(Mode, Goal, Sealed) :-
+demo_finalize(Mode, Goal, Sealed) :-
     (   Mode == known
     ->  Sealed = Mode
     ;   Mode = partial(_, Holder, Unknowns),
@@ -325,9 +333,9 @@ demo_is_undecided(Ball) :- demo_undecided(_, Error), Ball == Error, !.
 
 % ---- Tests and negations, which wait for the unknowns that they depend on
 
-demo_not(Goal, Program, Mode) :-
+demo_negation(Goal, Program, Mode) :-
     (   Mode == known
-    ->  \+ demo_call(Goal, Program, known, none)
+    ->  \+ ( demo_start_negation(_), demo_call(Goal, Program, known, none) )
     ;   Mode = partial(_, query, _),
         ground(Goal)
     ->  \+ demo_call(Goal, Program, known, none)
@@ -426,14 +434,14 @@ demo_any_bound([Variable|Variables], Error, Condition) :-
 
 % ---- Built-ins that would take an unknown for a plain variable
 
-% As demo_system/4, where there are unknowns.
+% As demo_builtin/4, where there are unknowns.
 demo_guarded(Goal, Program, Mode, Proof) :-
     (   demo_is_test(Goal)
     ->  demo_test(Goal, Program, Mode),
         demo_done(Proof)
     ;   ( demo_inspects(Goal, Inspected) -> demo_operands(Inspected, Program, Mode) ; true ),
-        ( demo_commits(Goal, Matched) -> demo_seal(Mode, Matched, _) ; true ),
-        demo_system(Goal, Program, Mode, Proof)
+        ( demo_commits(Goal, Matched) -> demo_finalize(Mode, Matched, _) ; true ),
+        demo_builtin(Goal, Program, Mode, Proof)
     ).
 
 demo_operands(Term, Program, Mode) :-
@@ -555,16 +563,16 @@ demo_commits(predsort(_, List, _), List).
 
 % ---- Built-in and library predicates. The goals that they take are object goals.
 
-demo_system(Goal, Program, Mode, Proof) :-
+demo_builtin(Goal, Program, Mode, Proof) :-
     functor(Goal, call, _),
     !,
     Goal =.. [_, Closure|Extra],
     demo_apply(Closure, Extra, Program, Mode, Proof).
-demo_system(Goal, Program, Mode, Proof) :-
+demo_builtin(Goal, Program, Mode, Proof) :-
     demo_abbreviation(Goal, Meaning),
     !,
     demo_call(Meaning, Program, Mode, Proof).
-demo_system(catch(Goal, Catcher, Recovery), Program, Mode, Proof) :-
+demo_builtin(catch(Goal, Catcher, Recovery), Program, Mode, Proof) :-
     !,
     (   Mode == known
     ->  catch(demo_apply(Goal, [], Program, Mode, Proof), Catcher,
@@ -576,7 +584,7 @@ demo_system(catch(Goal, Catcher, Recovery), Program, Mode, Proof) :-
               ;   throw(Ball)
               ))
     ).
-demo_system(Goal, Program, Mode, Proof) :-
+demo_builtin(Goal, Program, Mode, Proof) :-
     functor(Goal, Name, _),
     demo_meta_argument(Name, Position, Use),
     !,
@@ -585,7 +593,7 @@ demo_system(Goal, Program, Mode, Proof) :-
     System =.. [Name|Wrapped],
     '$call_system'(System),
     demo_done(Proof).
-demo_system(Goal, _, _, Proof) :-
+demo_builtin(Goal, _, _, Proof) :-
     demo_library(Goal),
     demo_done(Proof).
 
@@ -632,9 +640,9 @@ demo_wrap_at(1, [Goal|Rest], Use, Program, Mode, [Wrapped|Rest]) :-
 demo_wrap_at(2, [First, Goal|Rest], Use, Program, Mode, [First, Wrapped|Rest]) :-
     demo_wrap(Use, Goal, Program, Mode, Wrapped).
 
-demo_wrap(each, Goal, Program, Mode, '$demo_closure'(Goal, Program, Mode)).
-demo_wrap(all, Goal, Program, Mode, '$demo_closure'(Goal, Program, Sealed)) :-
-    demo_seal(Mode, Goal, Sealed).
+demo_wrap(each, Goal, Program, Mode, '$demo_apply'(Goal, Program, Mode)).
+demo_wrap(all, Goal, Program, Mode, '$demo_apply'(Goal, Program, Sealed)) :-
+    demo_finalize(Mode, Goal, Sealed).
 demo_wrap(bag, Goal, Program, Mode, Hidden^Wrapped) :-
     (   nonvar(Goal),
         Goal = Hidden^Inner
@@ -643,19 +651,19 @@ demo_wrap(bag, Goal, Program, Mode, Hidden^Wrapped) :-
         demo_wrap(all, Goal, Program, Mode, Wrapped)
     ).
 
-'$demo_closure'(Closure, Program, Mode) :-
+'$demo_apply'(Closure, Program, Mode) :-
     demo_apply(Closure, [], Program, Mode, none).
-'$demo_closure'(Closure, Program, Mode, A) :-
+'$demo_apply'(Closure, Program, Mode, A) :-
     demo_apply(Closure, [A], Program, Mode, none).
-'$demo_closure'(Closure, Program, Mode, A, B) :-
+'$demo_apply'(Closure, Program, Mode, A, B) :-
     demo_apply(Closure, [A, B], Program, Mode, none).
-'$demo_closure'(Closure, Program, Mode, A, B, C) :-
+'$demo_apply'(Closure, Program, Mode, A, B, C) :-
     demo_apply(Closure, [A, B, C], Program, Mode, none).
-'$demo_closure'(Closure, Program, Mode, A, B, C, D) :-
+'$demo_apply'(Closure, Program, Mode, A, B, C, D) :-
     demo_apply(Closure, [A, B, C, D], Program, Mode, none).
-'$demo_closure'(Closure, Program, Mode, A, B, C, D, E) :-
+'$demo_apply'(Closure, Program, Mode, A, B, C, D, E) :-
     demo_apply(Closure, [A, B, C, D, E], Program, Mode, none).
-'$demo_closure'(Closure, Program, Mode, A, B, C, D, E, F) :-
+'$demo_apply'(Closure, Program, Mode, A, B, C, D, E, F) :-
     demo_apply(Closure, [A, B, C, D, E, F], Program, Mode, none).
 
 % call/N. A closure that is no goal is left to the meta-level call, for its error.

@@ -1,13 +1,15 @@
 % Proof trees. A tree is proof(Goal, Reason, Subtrees), and its reason is clause(File, Line),
-% asserted, assumed, negation or builtin.
+% asserted, assumed, negation, joined or builtin.
 %
 % The loader supplies '$place'(Head, Body, File, Line) for each clause of the source, and
 % '$tail_place'/4 for each that is loaded at run time. A world is a closure that answers:
 %   decide(Goal)    runs a goal that has no subtrees;
 %   assumed(Goal)   Goal is an assumption;
-%   may_loop(Goal)  Goal is not to be tried within its own proof.
+%   may_loop(Goal)  Goal is not to be tried within its own proof;
+%   may_change(Goal)  the world may give Goal other answers than the program does.
 
 :- interpret(['$prove'/6]).
+:- table '$best_proof'(_, lattice('$join_proofs'/3)).
 
 % Trees proves Goal. The answers are those of call(Goal).
 demo_prove(Goal, Trees) :- '$prove_call'(Goal, 0-[], '$as_it_is', Trees, []).
@@ -56,6 +58,17 @@ demo_prove(Goal, Trees) :- '$prove_call'(Goal, 0-[], '$as_it_is', Trees, []).
     !,
     call(World, decide(\+ Goal)),
     '$negation_tree'(Goal, World, T0, T).
+'$prove'(Goal, _, _, _, T0, T) :-
+    ( Goal = '$negation'(_) ; Goal = '$end_negation'(_) ),
+    !,
+    call(Goal),
+    T0 = T.
+'$prove'(Goal, _, _, World, T0, T) :-
+    '$table_of'(Goal, table(Key, _, _, _, Given)),
+    \+ call(World, may_change(Goal)),
+    !,
+    '$best_proof'(Key, best(_, Given, Tree)),
+    T0 = [Tree|T].
 '$prove'(Goal, Ancestors, _, World, T0, T) :-
     '$predicate'(Goal, Kind, _),
     ( Kind == static ; Kind == (dynamic) ),
@@ -75,6 +88,7 @@ demo_prove(Goal, Trees) :- '$prove_call'(Goal, 0-[], '$as_it_is', Trees, []).
 
 '$proof_of_call'(once(Goal), (call(Goal), !)).
 '$proof_of_call'(not(Goal), \+ Goal).
+'$proof_of_call'(tnot(Goal), \+ Goal).
 '$proof_of_call'(Goal, Meaning) :-
     Goal =.. [call, Closure|Extra],
     callable(Closure),
@@ -85,7 +99,8 @@ demo_prove(Goal, Trees) :- '$prove_call'(Goal, 0-[], '$as_it_is', Trees, []).
 % The tree must not show values that the variables of Goal only get later.
 '$negation_tree'(Goal, World, [proof(\+ Shown, negation, [])|T], T) :-
     term_variables(World, Unknowns),
-    copy_term(Unknowns-Goal, Unknowns-Shown, _).
+    ( subsumes_term(('$negation'(_), _, _), Goal) -> Goal = (_, Written, _) ; Written = Goal ),
+    copy_term(Unknowns-Written, Unknowns-Shown, _).
 
 '$prove_by_clause'(Kind, Goal, Ancestors0, World, Reason, Subtrees) :-
     (   call(World, may_loop(Goal))
@@ -115,3 +130,25 @@ demo_prove(Goal, Trees) :- '$prove_call'(Goal, 0-[], '$as_it_is', Trees, []).
     ;   clause('$tail_place'(Goal, Body, File, Line), true)
     ),
     subsumes_term(Goal-Body, Copy).
+
+% ---- Tabled goals. An answer keeps the tree that it came with, whose leaves are all older.
+
+% See demo_tables.pl for the form of Table.
+'$table_of'(Goal, Table) :-
+    ( '$is_tabled'(Goal, Table) ; clause('$tail_declaration'(table(Goal, Table)), true) ).
+
+'$best_proof'(Key, best(Key, Found, proof(Goal, Reason, Subtrees))) :-
+    once('$table_of'(Key, table(_, Goal, _, Found, _))),
+    '$predicate'(Goal, Kind, _),
+    '$prove_by_clause'(Kind, Goal, 0-[], '$as_it_is', Reason, Subtrees).
+
+'$join_proofs'(best(Key, Old, OldTree), best(Key, New, NewTree), best(Key, Best, Tree)) :-
+    once('$table_of'(Key, table(_, Goal, Modes, Best, _))),
+    '$best_values'(Modes, call, Old, New, Best),
+    (   Best =@= Old
+    ->  Best = Old,
+        Tree = OldTree
+    ;   Best == New
+    ->  Tree = NewTree
+    ;   Tree = proof(Goal, joined, [OldTree, NewTree])
+    ).

@@ -30,6 +30,8 @@
 % What library(proof) asks about the world in which Set is assumed.
 '$assuming'(Set, decide(Goal)) :- '$holds'(Set, Goal).
 '$assuming'(Set, assumed(Goal)) :- '$among'(Set, Goal).
+'$assuming'(_, may_change(Goal)) :-
+    \+ ( '$role'(Goal, Role), ( Role == fixed ; Role == tests ) ).
 '$assuming'(_, may_loop(Goal)) :-
     \+ ( '$role'(Goal, Role), ( Role == fixed ; Role == tests ; Role == rules ) ).
 
@@ -113,6 +115,18 @@
 % The loader's '$verify_entry'/5 calls this for each predicate of the theory.
 '$verify_atom'(Goal, Ancestors, Context, R0, R) :-
     '$role'(Goal, Role),
+    (   '$is_tabled'(Goal, _)
+    ->  Context = c(Set, _, _),
+        '$call_system'(distinct(Witness, ( '$verify_in_role'(Role, Goal, Ancestors, Context, R0, R),
+                                           '$answer_witness'(Goal, Set, Witness) )))
+    ;   '$verify_in_role'(Role, Goal, Ancestors, Context, R0, R)
+    ).
+
+% A table gives each answer once. Answers that rest on unknowns may differ in their constraints.
+'$answer_witness'(Goal, Set, Witness) :-
+    ( ground(Goal-Set) -> Witness = Goal ; flag('$answers', Witness, Witness + 1) ).
+
+'$verify_in_role'(Role, Goal, Ancestors, Context, R0, R) :-
     (   '$verify_as'(Role, Goal, Ancestors, Context, R0, R)
     ;   '$abducible'(Goal),
         '$consult'(Context, Goal),

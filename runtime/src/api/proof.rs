@@ -52,6 +52,8 @@ pub enum Reason {
     Negation,
     /// A built-in or library predicate says so.
     Builtin,
+    /// A table has joined the values of its two premises.
+    Joined,
 }
 
 impl Program {
@@ -99,6 +101,7 @@ impl Proof {
                 Some(("asserted", [])) => Reason::Asserted,
                 Some(("assumed", [])) => Reason::Assumed,
                 Some(("negation", [])) => Reason::Negation,
+                Some(("joined", [])) => Reason::Joined,
                 _ => Reason::Builtin,
             };
             let text = answer.text(goal, 999, &mut names);
@@ -165,6 +168,7 @@ impl Reason {
             Reason::Assumed => "assumed",
             Reason::Negation => "negation",
             Reason::Builtin => "builtin",
+            Reason::Joined => "joined",
         }
     }
 }

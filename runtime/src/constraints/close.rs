@@ -72,7 +72,8 @@ impl<C: Client> Machine<C> {
     pub(crate) fn close_as(&mut self, unknown: Cell, form: Cell, context: Cell) -> Flow {
         let (_, shape) =
             *FORMS.iter().find(|(name, _)| *name == self.text(form)).ok_or(Stop::Fail)?;
-        require(self.is_unknown(unknown))?;
+        // Residual programs of release 0.1.0 try each form, and do not know this one.
+        require(self.is_unknown(unknown) && self.text(form) != "mentioned")?;
         let value = match shape {
             shape::VARIABLE => {
                 let id = self.new_name("_V", context);

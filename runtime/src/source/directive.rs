@@ -105,8 +105,8 @@ impl Loader<'_> {
                     }
                 }
             }
-            ("object_module", [name, program]) => {
-                self.object_module(name, program, names, place)?
+            ("object_module", [name, program, options @ ..]) if options.len() <= 1 => {
+                self.object_module(name, program, options, names, place)?
             }
             ("meta_predicate" | "mode" | "public" | "style_check" | "encoding", [_]) => {}
             ("table", items @ [_, ..]) => self.table(items, names, place)?,
@@ -143,6 +143,7 @@ impl Loader<'_> {
             if self.sink.is_some() {
                 // The store moves the clauses, since it may have some already.
                 self.add(tabling::wrapper(&indicator, &tabled, tabling::Kind::Variant), None)?;
+                self.declare_table(&indicator, &tabled)?;
             }
             self.loaded.source.predicates.entry(indicator.clone()).or_default().dynamic |=
                 tabled.is_dynamic;
@@ -236,6 +237,7 @@ impl Loader<'_> {
         &mut self,
         name: &Term,
         program: &Term,
+        options: &[Term],
         names: &mut Vec<Atom>,
         place: Place,
     ) -> Outcome {
@@ -252,7 +254,14 @@ impl Loader<'_> {
             Some(("file", [file])) => self.module_from_file(self.path(file, place)?)?,
             _ => Module::named(&self.namer.expand(program, names)?.0, &self.modules, place)?,
         };
-        self.declare_module(name.clone(), module, place)
+        let tabled = match options.first().map(Term::functor) {
+            None => Vec::new(),
+            Some(Some(("table", items @ [_, ..]))) => tabling::declarations(items, names, place)?,
+            Some(_) => {
+                return Err("an object module's third argument is `table(Name/Arity, ...)`".into());
+            }
+        };
+        self.declare_module(name.clone(), module.with_tables(tabled), place)
     }
 
     /// Reads an ordinary file apart from the program. Only its operators carry over, and its
@@ -275,7 +284,9 @@ impl Loader<'_> {
         for fact in nested.into_iter().flat_map(|(_, predicate)| &predicate.clauses) {
             self.add(fact.clone(), None)?;
         }
-        outcome.map(|()| Module::naming(own.into_iter(), &mut self.namer))
+        outcome.map(|()| {
+            Module::naming(own.into_iter(), &mut self.namer).with_tables(inner.tabled.clone())
+        })
     }
 
     pub(super) fn declare_module(&mut self, name: Atom, module: Module, place: Place) -> Outcome {

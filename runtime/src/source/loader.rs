@@ -190,7 +190,8 @@ impl<'s> Loader<'s> {
                 let is_library = |clause: &Clause| clause.is_from_library(&self.loaded.texts);
                 !indicator.name.starts_with("$module") && !predicate.clauses.iter().any(is_library)
             });
-            let module = Module::naming(own, &mut self.namer);
+            let module =
+                Module::naming(own, &mut self.namer).with_tables(self.loaded.source.tabled.clone());
             _ = self.declare_module("user".into(), module, Place::default());
         }
         for (name, place) in self.namer.mentioned.iter().zip(&self.mentions) {

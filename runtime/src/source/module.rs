@@ -3,18 +3,20 @@
 use indexmap::{IndexMap, IndexSet};
 
 use super::quote::Namer;
+use super::tabling::Tabled;
 use super::{Clause, Place, Predicate};
 use crate::term::{Atom, Indicator, Term};
 
 /// The predicates that hold the object modules. Every program has them.
-pub const MODULE_PREDICATES: [(&str, usize); 3] =
-    [("$module", 1), ("$module_defines", 3), ("$module_clause", 3)];
+pub const MODULE_PREDICATES: [(&str, usize); 4] =
+    [("$module", 1), ("$module_defines", 3), ("$module_clause", 3), ("$module_table", 3)];
 
 /// The names of an object module's clauses, each with where it was read.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Module {
     clauses: Vec<(Term, Place)>,
     defines: IndexSet<Indicator>,
+    tabled: IndexMap<Indicator, Tabled>,
 }
 
 impl Module {
@@ -39,6 +41,7 @@ impl Module {
                     let other = earlier.get(name).ok_or_else(missing)?;
                     module.clauses.extend_from_slice(&other.clauses);
                     module.defines.extend(other.defines.iter().cloned());
+                    module.tabled.extend(other.tabled.clone());
                 }
                 _ => {
                     return Err(r"an object module is `\ [Clause, ...]`, with no unknown part, or `file(Path)`".into());
@@ -64,6 +67,13 @@ impl Module {
         module
     }
 
+    /// The module with these predicates tabled too.
+    pub fn with_tables(mut self, tabled: impl IntoIterator<Item = (Indicator, Tabled)>) -> Module {
+        self.tabled.extend(tabled);
+        self.defines.extend(self.tabled.keys().cloned());
+        self
+    }
+
     fn add(&mut self, clause: Term, place: Place) {
         self.defines.extend(clause.args()[0].indicator());
         self.clauses.push((clause, place));
@@ -79,6 +89,10 @@ impl Module {
             let args =
                 [name.clone(), Term::atom(&predicate.name), Term::Int(predicate.arity as i64)];
             facts.push(fact(Term::compound("$module_defines", args), place));
+        }
+        for (predicate, tabled) in &self.tabled {
+            let [goal, table] = tabled.description(predicate);
+            facts.push(fact(Term::compound("$module_table", [name.clone(), goal, table]), place));
         }
         facts.into_iter().chain(self.clauses.iter().map(move |(clause, place)| {
             let args = [name.clone(), skeleton(&clause.args()[0]), clause.clone()];

@@ -1,10 +1,13 @@
 //! The declarations of abduction and induction, and the tables that their libraries read.
 
+use rustc_hash::FxHashMap;
+
 use super::clause::{clause, excerpt};
 use super::directive::{definable, indicators};
 use super::module::Module;
+use super::tabling::Tabled;
 use super::theory::{Role, roles};
-use super::{Clause, Hint, Loader, Place, Text};
+use super::{Clause, Diagnostic, Hint, Loader, Place, Predicate, Text};
 use crate::term::{Atom, Indicator, Term};
 
 /// Holds the declarations of a run-time tail, since the source's own tables cannot change.
@@ -104,8 +107,23 @@ impl Loader<'_> {
         self.add(fact(Term::compound(table, [declaration]), place), None)
     }
 
+    /// Tells proofs of a table that a tail declares.
+    pub(super) fn declare_table(
+        &mut self,
+        predicate: &Indicator,
+        tabled: &Tabled,
+    ) -> Result<(), String> {
+        self.declare(Term::compound("table", tabled.description(predicate)), tabled.place)
+    }
+
     /// Adds the tables that the loaded libraries need, now that all the clauses are known.
     pub(super) fn finish_reasoning(&mut self) {
+        if self.libraries.iter().any(|library| matches!(*library, "proof" | "verification")) {
+            self.add_tabled();
+        }
+        if self.libraries.contains(&"induction") {
+            self.refuse_to_learn_best_values();
+        }
         if self.libraries.contains(&"proof") {
             self.add_places();
         }
@@ -128,6 +146,35 @@ impl Loader<'_> {
         own.map(|(indicator, _)| indicator.clone()).collect()
     }
 
+    fn add_tabled(&mut self) {
+        let own = self
+            .loaded
+            .source
+            .tabled
+            .iter()
+            .filter(|(predicate, _)| !predicate.name.starts_with('$'));
+        let facts = own.map(|(predicate, tabled)| {
+            fact(Term::compound("$is_tabled", tabled.description(predicate)), tabled.place)
+        });
+        self.set_table("$is_tabled", 2, facts.collect());
+    }
+
+    /// The search runs what it has learned without tables.
+    fn refuse_to_learn_best_values(&mut self) {
+        let source = &self.loaded.source;
+        let declarations = source.own_clauses(&Indicator::new("$declaration", 1));
+        let refusal = declarations.iter().find_map(|declaration| {
+            let ("positive", [example]) = declaration.head.args()[0].functor()? else {
+                return None;
+            };
+            let target = example.indicator()?;
+            source.tabled.get(&target).filter(|tabled| !tabled.moded.is_empty())?;
+            let message = format!("{target} cannot be learned, since its table keeps a best value");
+            Some(Diagnostic::error(message, declaration.place))
+        });
+        self.loaded.diagnostics.extend(refusal);
+    }
+
     fn add_places(&mut self) {
         let mut lines = Lines::default();
         let own = self.own_predicates();
@@ -143,7 +190,12 @@ impl Loader<'_> {
         let interpreted = roles
             .iter()
             .filter(|(predicate, role)| role.is_interpreted() || predicate.name.starts_with('$'));
-        let theory = interpreted.map(|(predicate, _)| (predicate, &predicates[predicate]));
+        let moded = self.loaded.source.tabled.iter().filter(|(_, tabled)| !tabled.moded.is_empty());
+        let refusals: FxHashMap<_, _> =
+            moded.map(|(predicate, _)| (predicate, refusal(predicate))).collect();
+        let theory = interpreted.map(|(predicate, _)| {
+            (predicate, refusals.get(predicate).unwrap_or(&predicates[predicate]))
+        });
         let theory = Module::naming(theory, &mut self.namer);
         let declared = predicates.get(&Indicator::new("$assumable", 1));
         let declared = declared.into_iter().flat_map(|predicate| &predicate.clauses);
@@ -179,7 +231,7 @@ impl Loader<'_> {
 
 /// Where each line starts, for the texts that have been asked about.
 #[derive(Default)]
-pub(super) struct Lines(rustc_hash::FxHashMap<u32, Vec<usize>>);
+pub(super) struct Lines(FxHashMap<u32, Vec<usize>>);
 
 impl Lines {
     /// The fact `table(Head, Body, File, Line)`.
@@ -208,6 +260,24 @@ fn entry(table: &'static str, callee: &'static str, arity: usize, predicate: &In
     let arguments = std::iter::once(most_general(predicate)).chain(others).take(arity);
     let body = Term::compound(callee, arguments.clone());
     Clause { body, ..fact(Term::compound(table, arguments), Place::default()) }
+}
+
+/// What stands in the theory for a table of best values, which its clauses alone do not give.
+fn refusal(predicate: &Indicator) -> Predicate {
+    let culprit =
+        Term::compound("/", [Term::atom(&predicate.name), Term::Int(predicate.arity as i64)]);
+    let formal = Term::compound(
+        "permission_error",
+        [Term::atom("explain"), Term::atom("moded_table"), culprit],
+    );
+    let why = Term::atom("assumptions may change a best value");
+    let error =
+        Term::compound("error", [formal, Term::compound("context", [Term::atom("explain"), why])]);
+    let clause = Clause {
+        body: Term::compound("throw", [error]),
+        ..fact(most_general(predicate), Place::default())
+    };
+    Predicate { clauses: vec![clause], ..Predicate::default() }
 }
 
 fn most_general(predicate: &Indicator) -> Term {

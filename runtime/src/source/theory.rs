@@ -77,6 +77,7 @@ pub(super) fn roles(
     }
     let clauses = |number: usize| &source.predicates[&own[number]].clauses;
     let is_dynamic = |number: usize| source.predicates[&own[number]].dynamic;
+    let table = |number: usize| source.tabled.get(&own[number]);
     let all = 0..own.len();
     let calls: Vec<Calls> =
         all.clone().map(|n| graph.calls(clauses(n).iter().map(|clause| &clause.body))).collect();
@@ -96,9 +97,11 @@ pub(super) fn roles(
     let abducible = declared.into_iter().flat_map(|predicate| &predicate.clauses);
     let abducible = abducible.filter_map(|rule| graph.number(&rule.head.args()[0]));
     // A loop over plain relations may be a cycle in the data, which an explanation must survive.
-    let roots = all
-        .clone()
-        .filter(|&n| is_dynamic(n) || calls[n].is_open || may_loop[n] && !calls[n].is_system);
+    let roots = all.clone().filter(|&n| {
+        is_dynamic(n)
+            || calls[n].is_open
+            || may_loop[n] && !calls[n].is_system && table(n).is_none()
+    });
     let affected = reached(&callers, roots.chain(abducible));
     let testing = reached(&callers, all.clone().filter(|&n| calls[n].tests));
     let commits = |clause: &Clause| {
@@ -109,6 +112,13 @@ pub(super) fn roles(
     };
     let role = |n: usize| match () {
         () if is_dynamic(n) => Role::Open,
+        () if testing.contains(&n)
+            && may_loop[n]
+            && !affected.contains(&n)
+            && table(n).is_some_and(|table| table.moded.is_empty()) =>
+        {
+            Role::Recursive
+        }
         () if !affected.contains(&n) && testing.contains(&n) => Role::Tests,
         () if !affected.contains(&n) => Role::Fixed,
         () if clauses(n).iter().any(commits) => Role::Committed,

@@ -22,8 +22,16 @@ impl Abstraction<'_> {
     /// A key without what is not worth specializing for.
     pub fn abstract_call(&mut self, procedure: ProcedureId, key: Key) -> Key {
         let key = self.within_size_bound(procedure, key);
+        let key = self.without_modes_of_table(procedure, key);
         let key = self.without_data_under_dynamic_control(procedure, key);
         self.without_accumulators(procedure, key)
+    }
+
+    fn without_modes_of_table(&self, procedure: ProcedureId, mut key: Key) -> Key {
+        if self.program.procedures[procedure].is_pinned_table {
+            key.kinds = vec![Kind::Any; key.kinds.len()].into();
+        }
+        key
     }
 
     /// Data that has grown far beyond anything in the source is better computed at run time.

@@ -130,7 +130,9 @@ impl Driver<'_, '_> {
     /// Whether a call is best left to the indexed facts of the source.
     fn is_looked_up(&mut self, procedure: ProcedureId, goal: Id, agenda: &Agenda) -> bool {
         if is_module_data(self.heap, goal) {
-            return self.heap.walk(self.heap.args(goal)[0]).is_var();
+            let is_declaration =
+                &*self.program.procedures[procedure].indicator.name == "$module_table";
+            return !is_declaration && self.heap.walk(self.heap.args(goal)[0]).is_var();
         }
         if self.program.procedures[procedure].hint == Some(Hint::Interpret) {
             let selectors = &self.program.procedures[procedure].selectors;

@@ -256,9 +256,10 @@ impl Evaluator<'_> {
     fn properties(&mut self, head: Id, kind: Id, count: Id, out: &mut Block) -> Option<Flow> {
         let head = self.heap.walk(head);
         let (name, clauses) = match self.program.callee(self.heap, head, Scope::User) {
-            Callee::Static(id) if self.program.procedures[id].scope == Scope::User => {
-                ("static", self.program.procedures[id].rules.len())
-            }
+            Callee::Static(id) if self.program.procedures[id].scope == Scope::User => (
+                "static",
+                self.program.source.own_clauses(&self.program.procedures[id].indicator).len(),
+            ),
             Callee::Static(_) | Callee::Other if self.is_system(head)? => ("built_in", 0),
             _ => return None,
         };

@@ -51,7 +51,10 @@ pub struct Pass {
 impl<'s> Passes<'s> {
     pub fn new(source: &'s Source, options: &'s Options) -> Passes<'s> {
         let mut terms = Terms::new();
-        let program = Program::new(source, &mut terms);
+        let mut program = Program::new(source, &mut terms);
+        if options.standalone {
+            program.pin_tables();
+        }
         let (budget, policy) = Budget::new(&program, options);
         Passes {
             options,

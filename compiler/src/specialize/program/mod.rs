@@ -10,6 +10,7 @@ pub mod unspecialized;
 
 use std::rc::Rc;
 
+use demolog_runtime::source::tabling::WORKER_PREFIX;
 use demolog_runtime::source::{Clause, Hint, Place, Predicate, Source, library};
 use demolog_runtime::term::{Indicator, Term};
 use rustc_hash::FxHashMap;
@@ -48,6 +49,8 @@ pub struct Procedure {
     pub is_facts: bool,
     /// It is data that is better looked up by name than compiled.
     pub is_table: bool,
+    /// It is tabled, and each version of it must serve calls of every mode.
+    pub is_pinned_table: bool,
     /// What it accepts, if it is a side condition on a tail.
     pub tail: Option<Tail>,
     /// Made on demand, for each argument.
@@ -71,6 +74,7 @@ impl Procedure {
             hint: None,
             place: Place::default(),
             is_table: false,
+            is_pinned_table: false,
             tail: None,
             indexes: FxHashMap::default(),
         }
@@ -173,6 +177,18 @@ impl<'s> Program<'s> {
         program
     }
 
+    /// Keeps each table a predicate, and its clauses another, so that it can be printed as a table.
+    pub fn pin_tables(&mut self) {
+        for procedure in &mut self.procedures {
+            let from =
+                if procedure.scope == Scope::User { self.source } else { library::standard() };
+            procedure.is_pinned_table = from.tabled.contains_key(&procedure.indicator);
+            if procedure.is_pinned_table || procedure.indicator.name.starts_with(WORKER_PREFIX) {
+                procedure.hint = Some(Hint::Memo);
+            }
+        }
+    }
+
     pub fn add(&mut self, procedure: Procedure) -> ProcedureId {
         self.procedures.push(procedure);
         self.procedures.len() - 1
@@ -239,7 +255,7 @@ impl<'s> Program<'s> {
         if let Some(&table) = self.clause_tables.get(&of) {
             return table;
         }
-        let clauses = &self.source.predicates[&self.procedures[of].indicator].clauses;
+        let clauses = self.source.own_clauses(&self.procedures[of].indicator);
         let rules = clauses.iter().map(|clause| {
             let fact = Term::compound("clause", [clause.head.clone(), clause.body.clone()]);
             let barrier = variable_count(clause);
@@ -261,7 +277,9 @@ impl<'s> Program<'s> {
 pub fn is_module_data(terms: &Terms, goal: Id) -> bool {
     matches!(
         terms.view(goal),
-        Some(("$module", [_]) | ("$module_defines" | "$module_clause", [_, _, _]))
+        Some(
+            ("$module", [_]) | ("$module_defines" | "$module_clause" | "$module_table", [_, _, _])
+        )
     )
 }
 

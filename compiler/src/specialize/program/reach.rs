@@ -93,7 +93,11 @@ impl Indirect {
                     .extend(named.filter(|named| source.predicates.contains_key(named)));
             }
             // Object programs reach the meta-level by `escape/1`.
-            ("demo" | "demo1" | "demo2" | "$demo_wait" | "$demo_closure", _) => {
+            (
+                "demo" | "demo1" | "demo2" | "$demo_wait" | "$demo_apply" | "$demo_closure"
+                | "$demo_answer" | "$demo_best",
+                _,
+            ) => {
                 return self.is_unbounded = true;
             }
             // The length of the list is the arity.

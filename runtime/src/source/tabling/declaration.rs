@@ -13,6 +13,8 @@ pub struct Tabled {
     pub moded: Vec<(usize, Aggregate)>,
     /// Whether it was declared `as dynamic`.
     pub is_dynamic: bool,
+    /// Whether it was declared `as variant`, so that no call is answered from a more general one.
+    pub is_variant: bool,
     /// Where it was declared.
     pub place: Place,
 }
@@ -34,6 +36,45 @@ pub enum Aggregate {
     Lattice(Atom),
     /// The old one if `Order(Old, New)` holds, and else the new.
     PartialOrder(Atom),
+}
+
+impl Tabled {
+    /// A most general goal and its `table(Key, General, Modes, Found, Given)`, for the interpreters
+    /// in the library. See `demo_tables.pl`.
+    pub(in crate::source) fn description(&self, predicate: &Indicator) -> [Term; 2] {
+        let mut fresh = (0..).map(Term::Var);
+        let arguments: Vec<Term> = fresh.by_ref().take(predicate.arity).collect();
+        let found: Vec<Term> = fresh.take(self.moded.len()).collect();
+
+        let (mut key, mut general) = (arguments.clone(), arguments.clone());
+        for ((position, _), value) in self.moded.iter().zip(&found) {
+            (key[*position], general[*position]) = (Term::atom("best"), value.clone());
+        }
+        let modes = Term::list(self.moded.iter().map(|(_, aggregate)| aggregate.term()));
+        let given = Term::list(self.moded.iter().map(|(position, _)| arguments[*position].clone()));
+
+        let [goal, key, general] =
+            [arguments, key, general].map(|arguments| Term::compound(&predicate.name, arguments));
+        [goal, Term::compound("table", [key, general, modes, Term::list(found), given])]
+    }
+}
+
+impl Aggregate {
+    /// As a declaration spells it.
+    pub fn term(&self) -> Term {
+        let calling = |mode, name: &Atom, arity| {
+            Term::compound(mode, [Term::compound("/", [Term::atom(name), Term::Int(arity)])])
+        };
+        match self {
+            Aggregate::First => Term::atom("first"),
+            Aggregate::Last => Term::atom("last"),
+            Aggregate::Min => Term::atom("min"),
+            Aggregate::Max => Term::atom("max"),
+            Aggregate::Sum => Term::atom("sum"),
+            Aggregate::Lattice(join) => calling("lattice", join, 3),
+            Aggregate::PartialOrder(order) => calling("po", order, 2),
+        }
+    }
 }
 
 /// The syntax for the sentence at the start of `text`, if that is a `table` directive. Its
@@ -66,10 +107,11 @@ pub(in crate::source) fn declarations(
             _ => (vec![item], Vec::new()),
         };
         options.iter().try_for_each(|option| check_option(option, names))?;
-        let is_dynamic = options.iter().any(|option| option.as_atom() == Some("dynamic"));
+        let has = |name| options.iter().any(|option| option.as_atom() == Some(name));
+        let (is_dynamic, is_variant) = (has("dynamic"), has("variant"));
         for item in items {
             let (indicator, moded) = predicate(item, names)?;
-            declared.push((indicator, Tabled { moded, is_dynamic, place }));
+            declared.push((indicator, Tabled { moded, is_dynamic, is_variant, place }));
         }
     }
     Ok(declared)

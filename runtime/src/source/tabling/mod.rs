@@ -14,14 +14,24 @@ pub(super) use negation::mark_negations;
 pub(crate) use wrapper::is_wrapper;
 pub(super) use wrapper::{Kind, wrapper};
 
-use super::{Closure, IsNative, Predicate, Source, closures, graph};
+use super::{Clause, Closure, IsNative, Predicate, Source, closures, graph};
 use crate::term::{Indicator, Term};
 
-pub(crate) const WORKER_PREFIX: &str = "$tabled ";
+/// What the name of a worker starts with.
+pub const WORKER_PREFIX: &str = "$tabled ";
 
 /// The predicate that has the clauses of a tabled one.
 pub fn worker(predicate: &Indicator) -> Indicator {
     Indicator::new(format!("{WORKER_PREFIX}{}", predicate.name), predicate.arity)
+}
+
+impl Source {
+    /// The clauses of a predicate as a program sees them: of a tabled one, its worker's.
+    pub fn own_clauses(&self, predicate: &Indicator) -> &[Clause] {
+        let holder =
+            if self.tabled.contains_key(predicate) { &worker(predicate) } else { predicate };
+        self.predicates.get(holder).map_or(&[], |holder| &holder.clauses)
+    }
 }
 
 /// Who calls whom, by position in the source.
@@ -59,12 +69,18 @@ pub(super) fn expand(source: &mut Source, is_native: IsNative) {
         return;
     }
     let graph = CallGraph::new(source);
-    let mut kinds = relations::kinds(source, &graph, is_native);
+    // The standard library has no such table, and cannot be asked about while it is being read.
+    let may_be_relation = |tabled: &Tabled| !tabled.is_variant && tabled.moded.is_empty();
+    let mut kinds = if source.tabled.values().any(may_be_relation) {
+        relations::kinds(source, &graph, is_native)
+    } else {
+        Default::default()
+    };
     negation::mark_recursive_negations(source, &graph);
 
     for (indicator, tabled) in source.tabled.clone() {
         let predicate = &mut source.predicates[&indicator];
-        let kind = kinds.remove(&indicator).unwrap_or(Kind::Variant);
+        let kind = kinds.remove(&indicator).filter(|_| !tabled.is_variant).unwrap_or(Kind::Variant);
         let mut wrapper = wrapper(&indicator, &tabled, kind);
         wrapper.place = predicate.clauses.first().map_or(tabled.place, |first| first.place);
         let mut clauses = std::mem::replace(&mut predicate.clauses, vec![wrapper]);

@@ -1,5 +1,7 @@
 //! What is wrong or doubtful in a source as a whole, once each clause has been read.
 
+mod recursion;
+
 use demolog_runtime::builtins;
 use demolog_runtime::builtins::is_system;
 use demolog_runtime::machine::MAX_ARITY;
@@ -12,7 +14,8 @@ use rustc_hash::FxHashSet;
 /// Only so many undefined predicates are compared with every name.
 const MAX_SUGGESTIONS: usize = 100;
 
-/// Errors in entries and arities, and warnings of singleton variables and undefined predicates.
+/// Errors in entries and arities, and warnings of singleton variables, undefined predicates and
+/// endless recursions.
 pub(crate) fn check(loaded: &Loaded) -> Vec<Diagnostic> {
     let Loaded { source, texts, .. } = loaded;
     let mut found = Vec::new();
@@ -77,6 +80,7 @@ pub(crate) fn check(loaded: &Loaded) -> Vec<Diagnostic> {
             found.push(Diagnostic { help: suggestion(source, &predicate), ..warning });
         }
     }
+    found.extend(recursion::check(loaded));
     found
 }
 

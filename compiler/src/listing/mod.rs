@@ -1,10 +1,13 @@
 //! A residual program as Prolog text that stands by itself.
 
+mod tables;
+
 use demolog_runtime::source::{Clause, Entry, Place, Predicate, Source};
 use demolog_runtime::syntax::{Operators, WriteOptions, clause_text};
 use demolog_runtime::term::{Indicator, Term};
 use indexmap::{IndexMap, IndexSet};
 
+use self::tables::{Declarations, indicator_term};
 use crate::residual::Residual;
 use crate::specialize::reach::{Indirect, goals, is_module_table};
 
@@ -12,7 +15,14 @@ impl Residual {
     /// The program as text, with whatever it needs of the source: dynamic predicates, tables of
     /// facts, and the predicates that it may call by name.
     pub fn listing(&self, source: &Source) -> String {
-        let predicates = self.with_source(source);
+        let (residual, mut tables) = tables::declared(self, source);
+        let predicates = residual.with_source(source, &tables);
+        // Where the source's clauses have taken over, so does the source's declaration.
+        tables.retain(|name, _| std::ptr::eq(predicates[name], &residual.predicates[name][..]));
+        let mut predicates =
+            predicates.into_iter().map(|(name, clauses)| (name, clauses.to_vec())).collect();
+        tables::restore(&mut predicates, &mut tables, source);
+
         let mut text = String::new();
         // The clauses are written with the standard operators. The source's matter to what is
         // read and written when the program runs.
@@ -20,11 +30,7 @@ impl Residual {
         for indicator in
             predicates.keys().filter(|&name| source.predicates.get(name).is_some_and(|p| p.dynamic))
         {
-            let spec = Term::compound(
-                "/",
-                [Term::atom(&indicator.name), Term::Int(indicator.arity as i64)],
-            );
-            text += &directive(&Term::compound("dynamic", [spec]), &operators);
+            text += &directive(&Term::compound("dynamic", [indicator_term(indicator)]), &operators);
         }
         for (indicator, clauses) in &predicates {
             let is_dynamic =
@@ -32,6 +38,7 @@ impl Residual {
             if !text.is_empty() && !text.ends_with("\n\n") {
                 text.push('\n');
             }
+            text.extend(tables.get(indicator).map(|table| table_directive(table, &operators)));
             if clauses.is_empty() && !is_dynamic && !is_module_table(indicator) {
                 let head =
                     Term::compound(&indicator.name, (0..).map(Term::Var).take(indicator.arity));
@@ -53,7 +60,11 @@ impl Residual {
     }
 
     /// The residual predicates, and the source's that are needed beside or instead of them.
-    fn with_source<'p>(&'p self, source: &'p Source) -> IndexMap<Indicator, &'p [Clause]> {
+    fn with_source<'p>(
+        &'p self,
+        source: &'p Source,
+        tables: &Declarations,
+    ) -> IndexMap<Indicator, &'p [Clause]> {
         let is_general =
             |entry: &&Entry| entry.parameters == Entry::general(&entry.indicator()).parameters;
         let general: IndexSet<Indicator> =
@@ -65,7 +76,12 @@ impl Residual {
             if goal.indicator().is_none_or(|name| !self.predicates.contains_key(&name)) {
                 needed.add_body(source, goal);
             }
+            // A call that has constraints is made again without them.
+            if let Some(("$table", [_, key, _])) = goal.functor() {
+                needed.add_body(source, key);
+            }
         }
+        tables.values().flat_map(tables::joins).for_each(|join| needed.add_body(source, &join));
         source.startup.iter().for_each(|goal| needed.add_body(source, goal));
         needed.predicates.extend(source.entries.iter().map(Entry::indicator).filter(|name| {
             source.predicates.contains_key(name) && !self.predicates.contains_key(name)
@@ -147,12 +163,29 @@ fn text_of(clause: &Clause, operators: &Operators) -> String {
     clause_text(&whole, &whole.listing_names(), operators)
 }
 
+fn table_directive(table: &Term, operators: &Operators) -> String {
+    match table.functor() {
+        Some(("as", [predicate, option])) => {
+            format!(
+                ":- table {} as {}.\n",
+                spacious(predicate, operators),
+                spacious(option, operators)
+            )
+        }
+        _ => format!(":- table {}.\n", spacious(table, operators)),
+    }
+}
+
 fn directive(goal: &Term, operators: &Operators) -> String {
+    format!(":- {}.\n", spacious(goal, operators))
+}
+
+fn spacious(term: &Term, operators: &Operators) -> String {
     let options = WriteOptions {
         spacious: true,
         number_vars: false,
         priority: 1199,
         ..WriteOptions::writeq()
     };
-    format!(":- {}.\n", options.text(goal, operators))
+    options.text(term, operators)
 }
