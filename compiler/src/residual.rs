@@ -16,4 +16,6 @@ pub struct Residual {
     /// The calls that compiled code serves. The predicate of that name above takes the same
     /// arguments as the source's, and behaves as it does for every call that the entry allows.
     pub entries: Vec<Entry>,
+    /// Whether each table is a predicate of its own that serves calls of every mode.
+    pub has_whole_tables: bool,
 }

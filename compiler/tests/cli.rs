@@ -264,6 +264,35 @@ fn an_error_names_its_directive() {
 }
 
 #[test]
+fn check_suggests_a_table_only_for_a_recursion_that_makes_no_progress() {
+    let warnings = |rules: &str| {
+        let text = format!(":- dynamic(edge/2). road(a, b). link(X, Y) :- edge(Y, X). {rules}");
+        Project::new(&[("p.pl", &text)]).demolog(&["check", "p.pl"]).2
+    };
+    let (left, cycle) = ("is left-recursive", "never ends if the facts of edge/2 have a cycle");
+    for (rules, expected) in [
+        ("p(X, Y) :- road(X, Y). p(X, Z) :- p(X, Y), road(Y, Z).", left),
+        ("p(X, Y) :- road(X, Y) ; q(Y, X). q(X, Y) :- p(X, Y).", left),
+        ("p --> p, [x]. p --> [].", left),
+        ("p(X, X). p(X, Z) :- edge(X, Y), p(Y, Z).", cycle),
+        (r"p(X, X). p(X, Z) :- link(X, Y), X \== Y, p(Y, Z).", cycle),
+    ] {
+        let found = warnings(rules);
+        assert!(found.contains(expected) && found.contains(":- table "), "{rules}\n{found}");
+        assert_eq!(warnings(&format!(":- table p/2. {rules}")), "");
+    }
+    for rules in [
+        "p([], 0). p([_|T], N) :- p(T, M), N is M + 1.",
+        "p(0). p(N) :- p(M), N is M + 1.",
+        "p(X, X). p(X, Z) :- road(X, Y), p(Y, Z).",
+        r"p(X, X, _). p(X, Z, Seen) :- edge(X, Y), \+ member(Y, Seen), p(Y, Z, [Y|Seen]).",
+        "p(_, 0). p(X, N) :- N > 0, M is N - 1, edge(X, Y), p(Y, M).",
+    ] {
+        assert_eq!(warnings(rules), "", "{rules}");
+    }
+}
+
+#[test]
 fn check_warns_of_expansion_hooks() {
     let project = Project::new(&[("p.pl", "term_expansion(a, b).")]);
     let (_, _, warning) = project.demolog(&["check", "p.pl"]);

@@ -11,5 +11,7 @@ includes(developers, staff).
 % The actions that a user may take, through any of their groups.
 may(User, Action) :- member_of(User, Group), within(Group, Granted), grants(Granted, Action).
 
+% With a table, groups may include one another in a cycle.
+:- table within/2.
 within(Group, Group).
-within(Group, Wider) :- includes(Group, Next), within(Next, Wider).
+within(Group, Wider) :- within(Group, Next), includes(Next, Wider).

@@ -73,7 +73,7 @@ pub fn case(seed: u64, portable: bool) -> Case {
     }
 
     let source = load(&text);
-    let mut queries = vec![("main(msort, sort), fail".to_owned(), expected)];
+    let mut queries = vec![("(main(msort, sort), fail)".to_owned(), expected)];
     if !portable {
         let query = "main(none, none), fail";
         queries.push((query.to_owned(), transcript(&interpreted(&source), query, false)));

@@ -4,6 +4,7 @@ mod brute_force;
 mod explain;
 mod learn;
 mod proofs;
+mod tables;
 
 use demolog::Program;
 use demolog_runtime::interpreter::Store;

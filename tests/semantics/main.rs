@@ -76,6 +76,7 @@ suites! {
     names = "tests/semantics/names.pl",
     shortcuts = "tests/semantics/shortcuts.pl",
     tabling = "tests/semantics/tabling.pl",
+    demo_tables = "tests/semantics/demo_tables.pl",
     unknown = "tests/semantics/unknown.pl",
     waking = "tests/semantics/waking.pl",
 }

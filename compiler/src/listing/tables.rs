@@ -28,7 +28,10 @@ struct Wrapper {
 /// The residual program with a declaration in place of each wrapper. Calls share a table wherever
 /// they did in the source, so the answers keep their order.
 pub(super) fn declared(residual: &Residual, source: &Source) -> (Residual, Declarations) {
-    let wrappers: IndexMap<&Indicator, Wrapper> = (residual.predicates.iter())
+    let wrappers: IndexMap<&Indicator, Wrapper> = residual
+        .predicates
+        .iter()
+        .filter(|_| residual.has_whole_tables)
         .filter_map(|(name, clauses)| Some((name, Wrapper::read(clauses, source)?)))
         .collect();
     let (mut plain, mut declarations) = (residual.clone(), Declarations::new());
@@ -124,7 +127,7 @@ impl Wrapper {
         let ("$table", [kind, key, _]) = look_up.functor()? else { return None };
         let (";", [generate, answers]) = choice.functor()? else { return None };
         let ("$table_answers", [_]) = answers.functor()? else { return None };
-        let work = (*conjuncts(generate).get(1)?).clone();
+        let work = work(generate)?.clone();
 
         let mut modes = FxHashMap::default();
         if let ("best", [_]) = kind.functor()? {
@@ -140,8 +143,7 @@ impl Wrapper {
         let is_argument = |&found: &u32| head.args().contains(&Term::Var(found));
         let is_plain = variables(&head) == variables(key)
             && modes.keys().all(is_argument)
-            && results.len() == modes.len()
-            && work.functor()?.0 != "$table_add";
+            && results.len() == modes.len();
         let is_relation = kind.functor()?.0 == "relation";
         is_plain.then(|| Wrapper { head, key: key.clone(), work, is_relation, modes })
     }
@@ -185,6 +187,20 @@ impl Wrapper {
     }
 }
 
+/// The one goal of a generator that finds answers. The others start the table and add to it.
+fn work(generate: &Term) -> Option<&Term> {
+    let adds = |goal: &Term| {
+        goal.subterms().any(|part| matches!(part.functor(), Some(("$table_add", [_]))))
+    };
+    match conjuncts(generate)[..] {
+        [_start, work] => Some(work),
+        [_start, work, last] if last.as_atom() == Some("fail") => Some(work),
+        [_start, work, add, _fail] if adds(add) => Some(work),
+        _ => None,
+    }
+    .filter(|work| !adds(work))
+}
+
 /// The head with the variable for a best value in place of the one that `result` equates it to.
 fn with_found(head: &Term, result: &Term, modes: &FxHashMap<u32, Term>) -> Option<Term> {
     let ("=", &[Term::Var(left), Term::Var(right)]) = result.functor()? else { return None };
@@ -196,6 +212,7 @@ fn variable(term: &Term) -> Option<u32> {
     if let Term::Var(number) = term { Some(*number) } else { None }
 }
 
+/// The goals of a conjunction, without those that only let coroutines wake.
 fn conjuncts(mut body: &Term) -> Vec<&Term> {
     let mut found = Vec::new();
     while let Some((",", [first, rest])) = body.functor() {
@@ -203,6 +220,7 @@ fn conjuncts(mut body: &Term) -> Vec<&Term> {
         body = rest;
     }
     found.push(body);
+    found.retain(|goal| goal.as_atom() != Some("otherwise"));
     found
 }
 

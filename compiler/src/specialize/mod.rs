@@ -84,7 +84,10 @@ fn specialize_within_budget(source: &Source, options: &Options) -> Specialized {
     let mut passes = Passes::new(source, options);
     loop {
         let overrun = match attempt(&mut passes) {
-            Ok(specialized) => return passes.account(specialized),
+            Ok(mut specialized) => {
+                specialized.residual.has_whole_tables = options.standalone;
+                return passes.account(specialized);
+            }
             Err(overrun) => overrun,
         };
         if !passes.economize(&overrun) {

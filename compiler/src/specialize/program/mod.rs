@@ -255,9 +255,10 @@ impl<'s> Program<'s> {
         if let Some(&table) = self.clause_tables.get(&of) {
             return table;
         }
-        let clauses = self.source.own_clauses(&self.procedures[of].indicator);
-        let rules = clauses.iter().map(|clause| {
-            let fact = Term::compound("clause", [clause.head.clone(), clause.body.clone()]);
+        let predicate = &self.procedures[of].indicator;
+        let rules = self.source.own_clauses(predicate).iter().map(|clause| {
+            let head = Term::compound(&predicate.name, clause.head.args().to_vec());
+            let fact = Term::compound("clause", [head, clause.body.clone()]);
             let barrier = variable_count(clause);
             Rule {
                 head: terms.import_literal(&fact),
