@@ -4,7 +4,7 @@
 % Given are the arguments of Goal that keep a best value, as Modes say. General has the variables
 % Found in their place, and Key has a constant.
 
-:- table '$demo_answer'/2 as variant, '$demo_best'(_, _, _, _, lattice('$demo_join'/3)).
+:- table '$demo_answer'/2, '$demo_best'(_, _, _, _, lattice('$demo_join'/3)).
 
 % As demo_atom/4, in a source that has such predicates.
 demo_atom_or_table(Goal, Program, Mode, Proof) :-

@@ -42,7 +42,9 @@ demo_prove(Goal, Trees) :- '$prove_call'(Goal, 0-[], '$as_it_is', Trees, []).
     !,
     (   nonvar(Left),
         ( Left = (If -> Then), Test = (If, !) ; Left = (If *-> Then), Test = If )
-    ->  (   '$prove_call'(Test, Ancestors, World, T0, T1)
+    ->  (   '$negation'(Outer),
+            '$prove_call'(Test, Ancestors, World, T0, T1),
+            '$end_negation'(Outer)
         *-> '$prove'(Then, Ancestors, Cut, World, T1, T)
         ;   '$negation_tree'(If, World, T0, T1),
             '$prove'(Else, Ancestors, Cut, World, T1, T)

@@ -116,15 +116,22 @@
 '$verify_atom'(Goal, Ancestors, Context, R0, R) :-
     '$role'(Goal, Role),
     (   '$is_tabled'(Goal, _)
-    ->  Context = c(Set, _, _),
-        '$call_system'(distinct(Witness, ( '$verify_in_role'(Role, Goal, Ancestors, Context, R0, R),
-                                           '$answer_witness'(Goal, Set, Witness) )))
+    ->  '$new_family'(Seen),
+        (   '$verify_in_role'(Role, Goal, Ancestors, Context, R0, R),
+            '$is_new_answer'(Seen, Goal, Context)
+        ;   '$drop_family'(Seen),
+            fail
+        )
     ;   '$verify_in_role'(Role, Goal, Ancestors, Context, R0, R)
     ).
 
 % A table gives each answer once. Answers that rest on unknowns may differ in their constraints.
-'$answer_witness'(Goal, Set, Witness) :-
-    ( ground(Goal-Set) -> Witness = Goal ; flag('$answers', Witness, Witness + 1) ).
+'$is_new_answer'(Seen, Goal, c(Set, _, _)) :-
+    (   ground(Goal-Set)
+    ->  \+ '$has_subset'(Seen, [Goal-Set]),
+        '$add_set'(Seen, [Goal-Set])
+    ;   true
+    ).
 
 '$verify_in_role'(Role, Goal, Ancestors, Context, R0, R) :-
     (   '$verify_as'(Role, Goal, Ancestors, Context, R0, R)

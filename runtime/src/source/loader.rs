@@ -178,7 +178,7 @@ impl<'s> Loader<'s> {
             );
             self.finish_modules();
             self.finish_reasoning();
-            tabling::expand(&mut self.loaded.source, self.is_native);
+            tabling::expand(&mut self.loaded.source, &self.loaded.texts, self.is_native);
         }
         self.loaded.source.startup.append(&mut self.initialization);
         self.loaded

@@ -8,13 +8,15 @@ mod negation;
 mod relations;
 mod wrapper;
 
+use rustc_hash::FxHashMap;
+
 pub use declaration::{Aggregate, Tabled};
 pub(super) use declaration::{declarations, with_operators};
 pub(super) use negation::mark_negations;
 pub(crate) use wrapper::is_wrapper;
 pub(super) use wrapper::{Kind, wrapper};
 
-use super::{Clause, Closure, IsNative, Predicate, Source, closures, graph};
+use super::{Clause, Closure, IsNative, Predicate, Source, Text, closures, graph};
 use crate::term::{Indicator, Term};
 
 /// What the name of a worker starts with.
@@ -64,19 +66,18 @@ fn callees(source: &Source, goal: &Term) -> Vec<usize> {
 }
 
 /// Gives each tabled predicate its worker and its wrapper.
-pub(super) fn expand(source: &mut Source, is_native: IsNative) {
+pub(super) fn expand(source: &mut Source, texts: &[Text], is_native: IsNative) {
     if source.tabled.is_empty() {
         return;
     }
-    let graph = CallGraph::new(source);
-    // The standard library has no such table, and cannot be asked about while it is being read.
-    let may_be_relation = |tabled: &Tabled| !tabled.is_variant && tabled.moded.is_empty();
-    let mut kinds = if source.tabled.values().any(may_be_relation) {
-        relations::kinds(source, &graph, is_native)
-    } else {
-        Default::default()
-    };
-    negation::mark_recursive_negations(source, &graph);
+    // The libraries' tables need no analysis: they are no relations, and mark their own negations.
+    let is_own = |tabled: &Tabled| !texts[tabled.place.file as usize].is_library();
+    let mut kinds = FxHashMap::default();
+    if source.tabled.values().any(is_own) {
+        let graph = CallGraph::new(source);
+        kinds = relations::kinds(source, &graph, is_native);
+        negation::mark_recursive_negations(source, &graph);
+    }
 
     for (indicator, tabled) in source.tabled.clone() {
         let predicate = &mut source.predicates[&indicator];
