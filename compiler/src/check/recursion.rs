@@ -28,6 +28,11 @@ struct Call<'s> {
 
 /// A warning for each set of predicates that may call one another for ever.
 pub(super) fn check(Loaded { source, texts, .. }: &Loaded) -> Vec<Diagnostic> {
+    // A program with abducibles is for `explain`, which survives such recursions.
+    if source.predicates.contains_key(&Indicator::new("$assumable", 1)) {
+        return Vec::new();
+    }
+
     let is_checked = |(name, predicate): (&Indicator, &Predicate)| {
         let is_own = !name.name.starts_with('$')
             && !predicate.clauses.iter().any(|clause| clause.is_from_library(texts));
