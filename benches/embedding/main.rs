@@ -1,6 +1,7 @@
 //! Times generated code inside a Rust program. See docs/performance.md.
 
 mod by_hand;
+mod facts;
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -103,4 +104,6 @@ fn main() {
         || by_hand::reversals(black_box(30), 1000),
     );
     compare("queens", || first(program.queens(black_box(16))), || by_hand::queens(black_box(16)));
+
+    facts::report();
 }

@@ -1,6 +1,7 @@
 //! Changing a program between queries.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::{Answer, Error, Program, Results};
 use crate::database::End;
@@ -141,7 +142,9 @@ impl Program {
         if syntax.is_some() || !globals.is_empty() || !changes.tables.is_empty() {
             let store = self.store_mut();
             store.commit(changes);
-            store.globals.extend(globals);
+            if !globals.is_empty() {
+                Arc::make_mut(&mut store.globals).extend(globals);
+            }
             store.syntax = syntax.unwrap_or_else(|| store.syntax.clone());
         }
         Ok(outcome)

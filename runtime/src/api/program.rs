@@ -9,7 +9,7 @@ use crate::interpreter::Store;
 
 /// Clauses that answer queries.
 ///
-/// A program is `Send` and `Sync`, and a clone shares its clauses until one of the two changes.
+/// A program is `Send` and `Sync`, and a clone is a snapshot that shares its clauses.
 /// Queries take `&self`, so any number run at once. What a query asserts or retracts is its own,
 /// and is gone when it ends; [`update`](Program::update) is the way to keep it.
 ///

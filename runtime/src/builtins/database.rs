@@ -207,7 +207,7 @@ impl Engine<'_> {
         self.permission_error(action, kind, indicator)
     }
 
-    /// The number of the query's own copy of a dynamic predicate, which is made on first use.
+    /// The number of the query's own version of a dynamic predicate, which is made on first use.
     fn own_table(&mut self, functor: Functor) -> Flow<usize> {
         if let Some(TableId::Local(number)) = self.local_table(functor) {
             return Ok(number);
@@ -215,10 +215,9 @@ impl Engine<'_> {
         let store = self.client.store;
         let number = self.local().changes.tables.len();
         let (table, reads) = match store.changeable(functor) {
-            Ok(Some(id)) => (
-                Table::clone(&store.procedures[id as usize].table),
-                store.procedures[id as usize].reads,
-            ),
+            Ok(Some(id)) => {
+                (store.procedures[id as usize].table.fork(), store.procedures[id as usize].reads)
+            }
             Ok(None) => {
                 (Table::new(functor.arity()), Reads::predicate(store.dynamic_count + number))
             }

@@ -1,15 +1,17 @@
 //! Atoms and clauses as data, with the indexes that find them. Nothing here runs a clause.
 
 mod atoms;
-mod index;
 mod packed;
 mod reads;
+mod shared;
 mod table;
 
 pub use atoms::AtomTable;
+pub(crate) use atoms::SharedAtoms;
 pub use packed::Packed;
 pub(crate) use packed::PackedPredicate;
 pub(crate) use reads::{Reads, Revisions};
+pub(crate) use shared::SharedVec;
 pub(crate) use table::{Cursor, Goal, LANES, RuleId, Table, symbol_byte};
 
 use crate::machine::{Cell, known};

@@ -328,20 +328,28 @@ fn use_clause(
     }
 }
 
+#[inline(always)]
+fn match_constants<const N: usize>(m: &mut Engine<'_>, constants: [Cell; N]) -> bool {
+    (0..N).all(|position| m.unify_constant(m.args[position], constants[position]))
+}
+
 /// Unifies the arguments with a copy of a stored clause.
 pub(super) fn match_row(m: &mut Engine<'_>, id: TableId, row: u32, purpose: Purpose) -> Flow {
     let table = table(m.client.store, &m.client.local, id);
     let (block, arity) = (table.block(row), table.arity);
-    // A clause that has gone since the call is still one of its solutions.
-    let is_alive = table.row(row).is_alive();
     if purpose == Purpose::Call && block.len() == arity + 1 {
         debug_assert_eq!(block[arity], known::TRUE);
-        for position in 0..arity {
-            let constant = m.table(id).block(row)[position];
-            crate::machine::require(m.unify_constant(m.args[position], constant))?;
-        }
-        return Ok(());
+        let matches = match block[..arity] {
+            [a] => match_constants(m, [a]),
+            [a, b] => match_constants(m, [a, b]),
+            [a, b, c] => match_constants(m, [a, b, c]),
+            _ => (0..arity).all(|at| m.unify_constant(m.args[at], m.table(id).block(row)[at])),
+        };
+        return crate::machine::require(matches);
     }
+
+    // A clause that has gone since the call is still one of its solutions.
+    let is_alive = table.row(row).is_alive();
     let base = m.heap.append_moved(block.iter().copied());
     m.note_copy(m.top() - base);
     for position in 0..arity + usize::from(purpose != Purpose::Call) {

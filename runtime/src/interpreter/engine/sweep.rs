@@ -145,7 +145,7 @@ impl Engine<'_> {
         local.search.caught.iter().chain(&local.search.postponed).for_each(|ball| scan(&ball.0));
         for (functor, table) in &local.changes.tables {
             scan(&[functor.name()]);
-            scan(table.cells());
+            table.cells().for_each(&mut scan);
         }
         self.client.fair.iter().flat_map(|fair| fair.answers()).for_each(|answer| scan(&answer.0));
         self.client.tables.iter().for_each(|tables| tables.for_each_block(&mut scan));

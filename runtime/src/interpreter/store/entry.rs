@@ -1,7 +1,7 @@
 //! Testing whether a call is one that an entry allows.
 
 use super::Definition;
-use crate::database::{AtomTable, Functor};
+use crate::database::{Functor, SharedAtoms};
 use crate::interpreter::Engine;
 use crate::machine::{Cell, Label, cell, known};
 use crate::source::{Entry, Parameter, Type};
@@ -69,7 +69,7 @@ impl EntryCheck {
     }
 
     /// Undoes [`EntryCheck::describe`].
-    pub(super) fn new(entry: &Term, atoms: &mut AtomTable) -> Option<(Functor, EntryCheck)> {
+    pub(super) fn new(entry: &Term, atoms: &mut SharedAtoms) -> Option<(Functor, EntryCheck)> {
         let name = entry.indicator()?.name;
         let (mut arguments, mut patterns, mut written) = (Vec::new(), Vec::new(), Vec::new());
         for parameter in entry.args() {
@@ -84,8 +84,8 @@ impl EntryCheck {
         }
         let open = patterns.iter().filter(|pattern| matches!(pattern, Term::Var(_))).count();
         let (count, patterns) = (patterns.len(), Term::list(patterns));
-        let pattern =
-            (open < count || patterns.variables().len() < count).then(|| atoms.encode(&[patterns]));
+        let pattern = (open < count || patterns.variables().len() < count)
+            .then(|| atoms.merged().encode(&[patterns]));
         let functor = Functor::new(atoms.intern(&name), arguments.len());
         Some((functor, EntryCheck { arguments, pattern, written: Term::compound(name, written) }))
     }

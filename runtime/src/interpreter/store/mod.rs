@@ -18,8 +18,8 @@ pub use update::Refusal;
 use super::{Block, Engine, RUNTIME_BLOCKS};
 use crate::builtins::{self, Builtin};
 use crate::database::{
-    AtomTable, End, Functor, Origin, Packed, PackedPredicate, Reads, Revisions, RuleId, Table,
-    is_rule,
+    End, Functor, Origin, Packed, PackedPredicate, Reads, Revisions, RuleId, SharedAtoms,
+    SharedVec, Table, is_rule,
 };
 use crate::interpreter::{Rule, Switch, Target, translate};
 use crate::machine::Label;
@@ -65,14 +65,14 @@ pub(crate) struct Procedure {
     pub(crate) entries: Vec<entry::CompiledEntry>,
 }
 
-/// A program, ready to run.
+/// A program, ready to run. A clone shares all that grows with the data.
 #[derive(Clone)]
 pub struct Store {
-    pub(crate) atoms: AtomTable,
-    pub(crate) procedures: Vec<Procedure>,
-    user: FxHashMap<Functor, ProcedureId>,
-    system: FxHashMap<Functor, ProcedureId>,
-    pub(crate) rules: Vec<Option<Arc<Code>>>,
+    pub(crate) atoms: SharedAtoms,
+    pub(crate) procedures: SharedVec<Procedure>,
+    user: Arc<FxHashMap<Functor, ProcedureId>>,
+    system: Arc<FxHashMap<Functor, ProcedureId>>,
+    pub(crate) rules: SharedVec<Option<Arc<Code>>>,
     pub(crate) blocks: Arc<[Block]>,
     /// How many calls generated code may nest before it must return to the dispatch loop.
     pub(crate) slice: i32,
@@ -92,7 +92,7 @@ pub struct Store {
     /// The operators and reading flags.
     pub syntax: Syntax,
     /// The global variables that committed queries have set.
-    pub(crate) globals: FxHashMap<Atom, Term>,
+    pub(crate) globals: Arc<FxHashMap<Atom, Term>>,
 }
 
 /// Which calls in a clause are bound once and for all.
@@ -134,11 +134,11 @@ impl Store {
 
     fn unpack(Packed { atoms, predicates }: Packed) -> Store {
         let mut store = Store {
-            atoms,
-            procedures: Vec::new(),
-            user: FxHashMap::default(),
-            system: FxHashMap::default(),
-            rules: Vec::new(),
+            atoms: atoms.into(),
+            procedures: SharedVec::default(),
+            user: Arc::default(),
+            system: Arc::default(),
+            rules: SharedVec::default(),
             blocks: RUNTIME_BLOCKS.into(),
             slice: 1024,
             declared: Vec::new(),
@@ -150,7 +150,7 @@ impl Store {
             startup: Vec::new(),
             occurs_check: None,
             syntax: Syntax::default(),
-            globals: FxHashMap::default(),
+            globals: Arc::default(),
         };
         store.add_builtins();
         let (library, own) = predicates
@@ -200,6 +200,9 @@ impl Store {
         }
         self.note_if_worker(functor);
         let (switch, entries) = (OnceLock::new(), Vec::new());
+        // Every call reads these vectors, and new predicates are rare.
+        self.rules.flatten();
+        self.procedures.flatten();
         self.procedures.push(Procedure {
             functor,
             origin,
@@ -210,7 +213,7 @@ impl Store {
             entries,
         });
         let names = if origin == Origin::System { &mut self.system } else { &mut self.user };
-        names.insert(functor, id);
+        Arc::make_mut(names).insert(functor, id);
         id
     }
 
@@ -307,7 +310,7 @@ impl Store {
     /// Every predicate that a goal can call, with where it comes from.
     pub fn predicates(&self) -> impl Iterator<Item = (Indicator, Origin)> {
         let visible = (0..)
-            .zip(&self.procedures)
+            .zip(self.procedures.iter())
             .filter(|&(id, procedure)| self.find(procedure.functor) == Some(id));
         visible.filter_map(|(_, procedure)| {
             let name: &Atom = self.atoms.get(procedure.functor.name())?;

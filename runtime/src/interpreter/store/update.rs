@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Code, Definition, ForeignPredicate, Linkage, ProcedureId, Store};
+use super::{Code, Definition, ForeignPredicate, Linkage, Procedure, ProcedureId, Store};
 use crate::database::{End, Functor, Goal, Origin, Reads, RuleId, Table, is_rule};
 use crate::interpreter::{Changes, NotCallable, Rule, translate};
 use crate::machine::MAX_ARITY;
@@ -44,7 +44,9 @@ pub(super) struct Garbage {
     permanent_atoms: usize,
     /// Clauses removed since the last sweep.
     removals: usize,
-    vacant_rules: Vec<RuleId>,
+    /// The rules that the last sweep freed, and how many of those have been used again.
+    vacant_rules: Arc<[RuleId]>,
+    reused_rules: usize,
 }
 
 impl Garbage {
@@ -62,29 +64,27 @@ impl Store {
         } else {
             self.declare_dynamic(&predicate)?
         };
-        let mut block = Vec::with_capacity(2 * head.args().len() + 1);
-        self.atoms.encode_clause(head, body, &mut block);
+        let block = self.atoms.encode_clause(head, body);
         let rule = self
             .translate_late(&block, head.args().len())
             .map_err(|NotCallable| Refusal::NotCallable)?;
         let rule = rule.map(|rule| self.add_code(Code::ready(rule)));
-        Arc::make_mut(self.table_mut(id)).insert(&block, rule, end);
+        Table::make_mut(self.table_mut(id)).insert(&block, rule, end);
         Ok(())
     }
 
     /// Removes the first fact that is identical to the ground `fact`, and tells whether there was one.
     pub fn remove_fact(&mut self, fact: &Term) -> Result<bool, Refusal> {
         let id = self.declare_dynamic(&fact.indicator().ok_or(Refusal::NotCallable)?)?;
-        let mut block = Vec::new();
-        self.atoms.encode_clause(fact, &Term::atom("true"), &mut block);
-        let shared = self.table_mut(id);
+        let block = self.atoms.encode_clause(fact, &Term::atom("true"));
+        let shared = &self.procedures[id as usize].table;
         let mut cursor = shared.select(Goal { arguments: &block, cells: &block });
         let mut candidates =
             std::iter::from_fn(|| shared.seek(&mut cursor).inspect(|_| shared.pass(&mut cursor)));
         let found = candidates
             .find(|&row| crate::machine::same_blocks(shared.block(row), &block, shared.arity + 1));
         if let Some(row) = found {
-            let table = Arc::make_mut(shared);
+            let table = Table::make_mut(self.table_mut(id));
             table.erase(row);
             if table.is_sparse() {
                 table.compact();
@@ -181,16 +181,20 @@ impl Store {
         if tables.is_empty() {
             return;
         }
-        let mut removals = atoms.len();
+        let mut removals = atoms.len() + rules.len();
         self.atoms.absorb(atoms);
-        self.rules.extend(rules);
-        for (functor, mut table) in tables {
-            removals += table.erasures();
+        rules.into_iter().for_each(|rule| self.rules.push(rule));
+        for (functor, table) in tables {
+            let Some(id) = self.declare_functor(functor) else { continue };
+            let kept = self.table_mut(id);
+            // After a compaction in the query, the count has begun again.
+            removals += table.erasures().abs_diff(kept.erasures());
+            removals += kept.len().saturating_sub(table.len());
+            *kept = Arc::new(table);
+
+            let table = Table::make_mut(kept);
             if table.is_sparse() {
                 table.compact();
-            }
-            if let Some(id) = self.declare_functor(functor) {
-                *self.table_mut(id) = Arc::new(table);
             }
         }
         self.note_removals(removals);
@@ -212,18 +216,22 @@ impl Store {
     }
 
     pub(super) fn add_code(&mut self, code: Arc<Code>) -> RuleId {
-        let id = self.garbage.vacant_rules.pop().unwrap_or_else(|| {
-            self.rules.push(None);
-            self.rules.len() as RuleId - 1
-        });
+        let Some(&id) = self.garbage.vacant_rules.get(self.garbage.reused_rules) else {
+            self.rules.push(Some(code));
+            return self.rules.len() as RuleId - 1;
+        };
+        self.garbage.reused_rules += 1;
         self.rules[id as usize] = Some(code);
         id
     }
 
+    /// Sweeps once there have been enough removals to pay for it.
     fn note_removals(&mut self, count: usize) {
         self.garbage.removals += count;
-        if self.garbage.removals > 1024
-            && self.garbage.removals > self.dynamic_tables().map(Table::len).sum::<usize>() / 2
+        let removals = self.garbage.removals;
+        if removals > 1024
+            && removals > (self.atoms.end() + self.rules.len()) / 8
+            && removals > self.dynamic_tables().map(Table::len).sum::<usize>() / 2
         {
             self.sweep();
         }
@@ -238,21 +246,34 @@ impl Store {
 
     /// Frees the atoms and rules that only removed clauses used.
     fn sweep(&mut self) {
-        let mut atoms = vec![false; self.atoms.end()];
-        atoms[..self.garbage.permanent_atoms].fill(true);
-        let mut rules = vec![false; self.rules.len()];
-        for procedure in &self.procedures {
-            atoms[procedure.functor.name().address()] = true;
-            procedure.table.rules().for_each(|rule| rules[rule as usize] = true);
-        }
-        let cells = self.dynamic_tables().flat_map(Table::cells);
-        cells.filter_map(|cell| cell.atom_number()).for_each(|atom| atoms[atom] = true);
-        self.atoms.sweep(|number| atoms[number], |_| {});
-        self.garbage.vacant_rules.clear();
-        for (id, _) in (0..).zip(rules).filter(|(_, used)| !used) {
-            self.rules[id as usize] = None;
-            self.garbage.vacant_rules.push(id);
-        }
+        self.sweep_atoms();
+        self.sweep_rules();
         self.garbage.removals = 0;
+    }
+
+    fn sweep_atoms(&mut self) {
+        let mut is_used = vec![false; self.atoms.end()];
+        is_used[..self.garbage.permanent_atoms].fill(true);
+        for procedure in self.procedures.iter() {
+            is_used[procedure.functor.name().address()] = true;
+        }
+        let cells = self.dynamic_tables().flat_map(Table::cells).flatten();
+        cells.filter_map(|cell| cell.atom_number()).for_each(|atom| is_used[atom] = true);
+
+        self.atoms.merged().sweep(|number| is_used[number], |_| {});
+    }
+
+    fn sweep_rules(&mut self) {
+        let mut is_used = vec![false; self.rules.len()];
+        for Procedure { origin, table, .. } in self.procedures.iter() {
+            if *origin == Origin::Dynamic || !table.has_only_ground_facts() {
+                table.rules().for_each(|rule| is_used[rule as usize] = true);
+            }
+        }
+
+        let vacant: Arc<[RuleId]> =
+            (0..).zip(is_used).filter_map(|(id, is_used)| (!is_used).then_some(id)).collect();
+        vacant.iter().for_each(|&id| self.rules[id as usize] = None);
+        (self.garbage.vacant_rules, self.garbage.reused_rules) = (vacant, 0);
     }
 }

@@ -4,16 +4,31 @@
 //! their parts. Rows never move while a [`Cursor`] may be among them. An erased row stays visible
 //! to the cursors that began before, and a new one is hidden from them: the logical update view.
 
+mod choose;
+mod index;
+mod key;
+mod overlay;
+#[cfg(test)]
+mod tests;
+
 use std::sync::OnceLock;
 
-use super::index::{Chain, END, Index, PATHS_PER_ARGUMENT, Path};
-use crate::machine::{Cell, cell};
+use choose::{Choice, Slot, empty_slots};
+use index::{Chain, END, Index};
+use key::ArgumentSet;
+pub(crate) use key::Goal;
+use overlay::Overlay;
+
+use crate::machine::Cell;
 use crate::source::End;
 
 /// The number of a compiled rule.
 pub(crate) type RuleId = u32;
 /// Up to this many rows, a scan of fingerprints beats hashing.
-pub(super) const FEW_ROWS: usize = 8;
+const FEW_ROWS: usize = 8;
+/// A program merges an overlay after one allowance of changes. A query has more, or else each
+/// query that changed a table near that point would copy it.
+const ALLOWANCES_OF_QUERY: usize = 2;
 const NO_RULE: RuleId = RuleId::MAX;
 const ALIVE: u32 = u32::MAX;
 /// How many leading arguments a fingerprint covers.
@@ -70,6 +85,11 @@ impl Row {
     pub(crate) fn is_alive(&self) -> bool {
         self.erased == ALIVE
     }
+
+    /// Where it was added.
+    fn end(&self) -> End {
+        if self.rank < 0 { End::Front } else { End::Back }
+    }
 }
 
 /// The clauses of one predicate, with the indexes that its calls have asked for.
@@ -78,24 +98,31 @@ pub struct Table {
     pub(crate) arity: usize,
     cells: Vec<Cell>,
     rows: Vec<Row>,
+    /// Stands in for `cells`, `rows` and `indexes`, which are empty unless the table is *flat*.
+    overlay: Option<Box<Overlay>>,
+    /// How many rows it has, erased or not.
+    row_count: u32,
     order: Chain,
     erasures: u32,
     /// How many of its clauses are anything but ground facts.
     rule_count: u32,
     /// A bit for each fingerprint lane in which some row has a symbol.
     keyed: u8,
-    /// One for each [`Path`], once there are more than a few rows.
-    indexes: Box<[OnceLock<Index>]>,
+    /// The arguments in which some row has a variable.
+    loose: ArgumentSet,
+    longest_block: usize,
+    /// One for each [`Slot`], once there are more than a few rows.
+    indexes: Box<[OnceLock<Box<Index>>]>,
 }
 
 /// A place in the sequence of rows that may match a goal.
 #[derive(Clone, Copy)]
 pub(crate) struct Cursor {
-    /// The next row of the chain with the goal's symbol, or of the whole table.
+    /// The next row of the chain with the goal's key, or of the whole table.
     keyed: u32,
-    /// The next row of the chain with a variable in that place.
+    /// The next row of the chain that matches any key.
     open: u32,
-    path: Option<Path>,
+    slot: Option<Slot>,
     rows: u32,
     erasures: u32,
     goal: Fingerprint,
@@ -116,39 +143,25 @@ impl Cursor {
         [
             Cell::pair(self.keyed as usize, self.rows as usize),
             Cell::pair(self.open as usize, self.erasures as usize),
-            Cell::count(self.path.map_or(0, |path| path + 1)),
+            Cell::count(self.slot.map_or(0, |slot| slot + 1)),
         ]
     }
 
     #[inline]
     pub(crate) fn restore(
-        [first, second, path]: [Cell; Cursor::CELLS],
+        [first, second, slot]: [Cell; Cursor::CELLS],
         goal: Fingerprint,
     ) -> Cursor {
         let ((keyed, rows), (open, erasures)) = (first.halves(), second.halves());
-        let path = path.to_count().checked_sub(1);
+        let slot = slot.to_count().checked_sub(1);
         Cursor {
             keyed: keyed as u32,
             open: open as u32,
-            path,
+            slot,
             rows: rows as u32,
             erasures: erasures as u32,
             goal,
         }
-    }
-}
-
-/// A call's arguments, and the cells that they refer to.
-#[derive(Clone, Copy)]
-pub(crate) struct Goal<'g> {
-    pub(crate) arguments: &'g [Cell],
-    pub(crate) cells: &'g [Cell],
-}
-
-impl Goal<'_> {
-    #[inline(always)]
-    pub(super) fn argument(&self, position: usize) -> Cell {
-        cell::deref(self.arguments[position], self.cells)
     }
 }
 
@@ -158,10 +171,14 @@ impl Table {
             arity,
             cells: Vec::new(),
             rows: Vec::new(),
+            overlay: None,
+            row_count: 0,
             order: Chain::EMPTY,
             erasures: 0,
             rule_count: 0,
             keyed: 0,
+            loose: 0,
+            longest_block: 0,
             indexes: Box::default(),
         }
     }
@@ -180,20 +197,37 @@ impl Table {
         self.erasures as usize
     }
 
-    /// Roughly the memory that it takes, in bytes.
+    /// Roughly the memory that it takes beyond what it shares, in bytes.
     pub(crate) fn size(&self) -> usize {
-        size_of::<Table>() + size_of_val(&*self.cells) + 2 * size_of_val(&*self.rows)
+        let overlay = self.overlay.as_deref().map_or(0, Overlay::size);
+        size_of::<Table>() + size_of_val(&*self.cells) + 2 * size_of_val(&*self.rows) + overlay
+    }
+
+    /// What has the rows that are not in `rows`.
+    #[cold]
+    fn overlay(&self) -> &Overlay {
+        self.overlay.as_deref().expect("the table has this row")
     }
 
     #[inline(always)]
     pub(crate) fn row(&self, row: u32) -> &Row {
-        &self.rows[row as usize]
+        self.rows.get(row as usize).unwrap_or_else(|| self.overlay().row(row))
+    }
+
+    #[inline]
+    fn row_mut(&mut self, row: u32) -> &mut Row {
+        match &mut self.overlay {
+            None => &mut self.rows[row as usize],
+            Some(overlay) => overlay.row_mut(row),
+        }
     }
 
     #[inline(always)]
     pub(crate) fn block(&self, row: u32) -> &[Cell] {
-        let row = self.row(row);
-        &self.cells[row.start as usize..][..row.length as usize]
+        match self.rows.get(row as usize) {
+            Some(row) => &self.cells[row.start as usize..][..row.length as usize],
+            None => self.overlay().block(row),
+        }
     }
 
     /// The rows that are not erased, in order.
@@ -205,63 +239,92 @@ impl Table {
         all.filter(|&row| self.row(row).is_alive())
     }
 
-    /// The cells of every row, erased or not.
-    pub(crate) fn cells(&self) -> &[Cell] {
-        &self.cells
+    /// The cells of every row, erased or not, in a few pieces.
+    pub(crate) fn cells(&self) -> impl Iterator<Item = &[Cell]> {
+        let base = self.base();
+        let added = (base.row_count..self.row_count).map(|row| self.block(row));
+        std::iter::once(&*base.cells).chain(added)
     }
 
     /// The rule of every row, erased or not.
     pub(crate) fn rules(&self) -> impl Iterator<Item = RuleId> {
-        self.rows.iter().filter_map(Row::rule)
+        let base = self.base();
+        let added = (base.row_count..self.row_count).map(|row| self.row(row));
+        base.rows.iter().chain(added).filter_map(Row::rule)
     }
 
     fn head(&self, row: u32) -> Goal<'_> {
-        let cells = self.block(row);
-        Goal { arguments: &cells[..self.arity], cells }
+        Goal::head(self.block(row), self.arity)
     }
 
     pub(crate) fn insert(&mut self, block: &[Cell], rule: Option<RuleId>, end: End) {
-        let row = self.rows.len() as u32;
+        self.merge_after(ALLOWANCES_OF_QUERY);
+        let number = self.row_count;
+        self.row_count += 1;
         self.rule_count += u32::from(rule.is_some());
-        let mut fingerprint = Fingerprint::default();
-        for (lane, argument) in block[..self.arity.min(LANES)].iter().enumerate() {
-            fingerprint.add(lane, *argument);
-            self.keyed |= u8::from(argument.is_nonvar()) << lane;
-        }
-        let next = self.order.link(row, end, |last| self.rows[last].next = row);
-        self.rows.push(Row {
-            fingerprint,
-            start: self.cells.len() as u32,
+
+        let mut order = self.order;
+        let row = Row {
+            fingerprint: self.note_head(block),
+            start: 0,
             length: block.len() as u32,
-            next,
-            rank: if end == End::Back { row as i32 } else { -(row as i32) },
+            next: order.link(number, end, |last| self.row_mut(last).next = number),
+            rank: if end == End::Back { number as i32 } else { -(number as i32) },
             erased: ALIVE,
             rule: rule.unwrap_or(NO_RULE),
-        });
-        self.cells.extend_from_slice(block);
+        };
+        self.order = order;
 
-        if self.rows.len() == FEW_ROWS + 1 {
-            self.indexes = (0..self.arity * PATHS_PER_ARGUMENT).map(|_| OnceLock::new()).collect();
+        if let Some(overlay) = &mut self.overlay {
+            return overlay.push(number, row, block, end);
         }
-        let head = Goal { arguments: &block[..self.arity], cells: block };
-        for (path, index) in self.indexes.iter_mut().enumerate() {
-            if let Some(index) = index.get_mut() {
-                index.insert(row, head.key_at(path), end);
-            }
+        self.store_row(row, block);
+        if self.rows.len() == FEW_ROWS + 1 {
+            self.indexes = empty_slots(self.arity);
+        }
+        for index in self.indexes.iter_mut().filter_map(OnceLock::get_mut) {
+            index.insert(number, Goal::head(block, self.arity), end);
         }
     }
 
+    /// Adds a new clause to what the table knows of all its heads, and gives its fingerprint.
+    fn note_head(&mut self, block: &[Cell]) -> Fingerprint {
+        self.longest_block = self.longest_block.max(block.len());
+
+        let mut fingerprint = Fingerprint::default();
+        for (position, &argument) in block[..self.arity].iter().enumerate() {
+            if argument.is_var() {
+                self.loose |= ArgumentSet::unbounded_shl(1, position as u32);
+            } else if position < LANES {
+                fingerprint.add(position, argument);
+                self.keyed |= 1 << position;
+            }
+        }
+        fingerprint
+    }
+
+    #[inline]
+    fn store_row(&mut self, row: Row, block: &[Cell]) {
+        self.rows.push(Row { start: self.cells.len() as u32, ..row });
+        self.cells.extend_from_slice(block);
+    }
+
     pub(crate) fn erase(&mut self, row: u32) {
-        self.rows[row as usize].erased = self.erasures;
+        self.merge_after(ALLOWANCES_OF_QUERY);
+        self.row_mut(row).erased = self.erasures;
         self.erasures += 1;
         self.rule_count -= u32::from(self.row(row).rule().is_some());
+
+        let mut order = self.order;
+        order.shorten(|row| self.row(row).is_alive(), |row| self.row(row).next);
+        self.order = order;
+
+        if let Some(overlay) = &mut self.overlay {
+            return overlay.unlink(row);
+        }
         let mut indexes = std::mem::take(&mut self.indexes);
-        let is_alive = |row: u32| self.rows[row as usize].is_alive();
-        self.order.shorten(is_alive, |row| self.rows[row as usize].next);
-        for (path, index) in indexes.iter_mut().enumerate() {
-            if let Some(index) = index.get_mut() {
-                index.remove(self.head(row).key_at(path), |row| self.row(row).is_alive());
-            }
+        for index in indexes.iter_mut().filter_map(OnceLock::get_mut) {
+            index.remove(self.head(row), |row| self.row(row).is_alive());
         }
         self.indexes = indexes;
     }
@@ -298,44 +361,16 @@ impl Table {
         let mut cursor = Cursor {
             keyed: self.order.first,
             open: END,
-            path: None,
-            rows: self.rows.len() as u32,
+            slot: None,
+            rows: self.row_count,
             erasures: self.erasures,
             goal: self.fingerprint(goal),
         };
-        if self.len() > FEW_ROWS
-            && let Some((path, [keyed, open])) = self.best_index(goal)
-        {
-            (cursor.path, cursor.keyed, cursor.open) = (Some(path), keyed, open);
+        if self.len() > FEW_ROWS {
+            let Choice { slot, chains: [keyed, open] } = self.choose(goal);
+            (cursor.slot, cursor.keyed, cursor.open) = (slot, keyed.first, open.first);
         }
         cursor
-    }
-
-    /// Tries each bound argument, then the leading arguments inside them, until one leaves few
-    /// rows. Gives the best path and the heads of its two chains.
-    fn best_index(&self, goal: Goal<'_>) -> Option<(Path, [u32; 2])> {
-        let depths = 0..PATHS_PER_ARGUMENT;
-        let paths =
-            depths.flat_map(|inner| (0..self.arity).map(move |at| at * PATHS_PER_ARGUMENT + inner));
-        let (mut best, mut fewest) = (None, self.len());
-        for path in paths {
-            let Some(key) = goal.key_at(path).filter(|_| goal.has_place(path)) else { continue };
-            let index = self.indexes[path].get_or_init(|| {
-                Index::new(
-                    self.rows.len(),
-                    self.live_rows().map(|row| (row, self.head(row).key_at(path))),
-                )
-            });
-            let [keyed, open] = index.chains(key);
-            let count = (keyed.length + open.length) as usize;
-            if count < fewest {
-                (best, fewest) = (Some((path, [keyed.first, open.first])), count);
-            }
-            if fewest <= FEW_ROWS {
-                break;
-            }
-        }
-        best
     }
 
     /// Moves the cursor to the next row that may match, without passing it.
@@ -347,7 +382,11 @@ impl Table {
             {
                 std::mem::swap(&mut cursor.keyed, &mut cursor.open);
             }
-            let row = self.rows.get(cursor.keyed as usize)?;
+            let row = match self.rows.get(cursor.keyed as usize) {
+                Some(row) => row,
+                None if cursor.keyed == END => return None,
+                None => self.overlay().row(cursor.keyed),
+            };
             if row.fingerprint.may_match(cursor.goal)
                 && row.erased >= cursor.erasures
                 && cursor.keyed < cursor.rows
@@ -361,9 +400,13 @@ impl Table {
     /// Moves the cursor past the row that [`Table::seek`] found.
     #[inline(always)]
     pub(crate) fn pass(&self, cursor: &mut Cursor) {
-        cursor.keyed = match cursor.path.and_then(|path| self.indexes[path].get()) {
-            Some(index) => index.next(cursor.keyed),
-            None => self.row(cursor.keyed).next,
+        let row = cursor.keyed;
+        cursor.keyed = match cursor.slot {
+            None => self.row(row).next,
+            Some(slot) => match self.indexes.get(slot).and_then(OnceLock::get) {
+                Some(index) => index.next(row),
+                None => self.overlay().next(slot, row),
+            },
         };
     }
 }

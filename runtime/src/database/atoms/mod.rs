@@ -1,9 +1,13 @@
 //! The numbering of atoms.
 
+mod shared;
+
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
+
+pub(crate) use shared::SharedAtoms;
 
 use crate::machine::{Cell, known};
 use crate::term::Atom;
@@ -38,7 +42,7 @@ impl AtomTable {
     }
 
     /// An empty table whose numbers follow those of `older`.
-    pub(crate) fn after(older: &AtomTable) -> AtomTable {
+    pub(crate) fn after(older: &SharedAtoms) -> AtomTable {
         AtomTable { first: older.end(), ..AtomTable::default() }
     }
 
@@ -72,13 +76,19 @@ impl AtomTable {
 
     /// The atom with this text, which is added if it is new.
     pub fn intern(&mut self, text: &Atom) -> Cell {
-        self.find(text).unwrap_or_else(|| match self.vacant.pop() {
-            Some(position) => {
-                self.texts[position as usize] = text.clone();
-                self.index(position)
-            }
+        self.find(text).unwrap_or_else(|| self.add(text))
+    }
+
+    fn add(&mut self, text: &Atom) -> Cell {
+        match self.vacant.pop() {
+            Some(position) => self.fill(position, text),
             None => self.append(text.clone()),
-        })
+        }
+    }
+
+    fn fill(&mut self, position: u32, text: &Atom) -> Cell {
+        self.texts[position as usize] = text.clone();
+        self.index(position)
     }
 
     /// Gives the next number to an atom that the table lacks.
@@ -101,8 +111,8 @@ impl AtomTable {
         }
     }
 
-    /// Takes over the atoms of a table that was made [`after`](AtomTable::after) this one.
-    pub(crate) fn absorb(&mut self, newer: AtomTable) {
+    /// Takes over the atoms of a table whose numbers follow these.
+    fn absorb(&mut self, newer: AtomTable) {
         let offset = self.texts.len() as u32;
         self.texts.extend(newer.texts);
         self.vacant.extend(newer.vacant.iter().map(|position| offset + position));
