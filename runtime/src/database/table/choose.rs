@@ -63,9 +63,15 @@ impl Table {
     #[inline(never)]
     fn narrow(&self, goal: Goal<'_>, tried: Path, best: &mut Choice) {
         let leading = 0..self.arity.min(ArgumentSet::BITS as usize);
-        let bound = leading
+        let bound: ArgumentSet = leading
             .filter(|&position| goal.argument(position).is_nonvar())
             .fold(0, |set, position| set | 1 << position);
+        if bound.is_power_of_two()
+            && self.arity <= ArgumentSet::BITS as usize
+            && goal.argument(tried / PATHS_PER_ARGUMENT).is_atomic()
+        {
+            return;
+        }
 
         if let Some((ground, choice)) = self.by_terms(goal, bound) {
             best.improve(choice);
