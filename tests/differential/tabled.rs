@@ -16,6 +16,7 @@ const VARIABLES: [&str; 4] = ["X", "Y", "Z", "W"];
 const DYNAMIC: usize = 1;
 
 type Relation = BTreeSet<[usize; 2]>;
+type Filter<'f> = &'f dyn Fn(&&[usize; 2]) -> bool;
 
 #[derive(Clone, Copy)]
 enum Argument {
@@ -213,7 +214,7 @@ impl Program {
             }
 
             let (a, b) = (format!("A{step}"), format!("B{step}"));
-            let (first, second, fits): (_, _, &dyn Fn(&&[usize; 2]) -> bool) = match rng.u8(..6) {
+            let (first, second, fits): (_, _, Filter<'_>) = match rng.u8(..6) {
                 0 => (a, b, &|_| true),
                 1 => (a.clone(), a, &|[x, y]| x == y),
                 2 => (a, to.to_string(), &|[_, y]| *y == to),
