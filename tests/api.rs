@@ -30,6 +30,7 @@ demolog::demo! {
         :- entry(reach(+atom, -atom)).
         :- dynamic(member_of/2).
         :- dynamic(edge/2).
+        :- table reach/2.
 
         grants(ops, deploy).
         grants(ops, restart).
