@@ -75,6 +75,7 @@ suites! {
     known = "tests/semantics/known.pl",
     names = "tests/semantics/names.pl",
     shortcuts = "tests/semantics/shortcuts.pl",
+    joins = "tests/semantics/joins.pl",
     tabling = "tests/semantics/tabling.pl",
     demo_tables = "tests/semantics/demo_tables.pl",
     unknown = "tests/semantics/unknown.pl",

@@ -9,6 +9,7 @@ use crate::machine::register;
 pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("$table", 3, Impure, tabled::look_up),
     Builtin::new("$table_start", 1, Impure, tabled::start),
+    Builtin::new("$table_join", 2, Impure, tabled::join),
     Builtin::new("$table_add", 1, Impure, tabled::add_answer),
     Builtin::new("$table_best", 2, Impure, tabled::best_answer),
     Builtin::new("$table_improve", 2, Impure, tabled::improve_answer),

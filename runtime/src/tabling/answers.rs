@@ -49,6 +49,12 @@ struct Chain {
     waiting: u32,
 }
 
+impl From<Rows> for Answers {
+    fn from(rows: Rows) -> Answers {
+        Answers::Many(Box::new(Relation { rows, indexes: Vec::new(), superseded: Vec::new() }))
+    }
+}
+
 impl Answers {
     #[inline(always)]
     pub(super) fn len(&self) -> u32 {
@@ -147,11 +153,7 @@ impl Answers {
             if self.len() == 1 {
                 rows.push(self.row(0));
             }
-            *self = Answers::Many(Box::new(Relation {
-                rows,
-                indexes: Vec::new(),
-                superseded: Vec::new(),
-            }));
+            *self = rows.into();
         }
         let Answers::Many(relation) = self else { unreachable!("it was just made so") };
         relation

@@ -12,10 +12,12 @@
 //!   resumes their consumers until none has an answer left, and then completes them all.
 //! - A *relation* is a predicate with ground answers and no regard for which arguments are bound.
 //!   A call of one is *subsumed* by a more general subgoal, and reads its answers through an index.
+//! - Relations that only join, called with nothing bound, are computed bottom-up: see [`join`].
 //!
 //! This folder keeps the data and decides what is due. It runs no goal.
 
 mod answers;
+mod join;
 mod pool;
 mod rows;
 mod schedule;
@@ -23,6 +25,7 @@ mod shelf;
 mod space;
 mod tables;
 
+pub(crate) use join::{Join, Literal, Rule, Surroundings};
 pub(crate) use pool::Untableable;
 pub(crate) use schedule::{ConsumerId, Resumption, Task};
 pub(crate) use shelf::Shelf;

@@ -203,6 +203,10 @@ impl Rows {
         }
     }
 
+    pub(super) fn bytes(&self) -> usize {
+        self.len as usize * Rows::bytes_per_row(self.width as usize)
+    }
+
     /// Roughly what a row of this width takes, with its share of the hash table.
     #[inline(always)]
     pub(super) fn bytes_per_row(width: usize) -> usize {

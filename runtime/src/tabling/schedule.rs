@@ -50,7 +50,7 @@ pub(super) struct Open {
     /// How many consumers there were before it.
     consumers: u32,
     /// Its group, if it is a relation that is computed whole.
-    whole: Option<i64>,
+    pub(super) whole: Option<i64>,
 }
 
 struct Leader {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::answers::Answers;
+use super::join::Model;
 use super::pool::{Pool, RowVariables, Untableable};
 use super::rows::Rows;
 use super::schedule::{Consumer, ConsumerId, Schedule, Task};
@@ -110,6 +111,10 @@ impl Tables {
         Ok(())
     }
 
+    pub(crate) fn row(&self) -> &[Cell] {
+        &self.row
+    }
+
     /// The variables of the row, in order.
     pub(crate) fn variables(&self) -> impl ExactSizeIterator<Item = Cell> {
         self.variables.iter().copied()
@@ -146,12 +151,16 @@ impl Tables {
         true
     }
 
+    /// The values of one row as terms.
+    pub(crate) fn terms(&self, m: &mut Machine<impl Client>, values: &[Cell]) -> Vec<Cell> {
+        let mut variables = Vec::new();
+        values.iter().map(|&value| self.pool.build(m, value, &mut variables)).collect()
+    }
+
     /// A subgoal as a term.
     pub(crate) fn goal(&self, m: &mut Machine<impl Client>, id: SubgoalId) -> Cell {
-        let (space, mut variables) = (&self.spaces[id.space as usize], Vec::new());
-        let values = space.calls.get(id.call).iter();
-        let arguments: Vec<Cell> =
-            values.map(|&value| self.pool.build(m, value, &mut variables)).collect();
+        let space = &self.spaces[id.space as usize];
+        let arguments = self.terms(m, space.calls.get(id.call));
         m.new_compound(space.functor.name(), &arguments)
     }
 }
@@ -271,6 +280,34 @@ impl Tables {
         space.open += 1;
         self.subgoal_mut(subgoal).state =
             State::Open(self.schedule.start(subgoal, base, outer_reads, whole));
+    }
+
+    /// Whether an open subgoal is a relation that is being computed whole.
+    pub(crate) fn is_whole(&self, subgoal: SubgoalId) -> bool {
+        self.position(subgoal).is_some_and(|at| self.schedule.open[at as usize].whole.is_some())
+    }
+
+    /// Gives a `generator` that has just started its answers. The other relations of the `model`,
+    /// which depends on `reads`, get complete tables unless they have their own.
+    pub(crate) fn adopt(&mut self, generator: SubgoalId, model: Model, reads: Reads) {
+        let Space { kind, reads: kind_reads, .. } = self.spaces[generator.space as usize];
+        for (functor, rows) in model.0 {
+            let number =
+                self.space_of(functor).unwrap_or_else(|| self.add_space(functor, kind, kind_reads));
+            let space = &mut self.spaces[number as usize];
+            let general: Vec<Cell> = (0..functor.arity()).map(|at| Cell::new(VAR, at)).collect();
+            let call = space.calls.find(&general).unwrap_or_else(|| space.add(&general));
+            let subgoal = &mut space.subgoals[call as usize];
+            if subgoal.state == State::Fresh {
+                (subgoal.state, subgoal.reads) = (State::Complete, reads);
+                space.reads |= reads;
+                space.add_pattern(Pattern::ALL_FREE);
+            } else if number != generator.space {
+                continue;
+            }
+            self.charge(number, rows.bytes());
+            self.subgoal_mut(SubgoalId { space: number, call }).answers = rows.into();
+        }
     }
 
     /// The standing answer with the key of the row, and how wide a key is.

@@ -9,16 +9,20 @@
 //!     ;   '$table_answers'(Call)
 //!     ).
 //! ```
+//!
+//! If the clauses only join, `'$table_join'(Call, Rules)` comes before them.
 
 mod call;
 mod complete;
 mod continuation;
 mod generate;
+mod join;
 mod read;
 
 pub(super) use complete::resume_next;
 pub(super) use generate::resume_adding;
 pub(crate) use generate::{add_answer, best_answer, improve_answer, look_up, start};
+pub(crate) use join::join;
 pub(crate) use read::answers;
 pub(super) use read::retry;
 

@@ -3,6 +3,7 @@
 //! A tabled predicate's clauses move to its *worker*. In their place it gets a *wrapper*, which
 //! runs the worker once for each subgoal and reads the table.
 
+mod datalog;
 mod declaration;
 mod negation;
 mod relations;

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{CallGraph, Kind};
+use super::{CallGraph, Kind, datalog};
 use crate::source::{Clause, IsNative, Source, is_system};
 use crate::term::{Indicator, Term};
 
@@ -23,6 +23,8 @@ struct Relations {
     dynamic: BTreeSet<Indicator>,
     /// Whether they make terms or do arithmetic, so that computing them whole may not end well.
     computes: bool,
+    /// Their clauses, if these only join.
+    rules: Option<Term>,
 }
 
 /// The kind of each tabled predicate that is a relation.
@@ -47,16 +49,18 @@ pub(super) fn kinds(
         };
         if members.iter().all(|&member| check.predicate(member).is_some()) {
             let found = check.found;
-            known.insert(component, found);
+            let rules = datalog::rules(source, members, &found.dynamic);
+            known.insert(component, Relations { rules, ..found });
         }
     }
 
     let kind = |predicate: &Indicator| {
         let component = graph.components[source.predicates.get_index_of(predicate)?];
-        let Relations { dynamic, computes } = known.get(&component)?.clone();
+        let Relations { dynamic, computes, rules } = known.get(&component)?.clone();
         let kind = Kind::Relation {
             group: (!computes).then_some(component),
             dynamic: dynamic.into_iter().collect(),
+            rules,
         };
         Some((predicate.clone(), kind))
     };
@@ -174,7 +178,7 @@ impl Check<'_> {
         if component == self.component {
             return require(!is_negated);
         }
-        let Relations { dynamic, computes } = self.known.get(&component)?;
+        let Relations { dynamic, computes, .. } = self.known.get(&component)?;
         self.found.dynamic.extend(dynamic.iter().cloned());
         self.found.computes |= computes;
         Some(())

@@ -13,6 +13,8 @@ pub(in crate::source) enum Kind {
     Relation {
         group: Option<usize>,
         dynamic: Vec<Indicator>,
+        /// See [`super::datalog`].
+        rules: Option<Term>,
     },
 }
 
@@ -39,6 +41,11 @@ pub(in crate::source) fn wrapper(predicate: &Indicator, tabled: &Tabled, kind: K
         arguments[*position] = value.clone();
     }
 
+    let mut generate = vec![goal("$table_start", [&call])];
+    if let Kind::Relation { rules: Some(rules), .. } = &kind {
+        generate.push(goal("$table_join", [&call, rules]));
+    }
+
     let (mut add, mut kind) = (goal("$table_add", [&call]), kind.term());
     if !found.is_empty() {
         let values = |values: &[Term]| Term::compound("values", values.to_vec());
@@ -50,8 +57,8 @@ pub(in crate::source) fn wrapper(predicate: &Indicator, tabled: &Tabled, kind: K
         kind = goal("best", [&Term::list(found)]);
     }
 
-    let clauses = Term::compound(worker(predicate).name, arguments.clone());
-    let generate = prepend(vec![goal("$table_start", [&call]), clauses, add], Term::atom("fail"));
+    generate.extend([Term::compound(worker(predicate).name, arguments.clone()), add]);
+    let generate = prepend(generate, Term::atom("fail"));
     let mut goals = vec![
         goal("$table", [&kind, &Term::compound(&predicate.name, arguments), &call]),
         goal(";", [&generate, &goal("$table_answers", [&call])]),
@@ -72,7 +79,7 @@ fn if_then_else(condition: Term, then: Term, otherwise: Term) -> Term {
 
 impl Kind {
     fn term(self) -> Term {
-        let Kind::Relation { group, dynamic } = self else { return Term::atom("variant") };
+        let Kind::Relation { group, dynamic, .. } = self else { return Term::atom("variant") };
         let group = group.map_or(Term::atom("none"), |group| Term::Int(group as i64));
         let indicator =
             |Indicator { name, arity }| goal("/", [&Term::Atom(name), &Term::Int(arity as i64)]);
