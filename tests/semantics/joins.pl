@@ -24,7 +24,7 @@ bound_calls_agree :- all(Y, left(a, Y), Ys), left(_, _), !, all(Z, (left(X, Z), 
 
 :- table odd/1, even/1.
 even(a).
-even(Y) :- odd(X), link(X, Y), Y \== a.
+even(Y) :- odd(X), link(X, Y), Y \== b.
 odd(Y) :- is_on, even(X), link(X, Y).
 
 mutual(Es, Os) :- all(X, even(X), Es), all(X, odd(X), Os), odd(d), \+ even(b).
