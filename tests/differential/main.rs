@@ -5,6 +5,7 @@
 #[path = "../support/batch.rs"]
 mod batch;
 mod compiled;
+mod joins;
 mod moded;
 mod names;
 mod swi;

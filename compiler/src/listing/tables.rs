@@ -192,7 +192,9 @@ fn work(generate: &Term) -> Option<&Term> {
     let adds = |goal: &Term| {
         goal.subterms().any(|part| matches!(part.functor(), Some(("$table_add", [_]))))
     };
-    match conjuncts(generate)[..] {
+    let mut goals = conjuncts(generate);
+    goals.retain(|goal| !matches!(goal.functor(), Some(("$table_join", [_, _]))));
+    match goals[..] {
         [_start, work] => Some(work),
         [_start, work, last] if last.as_atom() == Some("fail") => Some(work),
         [_start, work, add, _fail] if adds(add) => Some(work),

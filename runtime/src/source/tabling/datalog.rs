@@ -25,7 +25,7 @@ pub(super) fn rules(
 
     let (mut rules, mut size) = (Vec::new(), 0);
     for (member, predicate) in &members {
-        source.tabled.get(*member)?;
+        source.tabled.get(*member).filter(|tabled| !tabled.is_variant)?;
         for clause in &predicate.clauses {
             let literals = rule(clause, is_callable)?;
             size = Some(size + literals.len()).filter(|&size| size <= MOST_GOALS)?;
