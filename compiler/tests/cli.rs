@@ -129,9 +129,10 @@ fn an_oversized_clause_runs_on_the_interpreter_and_an_unchanged_build_is_reused(
     assert!(status == 0 && errors.contains("f/2 runs on the interpreter"), "{errors:.300}");
     assert_eq!(finish(&mut project.command("wide", &["-q", "g(Y)"]), "").1, "Y = a3999\n");
 
-    // rustc could not run without a temporary directory.
+    // With only Rust's own tools in reach, there is no linker.
+    let tools = std::path::Path::new(env!("CARGO")).parent().unwrap();
     let mut again = project.command(DEMOLOG, &["build", "wide.pl", "-o", "again"]);
-    assert_eq!(finish(again.env("TMPDIR", "no such folder"), "").0, 0);
+    assert_eq!(finish(again.env("PATH", tools), "").0, 0);
     assert_eq!(finish(&mut project.command("again", &["-q", "g(Y)"]), "").1, "Y = a3999\n");
 }
 

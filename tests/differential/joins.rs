@@ -53,14 +53,29 @@ fn joins_find_what_resolution_finds() {
 }
 
 #[test]
-fn a_join_stops_at_the_memory_limit() {
+fn a_join_stops_at_the_limits() {
     let edges: String = (0..2000).map(|n| format!("edge({n}, {}).\n", (n + 1) % 2000)).collect();
     let rules = ":- table path/2. :- dynamic edge/2.
         path(X, Y) :- edge(X, Y).
-        path(X, Z) :- path(X, Y), edge(Y, Z).";
+        path(X, Z) :- path(X, Y), edge(Y, Z).
+        :- table three/0.
+        three :- edge(X, _), edge(Y, _), edge(Z, _), X \\== Y, Y \\== Z, Z \\== X.";
     let program = interpreted(&load(&format!("{rules}\n{edges}")));
     assert!(matches!(
         program.query("path(_, _)").max_memory(4 << 20).holds(),
         Err(Error::MemoryLimit)
     ));
+    let holds = |query| program.query(query).max_steps(20_000).holds();
+    assert!(matches!((holds("path(_, _)"), holds("three")), (Err(Error::StepLimit), Ok(true))));
+}
+
+#[test]
+fn the_order_of_definitions_does_not_change_that_of_answers() {
+    let facts = ":- dynamic e/1, f/1, g/2. :- table a/1, b/1. e(1). f(2). g(2, 3).";
+    let (a, b) =
+        ("a(X) :- e(X). a(X) :- b(X).", "b(X) :- f(X). b(X) :- a(X). b(X) :- b(Y), g(Y, X).");
+    let answers = |rules: [&str; 2]| {
+        transcript(&interpreted(&load(&format!("{facts} {}", rules.join(" ")))), "b(X)", false)
+    };
+    assert_eq!(answers([a, b]), answers([b, a]));
 }

@@ -174,3 +174,14 @@ rules_among_the_facts(Xs) :- assertz(link(1, 2)), assertz((link(X, X) :- X == 2)
 a_dynamic_table(Xs, Body) :-
     assertz((open(Y) :- open(X), edge(X, Y))), \+ open(_), assertz(open(c)), all(Z, open(Z), Xs), clause(open(c), Body), Body == true.
 %= Xs = [a,b,c,d], Body = true
+
+:- dynamic(stock/1).
+:- table shop/2, catalogue/1.
+stock(1).
+shop(list, Item) :- stock(Item).
+shop(add, Item) :- assertz(stock(2)), catalogue(Item).
+catalogue(Item) :- shop(list, Item).
+
+changed_while_filling(Before, After) :-
+    all(X, catalogue(X), Before), once(shop(add, _)), all(X, catalogue(X), After), retract(stock(2)).
+%= Before = [1], After = [1,2]

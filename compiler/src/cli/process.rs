@@ -7,7 +7,7 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail};
 
 /// The status that shells give a command that Ctrl-C has ended.
 pub(super) const INTERRUPTED: u8 = 130;
@@ -33,7 +33,9 @@ pub(super) fn catch_interrupts() -> Result<()> {
 pub(super) fn run(command: &mut Command) -> Result<String> {
     let name = command.get_program().to_string_lossy().into_owned();
     // A pipe would fill up while nothing reads it.
-    let (output, errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
+    let unusable = || format!("cannot make a file in {}", std::env::temp_dir().display());
+    let file = || tempfile::tempfile().with_context(unusable);
+    let (output, errors) = (file()?, file()?);
     command.stdin(Stdio::null()).stdout(output.try_clone()?).stderr(errors.try_clone()?);
 
     let child = command.spawn().map_err(|error| match error.kind() {

@@ -163,6 +163,13 @@ impl<C: Client> Machine<C> {
         self.meter.granted += steps;
     }
 
+    /// Counts work that stands for so many calls, and stops it at their limit.
+    pub(crate) fn take_steps(&mut self, steps: usize) -> Flow {
+        self.add_steps(steps as u64);
+        let is_within = self.meter.granted < self.meter.limits.steps;
+        if is_within { Ok(()) } else { Err(self.abort(Abort::Steps)) }
+    }
+
     /// The calls made so far.
     pub fn steps(&self) -> u64 {
         self.meter.granted - self.fuel.max(0) as u64 - self.native_fuel.max(0) as u64

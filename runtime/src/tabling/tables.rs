@@ -23,6 +23,7 @@ pub(crate) struct Tables {
     by_functor: FxHashMap<Functor, u32>,
     dropped: Vec<u32>,
     vacant: Vec<u32>,
+    postponed: Reads,
     schedule: Schedule,
     /// The bytes of all spaces.
     bytes: usize,
@@ -63,6 +64,7 @@ impl Default for Tables {
             by_functor: FxHashMap::default(),
             dropped: Vec::new(),
             vacant: Vec::new(),
+            postponed: Reads::NOTHING,
             schedule: Schedule::default(),
             bytes: 0,
             row: Vec::new(),
@@ -479,14 +481,29 @@ impl Tables {
 /// Dropping and keeping.
 impl Tables {
     /// Drops the tables of each predicate that `is_stale`, given what it depends on. One that is
-    /// being evaluated is spared: the change is then its own doing.
-    pub(crate) fn drop_where(&mut self, is_stale: impl Fn(Reads) -> bool) {
+    /// being evaluated is spared. Tells whether any was.
+    pub(crate) fn drop_where(&mut self, is_stale: impl Fn(Reads) -> bool) -> bool {
+        let mut has_spared = false;
         self.by_functor.retain(|_, &mut number| {
             let space = &self.spaces[number as usize];
-            let is_dropped = space.open == 0 && is_stale(space.reads);
+            let is_stale = is_stale(space.reads);
+            let is_dropped = is_stale && space.open == 0;
+            has_spared |= is_stale && !is_dropped;
             self.dropped.extend(is_dropped.then_some(number));
             !is_dropped
         });
+        has_spared
+    }
+
+    /// Puts off changes that a predicate was spared, until no table is being filled.
+    pub(crate) fn postpone(&mut self, changed: Reads) {
+        self.postponed |= changed;
+    }
+
+    /// The postponed changes, if they are due.
+    #[inline]
+    pub(crate) fn take_due_changes(&mut self) -> Reads {
+        if self.task().is_some() { Reads::NOTHING } else { std::mem::take(&mut self.postponed) }
     }
 
     /// The bytes that a [`Tables::sweep`] may free.

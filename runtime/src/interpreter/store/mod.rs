@@ -23,7 +23,7 @@ use crate::database::{
 };
 use crate::interpreter::{Rule, Switch, Target, translate};
 use crate::machine::Label;
-use crate::source::{Source, is_reserved};
+use crate::source::{MODULE_PREDICATES, Source, is_reserved};
 use crate::syntax::Syntax;
 use crate::tabling::Shelf;
 use crate::term::{Atom, Indicator, Term};
@@ -157,6 +157,7 @@ impl Store {
             .split_at(predicates.partition_point(|predicate| predicate.origin == Origin::System));
         library.iter().for_each(|predicate| store.add_library_predicate(predicate));
         store.add_source(own);
+        store.add_missing_module_predicates();
         store.garbage = update::Garbage::after(&store);
         store
     }
@@ -171,6 +172,17 @@ impl Store {
         for (name, arity, definition) in native.chain(control) {
             let functor = Functor::new(self.atoms.intern(&name.into()), arity);
             self.declare(functor, Origin::System, definition, empty[arity].clone());
+        }
+    }
+
+    /// `library(demo)` asks these even of a program that has no object module.
+    fn add_missing_module_predicates(&mut self) {
+        for (name, arity) in MODULE_PREDICATES {
+            let functor = Functor::new(self.atoms.intern(&name.into()), arity);
+            if self.find(functor).is_none() {
+                let table = Arc::new(Table::new(arity));
+                self.declare(functor, Origin::Static, Definition::Clauses, table);
+            }
         }
     }
 

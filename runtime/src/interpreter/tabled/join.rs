@@ -10,8 +10,10 @@ use crate::tabling::{Join, Literal, Rule, Surroundings, Untableable};
 /// `'$table_join'(+Call, +Rules)`: if a generator has nothing bound, finds all its answers from the
 /// rules, and fails. Otherwise it succeeds, and leaves that to the clauses.
 pub(crate) fn join(m: &mut Engine<'_>) -> Flow {
-    let subgoal = Call::in_argument(m, 0).ok_or(Stop::Fail)?.view(m).subgoal;
-    if !m.tables().is_whole(subgoal) {
+    let call = Call::in_argument(m, 0).ok_or(Stop::Fail)?;
+    let subgoal = call.view(m).subgoal;
+    // A ground call is done at its first proof.
+    if call.variables(m).is_empty() || !m.tables().is_whole(subgoal) {
         return Ok(());
     }
     let terms: Vec<Cell> = m.items(m.arg(1)).collect();
@@ -88,6 +90,7 @@ impl Surroundings for Engine<'_> {
     }
 
     fn check(&mut self, work: usize, bytes: usize) -> Flow {
+        self.take_steps(work)?;
         if bytes > self.room() { Err(self.out_of_memory()) } else { self.toil(work) }
     }
 }

@@ -64,19 +64,21 @@ impl<'s> Engine<'s> {
     /// Drops the tables that depend on what the query has changed since the last time.
     #[inline]
     fn drop_stale_tables(&mut self) {
-        let changed =
-            self.client.local.as_mut().map(|local| std::mem::take(&mut local.newly_changed));
-        if let Some(changed) = changed.filter(|&changed| changed != Reads::NOTHING) {
-            self.drop_tables(|reads| reads.meets(changed));
+        let Some(local) = &mut self.client.local else { return };
+        let changed = std::mem::take(&mut local.newly_changed) | self.tables().take_due_changes();
+        if changed != Reads::NOTHING && self.drop_tables(|reads| reads.meets(changed)) {
+            self.tables().postpone(changed);
         }
     }
 
-    pub(crate) fn drop_tables(&mut self, is_stale: impl Fn(Reads) -> bool) {
-        self.tables().drop_where(is_stale);
+    /// As [`Tables::drop_where`], and has their memory freed in time.
+    pub(crate) fn drop_tables(&mut self, is_stale: impl Fn(Reads) -> bool) -> bool {
+        let has_spared = self.tables().drop_where(is_stale);
         let (count, bytes) = (self.tables().dropped_count(), self.tables().dropped_bytes());
         if count > FEW_SPACES.max(self.stack.top()) || bytes > FEW_BYTES.max(self.memory() / 2) {
             self.request_collection();
         }
+        has_spared
     }
 
     /// Frees the dropped tables that no choice point reads.

@@ -17,8 +17,10 @@ pub(super) fn rules(
     members: &[usize],
     dynamic: &BTreeSet<Indicator>,
 ) -> Option<Term> {
-    let members: Vec<_> =
+    let mut members: Vec<_> =
         members.iter().filter_map(|&at| source.predicates.get_index(at)).collect();
+    // The order of the answers must not depend on which predicate is written first.
+    members.sort_by_key(|(member, _)| *member);
     let is_callable = |called: &Indicator| {
         dynamic.contains(called) || members.iter().any(|(member, _)| *member == called)
     };
