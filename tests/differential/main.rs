@@ -209,12 +209,8 @@ fn generated_code() {
         let tabled = batch[..batch.len() / 4].par_iter().map(|&seed| tabled::case(seed, false));
         batch.par_iter().map(|&seed| Case::new(seed, false)).chain(tabled).collect()
     };
-    let check = |batch: &[u64]| {
-        let disagreements = compiled::disagreements(&cases(batch));
-        eprintln!("{} disagreements up to seed {}", disagreements.len(), batch[batch.len() - 1]);
-        disagreements
-    };
-    conclude(seeds.chunks(200).flat_map(check).collect());
+    let batches = seeds.chunks(200).map(cases);
+    conclude(batches.flat_map(|cases| compiled::disagreements(&cases)).collect());
 }
 
 #[test]

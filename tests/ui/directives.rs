@@ -5,7 +5,7 @@ demolog::demo! {
         :- block wait(?, ?).
         :- use_module(library(nothing)).
         :- set_prolog_flag(double_quotes, text).
-        :- table path.
+        :- table path(best).
         :- object_module(early, []).
     }
 }
