@@ -1,7 +1,7 @@
 //! The general interpreter: it runs `demolog run`, clauses that arrive at run time, and goals
 //! that are built as terms.
 //!
-//! A clause is translated once to [`instruction`]s. They use the same frames and choice points as
+//! A clause is translated once to instructions. They use the same frames and choice points as
 //! generated code, so the two call each other and backtrack into each other freely.
 
 mod engine;

@@ -2,7 +2,7 @@
 //!
 //! It follows the Warren machine, with these differences:
 //!
-//! - Code is cut into [`Block`]s, each of which returns the [`Label`] of the next to a loop.
+//! - Code is cut into blocks, each of which returns the [`Label`] of the next to a loop.
 //! - Each call has a frame of its own, which holds only what the rest of the clause needs.
 //! - Every binding of an existing variable is trailed. So a clause can be tried, and undone,
 //!   before any choice point is made, and a cut does not touch the trail.
