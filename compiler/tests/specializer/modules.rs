@@ -77,7 +77,10 @@ fn the_occurs_check_follows_the_flag() {
 
 #[test]
 fn an_edited_copy_of_demo_specializes_as_well() {
-    let demo = std::fs::read_to_string(repository().join("runtime/library/core/demo.pl")).unwrap();
+    let core = repository().join("runtime/library/core");
+    let demo = ["demo.pl", "demo_waiting.pl", "demo_builtins.pl"]
+        .map(|file| std::fs::read_to_string(core.join(file)).unwrap())
+        .concat();
     let counting = demo
         .replace("demo", "prove")
         .replace("member_(", "clause_of(")

@@ -33,6 +33,8 @@ const STANDARD: &[(&str, &str)] = texts! {
         "system",
         "streams",
         "demo",
+        "demo_waiting",
+        "demo_builtins",
         "demo_tables",
         "released",
     ],
