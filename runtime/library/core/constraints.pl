@@ -4,7 +4,58 @@ freeze(Variable, Goal) :- ( var(Variable) -> '$freeze'(Variable, Goal) ; call(Go
 
 when(Condition, Goal) :- ( '$when'(Condition, Goal) -> true ; call(Goal) ).
 
-frozen(Term, Goal) :- '$remaining'(Term, Goals), '$conjoined'(Goals, Goal).
+copy_term(Term, Copy, Goals) :-
+    (   '$copy_with_goals'(Term, Plain, Found)
+    ->  true
+    ;   '$copy_with_hooks'(Term, Plain, Found)
+    ),
+    Copy = Plain,
+    Goals = Found.
+
+:- interpret(['$copy_with_hooks'/3]).
+
+% A hook may bind variables and delete attributes, so that it describes a constraint only once.
+'$copy_with_hooks'(Term, Copy, Goals) :-
+    findall(Plain,
+            (   '$remaining'(Term, Remaining),
+                '$hooked_goals'(Remaining, Described, []),
+                copy_term_nat(Term-Described, Plain)
+            ),
+            [Copy-Goals]).
+
+'$hooked_goals'([], Goals, Goals).
+'$hooked_goals'([Goal|Rest], Goals0, Goals) :-
+    (   Goal = put_attr(Variable, Module, _)
+    ->  '$attribute_goals'(Variable, Module, Goals0, Goals1)
+    ;   Goals0 = [Goal|Goals1]
+    ),
+    '$hooked_goals'(Rest, Goals1, Goals).
+
+'$attribute_goals'(Variable, Module, Goals0, Goals) :-
+    (   get_attr(Variable, Module, Value)
+    ->  (   catch(call(Module:attribute_goals(Variable), Goals0, Goals),
+                  error(existence_error(procedure, Missing), Context),
+                  '$lacks_hook'(Missing, Context))
+        ->  true
+        ;   Goals0 = [put_attr(Variable, Module, Value)|Goals]
+        )
+    ;   Goals0 = Goals
+    ).
+
+'$lacks_hook'(Missing, Context) :-
+    Missing \= attribute_goals/3,
+    Missing \= _:attribute_goals/3,
+    throw(error(existence_error(procedure, Missing), Context)).
+
+frozen(Term, Goal) :-
+    '$remaining'(Term, Remaining),
+    (   memberchk(put_attr(_, _, _), Remaining)
+    ->  term_variables(Term-Remaining, All),
+        '$copy_with_hooks'(All, Copies, Goals),
+        Copies = All
+    ;   Goals = Remaining
+    ),
+    '$conjoined'(Goals, Goal).
 '$conjoined'([], true).
 '$conjoined'([Goal|Goals], Conjunction) :-
     (   Goals == [] -> Conjunction = Goal

@@ -131,7 +131,7 @@ pub(super) fn answer(row: &mut Row<'_, '_>) -> Result<Answer, Error> {
     }
 
     let open = row.machine.new_list(&open);
-    let waiting = row.machine.remaining_constraints(open);
+    let waiting = row.machine.answer_constraints(open);
     let constraints = waiting.into_iter().map(|goal| row.export(goal)).collect::<Result<_, _>>()?;
     let unbound = row.variables.count();
     Ok(Answer { bindings, constraints, unbound, syntax: row.machine.syntax().clone() })

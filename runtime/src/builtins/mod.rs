@@ -40,6 +40,7 @@ static GROUPS: &[&[Builtin]] = &[
     control::BUILTINS,
     database::BUILTINS,
     constraints::BUILTINS,
+    constraints::attributes::BUILTINS,
     lists::BUILTINS,
     text::BUILTINS,
     streams::BUILTINS,

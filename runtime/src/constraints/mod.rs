@@ -1,4 +1,4 @@
-//! Coroutines, and the type and instance constraints that make `demo` complete.
+//! Coroutines, attributes, and the type and instance constraints that make `demo` complete.
 //!
 //! This has the effect of the derivation system in section 4.6 of Christiansen, "Efficient and
 //! complete demo predicates for definite clause languages" (1994), under the compact naming
@@ -9,6 +9,7 @@
 //! An *unknown* is a variable that stands for part of a name. An *outline* is what an unknown
 //! shares with its instances: the principal symbol, and for a formula the tree of conjunctions.
 
+mod attributes;
 mod close;
 mod coroutines;
 mod dependence;
@@ -19,11 +20,12 @@ mod outline;
 mod remaining;
 mod wake;
 
+pub(crate) use attributes::Attribute;
 pub(crate) use dependence::{Dependence, Reach};
 pub(crate) use kinds::Kinds;
 
 use crate::machine::cell::{CONSTRAINED, CONSTRAINED_CELLS, LIST};
-use crate::machine::{Cell, Client, Flow, Machine, known};
+use crate::machine::{Cell, Client, Flow, Key, Machine, known};
 
 /// The cells that follow a constrained variable's own.
 #[derive(Clone, Copy)]
@@ -80,6 +82,15 @@ impl<C: Client> Machine<C> {
     #[inline]
     fn set_slot(&mut self, variable: Cell, slot: Slot, value: Cell) {
         self.assign(variable.address() + slot as usize, value);
+    }
+
+    /// The suspension with this key, if a dereferenced term is a variable that has one.
+    #[inline]
+    fn suspension(&self, term: Cell, key: Key) -> Option<Cell> {
+        if term.key() != CONSTRAINED {
+            return None;
+        }
+        self.items(self.slot(term, Slot::Suspensions)).find(|each| each.key() == key)
     }
 
     /// Adds to a slot that holds a list.

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::attributes::ATTRIBUTES;
 use super::coroutines::{CONDITIONAL, DIFFERENT, FROZEN};
 use super::instance::{LATE_INSTANCE, PAIR};
 use super::kinds::OBJECT_VARIABLE;
@@ -40,6 +41,11 @@ impl<C: Client> Machine<C> {
         goals
     }
 
+    /// Whether one of those goals stands for an attribute, which a hook may describe better.
+    pub(crate) fn mentions_attributes(&self, goals: &[Cell]) -> bool {
+        goals.iter().any(|&goal| self.name(goal) == known::PUT_ATTR)
+    }
+
     /// `seen` holds the suspensions and substitutions that have been described.
     fn describe(
         &mut self,
@@ -63,6 +69,12 @@ impl<C: Client> Machine<C> {
             let is_pending = |done| self.deref(done).is_var();
             let (name, arguments) = match (suspension.key(), self.arguments(suspension)) {
                 _ if !seen.insert(suspension) => continue,
+                (ATTRIBUTES, &[chain]) => {
+                    for (module, value) in self.attributes_in(chain).collect::<Vec<_>>() {
+                        goals.push(self.new_compound(known::PUT_ATTR, &[variable, module, value]));
+                    }
+                    continue;
+                }
                 (FROZEN, &[goal]) => ("freeze", [variable, goal]),
                 (DIFFERENT, &[done, left, right]) if is_pending(done) => ("dif", [left, right]),
                 (CONDITIONAL, &[done, condition, goal]) if is_pending(done) => {

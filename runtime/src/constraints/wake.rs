@@ -1,10 +1,11 @@
 //! Running the constraints of variables that have been bound.
 
+use super::attributes::ATTRIBUTES;
 use super::coroutines::{CONDITIONAL, DIFFERENT, FROZEN};
 use super::instance::LATE_INSTANCE;
 use super::outline::{FOLLOWER, LATE_UNIV};
 use super::{ABSENT, Kinds, Slot};
-use crate::machine::cell::{CONSTRAINED_CELLS, LIST};
+use crate::machine::cell::{CONSTRAINED_CELLS, LIST, VAR};
 use crate::machine::{Cell, Client, Flow, Label, Machine, known, require};
 
 /// Safe constraints settle with effort in proportion to the terms involved. Unsafe ones (section
@@ -30,14 +31,20 @@ impl<C: Client> Machine<C> {
     /// Whether a variable that has just been bound had only a type, which its value plainly has.
     #[inline(always)]
     pub(crate) fn is_satisfied(&self, variable: Cell) -> bool {
-        let [value, suspensions, kinds, shadow, symbol, parts, instances] =
+        self.has_only_a_type(variable)
+            && Kinds::from_cell(self.slot(variable, Slot::Kinds))
+                .plainly_admits(self.heap[variable.address()])
+    }
+
+    #[inline(always)]
+    pub(super) fn has_only_a_type(&self, variable: Cell) -> bool {
+        let [_, suspensions, _, shadow, symbol, parts, instances] =
             self.fields::<CONSTRAINED_CELLS>(variable);
         suspensions == known::NIL
             && instances == known::NIL
             && shadow == ABSENT
             && symbol == ABSENT
             && parts == ABSENT
-            && Kinds::from_cell(kinds).plainly_admits(value)
     }
 
     /// Allows for solving one constraint, or all that a unification has woken.
@@ -95,8 +102,9 @@ impl<C: Client> Machine<C> {
         })?;
         let value = self.deref(variable);
         if value.is_var() {
+            let is_bare = value.key() == VAR || self.slot(value, Slot::Suspensions) == known::NIL;
             return self.for_slot_items(variable, Slot::Suspensions, |m, each| {
-                m.move_suspension(each, value)
+                m.move_suspension(each, value, is_bare)
             });
         }
         let mut rest = self.slot(variable, Slot::Suspensions);
@@ -108,10 +116,16 @@ impl<C: Client> Machine<C> {
         Ok(())
     }
 
-    /// Aliasing can decide a test. Anything else goes on waiting.
-    fn move_suspension(&mut self, suspension: Cell, variable: Cell) -> Flow {
+    /// Aliasing can decide a test, and is a matter for hooks unless nothing waited for the other
+    /// variable. Anything else goes on waiting.
+    fn move_suspension(&mut self, suspension: Cell, variable: Cell, is_bare: bool) -> Flow {
         let variable = self.deref(variable);
-        if variable.is_nonvar() || matches!(suspension.key(), DIFFERENT | CONDITIONAL) {
+        let resumes = match suspension.key() {
+            DIFFERENT | CONDITIONAL => true,
+            ATTRIBUTES => !is_bare,
+            _ => false,
+        };
+        if variable.is_nonvar() || resumes {
             return self.resume_suspension(suspension, variable);
         }
         self.add_to_slot(variable, Slot::Suspensions, suspension);
@@ -141,6 +155,10 @@ impl<C: Client> Machine<C> {
                 {
                     self.agenda.push((goal, goal));
                 }
+            }
+            ATTRIBUTES => {
+                let goal = self.hook_goal(suspension, value);
+                self.agenda.push((goal, goal));
             }
             FOLLOWER => self.resume_follower(suspension, value)?,
             LATE_UNIV => {

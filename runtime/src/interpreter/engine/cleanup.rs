@@ -90,12 +90,46 @@ impl Engine<'_> {
 
     /// Solves `goal` once on another machine, and keeps its bindings.
     fn run_aside(&mut self, goal: Cell) -> Flow {
+        let variables = self.variables(goal);
+        let variables = self.new_list(&variables);
+        if let Some(values) = self.solve_aside(goal, variables)? {
+            // The values were found for these very variables.
+            _ = self.unify(variables, values);
+        }
+        Ok(())
+    }
+
+    /// The goals that wait on the variables of an answer, as the hooks of attributes give them.
+    pub(crate) fn answer_constraints(&mut self, answer: Cell) -> Vec<Cell> {
+        let goals = self.remaining_constraints(answer);
+        if !self.mentions_attributes(&goals) {
+            return goals;
+        }
+
+        let variables = self.variables(answer);
+        let variables = self.new_list(&variables);
+        let result = self.new_skeleton(known::MINUS, 2);
+        let [copies, described] = self.fields(result);
+        let goal = self.new_term("$copy_with_hooks", &[variables, copies, described]);
+        // If a hook raises an error, the attributes are shown as they are.
+        let Ok(Some(result)) = self.solve_aside(goal, result) else { return goals };
+
+        let [copies, described] = self.fields(result);
+        let pairs: Vec<_> = self.items(copies).zip(self.items(variables)).collect();
+        for (copy, variable) in pairs {
+            if copy.is_var() && self.deref(copy) == copy {
+                self.bind_plain(copy, variable);
+            }
+        }
+        self.items(described).collect()
+    }
+
+    /// A copy of `template` as the first solution of `goal` on another machine leaves it.
+    fn solve_aside(&mut self, goal: Cell, template: Cell) -> Flow<Option<Cell>> {
         if self.local().nesting == DEEPEST || self.is_aborting() {
             return Err(self.out_of_memory());
         }
-        let variables = self.variables(goal);
-        let variables = self.new_list(&variables);
-        let call = self.new_compound(known::MINUS, &[goal, variables]);
+        let call = self.new_compound(known::MINUS, &[goal, template]);
         let call = self.store_term(call)?;
 
         let limits = self.limits();
@@ -127,12 +161,7 @@ impl Engine<'_> {
             }
             abort => self.abort(abort),
         })?;
-        if let Some(Ok(values)) = values {
-            let values = self.restore_term(&values);
-            // The values were found for these very variables.
-            _ = self.unify(variables, values);
-        }
-        Ok(())
+        Ok(values.and_then(Result::ok).map(|values| self.restore_term(&values)))
     }
 
     fn swap_lasting_state(&mut self, other: &mut Self) {

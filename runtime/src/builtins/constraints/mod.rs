@@ -1,5 +1,7 @@
 //! Coroutines and the constraints of `library(demo)`, as predicates.
 
+pub(super) mod attributes;
+
 use super::Builtin;
 use super::Effect::{Constraint, Impure, Pure, Test};
 use crate::constraints::{Dependence, Kinds, Reach};
@@ -12,7 +14,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("$when", 2, Constraint, when),
     Builtin::new("attvar", 1, Test, |m| require(m.arg(0).key() == cell::CONSTRAINED))
         .never_raises(),
-    Builtin::new("copy_term", 3, Pure, copy_with_goals),
+    Builtin::new("$copy_with_goals", 3, Pure, copy_with_goals),
     Builtin::new("$remaining", 2, Pure, |m| {
         let goals = m.remaining_constraints(m.args[0]);
         unify_list(m, 1, &goals)
@@ -91,8 +93,10 @@ fn when(m: &mut Engine<'_>) -> Flow {
     require(!m.when(m.args[0], m.args[1]).inspect_err(|_| m.blame("when", 2))?)
 }
 
+/// `copy_term/3`, unless there are attributes.
 fn copy_with_goals(m: &mut Engine<'_>) -> Flow {
     let goals = m.remaining_constraints(m.args[0]);
+    require(!m.mentions_attributes(&goals))?;
     let mut block = vec![m.args[0], m.new_list(&goals)];
     m.copy_from(&mut block, 0, Constraints::Drop)?;
     let base = m.heap.append_moved(block.iter().copied());
