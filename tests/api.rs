@@ -314,7 +314,9 @@ fn integers_past_i64_stay_exact_and_in_order() {
     let answer = program.query("sort(Ids, Sorted)").bind("Ids", shuffled).first().unwrap();
     assert_eq!(answer.unwrap().get::<Vec<u64>>("Sorted").unwrap(), ids);
 
-    assert!(program.query("_ is Id - 1").bind("Id", u64::MAX).holds().is_err());
+    let next = program.query("Next is Id + 1").bind("Id", u64::MAX).first().unwrap().unwrap();
+    assert_eq!(next.get::<u128>("Next").unwrap(), 1 << 64);
+    assert_eq!(next.to_json(), r#"{"Next":18446744073709551616,"Id":18446744073709551615}"#);
     assert!(i64::from_term(&u64::MAX.to_term()).is_err());
     assert_eq!(usize::from_term(&usize::MAX.to_term()), Ok(usize::MAX));
     assert!(f32::from_term(&Term::Float(1e300)).is_err());

@@ -78,10 +78,7 @@ fn control_constructs() {
             ("catch(call((fail, 1)), error(X, _), true)", "type_error(callable,(fail,1))"),
             ("catch(p(X), _, true), X > 2", "3"),
             ("catch((catch(p(Y), _, X = inner), throw(Y)), X, true)", "1"),
-            (
-                "catch(X is 9223372036854775807 + 1, error(X, _), true)",
-                "evaluation_error(int_overflow)",
-            ),
+            ("X is 9223372036854775807 + 1", "9223372036854775808"),
             ("X is 4611686018427387904 * -2", "-9223372036854775808"),
         ],
     );

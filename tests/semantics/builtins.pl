@@ -641,10 +641,10 @@ random_covers_its_range(Set) :- findall(X, ( between(1, 100, _), random_between(
 random_starts_anywhere :- random_between(1, 100, X), X > 1, random_between(min_integer, max_integer, _).
 %= true
 
-integer_too_large_1(X) :- name(X, "99999999999999999999").
-%= error: representation_error(max_integer)
-integer_too_large_2(X) :- atom_number('-99999999999999999999', X).
-%= error: representation_error(min_integer)
+big_integer_text_1(X) :- name(X, "99999999999999999999").
+%= X = 99999999999999999999
+big_integer_text_2(X) :- atom_number('-99999999999999999999', X).
+%= X = -99999999999999999999
 tab_moves_the_column(X) :- format(atom(X), 'a\tb~t~12|c', []).
 %= X = 'a\tb   c'
 

@@ -44,7 +44,7 @@ answers_then_error(Y) :- digit(X), Y is 6 // (3 - X).
 %= Y = 6
 %= error: evaluation_error(zero_divisor)
 integers_never_wrap(X) :- X is 9223372036854775807 + 1.
-%= error: evaluation_error(int_overflow)
+%= X = 9223372036854775808
 all_of_i64(X, Y) :- X is 9223372036854775806 + 1, Y is -X - 1.
 %= X = 9223372036854775807, Y = -9223372036854775808
 

@@ -67,6 +67,7 @@ macro_rules! suites {
 }
 
 suites! {
+    big = "tests/semantics/big.pl",
     builtins = "tests/semantics/builtins.pl",
     constraints = "tests/semantics/constraints.pl",
     control = "tests/semantics/control.pl",

@@ -25,7 +25,7 @@ above(Items, Limit, Item) :- member(Item, Items), Item > Limit.
 %? total([4611686018427387904, 1], 0, Sum)
 %= Sum = 4611686018427387905
 %? total([9223372036854775807, 1], 0, Sum)
-%= error: evaluation_error(int_overflow)
+%= Sum = 9223372036854775808
 %? total([1, a], 0, Sum)
 %= error: type_error(evaluable,a/0)
 %? above([1, 2.5, 3, 0.5], 2, Item)

@@ -4,7 +4,7 @@ demolog::demo! {
         two(a b).
         clash :- a = b = c.
         missing(a, ).
-        large(9223372036854775808).
+        large(1.0e999).
         unfinished(a)
     }
 }

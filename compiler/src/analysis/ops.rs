@@ -202,7 +202,9 @@ impl Symbol {
         match term {
             Term::Atom(name) => Some(Symbol::Atom(name.clone())),
             Term::Int(value) => value.checked_mul(2).map(|_| Symbol::Int(*value)),
-            Term::Compound(compound) if compound.args().len() < 255 => {
+            Term::Compound(compound)
+                if compound.args().len() < 255 && !term.is_reserved_constant() =>
+            {
                 term.indicator().map(Symbol::Structure)
             }
             _ => None,

@@ -217,7 +217,9 @@ impl Lowering<'_> {
 
     /// A goal that runs as `call/1` would run it: its cuts are its own.
     fn opaque(&mut self, goal: &Term, scope: Scope, demand: Demand, goals: &mut Vec<Goal>) {
-        if leaves(goal).any(|(leaf, _)| matches!(leaf, Term::Int(_) | Term::Float(_))) {
+        if leaves(goal).any(|(leaf, _)| {
+            matches!(leaf, Term::Int(_) | Term::Float(_)) || leaf.is_reserved_constant()
+        }) {
             return goals.push(Goal::CallClosure(vec![goal.clone()]));
         }
         if !cuts(goal) {

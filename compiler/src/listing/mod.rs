@@ -27,6 +27,11 @@ impl Residual {
         // The clauses are written with the standard operators. The source's matter to what is
         // read and written when the program runs.
         let operators = Operators::default();
+        let clauses = predicates.values().flatten();
+        let terms = clauses.flat_map(|clause| [&clause.head, &clause.body]).chain(&source.startup);
+        if terms.flat_map(Term::subterms).any(|term| term.as_string().is_some()) {
+            text += ":- set_prolog_flag(double_quotes, string).\n";
+        }
         for indicator in
             predicates.keys().filter(|&name| source.predicates.get(name).is_some_and(|p| p.dynamic))
         {

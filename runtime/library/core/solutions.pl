@@ -16,9 +16,11 @@ between(Low, High, X) :-
         ;   integer(X) -> Low =< X, X =< High
         ;   '$error'(type_error(integer, X), between/3)
         )
-    ;   ( High == inf ; High == infinite ) -> between(Low, 9223372036854775807, X)
+    ;   ( High == inf ; High == infinite )
+    ->  must_be(integer, Low), ( var(X) -> '$upwards'(Low, X) ; between(Low, X, X) )
     ;   must_be(integer, Low), must_be(integer, High)
     ).
+'$upwards'(Low, X) :- ( X = Low ; Next is Low + 1, '$upwards'(Next, X) ).
 '$between'(Low, High, X) :-
     ( Low =:= High -> X = Low ; ( X = Low ; Next is Low + 1, '$between'(Next, High, X) ) ).
 
@@ -118,7 +120,7 @@ phrase(Body, List, Rest) :-
     (   var(Body) -> '$error'(instantiation_error, phrase/3)
     ;   \+ '$starts_list'(List) -> '$error'(type_error(list, List), phrase/3)
     ;   \+ '$starts_list'(Rest) -> '$error'(type_error(list, Rest), phrase/3)
-    ;   '$grammar_construct'(Body) -> '$grammar_body'(Body, Start, End, Goal), Start = List, End = Rest, call(Goal)
+    ;   ( '$grammar_construct'(Body) ; string(Body) ) -> '$grammar_body'(Body, Start, End, Goal), Start = List, End = Rest, call(Goal)
     ;   call(Body, List, Rest)
     ).
 '$starts_list'(List) :- ( var(List) -> true ; List = [] -> true ; List = [_|_] ).

@@ -49,8 +49,7 @@ code_type(Code, Type) :- ( var(Code) -> between(0, 255, Code) ; true ), '$char_t
 
 atom_to_term(Atom, Term, Names) :- read_term_from_atom(Atom, Term, [variable_names(Names)]).
 
-% There is no string type. These take any text, and give an atom where others give a string.
-string(_) :- fail.
+% These take any text. Where SWI-Prolog gives a string, the default dialect gives an atom.
 text_to_string(Text, String) :- '$text_atom'(Text, Atom), '$same_text'(String, Atom).
 '$text_atom'(Text, Atom) :-
     (   is_list(Text) -> atom_codes(Atom, Text)

@@ -77,7 +77,7 @@ impl Answer {
 
     /// The answer as one JSON object, with a member for each variable.
     ///
-    /// An atom is a string, a list is an array, any other compound term is
+    /// An atom or a string is a string, an integer has all its digits, a list is an array, any other compound term is
     /// `{"functor": ..., "args": [...]}`, and an unbound variable is `{"var": ...}`. Goals that
     /// still wait are under `"constraints"`, as text.
     pub fn to_json(&self) -> String {
@@ -147,6 +147,9 @@ pub(super) fn json_term(term: &Term, names: &[Atom]) -> String {
         let items = if is_improper { None } else { term.as_list() };
         let (opening, parts, closing) = match (items, term) {
             (Some(items), _) => ("[".to_owned(), items, "]"),
+            _ if term.is_reserved_constant() => {
+                (term.as_string().map_or_else(|| term.to_string(), json_string), Vec::new(), "")
+            }
             (None, Term::Compound(compound)) => {
                 let opening = format!("{{\"functor\":{},\"args\":[", json_string(compound.name()));
                 (opening, compound.args().iter().collect(), "]}")

@@ -2,6 +2,7 @@
 
 use std::cell::Cell as Counter;
 use std::rc::Rc;
+use std::str::FromStr;
 use std::sync::Arc;
 
 use super::Mismatch;
@@ -14,8 +15,7 @@ use crate::term::{Atom, Term};
 /// | Rust | Prolog |
 /// |---|---|
 /// | `str`, `String`, `char` | an atom with exactly that text, never parsed |
-/// | integers that fit `i64`, floats | a number |
-/// | a larger `u64` or `usize` | `'$u64'(High, Low)`, its two halves, which arithmetic refuses |
+/// | integers, floats | a number |
 /// | `bool` | `true` or `false` |
 /// | `[T]`, `[T; N]`, `Vec<T>` | a list |
 /// | `Option<T>` | `none` or `some(T)` |
@@ -42,7 +42,7 @@ pub trait ToTerm {
 }
 
 /// A value that Prolog can give. `#[derive(FromTerm)]` implements it for structs and enums.
-/// The terms are those of [`ToTerm`].
+/// The terms are those of [`ToTerm`]. A `String` also takes a Prolog string.
 pub trait FromTerm: Sized {
     /// The value of this term.
     fn from_term(term: &Term) -> Result<Self, Mismatch>;
@@ -114,7 +114,10 @@ text_types!(str, String, Atom);
 
 impl FromTerm for String {
     fn from_term(term: &Term) -> Result<String, Mismatch> {
-        term.as_atom().map(str::to_owned).ok_or_else(|| Mismatch::new("an atom", term))
+        term.as_atom()
+            .or(term.as_string())
+            .map(str::to_owned)
+            .ok_or_else(|| Mismatch::new("an atom", term))
     }
 
     #[inline]
@@ -169,42 +172,31 @@ macro_rules! integers_to_terms {
 
 integers_to_terms!(i8, i16, i32, i64, u8, u16, u32);
 
-/// The name of the term for an integer past `i64`. Such terms compare as their values do.
-const WIDE_INTEGER: &str = "$u64";
-
-fn wide_integer(value: u64) -> Term {
-    let halves = [value >> 32, value & u64::from(u32::MAX)];
-    Term::compound(WIDE_INTEGER, halves.map(|half| Term::Int(half as i64)))
-}
-
-/// The value of an integer, wide or not.
-fn integer_value(term: &Term) -> Option<i128> {
-    if let Term::Int(value) = term {
-        return Some((*value).into());
+/// The value of an integer of any size, if it fits a `T`.
+fn integer_value<T: TryFrom<i64> + FromStr>(term: &Term) -> Option<T> {
+    match term {
+        Term::Int(value) => T::try_from(*value).ok(),
+        _ => term.as_big_integer()?.parse().ok(),
     }
-    let (WIDE_INTEGER, &[Term::Int(high), Term::Int(low)]) = term.functor()? else { return None };
-    let (high, low) = (u32::try_from(high).ok()?, u32::try_from(low).ok()?);
-    Some(i128::from(high) << 32 | i128::from(low))
 }
 
 macro_rules! wide_integers_to_terms {
     ($($integer:ty),*) => {$(
         impl ToTerm for $integer {
             fn to_term(&self) -> Term {
-                i64::try_from(*self).map_or_else(|_| wide_integer(*self as u64), Term::Int)
+                i64::try_from(*self).map_or_else(|_| Term::from_big(&(*self).into()), Term::Int)
             }
         }
     )*};
 }
 
-wide_integers_to_terms!(u64, usize, isize);
+wide_integers_to_terms!(u64, usize, isize, i128, u128);
 
 macro_rules! integers_from_terms {
     ($($integer:ty),*) => {$(
         impl FromTerm for $integer {
             fn from_term(term: &Term) -> Result<Self, Mismatch> {
-                let value = integer_value(term).and_then(|value| Self::try_from(value).ok());
-                value.ok_or_else(|| Mismatch::new(concat!("an integer that fits ", stringify!($integer)), term))
+                integer_value(term).ok_or_else(|| Mismatch::new(concat!("an integer that fits ", stringify!($integer)), term))
             }
 
             #[inline]
@@ -215,7 +207,7 @@ macro_rules! integers_from_terms {
     )*};
 }
 
-integers_from_terms!(i8, i16, i32, i64, isize, u8, u16, u32, u64, usize);
+integers_from_terms!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
 
 macro_rules! float_types {
     ($($float:ty),*) => {$(
@@ -237,8 +229,10 @@ macro_rules! float_types {
                         Err(Mismatch::new(concat!("a number that fits ", stringify!($float)), term))
                     }
                     Term::Float(value) => Ok(value as Self),
-                    _ => integer_value(term)
-                        .map(|value| value as Self)
+                    Term::Int(value) => Ok(value as Self),
+                    _ => term
+                        .as_big_integer()
+                        .and_then(|digits| digits.parse().ok().filter(|value: &Self| value.is_finite()))
                         .ok_or_else(|| Mismatch::new("a number", term)),
                 }
             }

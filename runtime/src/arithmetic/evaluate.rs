@@ -1,5 +1,6 @@
 //! Evaluating a term on the heap.
 
+use super::big;
 use super::functions::{self, Fault};
 use super::{Comparison, IntOperation, Number};
 use crate::machine::cell::LIST;
@@ -17,7 +18,7 @@ impl<C: Client> Machine<C> {
 
     /// Whether a comparison holds of two expressions.
     pub fn holds(&mut self, comparison: Comparison, left: Cell, right: Cell) -> Flow<bool> {
-        let order = self.evaluate(left)?.compare(self.evaluate(right)?);
+        let order = self.evaluate(left)?.compare(&self.evaluate(right)?);
         Ok(order.map_or(comparison == Comparison::Unequal, |order| comparison.accepts(order)))
     }
 
@@ -30,8 +31,11 @@ impl<C: Client> Machine<C> {
             return self.evaluate_deep(term);
         }
         // Right to left, so that of two errors we raise the one that other systems do.
-        let mut values = [Number::Int(0); 2];
         let operands = self.operands(term)?;
+        if operands.len() > 2 {
+            return self.evaluate_deep(term);
+        }
+        let mut values = [const { Number::Int(0) }; 2];
         for (value, at) in values.iter_mut().zip(operands.clone()).rev() {
             *value = self.evaluate_within(self.heap[at], depth - 1)?;
         }
@@ -65,7 +69,7 @@ impl<C: Client> Machine<C> {
                 tasks.extend(operands.map(|at| (self.deref(self.heap[at]), false)));
             }
         }
-        Ok(values[0])
+        Ok(values.swap_remove(0))
     }
 
     #[cold]
@@ -85,7 +89,11 @@ impl<C: Client> Machine<C> {
             LIST if self.deref(self.heap[operands.start + 1]) == known::NIL => {
                 Ok(operands.start..operands.start + 1)
             }
-            _ if operands.len() > 2 => Err(self.not_evaluable(term)),
+            _ if operands.len() > 2
+                && !functions::is_evaluable(self.text(self.name(term)), operands.len()) =>
+            {
+                Err(self.not_evaluable(term))
+            }
             _ => Ok(operands),
         }
     }
@@ -94,20 +102,42 @@ impl<C: Client> Machine<C> {
     fn apply(&mut self, term: Cell, values: &[Number]) -> Flow<Number> {
         let name = self.name(term);
         let result = match (IntOperation::named(name), values) {
-            (Some(operation), &[a, b]) => functions::operate(operation, a, b),
-            (_, &[code]) if term.key() == LIST => Ok(code),
-            (_, &[a, b]) => functions::binary(self.text(name), a, b),
-            (_, &[a]) => functions::unary(self.text(name), a),
-            _ => functions::constant(self.text(name)),
+            (_, [code]) if term.key() == LIST => Ok(code.clone()),
+            _ if values.iter().any(|value| matches!(value, Number::Big(_))) => Err(Fault::Overflow),
+            (Some(operation), [a, b]) => functions::operate(operation, a, b),
+            (_, [a, b]) => functions::binary(self.text(name), a, b),
+            _ if term.is_string() => Err(Fault::Unknown),
+            _ => functions::apply(self.text(name), values),
         };
-        result.map_err(|fault| match fault {
-            Fault::Unknown => self.not_evaluable(term),
-            Fault::Evaluation(cause) => self.evaluation_error(cause),
+        result.or_else(|fault| self.recover(term, values, fault))
+    }
+
+    /// The value that takes more than 64 bits or more than the operands, or else the error.
+    #[cold]
+    fn recover(&mut self, term: Cell, values: &[Number], fault: Fault) -> Flow<Number> {
+        match fault {
+            Fault::Overflow => {
+                // A product takes several times its size while it is made, and twice that as cells.
+                let most_bits = self.room() as u64 / 16;
+                let value = big::apply(self.text(self.name(term)), values, most_bits);
+                let value = value.or_else(|fault| self.recover(term, values, fault))?;
+                if let Number::Big(big) = &value {
+                    self.toil(big.bits() as usize / 32)?;
+                }
+                Ok(value)
+            }
+            Fault::TooLarge => Err(self.out_of_memory()),
+            Fault::Unknown if term.is_string() => match self.text(term).parse::<char>() {
+                Ok(only) => Ok(Number::Int(u32::from(only).into())),
+                Err(_) => Err(self.type_error("character", term)),
+            },
+            Fault::Unknown => Err(self.not_evaluable(term)),
+            Fault::Evaluation(cause) => Err(self.evaluation_error(cause)),
             Fault::Type(expected, culprit) => {
                 let culprit = self.new_number(culprit);
-                self.type_error(expected, culprit)
+                Err(self.type_error(expected, culprit))
             }
-        })
+        }
     }
 
     #[cold]

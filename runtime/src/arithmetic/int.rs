@@ -1,5 +1,5 @@
 //! The operations that give an integer for two integers. Each gives `None` where Prolog raises an
-//! error. The interpreter, the evaluator and generated code all use these.
+//! error, or the result does not fit 64 bits. The interpreter, the evaluator and generated code all use these.
 
 use crate::machine::{Cell, known};
 

@@ -1,5 +1,7 @@
-//! Arithmetic on 64-bit integers and floats. Overflow is an error: nothing wraps.
+//! Arithmetic on integers of any size, and floats. Nothing wraps: what overflows 64 bits is
+//! computed again in `big`.
 
+mod big;
 mod evaluate;
 mod functions;
 pub mod int;

@@ -57,7 +57,7 @@ pub(super) fn clause(m: &mut Engine<'_>, _: usize) -> Label {
     let found = (|| {
         let (head, functor) = m.head_functor(m.args[0])?;
         let body = m.arg(1);
-        if body.is_number() {
+        if body.is_atomic() && !body.is_atom() {
             return Err(m.type_error("callable", body));
         }
         let table = match (m.local_table(functor), m.client.store.find(functor)) {

@@ -39,7 +39,7 @@ pub fn evaluate(goal: &Term, occurs_check: Option<bool>) -> Evaluation {
     }
     let outcome = builtin.call(&mut m).and_then(|()| m.wake());
     let evaluation = match outcome {
-        Ok(()) if m.subterms(call).any(has_no_owned_form) => Evaluation::Unknown,
+        Ok(()) if m.subterms(call).any(|term| has_no_owned_form(&m, term)) => Evaluation::Unknown,
         Ok(()) => {
             m.try_export(call, &mut variables).map_or(Evaluation::Unknown, Evaluation::Succeeded)
         }
@@ -50,6 +50,9 @@ pub fn evaluate(goal: &Term, occurs_check: Option<bool>) -> Evaluation {
     evaluation
 }
 
-fn has_no_owned_form(term: Cell) -> bool {
-    term.key() == cell::CONSTRAINED || term == known::BRACKETS
+fn has_no_owned_form(m: &Engine<'_>, term: Cell) -> bool {
+    /// A longer integer is quicker to compute again than to spell out and read.
+    const MOST_DIGITS: usize = 128;
+    let is_huge = term.key() == cell::BIG_INT && term.parts(&m.heap).len() > MOST_DIGITS;
+    term.key() == cell::CONSTRAINED || term == known::BRACKETS || is_huge
 }

@@ -32,7 +32,7 @@ pub enum Exit {
     Ground,
     /// Ground if the argument at this position is, counting from 0.
     Like(usize),
-    /// An atom or a number.
+    /// An atom, a string or a number.
     Atomic,
     /// An atom.
     Atom,
@@ -40,7 +40,7 @@ pub enum Exit {
     Int,
 }
 
-/// A set of the five types of term.
+/// A set of the six types of term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Types(u8);
 
@@ -55,10 +55,12 @@ impl Types {
     pub const FLOAT: Types = Types(1 << 3);
     /// Structures.
     pub const COMPOUND: Types = Types(1 << 4);
+    /// Strings.
+    pub const STRING: Types = Types(1 << 5);
     /// Integers and floats.
     pub const NUMBER: Types = Types::INTEGER.or(Types::FLOAT);
-    /// Atoms and numbers.
-    pub const ATOMIC: Types = Types::ATOM.or(Types::NUMBER);
+    /// Atoms, strings and numbers.
+    pub const ATOMIC: Types = Types::ATOM.or(Types::STRING).or(Types::NUMBER);
     /// Atoms and structures.
     pub const CALLABLE: Types = Types::ATOM.or(Types::COMPOUND);
     /// All but variables.
@@ -160,7 +162,9 @@ impl Builtin {
         self.exits(match criterion {
             Criterion::Type(Types::INTEGER) => &[Exit::Int],
             Criterion::Type(Types::ATOM) => &[Exit::Atom],
-            Criterion::Type(Types::FLOAT | Types::NUMBER | Types::ATOMIC) => &[Exit::Atomic],
+            Criterion::Type(Types::FLOAT | Types::NUMBER | Types::STRING | Types::ATOMIC) => {
+                &[Exit::Atomic]
+            }
             Criterion::Type(_) => &[Exit::Any],
             Criterion::Ground => &[Exit::Ground],
             Criterion::Values(_) => &[Exit::Ground, Exit::Ground],

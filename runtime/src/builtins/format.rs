@@ -3,6 +3,8 @@
 use std::iter::Peekable;
 use std::str::Chars;
 
+use num_bigint::{BigInt, Sign};
+
 use super::Builtin;
 use super::Effect::Impure;
 use super::output::{canonical_text, term_text};
@@ -12,7 +14,6 @@ use crate::host::column_after;
 use crate::interpreter::Engine;
 use crate::machine::{Cell, Flow, Stop, known};
 use crate::syntax::WriteOptions;
-use crate::term::Term;
 
 pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("format", 2, Impure, format::<0>),
@@ -168,33 +169,37 @@ fn directive(m: &mut Engine<'_>, letter: char, count: Option<usize>, value: Cell
         'a' | 's' => any_text(m, value)?,
         'i' => String::new(),
         'c' => expect_code(m, value)?.to_string().repeat(count.unwrap_or(1)),
-        'd' | 'D' => decimal(m.expect_int(value)?, count.unwrap_or(0), letter == 'D'),
+        'd' | 'D' => decimal(&expect_integer(m, value)?, count.unwrap_or(0), letter == 'D'),
         'r' | 'R' => {
             let radix = count.filter(|radix| (2..=36).contains(radix));
             let radix = radix.ok_or_else(|| format_error(m, "~r needs a radix from 2 to 36"))?;
-            let digits = in_radix(m.expect_int(value)?, radix as u64);
+            let digits = expect_integer(m, value)?.to_str_radix(radix as u32);
             if letter == 'R' { digits.to_uppercase() } else { digits }
         }
         'e' | 'f' | 'g' => {
             let precision = count.unwrap_or(6).min(MAX_DECIMALS);
-            match (letter, m.evaluate(value)?.into()) {
-                ('f', Term::Int(whole)) if precision == 0 => whole.to_string(),
-                ('f', Term::Int(whole)) => format!("{whole}.{}", "0".repeat(precision)),
-                (_, Term::Int(whole)) => float(whole as f64, letter, precision),
-                (_, Term::Float(value)) => float(value, letter, precision),
-                _ => return Err(m.type_error("number", value)),
+            let number = m.evaluate(value)?;
+            match (letter, number.to_big()) {
+                ('f', Some(whole)) if precision == 0 => whole.to_string(),
+                ('f', Some(whole)) => format!("{whole}.{}", "0".repeat(precision)),
+                _ => float(number.to_float(), letter, precision),
             }
         }
         _ => return Err(format_error(m, &format!("unknown directive ~{letter}"))),
     })
 }
 
+fn expect_integer(m: &mut Engine<'_>, value: Cell) -> Flow<BigInt> {
+    let integer = m.as_number(m.deref(value)).and_then(|number| number.to_big());
+    integer.ok_or_else(|| m.type_error("integer", value))
+}
+
 /// `value`, with a point before its last `decimals` digits.
-fn decimal(value: i64, decimals: usize, is_grouped: bool) -> String {
-    let digits = value.unsigned_abs().to_string();
+fn decimal(value: &BigInt, decimals: usize, is_grouped: bool) -> String {
+    let digits = value.magnitude().to_string();
     let digits = "0".repeat((decimals + 1).saturating_sub(digits.len())) + &digits;
     let (whole, fraction) = digits.split_at(digits.len() - decimals);
-    let mut text = String::from(if value < 0 { "-" } else { "" });
+    let mut text = String::from(if value.sign() == Sign::Minus { "-" } else { "" });
     for (position, digit) in whole.chars().enumerate() {
         if is_grouped && position > 0 && (whole.len() - position).is_multiple_of(3) {
             text.push(',');
@@ -202,15 +207,6 @@ fn decimal(value: i64, decimals: usize, is_grouped: bool) -> String {
         text.push(digit);
     }
     if decimals > 0 { format!("{text}.{fraction}") } else { text }
-}
-
-fn in_radix(value: i64, radix: u64) -> String {
-    let quotients = std::iter::successors(Some(value.unsigned_abs()), |rest| {
-        Some(rest / radix).filter(|rest| *rest > 0)
-    });
-    let digits = quotients.filter_map(|rest| char::from_digit((rest % radix) as u32, radix as u32));
-    let reversed: Vec<char> = digits.chain((value < 0).then_some('-')).collect();
-    reversed.into_iter().rev().collect()
 }
 
 /// As C's `%e`, `%f` and `%g`.

@@ -64,7 +64,7 @@ fn operators(m: &mut Engine<'_>) -> Flow {
 
 fn flag_values(m: &Engine<'_>) -> [(&'static str, Term); 11] {
     [
-        ("bounded", Term::atom("true")),
+        ("bounded", Term::atom("false")),
         ("max_integer", Term::Int(i64::MAX)),
         ("min_integer", Term::Int(i64::MIN)),
         ("integer_rounding_function", Term::atom("toward_zero")),

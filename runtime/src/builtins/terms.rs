@@ -23,6 +23,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("integer", 1, Test, |m| require(m.arg(0).is_integer()))
         .tests(Type(Types::INTEGER)),
     Builtin::new("float", 1, Test, |m| require(m.arg(0).is_float())).tests(Type(Types::FLOAT)),
+    Builtin::new("string", 1, Test, |m| require(m.arg(0).is_string())).tests(Type(Types::STRING)),
     Builtin::new("atomic", 1, Test, |m| require(m.arg(0).is_atomic())).tests(Type(Types::ATOMIC)),
     Builtin::new("compound", 1, Test, |m| require(m.arg(0).is_compound()))
         .tests(Type(Types::COMPOUND)),

@@ -3,7 +3,7 @@
 use super::Effect::Pure;
 use super::{Builtin, Exit};
 use crate::interpreter::Engine;
-use crate::machine::{Cell, Flow, Stop, known, require};
+use crate::machine::{Cell, Flow, Number, Stop, Variables, known, require};
 use crate::syntax::{format_float, parse_number};
 use crate::term::{Atom, Term};
 
@@ -89,24 +89,30 @@ fn expect_character(m: &mut Engine<'_>, cell: Cell) -> Flow<char> {
 }
 
 fn expect_atomic(m: &mut Engine<'_>, cell: Cell, expected: &str) -> Flow<Atom> {
-    if cell.is_atom() {
+    if cell.is_atom() || cell.is_string() {
         return Ok(m.atom(cell).clone());
     }
-    let number = m.as_int(cell).map(|value| value.to_string());
-    let number = number.or_else(|| m.as_float(cell).map(format_float));
-    number.map(Atom::from).ok_or_else(|| m.type_error(expected, cell))
+    match m.as_number(cell).ok_or_else(|| m.type_error(expected, cell))? {
+        Number::Int(value) => Ok(value.to_string().into()),
+        Number::Big(value) => Ok(value.to_string().into()),
+        Number::Float(value) => Ok(format_float(value).into()),
+    }
 }
 
-/// An atom, or the atom that spells a number.
+/// An atom or a string, or the atom that spells a number.
 fn spelled(m: &mut Engine<'_>, cell: Cell) -> Flow<Cell> {
-    if cell.is_atom() {
+    if cell.is_atom() || cell.is_string() {
         Ok(cell)
     } else {
         expect_atomic(m, cell, "atom").map(|text| m.intern(&text))
     }
 }
 
+/// The text of a list of codes or characters, or of a string.
 fn list_text(m: &mut Engine<'_>, list: Cell) -> Flow<String> {
+    if list.is_string() {
+        return Ok(m.text(list).to_owned());
+    }
     m.expect_list(list)?.into_iter().map(|item| expect_character(m, item)).collect()
 }
 
@@ -122,25 +128,12 @@ pub(super) fn any_text(m: &mut Engine<'_>, cell: Cell) -> Flow<String> {
     }
 }
 
-/// The number that `text` spells, if any. One that is out of range is an error.
-fn number(m: &mut Engine<'_>, text: &str) -> Flow<Option<Cell>> {
-    match parse_number(text) {
-        Some(Term::Int(value)) => Ok(Some(m.new_int(value))),
-        Some(Term::Float(value)) => Ok(Some(m.new_float(value))),
-        _ => {
-            let text = text.trim_start();
-            let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
-            require(digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()))
-                .map_err(|_| {
-                    m.representation_error(if text.starts_with('-') {
-                        "min_integer"
-                    } else {
-                        "max_integer"
-                    })
-                })?;
-            Ok(None)
-        }
-    }
+/// The number that `text` spells, if any.
+fn number(m: &mut Engine<'_>, text: &str) -> Option<Cell> {
+    Some(match parse_number(text)? {
+        Term::Int(value) => m.new_int(value),
+        other => m.import(&other, &mut Variables::default()),
+    })
 }
 
 pub(super) fn syntax_error(m: &mut Engine<'_>, cause: &str) -> Stop {
@@ -157,7 +150,10 @@ fn spell(
     if m.arg(0).is_nonvar() {
         let text = expect_atomic(m, m.arg(0), "atom")?;
         if m.is_ground(m.arg(1)) {
-            list_text(m, m.arg(1))?;
+            let given = list_text(m, m.arg(1))?;
+            if m.arg(1).is_string() {
+                return require(given == *text);
+            }
         }
         return spelling.unify(m, m.arg(1), &text);
     }
@@ -177,7 +173,7 @@ fn atom_chars(m: &mut Engine<'_>) -> Flow {
 fn name(m: &mut Engine<'_>) -> Flow {
     spell(m, Spelling::Codes, |m, text| {
         let is_bare = !text.starts_with(char::is_whitespace);
-        let number = if is_bare { number(m, text)? } else { None };
+        let number = if is_bare { number(m, text) } else { None };
         Ok(number.unwrap_or_else(|| m.intern(text)))
     })
 }
@@ -192,7 +188,7 @@ fn spell_number(m: &mut Engine<'_>, spelling: Spelling) -> Flow {
         return spelling.unify(m, m.arg(1), &text);
     }
     let text = list_text(m, m.arg(1))?;
-    let read = number(m, &text)?.ok_or_else(|| syntax_error(m, "illegal_number"))?;
+    let read = number(m, &text).ok_or_else(|| syntax_error(m, "illegal_number"))?;
     m.unify(given, read)
 }
 
@@ -212,10 +208,10 @@ fn atom_number(m: &mut Engine<'_>) -> Flow {
         let text = expect_atomic(m, m.arg(1), "number")?;
         return Spelling::Atom.unify(m, m.arg(0), &text);
     }
-    let atom = m.expect_atom(m.arg(0))?;
+    let atom = if m.arg(0).is_string() { m.arg(0) } else { m.expect_atom(m.arg(0))? };
     let text = m.atom(atom).clone();
     require(text.starts_with(|c: char| matches!(c, '0'..='9' | '+' | '-')))?;
-    let read = number(m, &text)?.ok_or(Stop::Fail)?;
+    let read = number(m, &text).ok_or(Stop::Fail)?;
     m.unify(m.arg(1), read)
 }
 

@@ -2,7 +2,6 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::machine::cell::boxed_bits;
 use crate::machine::{Cell, Client, Machine};
 
 /// A node of the trie. The root is 0.
@@ -52,7 +51,7 @@ impl Family {
                 self.spelling.extend([m.name(cell).0, arguments.len() as u64]);
                 self.cells.extend_from_slice(arguments);
             } else if cell.has_parts() {
-                self.spelling.push(boxed_bits(cell, &m.heap));
+                self.spelling.extend(m.heap[cell.parts(&m.heap)].iter().map(|part| part.0));
             }
         }
         true

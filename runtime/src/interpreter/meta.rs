@@ -113,7 +113,7 @@ impl Engine<'_> {
                 let [first, second] = self.fields(goal);
                 next = Some(first);
                 later.push(second);
-            } else if goal.is_number() {
+            } else if goal.is_atomic() && !goal.is_atom() {
                 return Err(self.type_error("callable", body));
             }
             has_variable |= goal.is_var();

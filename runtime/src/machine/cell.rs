@@ -6,9 +6,9 @@
 //! |---|---|---|
 //! | `1` | integer | the word holds 63 bits of it |
 //! | `000` | variable | one bit: whether it carries constraints |
-//! | `100` | atom | |
+//! | `100` | atom or string | one bit: which. A string is numbered as the atom of its text is |
 //! | `010` | structure | arity and name |
-//! | `110` | float, or integer past 63 bits | laid out as a structure of two halves |
+//! | `110` | float, or integer past 63 bits | laid out as a structure of two halves, or of any number of them |
 //!
 //! A structure has no header on the heap. So a `match` on the key selects a clause without a
 //! load, and every heap word is a term, which keeps copying and collection simple.
@@ -32,6 +32,10 @@ pub const ATOM: Key = 4;
 pub const FLOAT: Key = 2 << 3 | 6;
 /// The key of an integer that needs all 64 bits.
 pub const LARGE_INT: Key = 1 << 11 | FLOAT;
+/// The key of an integer past 64 bits. Its sign and a count precede its digits of 32 bits each.
+pub const BIG_INT: Key = (WIDE_ARITY as Key) << 3 | 6;
+/// The key of every string.
+pub const STRING: Key = 16 | ATOM;
 /// The key of a structure whose name or arity does not fit a key. Both precede its arguments.
 pub const WIDE: Key = (WIDE_ARITY as Key) << 3 | 2;
 /// The key of a list cell.
@@ -141,10 +145,22 @@ impl Cell {
         self.key() == ATOM
     }
 
+    /// Whether this is a string.
+    #[inline(always)]
+    pub const fn is_string(self) -> bool {
+        self.key() == STRING
+    }
+
+    /// The string with this atom's text.
+    #[inline(always)]
+    pub(crate) const fn to_string_cell(self) -> Cell {
+        Cell::new(STRING, self.address())
+    }
+
     /// Whether this is an integer of any size.
     #[inline(always)]
     pub const fn is_integer(self) -> bool {
-        self.0 & 1 == 1 || self.key() == LARGE_INT
+        self.0 & 1 == 1 || self.0 & 7 == 6 && self.key() != FLOAT
     }
 
     /// Whether this is a float.
@@ -165,7 +181,7 @@ impl Cell {
         self.0 & 7 == 2
     }
 
-    /// Whether this is an atom or a number.
+    /// Whether this is an atom, a string or a number.
     #[inline(always)]
     pub const fn is_atomic(self) -> bool {
         self.0 & 5 != 0
@@ -195,10 +211,11 @@ impl Cell {
         if self.is_pointer() { Cell(self.0.wrapping_add((distance as u64) << 32)) } else { self }
     }
 
-    /// The number of an atom, or of the name in a structure's key.
+    /// The number of an atom or a string, or of the name in a structure's key.
     #[inline]
     pub(crate) fn atom_number(self) -> Option<usize> {
-        (self.is_callable() && self.key() != WIDE).then(|| self.name(&[]).address())
+        ((self.is_callable() || self.is_string()) && self.key() != WIDE)
+            .then(|| self.name(&[]).address())
     }
 
     /// What clause selection compares: the key of a term with parts, else the whole word.
@@ -249,9 +266,9 @@ pub(crate) const fn split_bits(bits: u64) -> [Cell; 2] {
     [Cell::small((bits >> 32) as i64), Cell::small(bits as u32 as i64)]
 }
 
-/// The bits of the boxed number `cell`.
+/// The bits of the boxed number `cell`. Of a big integer, some of them.
 pub(crate) fn boxed_bits(cell: Cell, cells: &[Cell]) -> u64 {
-    let at = cell.address();
+    let at = cell.address() + if cell.key() == BIG_INT { 2 } else { 0 };
     (cells[at].0 >> 1) << 32 | cells[at + 1].0 >> 1
 }
 

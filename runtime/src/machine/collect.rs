@@ -8,7 +8,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::cell::{CONSTRAINED, CONSTRAINED_CELLS, WIDE};
+use super::cell::{BIG_INT, CONSTRAINED, CONSTRAINED_CELLS, WIDE};
 use super::trail::{ASSIGNED, GROUND_NOTES, TWINS, WATCH};
 use super::{Cell, Client, Machine, Mark, register};
 
@@ -84,7 +84,9 @@ fn extent(cell: Cell, heap: &[Cell]) -> std::ops::Range<usize> {
     let end = match cell.key() {
         CONSTRAINED => start + CONSTRAINED_CELLS,
         _ if cell.is_var() => start + 1,
-        WIDE if heap.get(start + 1).is_none_or(|arity| arity.to_count() > heap.len()) => start,
+        WIDE | BIG_INT if heap.get(start + 1).is_none_or(|arity| arity.to_count() > heap.len()) => {
+            start
+        }
         _ => cell.parts(heap).end,
     };
     start..end.min(heap.len())

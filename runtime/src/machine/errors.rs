@@ -157,7 +157,13 @@ impl<C: Client> Machine<C> {
 
     /// The value of an integer, or the error that ISO gives for anything else.
     pub fn expect_int(&mut self, cell: Cell) -> Flow<i64> {
-        self.as_int(cell).ok_or_else(|| self.type_error("integer", cell))
+        self.as_int(cell).ok_or_else(|| {
+            if self.deref(cell).is_integer() {
+                self.representation_error("int64_t")
+            } else {
+                self.type_error("integer", cell)
+            }
+        })
     }
 
     /// An atom, dereferenced, or the error that ISO gives for anything else.

@@ -93,7 +93,7 @@ pub(super) fn clause(
     while let Some((":", [Term::Atom(_), unqualified])) = head.functor() {
         head = unqualified.clone();
     }
-    match head.functor() {
+    match head.functor().filter(|_| !head.is_reserved_constant()) {
         None => Err(format!("`{}` cannot be the head of a clause", excerpt(&head, &names))),
         Some((",", [_, _])) => {
             Err("a clause cannot be a conjunction: is a full stop written for a comma above, \
@@ -116,6 +116,7 @@ fn plain_body(body: &Term) -> Result<Term, String> {
         Some(("," | ";" | "->" | "*->", [_, _]) | (r"\+", [_])) => Ok(Plan::descend(goal, ())),
         Some(("|", sides @ [_, _])) => Ok(Plan::Visit(Term::compound(";", sides.to_vec()), ())),
         Some((":", [Term::Atom(_), inner])) => Ok(Plan::Visit(inner.clone(), ())),
+        _ if goal.is_reserved_constant() => Err(format!("`{goal}` cannot be a goal")),
         Some(_) => Ok(Plan::Done(goal.clone())),
         None if matches!(goal, Term::Var(_)) => {
             Ok(Plan::Done(Term::compound("call", [goal.clone()])))

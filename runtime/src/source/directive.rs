@@ -182,7 +182,7 @@ impl Loader<'_> {
         match flag {
             "double_quotes" => {
                 self.syntax_mut().double_quotes = DoubleQuotes::from_name(value)
-                    .ok_or("the double_quotes flag is codes, chars or atom")?;
+                    .ok_or("the double_quotes flag is codes, chars, atom or string")?;
             }
             // What `library(demo)` does, in a form that other systems ignore.
             "quotes" if value == "true" => self.library("demo")?,
@@ -333,6 +333,9 @@ pub(super) fn definable(indicator: Indicator) -> Result<Indicator, String> {
 
 /// The path that an atom, double-quoted text or `directory/file` spells.
 fn file_name(term: &Term) -> Option<String> {
+    if let Some(text) = term.as_string() {
+        return Some(text.to_owned());
+    }
     if let Some(items) = term.as_list() {
         let character = |item: &Term| match item {
             Term::Int(code) => char::from_u32(u32::try_from(*code).ok()?),

@@ -3,6 +3,7 @@
 //! We differ in one point: the terminals that start a rule's body move into its head, where
 //! indexing sees them.
 
+use crate::syntax::DoubleQuotes;
 use crate::term::{Plan, Term};
 
 /// Translates `head --> body` to a clause's head and body. `fresh` makes a new variable.
@@ -19,7 +20,9 @@ pub fn grammar_rule(
         let pushback = unify(end.clone(), terminals(pushback, middle)?);
         return Ok((non_terminal(head, start, end)?, and(body, pushback)));
     }
-    let is_terminals = |term: &Term| matches!(term.functor(), Some((".", [_, _]) | ("[]", [])));
+    let is_terminals = |term: &Term| {
+        matches!(term.functor(), Some((".", [_, _]) | ("[]", []))) || term.as_string().is_some()
+    };
     let (input, body) = match body.functor() {
         _ if is_terminals(body) => (terminals(body, end.clone())?, Term::atom("true")),
         Some((",", [first, rest])) if is_terminals(first) => {
@@ -72,6 +75,7 @@ pub fn grammar_body(
             Some(("!", [])) => Plan::Done(and(part.clone(), empty())),
             Some(("[]" | "{}", [])) => Plan::Done(empty()),
             Some((".", [_, _])) => Plan::Done(unify(start, terminals(part, end)?)),
+            _ if part.as_string().is_some() => Plan::Done(unify(start, terminals(part, end)?)),
             None if matches!(part, Term::Var(_)) => {
                 Plan::Done(Term::compound("phrase", [part.clone(), start, end]))
             }
@@ -81,11 +85,15 @@ pub fn grammar_body(
 }
 
 fn non_terminal(term: &Term, start: Term, end: Term) -> Result<Term, Term> {
-    let name = term.indicator().ok_or_else(|| term.clone())?.name;
+    let name =
+        term.indicator().filter(|_| !term.is_reserved_constant()).ok_or_else(|| term.clone())?.name;
     Ok(Term::compound(name, term.args().iter().cloned().chain([start, end])))
 }
 
 fn terminals(list: &Term, rest: Term) -> Result<Term, Term> {
+    if let Some(text) = list.as_string() {
+        return terminals(&DoubleQuotes::Codes.term(text), rest);
+    }
     let items = list.as_list().ok_or_else(|| list.clone())?;
     Ok(Term::list_with_tail(items.into_iter().cloned(), rest))
 }

@@ -29,8 +29,8 @@ pub enum Cause {
     BadEscape,
     /// A number that is malformed, or too large for a float.
     BadNumber,
-    /// An integer outside the range of `i64`.
-    IntegerTooLarge,
+    /// `Tag{...}`, which SWI-Prolog reads as a dict.
+    Dict,
     /// More arguments than [`MAX_ARITY`](super::MAX_ARITY).
     TooManyArguments,
     /// A clause that ends without a full stop.
@@ -78,7 +78,7 @@ impl fmt::Display for Cause {
             Self::UnclosedComment => f.write_str("this comment is never closed by */"),
             Self::BadEscape => f.write_str("invalid escape sequence; a backslash is written \\\\"),
             Self::BadNumber => f.write_str("illegal number"),
-            Self::IntegerTooLarge => f.write_str("this integer does not fit in 64 bits"),
+            Self::Dict => f.write_str("demolog has no dicts"),
             Self::TooManyArguments => write!(f, "more than {} arguments", super::MAX_ARITY),
             Self::MissingFullStop => f.write_str("missing full stop at the end of the clause"),
             Self::ExpectedTerm => f.write_str("expected a term"),

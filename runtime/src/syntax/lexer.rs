@@ -3,8 +3,10 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use num_bigint::BigInt;
+
 use super::characters::{continues_name, is_layout, is_symbol, starts_name, starts_variable};
-use super::{Cause, SyntaxError};
+use super::{Cause, Dialect, SyntaxError};
 
 /// A token. Names borrow from the text unless they hold an escape sequence.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,6 +19,8 @@ pub enum Token<'t> {
     Variable(&'t str),
     /// An integer, without its sign.
     Int(u64),
+    /// An integer past 64 bits, without its sign.
+    BigInt(BigInt),
     /// A float, without its sign.
     Float(f64),
     /// Text in double quotes.
@@ -56,12 +60,18 @@ pub struct Spanned<'t> {
 pub struct Lexer<'t> {
     pub(super) text: &'t str,
     pub(super) position: usize,
+    pub(super) dialect: Dialect,
 }
 
 impl<'t> Lexer<'t> {
     /// A lexer at the start of `text`.
     pub fn new(text: &'t str) -> Lexer<'t> {
-        Lexer { text, position: 0 }
+        Lexer { text, position: 0, dialect: Dialect::Standard }
+    }
+
+    /// The same lexer, for text in this dialect.
+    pub fn in_dialect(self, dialect: Dialect) -> Lexer<'t> {
+        Lexer { dialect, ..self }
     }
 
     /// The next token.
@@ -130,6 +140,11 @@ impl<'t> Lexer<'t> {
                         return Err(Cause::UnclosedComment.at(start..start + 2));
                     };
                     self.position += length + 4;
+                }
+                Some(0x80..) if self.dialect == Dialect::Swi => {
+                    if self.take_while(char::is_whitespace).is_empty() {
+                        return Ok(());
+                    }
                 }
                 _ => return Ok(()),
             }

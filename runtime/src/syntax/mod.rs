@@ -5,6 +5,7 @@
 //! compound term. Neither direction recurses, so nesting is bounded by memory alone.
 
 mod characters;
+mod dialect;
 mod dot;
 mod error;
 mod layout;
@@ -20,6 +21,7 @@ use std::fmt;
 use std::str::FromStr;
 
 pub(crate) use characters::{is_invisible, is_symbol};
+pub use dialect::Dialect;
 pub use dot::dot_escaped;
 pub use error::{Cause, SyntaxError};
 pub(crate) use layout::lay_out;
@@ -46,6 +48,8 @@ pub struct Syntax {
     pub double_quotes: DoubleQuotes,
     /// Whether `\`, `\\` and `\\\` make names, as they do once `library(demo)` is loaded.
     pub quotes: bool,
+    /// Whose rules apply.
+    pub dialect: Dialect,
 }
 
 /// The values of the `double_quotes` flag.
@@ -58,12 +62,16 @@ pub enum DoubleQuotes {
     Chars,
     /// An atom.
     Atom,
+    /// A string.
+    String,
 }
 
 impl DoubleQuotes {
     /// The value with this name.
     pub fn from_name(name: &str) -> Option<DoubleQuotes> {
-        [Self::Codes, Self::Chars, Self::Atom].into_iter().find(|value| value.name() == name)
+        [Self::Codes, Self::Chars, Self::Atom, Self::String]
+            .into_iter()
+            .find(|value| value.name() == name)
     }
 
     /// The value's name in Prolog.
@@ -72,6 +80,7 @@ impl DoubleQuotes {
             Self::Codes => "codes",
             Self::Chars => "chars",
             Self::Atom => "atom",
+            Self::String => "string",
         }
     }
 
@@ -81,6 +90,7 @@ impl DoubleQuotes {
             Self::Codes => Term::list(text.chars().map(|c| Term::Int(u32::from(c).into()))),
             Self::Chars => Term::list(text.chars().map(|c| Term::atom(c.to_string()))),
             Self::Atom => Term::atom(text.to_owned()),
+            Self::String => Term::string(text.to_owned()),
         }
     }
 }
@@ -101,7 +111,7 @@ impl FromStr for Term {
     }
 }
 
-/// Writes the term so that [`FromStr`] reads it back, as `writeq/1` does.
+/// Writes the term as `writeq/1` does. [`FromStr`] reads it back, but takes a string for codes.
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let options = WriteOptions { number_vars: false, ..WriteOptions::writeq() };

@@ -1,6 +1,8 @@
 //! Numbers as text, in both directions.
 
-use super::{Cause, Lexer, SyntaxError, Token};
+use num_bigint::BigInt;
+
+use super::{Cause, Dialect, Lexer, SyntaxError, Token};
 use crate::term::Term;
 
 impl<'t> Lexer<'t> {
@@ -17,16 +19,16 @@ impl<'t> Lexer<'t> {
             };
             if radix != 0 && self.is_digit(2, radix) {
                 self.position += 2;
-                return self.integer(radix, start);
+                return Ok(self.integer(radix));
             }
         }
-        let whole = self.integer(10, start);
-        if let Ok(Token::Int(radix @ 2..=36)) = whole
+        let whole = self.integer(10);
+        if let Token::Int(radix @ 2..=36) = whole
             && self.byte(0) == Some(b'\'')
             && self.is_digit(1, radix as u32)
         {
             self.position += 1;
-            return self.integer(radix as u32, start);
+            return Ok(self.integer(radix as u32));
         }
         let whole_end = self.position;
         if self.byte(0) == Some(b'.') && self.is_digit(1, 10) {
@@ -45,7 +47,7 @@ impl<'t> Lexer<'t> {
             self.take_while(|c| c.is_ascii_digit());
         }
         if self.position == whole_end {
-            return whole;
+            return Ok(whole);
         }
         match self.text[start..self.position].parse::<f64>() {
             Ok(value) if value.is_finite() => Ok(Token::Float(value)),
@@ -57,17 +59,23 @@ impl<'t> Lexer<'t> {
         self.byte(ahead).is_some_and(|byte| char::from(byte).is_digit(radix))
     }
 
-    /// Reads digits, which may be grouped as in `1_000`.
-    fn integer(&mut self, radix: u32, start: usize) -> Result<Token<'t>, SyntaxError> {
-        let mut value = Some(0u64);
+    /// Reads digits, which may be grouped as in `1_000`. SWI-Prolog also reads `1 000`.
+    fn integer(&mut self, radix: u32) -> Token<'t> {
+        let (start, mut value) = (self.position, Some(0u64));
         while let Some(digit) = self.byte(0).and_then(|byte| char::from(byte).to_digit(radix)) {
             value = value.and_then(|v| v.checked_mul(radix.into())?.checked_add(digit.into()));
             self.position += 1;
-            if self.byte(0) == Some(b'_') && self.is_digit(1, radix) {
-                self.position += 1;
-            }
+            let separates = match self.byte(0) {
+                Some(b' ') => self.dialect == Dialect::Swi && radix <= 10,
+                separator => separator == Some(b'_'),
+            };
+            self.position += usize::from(separates && self.is_digit(1, radix));
         }
-        value.map(Token::Int).ok_or(Cause::IntegerTooLarge.at(start..self.position))
+
+        value.map(Token::Int).unwrap_or_else(|| {
+            let digits = self.text[start..self.position].replace(['_', ' '], "");
+            Token::BigInt(BigInt::parse_bytes(digits.as_bytes(), radix).unwrap_or_default())
+        })
     }
 
     /// Reads `0'c`.
@@ -87,11 +95,15 @@ impl<'t> Lexer<'t> {
     }
 }
 
-/// The number that a token stands for, if it is one that fits.
+/// The number that a token stands for, if it is one.
 pub(super) fn signed(token: &Token<'_>, negative: bool) -> Option<Term> {
+    let big = |magnitude: BigInt| Term::from_big(&if negative { -magnitude } else { magnitude });
     match *token {
-        Token::Int(magnitude) if negative => 0i64.checked_sub_unsigned(magnitude).map(Term::Int),
-        Token::Int(magnitude) => i64::try_from(magnitude).ok().map(Term::Int),
+        Token::Int(magnitude) => Some(match i64::try_from(magnitude) {
+            Ok(magnitude) => Term::Int(if negative { -magnitude } else { magnitude }),
+            Err(_) => big(magnitude.into()),
+        }),
+        Token::BigInt(ref magnitude) => Some(big(magnitude.clone())),
         Token::Float(magnitude) => Some(Term::Float(if negative { -magnitude } else { magnitude })),
         _ => None,
     }

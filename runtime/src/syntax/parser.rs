@@ -6,7 +6,7 @@ use std::ops::Range;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::number::signed;
-use super::{Cause, DoubleQuotes, Fixity, Lexer, MAX_ARITY, Operator, Operators};
+use super::{Cause, Dialect, DoubleQuotes, Fixity, Lexer, MAX_ARITY, Operator, Operators};
 use super::{Spanned, Specifier, Syntax, SyntaxError, Token};
 use crate::term::{Atom, Term};
 
@@ -81,7 +81,7 @@ impl<'t> Reader<'t> {
     pub fn starting_at(text: &'t str, position: usize) -> Reader<'t> {
         let cache_size = ((text.len() - position) / 16).clamp(1, 512).next_power_of_two();
         Reader {
-            lexer: Lexer { text, position },
+            lexer: Lexer { position, ..Lexer::new(text) },
             next: Spanned { token: Token::End, range: position..position },
             previous_end: position,
             open: Vec::new(),
@@ -99,7 +99,7 @@ impl<'t> Reader<'t> {
 
     /// The next clause, or `None` at the end. After an error, reading resumes at the next clause.
     pub fn next_term(&mut self, syntax: &Syntax) -> Option<Parsed<ReadTerm>> {
-        let read = match self.begin() {
+        let read = match self.begin(syntax) {
             Ok(()) if self.next.token == Token::End => return None,
             Ok(()) => self.clause(syntax, false),
             Err(error) => Err(error),
@@ -108,7 +108,7 @@ impl<'t> Reader<'t> {
     }
 
     pub(super) fn only_term(&mut self, syntax: &Syntax) -> Parsed<ReadTerm> {
-        self.begin()?;
+        self.begin(syntax)?;
         let read = self.clause(syntax, true)?;
         match self.lexer.token()? {
             Spanned { token: Token::End, .. } => Ok(read),
@@ -116,7 +116,8 @@ impl<'t> Reader<'t> {
         }
     }
 
-    fn begin(&mut self) -> Parsed<()> {
+    fn begin(&mut self, syntax: &Syntax) -> Parsed<()> {
+        self.lexer.dialect = syntax.dialect;
         self.open.clear();
         self.items.clear();
         self.variables.clear();
@@ -216,11 +217,13 @@ impl<'t> Reader<'t> {
         let Spanned { token, range } = self.advance()?;
         let term = match token {
             Token::Name("-")
-                if matches!(self.next.token, Token::Int(_) | Token::Float(_))
-                    && self.touches_previous() =>
+                if matches!(
+                    self.next.token,
+                    Token::Int(_) | Token::BigInt(_) | Token::Float(_)
+                ) && self.touches_previous() =>
             {
                 let number = self.advance()?;
-                signed(&number.token, true).ok_or(Cause::IntegerTooLarge.at(number.range))?
+                signed(&number.token, true).ok_or(Cause::BadNumber.at(number.range))?
             }
             Token::Name(name) => return self.named(name, context, Some(&syntax.operators)),
             Token::Quoted(name) => return self.named(&name, context, Some(&syntax.operators)),
@@ -234,7 +237,7 @@ impl<'t> Reader<'t> {
             }
             Token::Punctuation('{') => return Ok(self.enter(Construct::Braces, context, WHOLE)),
             Token::Punctuation(_) => return Ok(self.enter(Construct::Parentheses, context, WHOLE)),
-            number => signed(&number, false).ok_or(Cause::IntegerTooLarge.at(range))?,
+            number => signed(&number, false).ok_or(Cause::BadNumber.at(range))?,
         };
         Ok(Step::Extend(term, 0, context))
     }
@@ -301,6 +304,7 @@ impl<'t> Reader<'t> {
     ) -> Option<(Atom, Operator)> {
         let token = self.next.token.clone();
         let name = match &token {
+            Token::Name(".") if self.lexer.dialect == Dialect::Swi => return None,
             Token::Punctuation(',') if !context.in_sequence => ",",
             Token::Punctuation('|') if !context.in_sequence => "|",
             token => token.name()?,
@@ -349,6 +353,8 @@ impl<'t> Reader<'t> {
                 return Err(Cause::TooManyArguments.at(self.next.range.clone()));
             }
             Construct::Arguments(name, first) => {
+                let is_pair = self.lexer.dialect == Dialect::Swi && self.items.len() - first == 1;
+                let name = if is_pair && &*name == "[|]" { ".".into() } else { name };
                 (Term::compound(name, self.items.drain(first..).chain([part])), ')')
             }
             Construct::List(first) => (Term::list(self.items.drain(first..).chain([part])), ']'),
@@ -370,8 +376,10 @@ impl<'t> Reader<'t> {
         let is_infix =
             token.name().is_some_and(|name| operators.get(name, Fixity::Infix).is_some());
         let cause = match (token, closing) {
+            (Token::Name("."), _) if self.lexer.dialect == Dialect::Swi => Cause::Dict,
             _ if is_infix => Cause::PriorityClash,
             (Token::Punctuation('('), _) if !self.touches_previous() => Cause::SpaceBeforeArguments,
+            (Token::Punctuation('{'), _) if self.touches_previous() => Cause::Dict,
             _ if starts_term(token) => Cause::ExpectedOperator,
             (_, Some(closing)) => Cause::ExpectedClosing(closing),
             (Token::Punctuation(c @ (')' | ']' | '}')), None) => Cause::UnmatchedClosing(*c),

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::characters::{continues_name, is_invisible, is_symbol, starts_name};
-use super::{Cause, Lexer, SyntaxError};
+use super::{Cause, Dialect, Lexer, SyntaxError};
 
 const NAMED_ESCAPES: [(char, char); 7] = [
     ('a', '\x07'),
@@ -20,7 +20,8 @@ impl<'t> Lexer<'t> {
     pub(super) fn quoted(&mut self, quote: char) -> Result<Cow<'t, str>, SyntaxError> {
         let start = self.position;
         self.position += 1;
-        let is_plain = |c| c != quote && c != '\\' && c != '\n';
+        let spans_lines = self.dialect == Dialect::Swi;
+        let is_plain = |c| c != quote && c != '\\' && (c != '\n' || spans_lines);
         let mut text = Cow::Borrowed(self.take_while(is_plain));
         let mut bad_escape = None;
         loop {
@@ -61,7 +62,12 @@ impl<'t> Lexer<'t> {
             self.position += letter.len_utf8();
         }
         let character = match letter {
-            '\n' => return Ok(None),
+            '\n' => {
+                if self.dialect == Dialect::Swi {
+                    self.take_while(|c| c == ' ' || c == '\t');
+                }
+                return Ok(None);
+            }
             '\r' => {
                 self.position += usize::from(self.byte(0) == Some(b'\n'));
                 return Ok(None);
@@ -104,16 +110,16 @@ pub fn quote_atom(name: &str) -> Cow<'_, str> {
     {
         Cow::Borrowed(name)
     } else {
-        Cow::Owned(in_quotes(name))
+        Cow::Owned(in_quotes(name, '\''))
     }
 }
 
-pub(super) fn in_quotes(name: &str) -> String {
-    let mut text = String::from('\'');
+pub(super) fn in_quotes(name: &str, quote: char) -> String {
+    let mut text = String::from(quote);
     for c in name.chars() {
         if let Some((letter, _)) = NAMED_ESCAPES.iter().find(|(_, escaped)| *escaped == c) {
             text.extend(['\\', *letter]);
-        } else if c == '\\' || c == '\'' {
+        } else if c == '\\' || c == quote {
             text.extend(['\\', c]);
         } else if is_invisible(c) {
             text += &format!("\\x{:X}\\", u32::from(c));
@@ -121,5 +127,6 @@ pub(super) fn in_quotes(name: &str) -> String {
             text.push(c);
         }
     }
-    text + "'"
+    text.push(quote);
+    text
 }

@@ -6,7 +6,10 @@ use crate::term::Term;
 pub(crate) enum Node<'t, T> {
     Var(u32),
     Int(i64),
+    /// The digits of an integer past 64 bits.
+    BigInt(String),
     Float(f64),
+    String(&'t str),
     /// An atom, or a name with its arguments.
     Symbol(&'t str, &'t [T]),
 }
@@ -30,7 +33,11 @@ impl<'t> Tree<'t> for Owned {
             Term::Int(value) => Node::Int(*value),
             Term::Float(value) => Node::Float(*value),
             Term::Atom(name) => Node::Symbol(name, &[]),
-            Term::Compound(compound) => Node::Symbol(compound.name(), compound.args()),
+            Term::Compound(compound) => match (term.as_string(), term.as_big_integer()) {
+                (Some(text), _) => Node::String(text),
+                (_, Some(digits)) => Node::BigInt(digits.to_owned()),
+                _ => Node::Symbol(compound.name(), compound.args()),
+            },
         }
     }
 }

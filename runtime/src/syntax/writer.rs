@@ -175,6 +175,9 @@ impl<'t, T: Tree<'t>> Writer<'_, 't, T> {
                 _ => self.token(&format!("_{number}")),
             },
             Node::Int(value) => self.token(&value.to_string()),
+            Node::BigInt(digits) => self.token(&digits),
+            Node::String(text) if self.options.quoted => self.token(&in_quotes(text, '"')),
+            Node::String(text) => self.token(text),
             Node::Float(value) => self.token(&format_float(value)),
             Node::Symbol(name, []) => {
                 self.open_if(position.role != Role::Item && self.operators.contains(name));
@@ -205,7 +208,7 @@ impl<'t, T: Tree<'t>> Writer<'_, 't, T> {
             _ if !self.options.ignore_ops && self.operation(name, args, position) => {}
             _ => {
                 if name == "[]" && self.options.quoted {
-                    self.token(&in_quotes(name));
+                    self.token(&in_quotes(name, '\''));
                 } else {
                     self.atom(name);
                 }

@@ -4,6 +4,7 @@
 
 mod atom;
 mod compound;
+mod reserved;
 mod ruler;
 mod transform;
 mod walk;
@@ -24,11 +25,11 @@ pub enum Term {
     Var(u32),
     /// An atom.
     Atom(Atom),
-    /// An integer.
+    /// An integer that fits 64 bits. See [`Term::integer`] for the others.
     Int(i64),
     /// A floating-point number.
     Float(f64),
-    /// A name with one or more arguments.
+    /// A name with one or more arguments. A [string](Term::string) is one too.
     Compound(Compound),
 }
 

@@ -66,7 +66,9 @@ impl Flow<'_, '_> {
         if builtin.name == "otherwise" {
             return;
         }
-        self.summary.raises |= builtin.facts.raises;
+        // An integer that passes the test may be too large for a plain function.
+        let tests_integer = builtin.facts.criterion == Some(Criterion::Type(Types::INTEGER));
+        self.summary.raises |= builtin.facts.raises || tests_integer;
         self.summary.impure |= builtin.effect == Effect::Impure;
         let mode = |term: &Term| trace.modes.of_term(term);
         match (builtin.name, arguments) {

@@ -36,7 +36,8 @@ pub(super) fn analyse_body(
     goal: &Goal,
     modes: &[Mode],
 ) -> (Vec<Op>, Summary) {
-    let summary = Summary::default();
+    // An integer argument may be too large for a plain function, which must then give up.
+    let summary = Summary { raises: modes.contains(&Mode::Int), ..Summary::default() };
     let mut flow = Flow {
         worklist,
         reader,

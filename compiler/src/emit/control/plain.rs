@@ -179,7 +179,11 @@ impl Emitter<'_> {
     /// What a plain function returns.
     pub(super) fn results(&mut self, results: &Results, draft: &mut Draft) -> Vec<TokenStream> {
         let values = results.outputs.iter().map(|output| match &output.hole {
-            Some([whole, _]) if output.is_int => quote!(m.known_int(#whole)),
+            Some([whole, _]) if output.is_int => {
+                let name = self.local("n");
+                draft.write(quote!(let #name = m.known_int(#whole);));
+                quote!(#name)
+            }
             Some([whole, _]) => quote!(m.at(#whole.address())),
             None => self.typed(output.variable, output.is_int, draft),
         });

@@ -6,7 +6,7 @@ use quote::{format_ident, quote};
 
 use super::arithmetic::rust_comparison;
 use crate::analysis::Function;
-use crate::emit::context::Context;
+use crate::emit::context::{Context, Style};
 use crate::emit::draft::{Draft, tuple};
 use crate::emit::emitter::Emitter;
 use crate::ir::Var;
@@ -59,6 +59,11 @@ impl Emitter<'_> {
         draft: &mut Draft,
         context: &Context,
     ) {
+        // Only code that can give up may count on 64 bits.
+        let function = match function {
+            Function::Integer if context.style != Style::Plain => Function::Number,
+            other => other,
+        };
         let is_int = |position| {
             (function, position) == (Function::Integer, 0)
                 || (function, position) == (Function::Symbol, 1)

@@ -73,8 +73,9 @@ impl Evaluator<'_> {
             Some(kind) if kind.is_ground() => Types::NONVAR,
             Some(_) => return None,
             None if self.heap.is_compound(term) => Types::COMPOUND,
-            None if self.heap.as_int(term).is_some() => Types::INTEGER,
-            None if self.heap.is_number(term) => Types::FLOAT,
+            None if self.heap.is_string(term) => Types::STRING,
+            None if self.heap.is_float(term) => Types::FLOAT,
+            None if self.heap.is_number(term) => Types::INTEGER,
             None => Types::ATOM,
         })
     }

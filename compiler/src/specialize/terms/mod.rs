@@ -56,6 +56,8 @@ enum Node {
     Named(Symbol, Rc<[Id]>),
     Int(i64),
     Float(u64),
+    /// A string or a big integer.
+    Reserved(Term),
 }
 
 #[derive(Clone, Copy)]
@@ -186,6 +188,15 @@ impl Terms {
         }
     }
 
+    pub fn is_string(&self, term: Id) -> bool {
+        matches!(self.node(term), Some(Node::Reserved(constant)) if constant.as_string().is_some())
+    }
+
+    pub fn is_float(&self, term: Id) -> bool {
+        matches!(self.node(term), Some(Node::Float(_)))
+    }
+
+    /// A string counts as one: it is a constant that has no name.
     pub fn is_number(&self, term: Id) -> bool {
         matches!(self.functor(term), Some(Functor::Number(_)))
     }
@@ -275,6 +286,10 @@ impl Terms {
                 Term::Atom(name) => self.named(name, &[]),
                 Term::Int(value) => self.int(*value),
                 Term::Float(value) => self.intern(Node::Float(value.to_bits())),
+                Term::Compound(_) if part.is_reserved_constant() => {
+                    done.pop();
+                    self.intern(Node::Reserved(part.clone()))
+                }
                 Term::Compound(compound) => {
                     let first = done.len() - compound.args().len();
                     let args: Vec<Id> = done.drain(first..).rev().collect();
@@ -314,6 +329,7 @@ impl Terms {
                 None => Term::Var(next.0 & !VARIABLE_BIT),
                 Some(Node::Int(value)) => Term::Int(*value),
                 Some(Node::Float(bits)) => Term::Float(f64::from_bits(*bits)),
+                Some(Node::Reserved(constant)) => constant.clone(),
                 Some(Node::Named(symbol, args)) => {
                     let waiting = pending.len();
                     pending.extend(args.iter().filter(|arg| !done.contains_key(arg)));

@@ -81,6 +81,8 @@ fn type_of(term: &Term) -> Types {
         Term::Atom(_) => Types::ATOM,
         Term::Int(_) => Types::INTEGER,
         Term::Float(_) => Types::FLOAT,
+        _ if term.as_string().is_some() => Types::STRING,
+        _ if term.as_big_integer().is_some() => Types::INTEGER,
         Term::Compound(_) => Types::COMPOUND,
     }
 }

@@ -9,7 +9,7 @@ use crate::database::{AtomTable, Functor, Origin, Packed, PackedPredicate};
 use crate::interpreter::{Block, RUNTIME_BLOCKS};
 use crate::machine::{Cell, Label, known};
 use crate::source::{Entry, Source};
-use crate::syntax::{DoubleQuotes, Specifier};
+use crate::syntax::{DoubleQuotes, Specifier, Syntax};
 use crate::term::Term;
 
 /// What generated code hands to the runtime.
@@ -141,8 +141,9 @@ impl Store {
         let mut store = Store::unpack(image.packed());
         store.blocks = RUNTIME_BLOCKS.iter().chain(image.blocks).copied().collect();
         store.slice = if image.debug { 4 } else { 96 };
+        let syntax = Syntax { double_quotes: DoubleQuotes::String, ..Syntax::default() };
         for text in image.declarations {
-            let applied = text.parse().ok().and_then(|declaration| store.apply(&declaration));
+            let applied = syntax.parse(text).ok().and_then(|read| store.apply(&read.term));
             applied.expect("the emitter wrote this declaration");
         }
         store.garbage = super::update::Garbage::after(&store);

@@ -108,7 +108,7 @@ impl<C: Client> Machine<C> {
         items.iter().rev().fold(tail, |rest, &item| self.build(LIST, [item, rest]))
     }
 
-    /// An integer of any size.
+    /// An integer.
     #[inline(always)]
     pub fn new_int(&mut self, value: i64) -> Cell {
         Cell::try_small(value).unwrap_or_else(|| self.new_large_int(value))
@@ -124,7 +124,7 @@ impl<C: Client> Machine<C> {
         self.build(FLOAT, split_bits(value.to_bits()))
     }
 
-    /// The value of an integer of any size. The cell need not be dereferenced.
+    /// The value of an integer that fits 64 bits. The cell need not be dereferenced.
     #[inline(always)]
     pub fn as_int(&self, cell: Cell) -> Option<i64> {
         cell.as_small().or_else(|| self.deref(cell).as_small()).or_else(|| self.as_large_int(cell))
@@ -137,10 +137,14 @@ impl<C: Client> Machine<C> {
         (cell.key() == LARGE_INT).then(|| boxed_bits(cell, &self.heap) as i64)
     }
 
-    /// The value of a cell that analysis has shown to be an integer.
+    /// The value of a cell that analysis has shown to be an integer. One past 64 bits makes the
+    /// plain function that wants it give up.
     #[inline(always)]
-    pub fn known_int(&self, cell: Cell) -> i64 {
-        self.as_int(cell).unwrap_or_default()
+    pub fn known_int(&mut self, cell: Cell) -> i64 {
+        self.as_int(cell).unwrap_or_else(|| {
+            self.give_up();
+            0
+        })
     }
 
     /// The value of a dereferenced float.

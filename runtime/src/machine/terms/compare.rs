@@ -23,7 +23,7 @@ impl<C: Client> Machine<C> {
         a == b || (a.has_parts() && a.key() == b.key() && self.compare(a, b).is_eq())
     }
 
-    /// Variables by age, then numbers by value, atoms by text, and structures by arity, name and
+    /// Variables by age, then numbers by value, strings and atoms by text, and structures by arity, name and
     /// arguments.
     pub fn compare(&self, a: Cell, b: Cell) -> Ordering {
         if let (Some(a), Some(b)) = (a.as_small(), b.as_small()) {
@@ -88,10 +88,12 @@ impl<C: Client> Machine<C> {
             return Ordering::Equal;
         }
         let rank = |cell: Cell| {
-            [cell.is_number(), cell.is_atom(), cell.is_compound()].iter().position(|&is| is)
+            [cell.is_number(), cell.is_string(), cell.is_atom(), cell.is_compound()]
+                .iter()
+                .position(|&is| is)
         };
         rank(a).cmp(&rank(b)).then_with(|| match (self.as_number(a), self.as_number(b)) {
-            (Some(a), Some(b)) => a.standard_order(b),
+            (Some(a), Some(b)) => a.standard_order(&b),
             _ if a.is_var() => a.address().cmp(&b.address()),
             _ if a.is_compound() && a.key() == b.key() && a.key() != crate::machine::cell::WIDE => {
                 Ordering::Equal

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::build::start_compound;
+use super::number::push_big;
 use crate::machine::cell::{FLOAT, LARGE_INT, VAR, split_bits};
 use crate::machine::{Cell, Client, Flow, Machine};
 use crate::term::{Atom, Term};
@@ -69,6 +70,10 @@ impl Variables {
                     Cell::try_small(*value).unwrap_or_else(|| boxed(LARGE_INT, *value as u64))
                 }
                 Term::Float(value) => boxed(FLOAT, value.to_bits()),
+                Term::Compound(_) if term.is_reserved_constant() => match term.string_atom() {
+                    Some(text) => intern(text).to_string_cell(),
+                    None => push_big(cells, &term.to_big().unwrap_or_default()),
+                },
                 Term::Compound(compound) => {
                     let structure =
                         start_compound(cells, intern(compound.name()), compound.args().len());
@@ -167,6 +172,7 @@ impl<C: Client> Machine<C> {
         match self.as_number(cell) {
             Some(number) => number.into(),
             None if cell.is_var() => Term::Var(variables.number(cell)),
+            None if cell.is_string() => Term::string(self.atom(cell)),
             None => Term::atom(self.atom(cell)),
         }
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::machine::{Cell, Client, Machine};
+use crate::machine::{Cell, Client, Machine, Number};
 use crate::syntax::{Node, Tree};
 
 impl<C: Client> Machine<C> {
@@ -76,7 +76,12 @@ impl<'m, C: Client> Tree<'m> for HeapView<'m, C> {
         } else if term.is_callable() {
             Node::Symbol(m.text(m.name(term)), m.arguments(term))
         } else {
-            m.as_float(term).map_or_else(|| Node::Int(m.known_int(term)), Node::Float)
+            match m.as_number(term) {
+                Some(Number::Int(value)) => Node::Int(value),
+                Some(Number::Big(value)) => Node::BigInt(value.to_string()),
+                Some(Number::Float(value)) => Node::Float(value),
+                None => Node::String(m.text(term)),
+            }
         }
     }
 }
