@@ -4,6 +4,7 @@
 
 mod chart;
 mod classics;
+mod constraints;
 mod interpreters;
 mod libraries;
 mod measure;
@@ -25,6 +26,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("workloads", workloads::run),
     ("interpreters", interpreters::run),
     ("tabling", tabling::run),
+    ("constraints", constraints::against_peers),
     ("abduction", reasoning::diagnosis),
     ("learning", reasoning::learning),
     ("libraries", libraries::run),

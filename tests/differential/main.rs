@@ -1,10 +1,11 @@
 //! Differential testing: seeded random programs must do the same on every engine.
 //!
-//! `DEMOLOG_PROGRAMS`, `DEMOLOG_COMPILED` and `DEMOLOG_FIRST_SEED` make a longer run.
+//! `DEMOLOG_PROGRAMS`, `DEMOLOG_COMPILED`, `DEMOLOG_MODELS` and `DEMOLOG_FIRST_SEED` make a longer run.
 
 #[path = "../support/batch.rs"]
 mod batch;
 mod compiled;
+mod integers;
 mod joins;
 mod moded;
 mod names;
@@ -207,7 +208,8 @@ fn generated_code() {
     let seeds: Vec<u64> = seeds("DEMOLOG_COMPILED", 40).collect();
     let cases = |batch: &[u64]| -> Vec<Case> {
         let tabled = batch[..batch.len() / 4].par_iter().map(|&seed| tabled::case(seed, false));
-        batch.par_iter().map(|&seed| Case::new(seed, false)).chain(tabled).collect()
+        let models = batch[..batch.len() / 20].par_iter().map(|&seed| integers::case(seed, 12));
+        batch.par_iter().map(|&seed| Case::new(seed, false)).chain(tabled).chain(models).collect()
     };
     let batches = seeds.chunks(200).map(cases);
     conclude(batches.flat_map(|cases| compiled::disagreements(&cases)).collect());
@@ -246,4 +248,20 @@ fn tabled_programs_on_swi_prolog_if_it_is_installed() {
         let cases = seeds("DEMOLOG_PROGRAMS", 120).map(|seed| tabled::case(seed, true));
         conclude(swi::disagreements(cases.collect()));
     }
+}
+
+#[test]
+fn integer_models_give_what_brute_force_gives() {
+    let mut disagreements = Vec::new();
+    for seed in seeds("DEMOLOG_MODELS", 2) {
+        let case = integers::case(seed, 40);
+        let program = interpreted(&case.source);
+        for (engine, eager) in [("interpreted", false), ("collecting eagerly", true)] {
+            disagreements.extend(
+                case.disagreement(engine, |query| Some(transcript(&program, query, eager))),
+            );
+        }
+        disagreements.extend(case.residual_disagreement());
+    }
+    conclude(disagreements);
 }

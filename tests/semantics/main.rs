@@ -73,6 +73,7 @@ suites! {
     control = "tests/semantics/control.pl",
     demo_control = "tests/semantics/demo_control.pl",
     facts = "tests/semantics/facts.pl",
+    integers = "tests/semantics/integers.pl",
     known = "tests/semantics/known.pl",
     names = "tests/semantics/names.pl",
     shortcuts = "tests/semantics/shortcuts.pl",

@@ -90,6 +90,18 @@ fn is_worth_an_entry(source: &Source, entry: &Entry) -> bool {
         || !source.predicates.get(&predicate).is_some_and(|own| own.clauses.iter().all(is_fact))
 }
 
+/// The primitive that a comparison of `library(clpfd)` calls, so that the analysis sees both sides.
+fn integer_comparison(clauses: &[Clause], goal: &Term) -> Option<Goal> {
+    let [Clause { head, body, .. }] = clauses else { return None };
+    let ("$fd_compare", [comparison @ Term::Atom(_), sides @ ..]) = body.functor()? else {
+        return None;
+    };
+    let passes_on = matches!(sides, [Term::Var(left), Term::Var(right)] if left != right);
+    let arguments = [std::slice::from_ref(comparison), goal.args()].concat();
+    (passes_on && sides == head.args())
+        .then(|| Goal::Builtin(builtins::named("$fd_compare", 3), arguments))
+}
+
 fn is_fact(clause: &Clause) -> bool {
     clause.head.is_ground() && clause.body.as_atom() == Some("true")
 }
@@ -123,6 +135,9 @@ impl Lowering<'_> {
         let Some(clauses) = self.residual.predicates.get(&indicator) else {
             return Some(Goal::CallNamed { goal: goal.clone(), callee: self.callee(&indicator) });
         };
+        if let Some(comparison) = integer_comparison(clauses, goal) {
+            return Some(comparison);
+        }
         let demand = if demand == Demand::First && self.suits_first_solution(clauses) {
             demand
         } else {

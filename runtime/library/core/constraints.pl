@@ -71,7 +71,7 @@ close_constraints(Term) :-
     ;   '$close_with_detours'(Term)
     ).
 
-:- interpret(['$close_with_detours'/1, '$mentioned_values'/2]).
+:- interpret(['$close_with_detours'/1, '$mentioned_values'/2, '$close_integer'/2]).
 
 '$close_with_detours'(Term) :-
     term_variables(Term, Unknowns),
@@ -126,7 +126,23 @@ close_constraints(Term) :-
     ->  term_variables(Value, Parts),
         '$are_terms'(Parts),
         Unknown = Value
+    ;   Form == integer
+    ->  '$close_integer'(Unknown, 0)
     ;   '$close_as'(Form, Unknown, Term)
+    ).
+
+% Tries the values of a domain from 0 upwards, and then downwards.
+'$close_integer'(X, Tried) :-
+    (   integer(X)
+    ->  true
+    ;   Tried > 20000
+    ->  '$give_up_closing'
+    ;   ( '$fd_value'(1, X, 0, Value) -> true ; '$fd_value'(-1, X, 0, Value) ),
+        (   X = Value
+        ;   '$fd_compare'(=\=, X, Value),
+            More is Tried + 1,
+            '$close_integer'(X, More)
+        )
     ).
 
 '$are_terms'([]).

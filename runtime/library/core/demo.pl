@@ -153,6 +153,13 @@ demo_goal(Goal, Program, Mode, _, Proof) :-
     ->  demo_builtin(Goal, Program, Mode, Proof)
     ;   demo_guarded(Goal, Program, Mode, Proof)
     ).
+demo_goal(Goal, Program, _, _, Proof) :-
+    '$module_import'(Goal, Call),
+    functor(Goal, Name, Arity),
+    \+ demo_defines(Program, Name, Arity),
+    !,
+    call(Call),
+    demo_done(Proof).
 demo_goal(Goal, Program, Mode, _, Proof) :-
     demo_atom(Goal, Program, Mode, Proof).
 

@@ -41,6 +41,7 @@ static GROUPS: &[&[Builtin]] = &[
     database::BUILTINS,
     constraints::BUILTINS,
     constraints::attributes::BUILTINS,
+    constraints::finite::BUILTINS,
     lists::BUILTINS,
     text::BUILTINS,
     streams::BUILTINS,

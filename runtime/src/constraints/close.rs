@@ -53,6 +53,11 @@ impl<C: Client> Machine<C> {
 
     /// The forms that an unknown may take, in the order in which to try them.
     pub(crate) fn closing_forms(&mut self, unknown: Cell) -> Cell {
+        if self.integer_variable(unknown).is_some() {
+            let integer = self.intern("integer");
+            return self.new_list(&[integer]);
+        }
+
         let kinds = self.kinds(unknown);
         let mut forms: Vec<_> =
             FORMS.iter().filter(|(_, shape)| kinds.shapes() & shape != 0).collect();

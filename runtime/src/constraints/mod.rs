@@ -13,6 +13,7 @@ mod attributes;
 mod close;
 mod coroutines;
 mod dependence;
+pub(crate) mod finite;
 mod instance;
 mod kinds;
 mod matching;

@@ -8,7 +8,7 @@ use super::instance::{LATE_INSTANCE, PAIR};
 use super::kinds::OBJECT_VARIABLE;
 use super::outline::{FOLLOWER, LATE_UNIV};
 use super::{ABSENT, Kinds, Slot};
-use crate::machine::cell::CONSTRAINED;
+use crate::machine::cell::{CONSTRAINED, DOMAIN};
 use crate::machine::{Cell, Client, Machine, known};
 
 /// Each type constraint comes before those that it implies.
@@ -73,6 +73,13 @@ impl<C: Client> Machine<C> {
                     for (module, value) in self.attributes_in(chain).collect::<Vec<_>>() {
                         goals.push(self.new_compound(known::PUT_ATTR, &[variable, module, value]));
                     }
+                    continue;
+                }
+                (DOMAIN, _) => {
+                    _ = self.with_solver(|solver| {
+                        solver.describe(suspension, seen, goals);
+                        Ok(())
+                    });
                     continue;
                 }
                 (FROZEN, &[goal]) => ("freeze", [variable, goal]),

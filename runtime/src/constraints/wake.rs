@@ -5,7 +5,7 @@ use super::coroutines::{CONDITIONAL, DIFFERENT, FROZEN};
 use super::instance::LATE_INSTANCE;
 use super::outline::{FOLLOWER, LATE_UNIV};
 use super::{ABSENT, Kinds, Slot};
-use crate::machine::cell::{CONSTRAINED_CELLS, LIST, VAR};
+use crate::machine::cell::{CONSTRAINED_CELLS, DOMAIN, LIST, VAR};
 use crate::machine::{Cell, Client, Flow, Label, Machine, known, require};
 
 /// Safe constraints settle with effort in proportion to the terms involved. Unsafe ones (section
@@ -121,7 +121,7 @@ impl<C: Client> Machine<C> {
     fn move_suspension(&mut self, suspension: Cell, variable: Cell, is_bare: bool) -> Flow {
         let variable = self.deref(variable);
         let resumes = match suspension.key() {
-            DIFFERENT | CONDITIONAL => true,
+            DIFFERENT | CONDITIONAL | DOMAIN => true,
             ATTRIBUTES => !is_bare,
             _ => false,
         };
@@ -160,6 +160,7 @@ impl<C: Client> Machine<C> {
                 let goal = self.hook_goal(suspension, value);
                 self.agenda.push((goal, goal));
             }
+            DOMAIN => self.with_solver(|solver| solver.absorb(suspension, value))?,
             FOLLOWER => self.resume_follower(suspension, value)?,
             LATE_UNIV => {
                 let [term, list] = self.fields(suspension);

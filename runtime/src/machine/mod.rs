@@ -40,6 +40,7 @@ pub(crate) use terms::{
 };
 pub use terms::{Number, Stored, Unexportable, Variables};
 pub use trail::Mark;
+pub(crate) use wakeups::Propagation;
 
 use self::trail::{Notes, Trail};
 use self::wakeups::Wakeups;

@@ -1,5 +1,9 @@
 //! The part of the constraint store that is not on the heap.
 
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
 use super::Cell;
 
 /// The constrained variables that have been bound, and whose constraints have not run yet, oldest
@@ -10,6 +14,19 @@ pub(crate) struct Wakeups {
     has_had_any: bool,
     /// How much more work solving them may do before it counts as endless.
     pub(crate) effort_left: usize,
+    /// Made on first use, and kept for its buffers.
+    pub(crate) propagation: Option<Box<Propagation>>,
+}
+
+/// What the solver of integer constraints has still to do. It is empty between two calls.
+#[derive(Default)]
+pub(crate) struct Propagation {
+    /// The domains that have come down to one value.
+    pub(crate) fixed: Vec<Cell>,
+    /// The propagators to run: the cheap ones, and then the others.
+    pub(crate) queues: [VecDeque<Cell>; 2],
+    /// How often each domain has been narrowed and left unbounded.
+    pub(crate) unbounded_events: FxHashMap<Cell, u32>,
 }
 
 impl Wakeups {

@@ -43,6 +43,7 @@ const STANDARD: &[(&str, &str)] = texts! {
 /// What a program gets by `use_module(library(NAME))`.
 const OPTIONAL: &[(&str, &str)] = texts! {
     "reasoning": ["abduction", "verification", "proof", "induction"],
+    "constraints": ["clpfd"],
     "papers": ["syntax", "composition", "assimilation", "generative", "quote_log", "ghc"],
 };
 

@@ -7,9 +7,15 @@ use super::tabling::Tabled;
 use super::{Clause, Place, Predicate};
 use crate::term::{Atom, Indicator, Term};
 
-/// The predicates that hold the object modules. Every program has them.
-pub const MODULE_PREDICATES: [(&str, usize); 4] =
-    [("$module", 1), ("$module_defines", 3), ("$module_clause", 3), ("$module_table", 3)];
+/// The predicates that hold the object modules, and what they may call of an optional library.
+/// Every program has them.
+pub const MODULE_PREDICATES: [(&str, usize); 5] = [
+    ("$module", 1),
+    ("$module_defines", 3),
+    ("$module_clause", 3),
+    ("$module_table", 3),
+    ("$module_import", 2),
+];
 
 /// The names of an object module's clauses, each with where it was read.
 #[derive(Clone, Debug, Default)]

@@ -118,6 +118,9 @@ impl Loader<'_> {
 
     /// Adds the tables that the loaded libraries need, now that all the clauses are known.
     pub(super) fn finish_reasoning(&mut self) {
+        if self.libraries.contains(&"clpfd") {
+            self.add_imports("clpfd");
+        }
         if self.libraries.iter().any(|library| matches!(*library, "proof" | "verification")) {
             self.add_tabled();
         }
@@ -144,6 +147,25 @@ impl Loader<'_> {
                 || !indicator.name.starts_with('$') && !predicate.clauses.iter().any(is_library)
         });
         own.map(|(indicator, _)| indicator.clone()).collect()
+    }
+
+    /// Lets object programs call a library: `'$module_import'(Goal, Call)`.
+    fn add_imports(&mut self, library: &str) {
+        let text = format!("library({library})");
+        let is_from_library =
+            |clause: &Clause| *self.loaded.texts[clause.place.file as usize].name == text;
+
+        let mut facts = Vec::new();
+        for (indicator, predicate) in &self.loaded.source.predicates {
+            // The program may have taken the name for a predicate of its own.
+            let name = indicator.name.strip_prefix("$library ").unwrap_or(&indicator.name);
+            if !name.starts_with('$') && predicate.clauses.first().is_some_and(is_from_library) {
+                let goal = most_general(&Indicator::new(name.to_owned(), indicator.arity));
+                let row = Term::compound("$module_import", [goal, most_general(indicator)]);
+                facts.push(fact(row, Place::default()));
+            }
+        }
+        self.set_table("$module_import", 2, facts);
     }
 
     fn add_tabled(&mut self) {

@@ -70,6 +70,9 @@ impl Flow<'_, '_> {
         let tests_integer = builtin.facts.criterion == Some(Criterion::Type(Types::INTEGER));
         self.summary.raises |= builtin.facts.raises || tests_integer;
         self.summary.impure |= builtin.effect == Effect::Impure;
+        if builtin.name == "$fd_compare" && self.integer_constraint(builtin, arguments, trace) {
+            return;
+        }
         let mode = |term: &Term| trace.modes.of_term(term);
         match (builtin.name, arguments) {
             ("is", [result, expression]) => {

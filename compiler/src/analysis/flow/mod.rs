@@ -1,6 +1,7 @@
 //! Abstract execution of one version, which also turns its goals into [`Op`]s.
 
 mod builtins;
+mod integers;
 mod trace;
 
 use demolog_runtime::term::Term;
@@ -78,10 +79,18 @@ impl Flow<'_, '_> {
     }
 
     fn conjunction(&mut self, goals: &[Goal], trace: &mut Trace) {
-        for (position, goal) in goals.iter().enumerate() {
+        let mut goals: Vec<&Goal> = goals.iter().collect();
+        for position in 0..goals.len() {
+            if let [goal, next, ..] = goals[position..]
+                && !trace.dead
+                && self.is_better_after(goal, next, trace)
+            {
+                goals.swap(position, position + 1);
+            }
+            let goal = goals[position];
             if trace.dead {
                 // The code may come alive in a later round, and must not look uncommitted until then.
-                if let Some(&Goal::Cut(barrier)) =
+                if let Some(&&Goal::Cut(barrier)) =
                     goals[position..].iter().find(|goal| matches!(goal, Goal::Cut(_)))
                 {
                     trace.ops.push(Op::Cut(barrier));

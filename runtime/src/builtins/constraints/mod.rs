@@ -1,6 +1,7 @@
 //! Coroutines and the constraints of `library(demo)`, as predicates.
 
 pub(super) mod attributes;
+pub(super) mod finite;
 
 use super::Builtin;
 use super::Effect::{Constraint, Impure, Pure, Test};

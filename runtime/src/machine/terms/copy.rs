@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::machine::cell::{CONSTRAINED, CONSTRAINED_CELLS, VAR};
+use crate::machine::cell::{CONSTRAINED, CONSTRAINED_CELLS, DOMAIN, VAR};
 use crate::machine::{Cell, Client, Flow, Machine};
 
 /// A term that outlives backtracking. Its first cell is its root.
@@ -79,8 +79,8 @@ impl<C: Client> Machine<C> {
         const SHARED_BYTES: usize = 3 * size_of::<(Cell, Cell)>();
         /// So that an error can be raised when no room is left.
         const ALWAYS_FITS: usize = 1 << 10;
-        // Sharing is only looked for in copies too large to be without it.
-        let unshared = start + self.heap.len();
+        // Sharing is only looked for in copies too large to be without it, and in constraints.
+        let mut unshared = start + self.heap.len();
         let mut next_check = unshared.min(start + ALWAYS_FITS);
         let mut shared = FxHashMap::default();
         let base = self.agenda.len();
@@ -94,6 +94,9 @@ impl<C: Client> Machine<C> {
             } else if cell.has_parts() {
                 let fresh = Cell::new(cell.key(), block.len());
                 let mut copy = fresh;
+                if cell.key() == DOMAIN {
+                    (unshared, next_check) = (0, 0);
+                }
                 if block.len() > next_check {
                     let bytes = size_of_val(&block[start..]) + shared.len() * SHARED_BYTES;
                     if bytes > self.room().max(ALWAYS_FITS * SHARED_BYTES) {
