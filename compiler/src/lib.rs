@@ -15,6 +15,8 @@ pub mod cli;
 mod emit;
 mod ir;
 mod layout;
+#[cfg(feature = "cli")]
+mod library;
 mod listing;
 mod oversized;
 #[doc(hidden)]

@@ -5,6 +5,7 @@ use demolog_runtime::source::{Entry, Source};
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use crate::emit::{Base, Contents};
 pub use crate::layout::file_text;
 use crate::residual::Residual;
 use crate::{analysis, api, emit, ir, oversized, specialize};
@@ -46,11 +47,14 @@ pub fn check(loader: Loader<'_>) -> Loaded {
     loaded
 }
 
-fn residual(source: &Source, options: Options) -> Residual {
+/// The clauses to compile, and a warning for each budget that ran out on the way.
+pub fn residual(source: &Source, options: Options) -> (Residual, Vec<Diagnostic>) {
+    let source = &oversized::left_to_the_interpreter(source);
     if options.specialize {
-        specialize::specialize(source, &specialize::Options::default()).residual
+        let specialized = specialize::specialize(source, &specialize::Options::default());
+        (specialized.residual, specialized.report.warnings())
     } else {
-        specialize::unspecialized(source)
+        (specialize::unspecialized(source), Vec::new())
     }
 }
 
@@ -64,20 +68,37 @@ pub fn analysis_report(source: &Source) -> String {
 
 /// The module `compiled`, whose `IMAGE` is all that the runtime needs.
 pub fn compiled(source: &Source, options: Options, runtime: &TokenStream) -> TokenStream {
-    let compilable = &oversized::left_to_the_interpreter(source);
-    let program = ir::lower(compilable, &residual(compilable, options));
+    let (residual, _) = residual(source, options);
+    module(source, &residual, Contents::Program(Base::default()), runtime).0
+}
+
+/// As [`compiled`], with the numbers that its atoms and blocks have taken.
+fn module(
+    source: &Source,
+    residual: &Residual,
+    contents: Contents,
+    runtime: &TokenStream,
+) -> (TokenStream, Base) {
+    let program = ir::lower(&oversized::left_to_the_interpreter(source), residual);
     let analysis = analysis::analyse(&program);
-    let items = emit::module(source, &program, &analysis, runtime);
+    let (items, taken) = emit::module(source, &program, &analysis, contents, runtime);
+
     let version = demolog_runtime::support::INTERFACE_VERSION;
-    quote! {
+    let module = quote! {
         const _: () = #runtime::require_version(#version);
 
         mod compiled { #items }
-    }
+    };
+    (module, taken)
 }
 
 /// The items of a Rust module: the compiled code, and a `Program` with a method for each entry.
 pub fn rust(loaded: &Loaded, options: Options) -> TokenStream {
+    rust_of(loaded, &residual(&loaded.source, options).0)
+}
+
+/// As [`rust`], once the residual program has been found.
+pub fn rust_of(loaded: &Loaded, residual: &Residual) -> TokenStream {
     let source = &loaded.source;
     let mut entries = source.entries.clone();
     if entries.is_empty() {
@@ -88,16 +109,34 @@ pub fn rust(loaded: &Loaded, options: Options) -> TokenStream {
         entries.extend(own.map(|(indicator, _)| Entry::general(indicator)));
     }
     let program = api::program(source, &entries);
-    let items = compiled(source, options, &quote!(::demolog::__private));
+    let contents = Contents::Program(Base::default());
+    let (items, _) = module(source, residual, contents, &quote!(::demolog::__private));
     quote!(#program #items)
 }
 
-/// A whole crate: the compiled code, and a `main` with the flags of `demolog run`.
-pub fn executable(loaded: &Loaded, options: Options) -> TokenStream {
-    let items = compiled(&loaded.source, options, &quote!(::demolog_runtime::support));
+/// The crate `demolog_library`, for a [general part](crate::library::general_part).
+#[cfg(feature = "cli")]
+pub(crate) fn library(part: &Source) -> (TokenStream, Base) {
+    let residual = if part.entries.is_empty() {
+        Residual::default()
+    } else {
+        let options = specialize::Options { is_library: true, ..Default::default() };
+        specialize::specialize(part, &options).residual
+    };
+    let (items, base) =
+        module(part, &residual, Contents::Library, &quote!(::demolog_runtime::support));
+    (quote!(pub use compiled::IMAGE; #items), base)
+}
+
+/// A whole crate: the compiled code, and a `main` with the flags of `demolog run`. It goes with
+/// the library's crate that has this `base`.
+#[cfg(feature = "cli")]
+pub(crate) fn executable(source: &Source, residual: &Residual, base: Base) -> TokenStream {
+    let runtime = quote!(::demolog_runtime::support);
+    let (items, _) = module(source, residual, Contents::Program(base), &runtime);
     quote! {
         fn main() -> ::std::process::ExitCode {
-            ::demolog_runtime::runner::main(&compiled::IMAGE)
+            ::demolog_runtime::runner::main(&::demolog_library::IMAGE, &compiled::IMAGE)
         }
 
         #items

@@ -18,4 +18,6 @@ pub struct Residual {
     pub entries: Vec<Entry>,
     /// Whether each table is a predicate of its own that serves calls of every mode.
     pub has_whole_tables: bool,
+    /// Whether it is the general part of programs, whose private names must differ from theirs.
+    pub is_library: bool,
 }

@@ -19,6 +19,7 @@ use demolog_runtime::source::Query;
 
 use crate::build_script::write_whole;
 use crate::pipeline::{self, Diagnostic, Loaded, Loader, Options};
+use crate::residual::Residual;
 use crate::specialize::Specialized;
 use progress::with_progress;
 
@@ -90,14 +91,13 @@ fn source(matches: &ArgMatches) -> Result<Loaded> {
     checked(loader, true)
 }
 
-/// The text that one of the pipeline's ends makes of the source.
-fn generate(
-    end: fn(&Loaded, Options) -> proc_macro2::TokenStream,
-    loaded: &Loaded,
-    matches: &ArgMatches,
-) -> String {
+/// The clauses to compile. It is said if a budget ran out.
+fn residual(loaded: &Loaded, matches: &ArgMatches) -> Residual {
     let options = Options { specialize: !matches.get_flag("no-specialize") };
-    with_progress("Generating Rust", || pipeline::file_text(end(loaded, options)))
+    let (residual, warnings) =
+        with_progress("Specializing", || pipeline::residual(&loaded.source, options));
+    report_diagnostics(&warnings, &loaded.texts);
+    residual
 }
 
 /// Prints to standard output. A closed pipe is no error.
@@ -172,8 +172,9 @@ fn specialize(matches: &ArgMatches) -> Result<ExitCode> {
 fn compile(matches: &ArgMatches) -> Result<ExitCode> {
     let loaded = source(matches)?;
     let output = output(matches, &loaded)?;
-    let text = generate(pipeline::rust, &loaded, matches);
-    deliver(&text, output)
+    let residual = residual(&loaded, matches);
+    let generate = || pipeline::file_text(pipeline::rust_of(&loaded, &residual));
+    deliver(&with_progress("Generating Rust", generate), output)
 }
 
 fn build(matches: &ArgMatches) -> Result<ExitCode> {
@@ -182,8 +183,8 @@ fn build(matches: &ArgMatches) -> Result<ExitCode> {
     if output.metadata().is_ok_and(|metadata| !metadata.is_file()) {
         bail!("cannot write {}: it is not a regular file", output.display());
     }
-    let text = generate(pipeline::executable, &loaded, matches);
-    toolchain::build(&text, output).map(|()| ExitCode::SUCCESS)
+    let residual = residual(&loaded, matches);
+    toolchain::build(&loaded.source, &residual, output).map(|()| ExitCode::SUCCESS)
 }
 
 fn completions(matches: &ArgMatches) -> Result<ExitCode> {

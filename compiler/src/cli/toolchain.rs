@@ -1,27 +1,36 @@
 //! Builds an executable from generated Rust.
 //!
 //! The runtime's sources are part of this binary. The first build unpacks them into a cache and
-//! has cargo compile them; every build then calls rustc on the program alone, unless the cache
-//! has the executable of that very program.
+//! has cargo compile them. The [library's crate](crate::library) is kept there too. Every build then
+//! calls rustc on the program alone, unless the cache has the executable of that very program.
 
 use std::env;
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result};
+use demolog_runtime::source::Source;
 use etcetera::BaseStrategy;
 
 use super::process::{Interrupted, catch_interrupts, run};
 use super::progress::with_progress;
 use super::runtime_package::RuntimePackage;
 use crate::cache::{self, Cache};
+use crate::emit::Base;
+use crate::residual::Residual;
+use crate::{library, pipeline};
 
 const RUNTIME_LIBRARY: &str = "libdemolog_runtime.rlib";
 
 /// Each takes a few megabytes.
 const KEPT_EXECUTABLES: usize = 32;
+/// A smaller program, in bytes, costs less to optimize whole than in parts that are then joined.
+const LARGEST_SINGLE_UNIT: usize = 300_000;
+/// Two files for each set of general libraries.
+const KEPT_LIBRARY_FILES: usize = 64;
 
 /// All that shapes the compiled runtime. On cargo's command line, these outrank the user's
 /// variables and configuration files, which still say where crates come from.
@@ -43,8 +52,8 @@ const CARGO_SETTINGS: &[&str] = &[
 const BLANKED_VARIABLES: [&str; 3] =
     ["CARGO_ENCODED_RUSTFLAGS", "RUSTC_WRAPPER", "RUSTC_WORKSPACE_WRAPPER"];
 
-/// Compiles `rust`, which has a `main` and names the runtime `demolog_runtime`, to `output`.
-pub(super) fn build(rust: &str, output: &Path) -> Result<()> {
+/// Compiles the residual program of a source to `output`.
+pub(super) fn build(source: &Source, residual: &Residual, output: &Path) -> Result<()> {
     let unwritable = || format!("cannot write {}", output.display());
     // Better to hear of this before the long steps.
     tempfile::tempfile_in(directory_of(output)).with_context(unwritable)?;
@@ -53,14 +62,19 @@ pub(super) fn build(rust: &str, output: &Path) -> Result<()> {
     let toolchain = Toolchain::find()?;
     let runtime = toolchain.compiled_runtime()?;
 
+    let part = library::general_part(source, residual);
+    let (library, base) = toolchain.compiled_library(&part, &runtime)?;
+    let generate = || pipeline::file_text(pipeline::executable(source, residual, base));
+    let rust = &with_progress("Generating Rust", generate);
+
     let flags = env::var("DEMOLOG_RUSTFLAGS").unwrap_or_default();
     let executables =
         Cache { directory: toolchain.cache.join("executables"), capacity: KEPT_EXECUTABLES };
-    let key = (rust, &runtime, &flags);
+    let key = (rust, &runtime, &flags, library::fingerprint(&part));
     let executable = match executables.get(&key) {
         Some(kept) => kept,
         None => {
-            let built = toolchain.compile(rust, &runtime, &flags)?;
+            let built = toolchain.compile(rust, &runtime, &library, &flags)?;
             executables.put(&key, &built);
             built
         }
@@ -128,24 +142,75 @@ impl Toolchain {
         cargo
     }
 
-    /// The executable of a program, compiled with these extra flags.
-    fn compile(&self, rust: &str, libraries: &Path, flags: &str) -> Result<Vec<u8>> {
-        let directory = tempfile::Builder::new().prefix("demolog-").tempdir();
-        let directory = directory.context("cannot make a temporary directory")?;
-        let scratch = &std::path::absolute(directory.path())?;
+    /// The rlib of the library's crate for a general part, and the numbers that it takes.
+    fn compiled_library(&self, part: &Source, runtime: &Path) -> Result<(Vec<u8>, Base)> {
+        let kept = Cache { directory: self.cache.join("libraries"), capacity: KEPT_LIBRARY_FILES };
+        let [rlib_key, base_key] =
+            ["rlib", "base"].map(|file| (file, library::fingerprint(part), runtime));
+        let base = kept.get(&base_key).and_then(|bytes| Base::from_bytes(&bytes));
+        if let Some(found) = kept.get(&rlib_key).zip(base) {
+            return Ok(found);
+        }
+
+        with_progress("Compiling the library, once", || {
+            let (items, base) = pipeline::library(part);
+            let scratch = scratch_directory()?;
+            let mut rustc = self.rustc(&pipeline::file_text(items), scratch.path(), runtime)?;
+            rustc.args(["--crate-type=rlib", "--crate-name=demolog_library"]);
+            run(&mut rustc)?;
+
+            let rlib = read(&scratch.path().join("libdemolog_library.rlib"))?;
+            kept.put(&rlib_key, &rlib);
+            kept.put(&base_key, &base.to_bytes());
+            Ok((rlib, base))
+        })
+    }
+
+    /// The executable of a program, compiled with the library's rlib and these extra flags.
+    fn compile(&self, rust: &str, runtime: &Path, library: &[u8], flags: &str) -> Result<Vec<u8>> {
+        let scratch = scratch_directory()?;
+        let rlib = scratch.path().join("libdemolog_library.rlib");
+        write(&rlib, library)?;
+
+        let mut rustc = self.rustc(rust, scratch.path(), runtime)?;
+        let mut dependency = OsString::from("--extern=demolog_library=");
+        dependency.push(rlib);
+        rustc.arg(dependency).args(flags.split_whitespace());
+        with_progress("Compiling the program", || run(&mut rustc))?;
+        read(&scratch.path().join("program").with_extension(env::consts::EXE_EXTENSION))
+    }
+
+    /// A command that compiles `rust` against the runtime, in the directory `scratch`.
+    fn rustc(&self, rust: &str, scratch: &Path, runtime: &Path) -> Result<Command> {
         let source = scratch.join("program.rs");
-        fs::write(&source, rust).with_context(|| format!("cannot write {}", source.display()))?;
+        write(&source, rust.as_bytes())?;
 
         let mut rustc = Command::new(&self.rustc);
-        rustc.current_dir(libraries).arg("-Ldependency=deps");
-        rustc.args(["--edition=2024", "-Copt-level=3", "-Cpanic=abort", "-Cstrip=debuginfo"]);
+        rustc.current_dir(runtime).args(["-Ldependency=deps", "-Ldependency=.", "--edition=2024"]);
+        rustc.args(["-Copt-level=3", "-Cpanic=abort", "-Cstrip=debuginfo"]);
+        if rust.len() < LARGEST_SINGLE_UNIT {
+            rustc.arg("-Ccodegen-units=1");
+        }
         rustc.arg(format!("--extern=demolog_runtime={RUNTIME_LIBRARY}"));
-        rustc.args(flags.split_whitespace());
-        rustc.arg("--out-dir").arg(scratch).arg(&source);
-        with_progress("Compiling the program", || run(&mut rustc))?;
-        let executable = source.with_extension(env::consts::EXE_EXTENSION);
-        fs::read(&executable).with_context(|| format!("cannot read {}", executable.display()))
+        rustc.arg("--out-dir").arg(scratch).arg(source);
+        Ok(rustc)
     }
+}
+
+/// It has an absolute path, since rustc runs elsewhere.
+fn scratch_directory() -> Result<tempfile::TempDir> {
+    let parent = std::path::absolute(env::temp_dir());
+    let made =
+        parent.and_then(|parent| tempfile::Builder::new().prefix("demolog-").tempdir_in(parent));
+    made.context("cannot make a temporary directory")
+}
+
+fn read(path: &Path) -> Result<Vec<u8>> {
+    fs::read(path).with_context(|| format!("cannot read {}", path.display()))
+}
+
+fn write(path: &Path, content: &[u8]) -> Result<()> {
+    fs::write(path, content).with_context(|| format!("cannot write {}", path.display()))
 }
 
 /// Writes to the output's file system first, so that a rename replaces the output whole.

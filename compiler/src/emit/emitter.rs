@@ -7,10 +7,15 @@ use proc_macro2::{Ident, TokenStream};
 use quote::format_ident;
 use rustc_hash::FxBuildHasher;
 
+use super::Base;
 use super::context::Continuation;
+use super::fallback::Fallbacks;
 use super::symbols::{Symbols, words};
 use crate::analysis::{Analysis, VersionId};
 use crate::ir::{self, Var};
+
+/// rustc compiles this much in a second or two.
+const LARGEST_SMALL_PROGRAM: usize = 1500;
 
 /// One way to run a version.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -24,6 +29,8 @@ pub(super) struct Emitter<'a> {
     pub(super) program: &'a ir::Program,
     pub(super) analysis: &'a Analysis,
     pub(super) expects_floats: bool,
+    /// Whether there is enough code for its size to count for more than the last bit of speed.
+    pub(super) is_large: bool,
     pub(super) symbols: Symbols,
     /// The name of each version's first block.
     names: Vec<Ident>,
@@ -33,6 +40,9 @@ pub(super) struct Emitter<'a> {
     pub(super) called: IndexSet<(VersionId, Form), FxBuildHasher>,
     /// The blocks that frames and choice points refer to, by label.
     pub(super) blocks: Vec<TokenStream>,
+    /// The number of the first of them.
+    pub(super) first_block: usize,
+    pub(super) fallbacks: Fallbacks,
     pub(super) functions: Vec<TokenStream>,
     /// Functions that have been called and not yet written.
     pub(super) waiting: VecDeque<Continuation>,
@@ -53,8 +63,9 @@ impl<'a> Emitter<'a> {
         program: &'a ir::Program,
         analysis: &'a Analysis,
         expects_floats: bool,
+        base: Base,
     ) -> Emitter<'a> {
-        let mut symbols = Symbols::default();
+        let mut symbols = Symbols::new(base.atoms);
         let (mut names, mut plain_names) = (Vec::new(), Vec::new());
         for version in &analysis.versions {
             let indicator = &program.predicates[version.predicate].indicator;
@@ -72,7 +83,10 @@ impl<'a> Emitter<'a> {
             }));
             names.push(name);
         }
+        let sizes =
+            analysis.reached().map(|(_, own)| program.predicates[own.predicate].body.size());
         Emitter {
+            is_large: sizes.sum::<usize>() > LARGEST_SMALL_PROGRAM,
             program,
             analysis,
             expects_floats,
@@ -81,6 +95,8 @@ impl<'a> Emitter<'a> {
             plain_names,
             called: IndexSet::default(),
             blocks: Vec::new(),
+            first_block: base.blocks,
+            fallbacks: Fallbacks::new(program, analysis),
             functions: Vec::new(),
             waiting: VecDeque::new(),
             current: None,
@@ -141,6 +157,6 @@ impl<'a> Emitter<'a> {
     /// Makes `block` the code of a label, which is named after `function`.
     pub(super) fn register(&mut self, function: &Ident, block: TokenStream) -> Ident {
         self.blocks.push(block);
-        self.symbols.label(function, self.blocks.len() - 1)
+        self.symbols.label(function, self.first_block + self.blocks.len() - 1)
     }
 }

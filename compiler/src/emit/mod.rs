@@ -13,6 +13,7 @@
 //! | `control` | Functions, conjunctions, calls, choices and searches |
 //! | `data` | Variables, terms, unification, indexes and built-ins |
 //! | `emitter` | The functions and labels so far |
+//! | `fallback` | Which versions need no blocks, since the interpreter can stand in |
 //! | `context` | Where code goes on success and on failure |
 //! | `draft`, `statements`, `symbols`, `documentation` | Statements, names and comments |
 
@@ -22,12 +23,13 @@ mod data;
 mod documentation;
 mod draft;
 mod emitter;
+mod fallback;
 mod statements;
 mod symbols;
 
 use std::collections::BTreeMap;
 
-use demolog_runtime::database::{Origin, Packed};
+use demolog_runtime::database::{AtomTable, Origin, Packed};
 use demolog_runtime::interpreter::ImageData;
 use demolog_runtime::source::{Entry, Source};
 use proc_macro2::{Literal, TokenStream};
@@ -42,14 +44,42 @@ use crate::ir;
 /// rustc compiles each module on a core of its own, so a large program is written in parts.
 const FUNCTIONS_PER_PART: usize = 400;
 
-/// The items of a module that defines `IMAGE`. `runtime` is the path of the runtime crate.
+/// The atoms and the blocks that are numbered before a module's own.
+#[derive(Clone)]
+pub struct Base {
+    pub atoms: AtomTable,
+    pub blocks: usize,
+}
+
+impl Default for Base {
+    fn default() -> Base {
+        Base { atoms: AtomTable::known(), blocks: 0 }
+    }
+}
+
+/// Whose clauses an image holds.
+pub enum Contents {
+    /// The source's.
+    Program(Base),
+    /// The standard library's.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    Library,
+}
+
+/// The items of a module that defines `IMAGE`, and the base for another that is linked with it.
+/// `runtime` is the path of the runtime crate.
 pub fn module(
     source: &Source,
     program: &ir::Program,
     analysis: &Analysis,
+    contents: Contents,
     runtime: &TokenStream,
-) -> TokenStream {
-    let mut emitter = Emitter::new(program, analysis, expects_floats(program));
+) -> (TokenStream, Base) {
+    let base = match &contents {
+        Contents::Program(base) => base.clone(),
+        Contents::Library => Base::default(),
+    };
+    let mut emitter = Emitter::new(program, analysis, expects_floats(program), base);
 
     let entries: Vec<_> = (0..program.entries.len())
         .map(|entry| (program.entries[entry].0.clone(), emitter.entry(entry)))
@@ -72,7 +102,7 @@ pub fn module(
     }
     emitter.functions = functions;
 
-    image(emitter, &parts, source, &entries, runtime)
+    image(emitter, &parts, source, &contents, &entries, runtime)
 }
 
 /// The functions of each version, in the forms that the entries lead to.
@@ -95,18 +125,32 @@ fn image(
     emitter: Emitter<'_>,
     parts: &[TokenStream],
     source: &Source,
+    contents: &Contents,
     entries: &[(Entry, usize)],
     runtime: &TokenStream,
-) -> TokenStream {
-    let Emitter { program, symbols, blocks, functions, .. } = emitter;
+) -> (TokenStream, Base) {
+    let Emitter { program, symbols, blocks, first_block, functions, fallbacks, .. } = emitter;
     let (atoms, constants) = symbols.finish();
-    let mut packed = Packed::with_atoms(atoms, source);
-    for (indicator, clauses) in &program.tables {
+    let mut packed = Packed::empty(atoms);
+    let first_atom = match contents {
+        Contents::Program(base) => {
+            packed.add_source(source);
+            base.atoms.texts().len()
+        }
+        Contents::Library => {
+            packed.add_library();
+            Base::default().atoms.texts().len()
+        }
+    };
+    for (indicator, clauses) in program.tables.iter().chain(&fallbacks.clauses(program)) {
         packed.add(indicator, Origin::Static, clauses);
     }
-    let ImageData { atoms, clauses, declarations } = ImageData::new(source, &packed, entries);
+
+    let ImageData { atoms, clauses, declarations } =
+        ImageData::new(source, &packed, first_atom, entries);
     let clauses = Literal::byte_string(&clauses);
-    quote! {
+    let taken = Base { atoms: packed.atoms().clone(), blocks: first_block + blocks.len() };
+    let items = quote! {
         #![allow(unused, unreachable_code, unreachable_pub, missing_docs, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
 
         use ::core::cell::Cell as Slot;
@@ -130,7 +174,8 @@ fn image(
             declarations: &[#(#declarations),*],
             debug: ::core::cfg!(debug_assertions),
         };
-    }
+    };
+    (items, taken)
 }
 
 fn part(number: usize, functions: &[TokenStream]) -> TokenStream {

@@ -16,18 +16,21 @@ pub(super) struct Symbols {
     atom_names: FxHashMap<Atom, Ident>,
     key_names: FxHashMap<Indicator, Ident>,
     builtin_names: FxHashMap<(&'static str, usize), Ident>,
+    column_names: FxHashMap<String, Ident>,
     /// Each name that is taken, and how often it has been asked for.
     taken: FxHashMap<String, usize>,
     constants: Vec<TokenStream>,
 }
 
-impl Default for Symbols {
-    fn default() -> Symbols {
+impl Symbols {
+    /// No names yet. New atoms are numbered after these.
+    pub(super) fn new(atoms: AtomTable) -> Symbols {
         Symbols {
-            atoms: AtomTable::known(),
+            atoms,
             atom_names: FxHashMap::default(),
             key_names: FxHashMap::default(),
             builtin_names: FxHashMap::default(),
+            column_names: FxHashMap::default(),
             taken: FxHashMap::default(),
             constants: Vec::new(),
         }
@@ -128,6 +131,19 @@ impl Symbols {
         let (text, arity) = (builtin.name, Literal::usize_unsuffixed(builtin.arity));
         self.constants.push(quote!(static #name: &Builtin = builtins::named(#text, #arity);));
         self.builtin_names.insert((builtin.name, builtin.arity), name.clone());
+        name
+    }
+
+    /// A table of constants, for the function `owner` and any other that has the same.
+    pub(super) fn column(&mut self, owner: &str, cells: &[TokenStream]) -> Ident {
+        let items = quote!(#(#cells),*);
+        if let Some(name) = self.column_names.get(&items.to_string()) {
+            return name.clone();
+        }
+        let (name, length) =
+            (self.constant("COLUMN", owner), Literal::usize_unsuffixed(cells.len()));
+        self.constants.push(quote!(static #name: [Cell; #length] = [#items];));
+        self.column_names.insert(items.to_string(), name.clone());
         name
     }
 

@@ -10,6 +10,8 @@ use super::{Callee, Choice, Goal, Var};
 /// A control construct nested deeper than this becomes a predicate of its own, so that no later
 /// pass, nor rustc, recurses without bound.
 const DEEPEST: usize = 12;
+/// The name of each such predicate.
+pub(super) const OUTLINED: &str = "$nested";
 
 #[derive(Clone, Copy)]
 pub(super) struct Scope {
@@ -303,10 +305,10 @@ impl Lowering<'_> {
             })
         });
         let arguments: Vec<Term> = body.variables().into_iter().map(Term::Var).collect();
-        let head = Term::compound("nested", arguments.clone());
+        let head = Term::compound(OUTLINED, arguments.clone());
         let clause = Clause { head, body, names: Vec::new(), place: Place::default() };
         Goal::Call(
-            self.add(Indicator::new("nested", arguments.len()), vec![clause], Demand::All),
+            self.add(Indicator::new(OUTLINED, arguments.len()), vec![clause], Demand::All),
             arguments,
         )
     }

@@ -7,7 +7,7 @@ use demolog_runtime::source::{Clause, Entry, Source};
 use demolog_runtime::term::{Atom, Indicator, Term};
 use rustc_hash::FxHashMap;
 
-use super::goals::{Scope, conjuncts};
+use super::goals::{OUTLINED, Scope, conjuncts};
 use super::{Callee, Choice, Goal, MOST_ALTERNATIVES, Predicate, PredicateId, Program, Var};
 use crate::residual::Residual;
 
@@ -68,6 +68,7 @@ pub fn lower(source: &Source, residual: &Residual) -> Program {
         lowering.next_variable = indicator.arity as Var;
         let body = lowering.predicate(&clauses, demand);
         predicates.push(Predicate {
+            is_outlined: &*indicator.name == OUTLINED,
             indicator,
             clauses,
             body,
@@ -79,6 +80,7 @@ pub fn lower(source: &Source, residual: &Residual) -> Program {
         tables: lowering.tables,
         entries,
         occurs_check: source.occurs_check == Some(true),
+        is_library: residual.is_library,
     }
 }
 
@@ -196,8 +198,9 @@ impl Lowering<'_> {
                 if original.is_some_and(same) {
                     Some(indicator.clone())
                 } else {
+                    let owner = if self.residual.is_library { "library table" } else { "table" };
                     let private =
-                        Indicator::new(format!("$table {}", indicator.name), indicator.arity);
+                        Indicator::new(format!("${owner} {}", indicator.name), indicator.arity);
                     self.tables.push((private.clone(), clauses.clone()));
                     Some(private)
                 }

@@ -32,12 +32,16 @@ pub struct Program {
     pub entries: Vec<(Entry, Goal)>,
     /// Whether the `occurs_check` flag is true.
     pub occurs_check: bool,
+    /// See [`Residual::is_library`](crate::residual::Residual::is_library).
+    pub is_library: bool,
 }
 
 /// A predicate that becomes code.
 pub struct Predicate {
     /// The residual predicate that it comes from.
     pub indicator: Indicator,
+    /// Whether it is only a control construct of that name, which was nested too deep.
+    pub is_outlined: bool,
     /// That predicate's clauses, for the reader of generated code.
     pub clauses: Vec<Clause>,
     /// Its clauses, over the variables `0..arity`.

@@ -65,8 +65,10 @@ use self::thresholds::STACK_BYTES;
 pub use finish::Specialized;
 pub use finish::report::{Note, Report};
 pub use options::Options;
-pub(crate) use program::reach;
 pub use program::unspecialized::unspecialized;
+#[cfg(feature = "cli")]
+pub(crate) use program::general;
+pub(crate) use program::reach;
 
 /// Specializes a program for its entries.
 pub fn specialize(source: &Source, options: &Options) -> Specialized {
@@ -86,6 +88,7 @@ fn specialize_within_budget(source: &Source, options: &Options) -> Specialized {
         let overrun = match attempt(&mut passes) {
             Ok(mut specialized) => {
                 specialized.residual.has_whole_tables = options.standalone;
+                specialized.residual.is_library = options.is_library;
                 return passes.account(specialized);
             }
             Err(overrun) => overrun,

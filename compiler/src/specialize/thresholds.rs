@@ -23,6 +23,12 @@ pub const BASE_SIZE: u64 = 4000;
 /// Code may grow a little, by inlining.
 pub const CODE_GROWTH_PERCENT: u64 = 125;
 
+/// The size that versions of the library's interpreters may have in a program with no data.
+pub const BASE_LIBRARY_SIZE: u64 = 1000;
+
+/// They may also be this many times as large as the object programs that they stand for.
+pub const LIBRARY_GROWTH: u64 = 2;
+
 /// Data may be a program for some interpreter, and become code.
 pub const SIZE_PER_DATUM: u64 = 16;
 
@@ -144,6 +150,10 @@ pub const MOST_GUESSES: usize = 12;
 pub const SHAPE_SEARCH: usize = 64;
 
 // Unfolding
+
+/// The most nodes that a predicate of a general library may reach, and still be copied into a
+/// program that tells it nothing.
+pub const LARGEST_COPIED: usize = 400;
 
 /// The most goals in a version that is inlined at every call, where they cost about as much as the
 /// call.

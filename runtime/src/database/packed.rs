@@ -10,7 +10,6 @@ const RESERVED_IN_LIBRARY: [(&str, &str, usize); 3] =
     [("$catch", "catch", 3), ("$findall", "findall", 3), ("$differ", "\\=", 2)];
 
 /// The library's predicates and then a program's, with the atoms that their cells are numbered by.
-/// A generated program carries the library too, since unpacking is much quicker than reading.
 pub struct Packed {
     pub(crate) atoms: AtomTable,
     pub(crate) predicates: Vec<PackedPredicate>,
@@ -32,30 +31,42 @@ impl PackedPredicate {
 }
 
 impl Packed {
-    /// The predicates of `source`.
+    /// The predicates of the standard library and of `source`.
     pub fn new(source: &Source) -> Packed {
-        Packed::with_atoms(AtomTable::known(), source)
+        let mut packed = Packed::empty(AtomTable::known());
+        packed.add_library();
+        packed.add_source(source);
+        packed
     }
 
-    /// The predicates of `source`, whose atoms follow those that generated code has numbered.
-    pub fn with_atoms(atoms: AtomTable, source: &Source) -> Packed {
-        let mut packed = Packed { atoms, predicates: Vec::new() };
+    /// No predicates. Their atoms will follow those that generated code has numbered.
+    pub fn empty(atoms: AtomTable) -> Packed {
+        Packed { atoms, predicates: Vec::new() }
+    }
+
+    /// The atoms so far.
+    pub fn atoms(&self) -> &AtomTable {
+        &self.atoms
+    }
+
+    /// Adds the standard library, which must come first.
+    pub fn add_library(&mut self) {
         for (indicator, predicate) in &crate::source::library::standard().predicates {
             let reserved = RESERVED_IN_LIBRARY
                 .iter()
                 .find(|&&(written, _, arity)| *indicator == Indicator::new(written, arity));
             let indicator = reserved
                 .map_or_else(|| indicator.clone(), |&(_, name, arity)| Indicator::new(name, arity));
-            packed.add(&indicator, Origin::System, &predicate.clauses);
+            self.add(&indicator, Origin::System, &predicate.clauses);
         }
+    }
+
+    /// Adds a program's own predicates.
+    pub fn add_source(&mut self, source: &Source) {
         for (indicator, predicate) in &source.predicates {
-            packed.add(
-                indicator,
-                if predicate.dynamic { Origin::Dynamic } else { Origin::Static },
-                &predicate.clauses,
-            );
+            let origin = if predicate.dynamic { Origin::Dynamic } else { Origin::Static };
+            self.add(indicator, origin, &predicate.clauses);
         }
-        packed
     }
 
     /// Adds a predicate.

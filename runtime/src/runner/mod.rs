@@ -25,7 +25,7 @@ pub const FAILURE: u8 = 2;
 const STACK: usize = 16 << 20;
 
 /// The whole of a built executable.
-pub fn main(image: &Image) -> ExitCode {
+pub fn main(library: &Image, image: &Image) -> ExitCode {
     let command = clap::Command::new("program").about("A logic program, compiled by demolog");
     let command = command.args(Task::Run.arguments()).args_conflicts_with_subcommands(true);
     let matches =
@@ -35,7 +35,7 @@ pub fn main(image: &Image) -> ExitCode {
         Some((_, matches)) => Options::from_matches(Task::Learn, matches),
         None => Options::from_matches(Task::Run, &matches),
     };
-    run(Store::from_image(image), &options)
+    run(Store::from_images(library, image), &options)
 }
 
 /// Loads the tails, runs the directives, and prints the answers to the query.

@@ -47,10 +47,27 @@ const OPTIONAL: &[(&str, &str)] = texts! {
     "papers": ["syntax", "composition", "assimilation", "generative", "quote_log", "ghc"],
 };
 
-/// The predicates through which the interpreter enters an optional library. They are compiled
-/// whatever entries a program declares.
-pub const ENTRY_POINTS: [(&str, usize); 4] =
-    [("demo_explain", 3), ("$abduce_entry", 4), ("$verify_entry", 5), ("demo_learn", 2)];
+/// The libraries that work on programs, apart from DEMO's own files. See [`is_general`].
+const GENERAL: &str = "constraints abduction verification proof induction syntax composition \
+    assimilation generative quote_log ghc";
+
+/// Whether a text is an interpreter of ours, or a tool of one. Such code is large, and the same
+/// for each program that tells it nothing, so it is compiled apart from them.
+pub fn is_general(text: &Text) -> bool {
+    let name = text.name.trim_start_matches("library(").trim_end_matches(')');
+    text.is_library() && (name.starts_with("demo") || GENERAL.split(' ').any(|own| own == name))
+}
+
+/// Fills in [`Source::general`].
+pub(super) fn note_general(source: &mut Source, texts: &[Text]) {
+    let general: Vec<bool> = texts.iter().map(is_general).collect();
+    for (indicator, predicate) in &source.predicates {
+        let mut files = predicate.clauses.iter().map(|clause| clause.place.file as usize);
+        if !predicate.dynamic && files.len() > 0 && files.all(|at| general.get(at) == Some(&true)) {
+            source.general.insert(indicator.clone());
+        }
+    }
+}
 
 /// The names under which other systems keep what is standard here.
 const COVERED: &str = "aggregate apply apply_macros assoc between charsio debug dialect/sicstus/block \

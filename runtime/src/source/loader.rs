@@ -179,6 +179,7 @@ impl<'s> Loader<'s> {
             self.finish_modules();
             self.finish_reasoning();
             tabling::expand(&mut self.loaded.source, &self.loaded.texts, self.is_native);
+            super::library::note_general(&mut self.loaded.source, &self.loaded.texts);
         }
         self.loaded.source.startup.append(&mut self.initialization);
         self.loaded

@@ -1,6 +1,6 @@
 //! A program as it stands after reading: plain clauses and declarations.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use super::Text;
 use super::tabling::Tabled;
@@ -25,6 +25,8 @@ pub struct Source {
     pub hints: IndexMap<Indicator, Hint>,
     /// The tabled predicates. Each has become a wrapper and a [`worker`](super::tabling::worker).
     pub tabled: IndexMap<Indicator, Tabled>,
+    /// The predicates of the [general](super::library::is_general) libraries.
+    pub general: IndexSet<Indicator>,
 }
 
 /// How the specializer should treat calls of a predicate.

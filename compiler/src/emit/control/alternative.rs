@@ -24,6 +24,7 @@ pub(super) struct Retry {
 }
 
 /// One choice being written.
+#[derive(Clone)]
 pub(super) struct Choosing<'c> {
     pub(super) choice: &'c Choice,
     pub(super) context: &'c Context,

@@ -14,9 +14,10 @@ impl Emitter<'_> {
     /// does not: that function has given up already, and trying at each level would be quadratic.
     pub(super) fn tries_plain(&self, version: VersionId, style: Style) -> bool {
         let component = |version: VersionId| self.analysis.versions[version].component;
-        self.has_native_form(version)
-            && style != Style::Fallback
-            && self.current.map(component) != Some(component(version))
+        self.fallbacks.covers(version)
+            || self.has_native_form(version)
+                && style != Style::Fallback
+                && self.current.map(component) != Some(component(version))
     }
 
     /// Writes a call, and tells whether control comes out after it in the same Rust function.
@@ -107,6 +108,12 @@ impl Emitter<'_> {
     /// An expression that makes a call on the trampoline.
     fn machine_call(&mut self, op: &Op, draft: &mut Draft) -> TokenStream {
         match op {
+            Op::Call { version, arguments, .. } if self.fallbacks.covers(*version) => {
+                let predicate = self.analysis.versions[*version].predicate;
+                let name = self.symbols.atom(&self.fallbacks.name(self.program, predicate));
+                let cells = self.terms(arguments, draft);
+                quote!(m.call_on(#name, [#(#cells),*]))
+            }
             Op::Call { version, arguments, .. } => {
                 let (cells, name) =
                     (self.terms(arguments, draft), self.function_of(*version, Form::Blocks));

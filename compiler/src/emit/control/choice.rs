@@ -12,6 +12,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::alternative::{Choosing, Retry};
+use super::rows::{Rows, rows};
 use crate::analysis::{Choice, Op, searches};
 use crate::emit::context::{Context, Exit, Style, needed};
 use crate::emit::data::index::{groups, mask};
@@ -205,18 +206,59 @@ impl Emitter<'_> {
         let trailed_before = std::mem::take(&mut self.trails);
         let mut trailed = false;
         let mut arms = Vec::new();
+        let shared = if self.is_large { rows(choice) } else { Vec::new() };
         for position in 0..choice.alternatives.len() {
-            arms.push(self.alternative(choosing, position, draft.branch()));
+            match shared.iter().find(|rows| rows.positions.contains(&position)) {
+                None => {
+                    let arm = self.alternative(choosing, position, draft.branch());
+                    arms.push((vec![position], arm));
+                }
+                Some(rows) if rows.positions[0] == position => {
+                    let arm = self.shared_arm(choosing, rows, draft.branch());
+                    arms.push((rows.positions.clone(), arm));
+                }
+                Some(_) => {}
+            }
             trailed |= std::mem::take(&mut self.trails);
         }
         self.trails = trailed_before || trailed;
 
-        let code = dispatch(choosing, &arms);
+        let code =
+            if shared.is_empty() { dispatch(choosing, arms) } else { jump_table(choosing, &arms) };
         let resumed = retry.as_ref().map_or(quote!(false), Retry::resumed);
         let marking = mentions(&code, mark).then(|| quote!(let #mark = m.mark();));
         let barring =
             mentions(&code, &barrier).then(|| quote!(let #barrier = m.barrier_outside(#resumed);));
         draft.finish(quote!(#marking #barring #code))
+    }
+
+    /// The arm for whichever of some rows is the first candidate.
+    fn shared_arm(
+        &mut self,
+        choosing: &Choosing<'_>,
+        rows: &Rows,
+        mut draft: Draft,
+    ) -> TokenStream {
+        let (todo, first) = (&choosing.todo, rows.positions[0]);
+        let (row, offset) = (self.local("row"), Literal::usize_unsuffixed(first));
+        let offset = (first > 0).then(|| quote!(- #offset));
+        draft.write(quote!(let (#row, #todo) = (#todo.trailing_zeros() as usize #offset, #todo & (#todo - 1));));
+
+        let span = first..=rows.positions[rows.positions.len() - 1];
+        for (variable, values) in &rows.columns {
+            // The place of another arm's alternative repeats the next row.
+            let cells = span.clone().filter_map(|position| {
+                self.constant(&values[rows.positions.partition_point(|&own| own < position)])
+            });
+            let cells: Vec<TokenStream> = cells.collect();
+            let (name, table) = (self.local("x"), self.symbols.column(&self.stem, &cells));
+            draft.write(quote!(let #name = #table[#row];));
+            draft.values.insert(*variable, Value::Cell(name));
+        }
+
+        let mut choice = choosing.choice.clone();
+        choice.alternatives[first] = rows.alternative.clone();
+        self.alternative(&Choosing { choice: &choice, ..choosing.clone() }, first, draft)
     }
 }
 
@@ -233,8 +275,9 @@ fn results_of(
 }
 
 /// Statements that run the arm of each candidate in turn, and then fail.
-fn dispatch(choosing: &Choosing<'_>, arms: &[TokenStream]) -> TokenStream {
+fn dispatch(choosing: &Choosing<'_>, numbered: Vec<Arm>) -> TokenStream {
     let Choosing { choice, context, retry, todo, first_set, .. } = choosing;
+    let arms: &[TokenStream] = &numbered.iter().map(|(_, arm)| arm.clone()).collect::<Vec<_>>();
     let give_up = choosing.settle(0);
     let fail = context.fail();
 
@@ -254,12 +297,27 @@ fn dispatch(choosing: &Choosing<'_>, arms: &[TokenStream]) -> TokenStream {
         return quote!(match #allowed { #(#sets => { #tests })* _ => {} } #fail);
     }
 
-    let positions = (0..arms.len()).map(Literal::usize_unsuffixed);
+    jump_table(choosing, &numbered)
+}
+
+/// The code for the alternatives at some positions.
+type Arm = (Vec<usize>, TokenStream);
+
+/// As [`dispatch`], in a loop over the candidates.
+fn jump_table(choosing: &Choosing<'_>, arms: &[Arm]) -> TokenStream {
+    let (todo, give_up, fail) = (&choosing.todo, choosing.settle(0), choosing.context.fail());
+    let arms = arms.iter().map(|(positions, arm)| {
+        let runs = positions.chunk_by(|a, b| a + 1 == *b).map(|run| {
+            let [first, last] = [run[0], run[run.len() - 1]].map(Literal::usize_unsuffixed);
+            if run.len() == 1 { quote!(#first) } else { quote!(#first..=#last) }
+        });
+        quote!(#(#runs)|* => { #arm })
+    });
     quote! {
         let mut #todo = #todo;
         loop {
             match #todo.trailing_zeros() {
-                #(#positions => { #arms })*
+                #(#arms)*
                 _ => { #give_up #fail }
             }
             #todo &= #todo - 1;

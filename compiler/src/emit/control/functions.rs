@@ -11,7 +11,10 @@ use crate::emit::context::{Context, Continuation, Exit, Start, Style, needed};
 use crate::emit::draft::{Draft, Value};
 use crate::emit::emitter::{Emitter, Form};
 use crate::emit::statements::mentions;
-use crate::ir::Var;
+use crate::ir::{Goal, Var};
+
+/// A program with more has declared none, and is slow to build.
+const MANY_ENTRIES: usize = 100;
 
 impl Emitter<'_> {
     /// Writes an entry, and gives its block's number.
@@ -20,7 +23,7 @@ impl Emitter<'_> {
             (&self.analysis.entries[entry], self.program.entries[entry].0.indicator());
         let name = self.symbols.function(&format!("{}_{}_entry", indicator.name, indicator.arity));
         self.begin(None, &name);
-        let block = self.blocks.len();
+        let block = self.first_block + self.blocks.len();
         self.blocks.push(quote!(#name));
         let (parameters, draft) = self.machine_parameters(modes);
         let positions = (0..modes.len()).map(Literal::usize_unsuffixed);
@@ -30,7 +33,10 @@ impl Emitter<'_> {
                 let functor = self.functor(goal);
                 quote!(m.interpret(#functor))
             }
-            _ => self.sequence(ops, draft, &Context::new(Style::Machine), &Exit::Proceed),
+            _ => {
+                let style = if self.is_side_entry(ops) { Style::Fallback } else { Style::Machine };
+                self.sequence(ops, draft, &Context::new(style), &Exit::Proceed)
+            }
         };
         let reads =
             parameters.iter().zip(positions).filter(|(parameter, _)| mentions(&body, parameter));
@@ -44,6 +50,20 @@ impl Emitter<'_> {
         });
         self.finish_continuations();
         block
+    }
+
+    /// Whether an entry leads into the middle of a large search that has an entry for everything.
+    /// Few queries come that way, and a search function for each would double the code.
+    fn is_side_entry(&self, ops: &[Op]) -> bool {
+        let [Op::Call { version, .. }] = ops else { return false };
+        let version = &self.analysis.versions[*version];
+        let calls_it = |goal: &Goal| matches!(goal, Goal::Call(id, _) if *id == version.predicate);
+        let mut others = self.program.predicates.iter().enumerate();
+
+        self.program.entries.len() > MANY_ENTRIES
+            && version.summary.searches
+            && version.modes.iter().all(|&mode| mode == Mode::Any)
+            && others.any(|(id, other)| id != version.predicate && other.body.any(&calls_it))
     }
 
     /// Writes one form of a version. Its first function comes first, and its helpers follow.

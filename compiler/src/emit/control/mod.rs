@@ -9,5 +9,6 @@ mod calls;
 mod choice;
 mod functions;
 mod plain;
+mod rows;
 mod search;
 mod sequence;

@@ -113,11 +113,12 @@ impl Emitter<'_> {
         if let ([Some(left), Some(right)], true) = (&fast, direct) {
             return draft.write(quote!(if !(#left #comparison #right) { #fail }));
         }
-        let is_inline = fast.iter().all(Option::is_some);
-        let slow = self
-            .surrender(context)
-            .filter(|_| is_inline)
-            .unwrap_or_else(|| self.arithmetic(builtin, &sides.map(Term::clone), draft, context));
+        if let ([Some(_), Some(_)], Some(surrender)) = (&fast, self.surrender(context)) {
+            let [left, right] = sides.map(|side| self.integer_steps(side, &surrender, draft));
+            return draft.write(quote!(if !(#left #comparison #right) { #fail }));
+        }
+
+        let slow = self.arithmetic(builtin, &sides.map(Term::clone), draft, context);
         draft.write(match fast {
             [Some(left), Some(right)] => quote! {
                 match (|| Some::<bool>(#left #comparison #right))() {
@@ -172,18 +173,48 @@ impl Emitter<'_> {
             Function::Integer => (quote!(m.known_int(m.args[0])), quote!(Some::<i64>)),
             _ => (quote!(m.arg(0)), quote!(Cell::try_small)),
         };
-        let slow = self.surrender(context).filter(|_| fast.is_some()).unwrap_or_else(|| {
-            let (is, arguments) =
-                (builtins::named("is", 2), [Term::Var(output), expression.clone()]);
-            let call = self.arithmetic(is, &arguments, draft, context);
-            quote!(#call #result)
-        });
+        if let (Some(_), Some(surrender)) = (&fast, self.surrender(context)) {
+            let value = self.integer_steps(expression, &surrender, draft);
+            if function == Function::Integer {
+                return value;
+            }
+            return quote!(m.new_int(#value));
+        }
+
+        let arguments = [Term::Var(output), expression.clone()];
+        let call = self.arithmetic(builtins::named("is", 2), &arguments, draft, context);
+        let slow = quote!(#call #result);
         match fast {
             Some(fast) => {
                 quote!(match (|| #wrap(#fast))() { Some(value) => value, None => { #slow } })
             }
             None => quote!({ #slow }),
         }
+    }
+
+    /// Writes a statement for each operation of an inline expression, and gives its value.
+    fn integer_steps(
+        &mut self,
+        expression: &Term,
+        surrender: &TokenStream,
+        draft: &mut Draft,
+    ) -> TokenStream {
+        let (function, operands) = match expression.functor() {
+            Some(("-", operands @ [_])) => (quote!(i64::checked_neg), operands),
+            Some(("abs", operands @ [_])) => (quote!(i64::checked_abs), operands),
+            Some((name, operands @ [_, _])) => {
+                let function = int_operation(name).expect("the expression is inline").function();
+                let function = format_ident!("{function}");
+                (quote!(int::#function), operands)
+            }
+            _ => return integer_expression(expression, draft).expect("it is an unboxed operand"),
+        };
+
+        let operands: Vec<_> =
+            operands.iter().map(|operand| self.integer_steps(operand, surrender, draft)).collect();
+        let name = self.local("n");
+        draft.write(quote!(let Some(#name) = #function(#(#operands),*) else { #surrender };));
+        quote!(#name)
     }
 
     /// Where anything but an integer makes the code give up, takes each operand out of its cell
@@ -195,7 +226,8 @@ impl Emitter<'_> {
             return;
         };
         for variable in expressions.iter().flat_map(|expression| expression.occurrences()) {
-            if let Some(Value::Cell(cell)) = draft.values.get(&variable)
+            if let Some(Value::Cell(cell) | Value::Unbound { name: cell, .. }) =
+                draft.values.get(&variable)
                 && !draft.unboxed.contains_key(&variable)
             {
                 let name = self.local_for(variable);

@@ -86,7 +86,8 @@ impl Emitter<'_> {
             }
         };
         let names = tuple(&names);
-        draft.write(quote!(let #names = #value;));
+        let kind = (function == Function::Integer).then(|| quote!(: i64));
+        draft.write(quote!(let #names #kind = #value;));
         draft.values.extend(outputs.iter().copied().zip(values));
     }
 }

@@ -10,7 +10,8 @@ use crate::emit::draft::{Draft, Value};
 use crate::emit::emitter::Emitter;
 
 pub fn mask(set: u64) -> syn::LitInt {
-    syn::LitInt::new(&format!("{set:#b}"), proc_macro2::Span::call_site())
+    let digits = if set >> 16 == 0 { format!("{set:#b}") } else { format!("{set:#x}") };
+    syn::LitInt::new(&digits, proc_macro2::Span::call_site())
 }
 
 /// The alternatives of each symbol, if one ground argument sorts them into groups of at most `most`.
@@ -103,6 +104,9 @@ impl Emitter<'_> {
         }
         let atoms = (!atoms.is_empty())
             .then(|| quote!(cell::ATOM => match #cell { #(#atoms)* _ => #others },));
+        if structures.is_empty() && atoms.is_none() {
+            return quote!(match #cell.as_small() { #(#integers)* _ if #cell.is_var() => #all, _ => #others });
+        }
         let rest = if integers.is_empty() {
             quote!(#others)
         } else {

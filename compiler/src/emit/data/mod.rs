@@ -3,6 +3,6 @@
 pub(super) mod arithmetic;
 mod builtins;
 pub(super) mod index;
-mod terms;
+pub(super) mod terms;
 pub(super) mod unify;
 mod variables;

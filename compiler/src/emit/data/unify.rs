@@ -80,6 +80,14 @@ impl Emitter<'_> {
             let (value, fail) = (int_literal(*value), matching.context.fail());
             return draft.write(quote!(if #name != #value { #fail }));
         }
+        // Only a column of facts puts a variable here, and it holds a constant.
+        if let Term::Var(column) = *pattern {
+            self.trails |= !matching.ground;
+            let [cell, constant] = [subject, column].map(|variable| self.cell(variable, draft));
+            return draft
+                .write(matching.context.require(&quote!(m.unify_constant(#cell, #constant))));
+        }
+
         let cell = self.dereferenced(subject, matching.ground, draft);
         if is_inline(pattern) {
             return self.match_term(&cell, pattern, matching, draft);

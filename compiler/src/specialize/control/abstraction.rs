@@ -1,6 +1,6 @@
 //! The abstraction operator: what a call forgets before its version is looked for.
 
-use super::policy::{Family, Policy, Reason};
+use super::policy::{Family, Linking, Policy, Reason};
 use super::stack::Stack;
 use crate::specialize::code::Scope;
 use crate::specialize::program::selectors::Selector;
@@ -22,9 +22,37 @@ impl Abstraction<'_> {
     /// A key without what is not worth specializing for.
     pub fn abstract_call(&mut self, procedure: ProcedureId, key: Key) -> Key {
         let key = self.within_size_bound(procedure, key);
+        let key = self.without_linked_closures(procedure, key);
         let key = self.without_modes_of_table(procedure, key);
         let key = self.without_data_under_dynamic_control(procedure, key);
         self.without_accumulators(procedure, key)
+    }
+
+    /// A closure that will be called by name is not worth a copy of its caller.
+    fn without_linked_closures(&mut self, procedure: ProcedureId, key: Key) -> Key {
+        let own = &self.program.procedures[procedure];
+        if self.policy.linking < Linking::Optional || own.scope == Scope::Library {
+            return key;
+        }
+
+        let mut shape = self.terms.args(key.goal).to_vec();
+        for (arg, &selector) in shape.iter_mut().zip(&own.selectors) {
+            if selector == Selector::Called && self.calls_optional_library(*arg) {
+                *arg = Id::var(0);
+            }
+        }
+        let shape = self.terms.rebuild(key.goal, &shape);
+        if shape == key.goal { key } else { self.forget(procedure, &key, shape, Reason::Linked) }
+    }
+
+    fn calls_optional_library(&self, goal: Id) -> bool {
+        if let Some(("," | ";" | "->", parts)) = self.terms.view(goal) {
+            return parts.iter().any(|&part| self.calls_optional_library(part));
+        }
+        let Callee::Static(id) = self.program.callee(self.terms, goal, Scope::User) else {
+            return false;
+        };
+        self.program.procedures[id].is_general && self.program.procedures[id].scope == Scope::User
     }
 
     fn without_modes_of_table(&self, procedure: ProcedureId, mut key: Key) -> Key {

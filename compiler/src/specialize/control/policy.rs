@@ -27,6 +27,8 @@ pub enum Reason {
     DynamicControl,
     /// It calls facts, and was not inlined.
     Facts,
+    /// Its closure is left to the library's general code.
+    Linked,
     /// It has too many nodes or unknowns.
     TooLarge,
     /// Its family is monovariant.
@@ -42,6 +44,31 @@ pub struct Event {
     pub reason: Reason,
 }
 
+/// Which calls of the library's interpreters are left to their general code.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Linking {
+    /// Those that hold nothing to interpret.
+    #[default]
+    Uninformed,
+    /// Also every call of a library that is loaded on request. Those mostly work on programs as
+    /// data, where DEMO runs them.
+    Optional,
+    /// Also those that know a program, but not the goal to prove from it.
+    WithoutGoal,
+    All,
+}
+
+impl Linking {
+    /// The next way, which leaves more to the library.
+    pub fn wider(self) -> Linking {
+        match self {
+            Linking::Uninformed => Linking::Optional,
+            Linking::Optional => Linking::WithoutGoal,
+            Linking::WithoutGoal | Linking::All => Linking::All,
+        }
+    }
+}
+
 /// The goals of memoized versions, by what is left of them without their computed lists.
 type Accumulators = FxHashMap<(ProcedureId, Id), Vec<Id>>;
 
@@ -50,6 +77,7 @@ pub struct Policy {
     /// Whether the calls being served come from code that is only known at run time. They are
     /// kept apart from the declared entries', whose knowledge they would dilute.
     pub is_fallback: bool,
+    pub linking: Linking,
     /// Whether every family is monovariant. Then only what built-ins inspect counts as text.
     pub all_monovariant: bool,
     /// Whether later goals are copied into a choice only on the strongest evidence.
@@ -81,6 +109,16 @@ pub struct Policy {
 impl Policy {
     pub fn new(most_rounds: u64, largest_key: u32) -> Policy {
         Policy { most_rounds, largest_key, ..Policy::default() }
+    }
+
+    /// Forgets what was decided of calls that may no longer be made.
+    pub fn forget_decisions(&mut self) {
+        self.monovariant.clear();
+        self.merged.clear();
+        self.memoized.clear();
+        self.accumulators.clear();
+        self.widened.clear();
+        self.events.clear();
     }
 
     /// Forgets what is counted for each pass.

@@ -7,7 +7,7 @@ use super::demand::Demand;
 use super::portable::{is_plain_library_call, needs_private_builtin};
 use crate::specialize::code::{Agenda, Block, Effect, Goal, Scope, VersionId};
 use crate::specialize::control::abstraction::holds_text;
-use crate::specialize::control::policy::{Family, Reason};
+use crate::specialize::control::policy::{Family, Linking, Reason};
 use crate::specialize::control::stack::{Link, Stop};
 use crate::specialize::evaluate::Flow;
 use crate::specialize::program::selectors::Selector;
@@ -45,6 +45,12 @@ impl Driver<'_, '_> {
             ));
         }
 
+        if self.is_left_to_library(procedure, goal) {
+            return Ok(self.evaluator().only_answer(goal, scope, out).unwrap_or_else(|| {
+                self.evaluator().leave(goal, scope, Effect::Any, out);
+                Flow::Continues
+            }));
+        }
         if let Some(flow) = self.fuse(procedure, goal, agenda, out)? {
             return Ok(flow);
         }
@@ -125,6 +131,31 @@ impl Driver<'_, '_> {
                 }
                 _ => false,
             }
+    }
+
+    /// Whether a call of one of the library's interpreters tells it too little to be worth a copy.
+    fn is_left_to_library(&mut self, procedure: ProcedureId, goal: Id) -> bool {
+        let procedure = &self.program.procedures[procedure];
+        if !procedure.is_linked || !self.options.links_library() {
+            return false;
+        }
+
+        let goal = self.heap.resolve(goal);
+        let args = self.heap.args(goal);
+        let mut texts = args.iter().zip(&procedure.selectors);
+        let first_text = texts.find(|(_, selector)| **selector >= Selector::Inspected);
+        let knows_goal = first_text.is_some_and(|(text, _)| !text.is_var());
+        let is_program =
+            |&arg: &Id| holds_text(self.heap, arg) || matches!(self.heap.kind(arg), Kind::Tail(_));
+        let is_static = self.heap.all_unbound(goal, |kind| kind == Kind::Fresh);
+        match self.policy.linking {
+            Linking::Optional | Linking::WithoutGoal if procedure.scope == Scope::User => true,
+            Linking::Uninformed | Linking::Optional => {
+                !knows_goal && !is_static && !args.iter().any(is_program)
+            }
+            Linking::WithoutGoal => !knows_goal && !is_static,
+            Linking::All => true,
+        }
     }
 
     /// Whether a call is best left to the indexed facts of the source.

@@ -133,6 +133,7 @@ impl Finisher<'_> {
             Reason::Accumulates => "several versions differed only in that list",
             Reason::DynamicControl => "the argument that it dispatches on is unknown",
             Reason::Facts => "one copy of the facts serves every call that is not inlined",
+            Reason::Linked => "its closure runs in the library's general code",
             Reason::TooLarge => "its data is over budget",
             Reason::Budget => "its predicate is over budget",
         };

@@ -7,14 +7,14 @@ use demolog_runtime::term::Term;
 use indexmap::IndexMap;
 
 use crate::residual::Residual;
-use crate::specialize::control::policy::{Family, Policy};
+use crate::specialize::control::policy::{Family, Linking, Policy};
 use crate::specialize::options::Options;
 use crate::specialize::program::Program;
 use crate::specialize::program::reach::is_module_table;
 use crate::specialize::thresholds::{
-    BASE_KEY_SIZE, BASE_ROUNDS, BASE_SIZE, BASE_STEPS, CLAUSES_PER_KEY, CODE_GROWTH_PERCENT,
-    COSTLY_SHARE, LAST_MARGIN, MANY_DUPLICATIONS, MOST_DATA, SELECTIVE_ATTEMPTS, SIZE_PER_DATUM,
-    STEPS_PER_DATUM, STEPS_PER_NODE,
+    BASE_KEY_SIZE, BASE_LIBRARY_SIZE, BASE_ROUNDS, BASE_SIZE, BASE_STEPS, CLAUSES_PER_KEY,
+    CODE_GROWTH_PERCENT, COSTLY_SHARE, LAST_MARGIN, LIBRARY_GROWTH, MANY_DUPLICATIONS, MOST_DATA,
+    SELECTIVE_ATTEMPTS, SIZE_PER_DATUM, STEPS_PER_DATUM, STEPS_PER_NODE,
 };
 
 /// The limits on one attempt. They grow with the source.
@@ -23,6 +23,8 @@ pub struct Budget {
     pub steps: u64,
     /// The most nodes in the result.
     pub size: u64,
+    /// The most nodes in versions of the library's interpreters.
+    pub library_size: u64,
     /// How many attempts have failed.
     overruns: usize,
     /// What ran out, once every family has been made monovariant.
@@ -33,6 +35,8 @@ pub struct Budget {
 pub struct Overrun {
     pub resource: &'static str,
     pub costs: IndexMap<Family, u64>,
+    /// Whether versions of the library's interpreters outgrew the program that they were given.
+    pub is_of_library: bool,
 }
 
 impl Budget {
@@ -43,9 +47,17 @@ impl Budget {
             + STEPS_PER_NODE * program.size
             + STEPS_PER_DATUM * nodes.data.min(MOST_DATA);
         let size = BASE_SIZE + nodes.code * CODE_GROWTH_PERCENT / 100 + nodes.data * SIZE_PER_DATUM;
+        // The library is compiled once, and brings most of its own source with it.
+        let margin = if options.is_library { LAST_MARGIN } else { 1 };
+        let (steps, size) = (steps * margin, size * margin);
+        // An entry says which calls are worth a copy of DEMO, unless a library is to make them.
+        let source = program.source;
+        let calls_demo_itself = !source.entries.is_empty() && source.general.is_empty();
+        let library_size = BASE_LIBRARY_SIZE * if calls_demo_itself { LAST_MARGIN } else { 1 };
         let budget = Budget {
             steps: options.steps.unwrap_or(steps),
             size: options.size.unwrap_or(size),
+            library_size: library_size + LIBRARY_GROWTH * (nodes.modules + 2 * nodes.data),
             overruns: 0,
             exhausted: None,
         };
@@ -56,6 +68,11 @@ impl Budget {
 
     /// Gives up the least that may let the next attempt fit. False if nothing is left to give up.
     pub fn economize(&mut self, policy: &mut Policy, overrun: &Overrun) -> bool {
+        if overrun.is_of_library && policy.linking < Linking::All {
+            policy.linking = policy.linking.wider();
+            policy.forget_decisions();
+            return true;
+        }
         if policy.all_monovariant {
             return false;
         }
@@ -89,6 +106,8 @@ struct Nodes {
     /// Those of ground compound terms, outside object modules.
     data: u64,
     code: u64,
+    /// The part of the code that lies in object modules.
+    modules: u64,
     largest_entry: u32,
 }
 
@@ -96,9 +115,11 @@ impl Nodes {
     fn of(source: &Source) -> Nodes {
         let mut nodes = Nodes::default();
         for (indicator, predicate) in &source.predicates {
+            let (is_module, before) = (is_module_table(indicator), nodes.code);
             for term in predicate.clauses.iter().flat_map(|clause| [&clause.head, &clause.body]) {
-                nodes.count(term, !is_module_table(indicator));
+                nodes.count(term, !is_module && !source.general.contains(indicator));
             }
+            nodes.modules += if is_module { nodes.code - before } else { 0 };
         }
         for parameter in source.entries.iter().flat_map(|entry| &entry.parameters) {
             if let Parameter::Pattern(term) = parameter {

@@ -39,10 +39,10 @@ pub fn drive_entries(driver: &mut Driver<'_, '_>) -> Result<Units, Stop> {
 
         let units = Units::reachable(&driver.versions, &roots);
         let called = called_by_name(&units, driver.heap, driver.program, driver.options);
-        add_general(
-            &mut wanted,
-            called.into_iter().filter(|name| wants_general_entry(source, name)),
-        );
+        let is_wanted = |name: &Indicator| {
+            wants_general_entry(source, name) && is_own(source, name, driver.options)
+        };
+        add_general(&mut wanted, called.into_iter().filter(is_wanted));
         if wanted.len() == done {
             return Ok(units);
         }
@@ -55,10 +55,20 @@ fn first_entries(source: &Source, options: &Options) -> Wanted {
     for entry in &source.entries {
         wanted.entry(entry.indicator()).or_default().push(entry.clone());
     }
-    add_general(&mut wanted, implicit_entries(source));
+    if options.is_library {
+        return wanted;
+    }
+
+    let implicit = implicit_entries(source).into_iter();
+    add_general(&mut wanted, implicit.filter(|name| is_own(source, name, options)));
     // Compiled code stands in for a library predicate only where it is a helper.
     wanted.retain(|name, _| options.standalone || source.predicates.contains_key(name));
     wanted
+}
+
+/// Whether a predicate's general code is the program's to supply, and not the library's.
+fn is_own(source: &Source, name: &Indicator, options: &Options) -> bool {
+    options.standalone || !source.general.contains(name)
 }
 
 /// Gives a general entry to each of these predicates that has none.

@@ -13,7 +13,7 @@ use self::budget::{Budget, Overrun, residual_size};
 use self::entries::drive_entries;
 use super::code;
 use super::control::path::{Path, Trace};
-use super::control::policy::{Family, Policy};
+use super::control::policy::{Family, Linking, Policy};
 use super::control::stack::Stack;
 use super::control::versions::{Version, Versions};
 use super::drive::Driver;
@@ -105,10 +105,8 @@ impl<'s> Passes<'s> {
 
         let Ok(units) = outcome else {
             self.policy.memoized.clear();
-            return Err(Overrun {
-                resource: "steps",
-                costs: self.policy.rounds.drain(..).collect(),
-            });
+            let costs = self.policy.rounds.drain(..).collect();
+            return Err(Overrun { resource: "steps", costs, is_of_library: false });
         };
         let pass = Pass { versions, units };
         pass.forget_unreached(&mut self.policy);
@@ -122,9 +120,13 @@ impl<'s> Passes<'s> {
 
     /// Cleans a pass up and writes it as clauses, if they have at most so many nodes.
     pub fn finish(&mut self, pass: Pass, most: u64) -> Result<Specialized, Overrun> {
-        let overrun = Overrun { resource: "code size", costs: pass.sizes_of_copies(&self.heap) };
+        let costs = pass.sizes_of_copies(&self.heap);
+        let is_of_library = self.options.links_library()
+            && self.policy.linking < Linking::All
+            && pass.library_size(&self.heap, &self.program) > self.budget.library_size;
+        let overrun = Overrun { resource: "code size", costs, is_of_library };
         let nodes: u64 = pass.units.all.iter().map(|unit| code::size(&self.heap, &unit.body)).sum();
-        if nodes / MOST_SHRINKAGE > most {
+        if is_of_library || nodes / MOST_SHRINKAGE > most {
             return Err(overrun);
         }
 
@@ -165,6 +167,23 @@ impl Pass {
     /// The units that came from versions.
     fn reached(&self) -> impl Iterator<Item = (&Unit, &Version)> {
         self.units.all.iter().filter_map(|unit| Some((unit, &self.versions[unit.version?])))
+    }
+
+    /// How many nodes the versions of the library's interpreters have, with all that they call.
+    fn library_size(&self, terms: &Terms, program: &Program) -> u64 {
+        let is_general = |&unit: &usize| {
+            let version = self.units.all[unit].version.map(|id| &self.versions[id]);
+            version.is_some_and(|version| program.procedures[version.procedure].is_general)
+        };
+        let mut pending: Vec<usize> = (0..self.units.all.len()).filter(is_general).collect();
+        let mut seen: FxHashSet<usize> = pending.iter().copied().collect();
+
+        let mut size = 0;
+        while let Some(unit) = pending.pop() {
+            size += code::size(terms, &self.units.all[unit].body);
+            pending.extend(self.units.callees(unit).into_iter().filter(|&own| seen.insert(own)));
+        }
+        size
     }
 
     /// Forgets the memoized keys that the entries do not reach.

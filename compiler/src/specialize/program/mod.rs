@@ -3,6 +3,7 @@
 //! Three analyses run before any driving: `selectors` finds the arguments that are interpreted,
 //! `tails` the side conditions on unknown programs, and `reach` what may be called by name.
 
+pub mod general;
 pub mod reach;
 pub mod selectors;
 pub mod tails;
@@ -49,6 +50,10 @@ pub struct Procedure {
     pub is_facts: bool,
     /// It is data that is better looked up by name than compiled.
     pub is_table: bool,
+    /// It belongs to a general library.
+    pub is_general: bool,
+    /// It is general, and has been compiled for any call: see [`general::is_linked`].
+    pub is_linked: bool,
     /// It is tabled, and each version of it must serve calls of every mode.
     pub is_pinned_table: bool,
     /// What it accepts, if it is a side condition on a tail.
@@ -74,6 +79,8 @@ impl Procedure {
             hint: None,
             place: Place::default(),
             is_table: false,
+            is_general: false,
+            is_linked: false,
             is_pinned_table: false,
             tail: None,
             indexes: FxHashMap::default(),
@@ -163,6 +170,11 @@ impl<'s> Program<'s> {
                 } else {
                     let mut procedure = program.import(indicator, predicate, scope, terms);
                     procedure.hint = from.hints.get(indicator).copied();
+                    procedure.is_general = from.general.contains(indicator);
+                    procedure.is_linked = match scope {
+                        Scope::User => general::is_linked(source, indicator),
+                        Scope::Library => general::linked_in_standard().contains(indicator),
+                    };
                     Callee::Static(program.add(procedure))
                 };
                 program.callees.insert((scope, functor), callee);

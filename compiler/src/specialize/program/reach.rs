@@ -1,10 +1,12 @@
 //! What a program may call by name at run time.
 
+use std::convert::Infallible;
+
 use demolog_runtime::builtins::{self, is_system};
 use demolog_runtime::source::{
     Clause, Closure, Hint, MODULE_PREDICATES, Predicate, Source, closures, is_reserved, library,
 };
-use demolog_runtime::term::{Indicator, Term};
+use demolog_runtime::term::{Indicator, Plan, Term};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
@@ -43,6 +45,22 @@ pub fn goals(body: &Term) -> impl Iterator<Item = &Term> {
             pending.extend(parts.iter().rev().map(|&part| &goal.args()[part]));
         }
     })
+}
+
+/// The body with each of its [`goals`] changed.
+pub fn map_goals(body: &Term, change: &mut impl FnMut(&Term) -> Term) -> Term {
+    let Ok(body) = body.transform::<bool, Infallible>(true, |term, is_goal| {
+        Ok(match (inline_goals(term), term.indicator()) {
+            _ if !is_goal => Plan::Done(term.clone()),
+            (Some(parts), Some(construct)) => {
+                let args = term.args().iter().enumerate();
+                let args = args.map(|(at, arg)| (arg.clone(), parts.contains(&at)));
+                Plan::Build(construct.name, args.collect())
+            }
+            _ => Plan::Done(change(term)),
+        })
+    });
+    body
 }
 
 /// Whether clauses that are loaded at run time could be called.
@@ -193,10 +211,6 @@ pub fn implicit_entries(source: &Source) -> IndexSet<Indicator> {
             .collect();
     }
     let mut called = Indirect::default();
-    let points = library::ENTRY_POINTS.map(|(name, arity)| Indicator::new(name, arity));
-    called
-        .predicates
-        .extend(points.into_iter().filter(|point| source.predicates.contains_key(point)));
     source.startup.iter().for_each(|goal| called.add_body(source, goal));
     called.predicates.retain(|predicate| wants_general_entry(source, predicate));
     called.predicates

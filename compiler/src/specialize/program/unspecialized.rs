@@ -2,16 +2,18 @@
 
 use demolog_runtime::builtins::is_system;
 use demolog_runtime::source::{Clause, Entry, Source, library};
-use demolog_runtime::term::{Atom, Indicator, Plan, Term};
+use demolog_runtime::term::{Atom, Indicator, Term};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
+use super::general::{is_linked, linked_in_standard};
 use super::reach::{
-    Indirect, goals, implicit_entries, inline_goals, is_compiled, is_module_table, is_open,
+    Indirect, goals, implicit_entries, is_compiled, is_module_table, is_open, map_goals,
 };
 use crate::residual::Residual;
 
 /// The source's static predicates that its entries reach, and the library's that those reach.
+/// The library's interpreters are called by name.
 pub fn unspecialized(source: &Source) -> Residual {
     let mut copier = Copier {
         source,
@@ -27,8 +29,9 @@ pub fn unspecialized(source: &Source) -> Residual {
     } else {
         implicit_entries(source)
     };
+    let is_own = |name: &&Indicator| is_compiled(source, name) && !source.general.contains(*name);
     loop {
-        for entry in general.iter().filter(|name| is_compiled(source, name)).map(Entry::general) {
+        for entry in general.iter().filter(is_own).map(Entry::general) {
             copier.enter(entry);
         }
         let copied = copier.residual.predicates.len();
@@ -83,33 +86,23 @@ impl Copier<'_> {
     }
 
     fn body(&mut self, body: &Term, in_library: bool) -> Term {
-        let Ok(body) = body.transform::<bool, std::convert::Infallible>(true, |term, is_goal| {
-            Ok(match (inline_goals(term), term.indicator()) {
-                (_, None) => Plan::Done(term.clone()),
-                _ if !is_goal => Plan::Done(term.clone()),
-                (Some(parts), Some(construct)) => {
-                    let args = term.args().iter().enumerate();
-                    Plan::Build(
-                        construct.name,
-                        args.map(|(at, arg)| (arg.clone(), parts.contains(&at))).collect(),
-                    )
-                }
-                (None, Some(indicator)) => Plan::Done(self.call(term, indicator, in_library)),
-            })
-        });
-        body
+        map_goals(body, &mut |goal| match goal.indicator() {
+            Some(indicator) => self.call(goal, indicator, in_library),
+            None => goal.clone(),
+        })
     }
 
     fn call(&mut self, goal: &Term, indicator: Indicator, from_library: bool) -> Term {
         let is_users = self.source.predicates.contains_key(&indicator);
         if is_users && (!from_library || is_module_table(&indicator)) {
-            if is_compiled(self.source, &indicator) {
+            if is_compiled(self.source, &indicator) && !is_linked(self.source, &indicator) {
                 self.names.insert((false, indicator.clone()), indicator.name);
             }
             return goal.clone();
         }
         let is_inlined = matches!(goal.functor(), Some(("freeze", [_, _])));
-        if is_inlined || !is_compiled(library::standard(), &indicator) {
+        let is_linked = linked_in_standard().contains(&indicator);
+        if is_inlined || is_linked || !is_compiled(library::standard(), &indicator) {
             let is_captured = is_users && is_system(&indicator.name, indicator.arity);
             return if is_captured {
                 Term::compound(":", [Term::atom("system"), goal.clone()])

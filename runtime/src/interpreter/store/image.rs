@@ -2,12 +2,15 @@
 //!
 //! The clauses are a stream of LEB128 numbers, since rustc compiles a byte string in no time. The
 //! stream holds the length of each atom's text, then each predicate with its blocks of cells.
+//!
+//! No program's image holds the standard library. An executable links a second image for that,
+//! whose atoms and blocks are numbered first. Any other program reads the library's text.
 
 use super::entry::{CompiledEntry, EntryCheck};
 use super::{Definition, Store};
 use crate::database::{AtomTable, Functor, Origin, Packed, PackedPredicate};
 use crate::interpreter::{Block, RUNTIME_BLOCKS};
-use crate::machine::{Cell, Label, known};
+use crate::machine::{Cell, Label};
 use crate::source::{Entry, Source};
 use crate::syntax::{DoubleQuotes, Specifier, Syntax};
 use crate::term::Term;
@@ -38,8 +41,14 @@ pub struct ImageData {
 
 impl ImageData {
     /// The data for `source`, whose `compiled` entries start at the blocks with these numbers.
-    pub fn new(source: &Source, packed: &Packed, compiled: &[(Entry, usize)]) -> ImageData {
-        let texts = &packed.atoms.texts()[known::TEXTS.len()..];
+    /// The atoms before `first_atom` are left out.
+    pub fn new(
+        source: &Source,
+        packed: &Packed,
+        first_atom: usize,
+        compiled: &[(Entry, usize)],
+    ) -> ImageData {
+        let texts = &packed.atoms.texts()[first_atom..];
         let mut clauses = Vec::new();
         let mut write = |number: usize| write_number(&mut clauses, number as u64);
         write(texts.len());
@@ -109,9 +118,9 @@ impl Image {
         self.declarations.iter().any(|text| text.starts_with("startup("))
     }
 
-    fn packed(&self) -> Packed {
+    /// Appends its atoms to the table, and gives its predicates.
+    fn unpack(&self, atoms: &mut AtomTable) -> Vec<PackedPredicate> {
         let (bytes, mut texts) = (&mut { self.clauses }, self.atoms);
-        let mut atoms = AtomTable::known();
         for _ in 0..read_number(bytes) {
             let (text, rest) = texts.split_at(read_number(bytes));
             atoms.append(text.into());
@@ -131,18 +140,36 @@ impl Image {
                 lengths,
             });
         }
-        Packed { atoms, predicates }
+        predicates
     }
 }
 
 impl Store {
-    /// The program that `image` holds.
+    /// The program that `image` holds, with the standard library read from its text.
     pub fn from_image(image: &Image) -> Store {
-        let mut store = Store::unpack(image.packed());
-        store.blocks = RUNTIME_BLOCKS.iter().chain(image.blocks).copied().collect();
-        store.slice = if image.debug { 4 } else { 96 };
+        let mut packed = Packed::empty(AtomTable::known());
+        let own = image.unpack(&mut packed.atoms);
+        packed.add_library();
+        packed.predicates.extend(own);
+        Store::link(packed, &[image])
+    }
+
+    /// The program that `image` holds, which was compiled against this image of the library.
+    pub fn from_images(library: &Image, image: &Image) -> Store {
+        let mut packed = Packed::empty(AtomTable::known());
+        for part in [library, image] {
+            packed.predicates.extend(part.unpack(&mut packed.atoms));
+        }
+        Store::link(packed, &[library, image])
+    }
+
+    fn link(packed: Packed, images: &[&Image]) -> Store {
+        let mut store = Store::unpack(packed);
+        let blocks = images.iter().flat_map(|image| image.blocks);
+        store.blocks = RUNTIME_BLOCKS.iter().chain(blocks).copied().collect();
+        store.slice = if images.iter().any(|image| image.debug) { 4 } else { 96 };
         let syntax = Syntax { double_quotes: DoubleQuotes::String, ..Syntax::default() };
-        for text in image.declarations {
+        for text in images.iter().flat_map(|image| image.declarations) {
             let applied = syntax.parse(text).ok().and_then(|read| store.apply(&read.term));
             applied.expect("the emitter wrote this declaration");
         }
