@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use crate::pipeline::{self, Diagnostic, Options};
+use crate::pipeline::{self, Diagnostic, Dialect, Options};
 
 /// Compiles Prolog files to a Rust module, in `build.rs`.
 ///
@@ -19,6 +19,7 @@ use crate::pipeline::{self, Diagnostic, Options};
 pub struct Build {
     files: Vec<PathBuf>,
     entries: Vec<String>,
+    dialect: Option<String>,
     options: Options,
 }
 
@@ -40,6 +41,12 @@ impl Build {
         self
     }
 
+    /// Selects a dialect, as `:- expects_dialect(Name).` does: `"swi"` or `"demolog"`.
+    pub fn dialect(&mut self, name: &str) -> &mut Build {
+        self.dialect = Some(name.to_owned());
+        self
+    }
+
     /// Sets whether to run the specializer. At first it does.
     pub fn specialize(&mut self, specialize: bool) -> &mut Build {
         self.options.specialize = specialize;
@@ -50,6 +57,9 @@ impl Build {
     /// and of every file that was read.
     pub fn compile(&self, output: impl AsRef<Path>) -> Result<(), BuildError> {
         let mut loader = demolog_runtime::builtins::loader();
+        if let Some(name) = &self.dialect {
+            loader.set_dialect(Dialect::from_name(name).map_err(BuildError)?);
+        }
         self.files.iter().for_each(|file| loader.file(file));
         self.entries.iter().for_each(|entry| loader.entry(entry));
         let loaded = pipeline::check(loader);

@@ -18,6 +18,7 @@ mod layout;
 #[cfg(feature = "cli")]
 mod library;
 mod listing;
+mod mutation;
 mod oversized;
 #[doc(hidden)]
 pub mod pipeline;

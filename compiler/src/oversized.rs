@@ -8,6 +8,8 @@ use std::borrow::Cow;
 use demolog_runtime::source::{Clause, Diagnostic, Predicate, Source, closures};
 use demolog_runtime::term::Indicator;
 
+use crate::mutation;
+
 const MOST_GOALS: usize = 500;
 /// The product of a clause's goals and its variables.
 const MOST_SAVED: usize = 40_000;
@@ -44,7 +46,12 @@ pub(crate) fn warnings(source: &Source) -> impl Iterator<Item = Diagnostic> {
 /// assume nothing of it.
 pub(crate) fn left_to_the_interpreter(source: &Source) -> Cow<'_, Source> {
     let mut seen = Cow::Borrowed(source);
-    for (predicate, _) in oversized(source) {
+    let marked =
+        source.predicates.iter().filter(|(_, own)| own.is_interpreted).map(|(name, _)| name);
+    let changing = mutation::changes_terms(source).then(|| mutation::changing_predicates(source));
+    for predicate in
+        oversized(source).map(|(name, _)| name).chain(marked).chain(changing.into_iter().flatten())
+    {
         seen.to_mut().predicates[predicate].dynamic = true;
     }
     seen

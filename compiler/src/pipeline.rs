@@ -2,6 +2,7 @@
 
 pub use demolog_runtime::source::{Diagnostic, Loaded, Loader, Text};
 use demolog_runtime::source::{Entry, Source};
+pub use demolog_runtime::syntax::Dialect;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -38,7 +39,7 @@ pub fn check(loader: Loader<'_>) -> Loaded {
     let mut warnings = 0;
     loaded.diagnostics.retain(|diagnostic| {
         warnings += usize::from(!diagnostic.is_error());
-        diagnostic.is_error() || warnings <= MAX_WARNINGS
+        diagnostic.is_error() || diagnostic.is_urgent || warnings <= MAX_WARNINGS
     });
     if warnings > MAX_WARNINGS {
         let message = format!("{} more warnings are not shown", warnings - MAX_WARNINGS);

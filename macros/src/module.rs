@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use demolog_compiler::pipeline::{Diagnostic, Loaded, Options, Text, check};
+use demolog_compiler::pipeline::{Diagnostic, Dialect, Loaded, Options, Text, check};
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::parse::{Parse, ParseStream};
@@ -20,6 +20,7 @@ struct Module {
     name: Ident,
     clauses: Clauses,
     options: Options,
+    dialect: Dialect,
 }
 
 enum Clauses {
@@ -36,7 +37,7 @@ impl Parse for Modules {
                 .call(Attribute::parse_outer)?
                 .into_iter()
                 .partition(|attribute| attribute.path().is_ident("demolog"));
-            let (options, visibility) = (options(&own)?, input.parse()?);
+            let ((options, dialect), visibility) = (options(&own)?, input.parse()?);
             input.parse::<Token![mod]>()?;
             modules.push(Module {
                 attributes,
@@ -44,6 +45,7 @@ impl Parse for Modules {
                 name: input.parse()?,
                 clauses: input.parse()?,
                 options,
+                dialect,
             });
         }
         Ok(Modules(modules))
@@ -51,19 +53,23 @@ impl Parse for Modules {
 }
 
 /// What `#[demolog(...)]` on a module asks for.
-fn options(attributes: &[Attribute]) -> syn::Result<Options> {
-    let mut options = Options::default();
+fn options(attributes: &[Attribute]) -> syn::Result<(Options, Dialect)> {
+    let (mut options, mut dialect) = (Options::default(), Dialect::default());
     for attribute in attributes {
         attribute.parse_nested_meta(|option| {
-            options.specialize = false;
             if option.path.is_ident("no_specialize") {
-                Ok(())
+                options.specialize = false;
+            } else if option.path.is_ident("dialect") {
+                let name: LitStr = option.value()?.parse()?;
+                dialect = Dialect::from_name(&name.value())
+                    .map_err(|message| Error::new(name.span(), message))?;
             } else {
-                Err(option.error("expected `no_specialize`"))
+                return Err(option.error("expected `no_specialize` or `dialect = \"swi\"`"));
             }
+            Ok(())
         })?;
     }
-    Ok(options)
+    Ok((options, dialect))
 }
 
 impl Parse for Clauses {
@@ -111,7 +117,8 @@ impl Modules {
 impl Module {
     fn expand(&self) -> TokenStream {
         let Module { attributes, visibility, name, .. } = self;
-        let key = (root(), name.to_string(), self.clauses.key(), self.options.specialize);
+        let key =
+            (root(), name.to_string(), self.clauses.key(), self.options.specialize, self.dialect);
         let kept = Expansion::kept(&key);
         let loaded = kept.as_ref().is_none_or(|kept| kept.has_warnings).then(|| self.load());
         let compilable = loaded.as_ref().filter(|loaded| !loaded.has_errors());
@@ -144,6 +151,7 @@ impl Module {
         let root = root();
         let mut loader = demolog_runtime::builtins::loader();
         loader.set_directory(Some(root.clone()));
+        loader.set_dialect(self.dialect);
         let name = self.name.to_string();
         match &self.clauses {
             Clauses::Tokens(transcript) => loader.text(Text::new(&name, &transcript.text)),

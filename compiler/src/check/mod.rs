@@ -1,13 +1,17 @@
 //! What is wrong or doubtful in a source as a whole, once each clause has been read.
 
+mod arithmetic;
+mod dialect;
 mod recursion;
 
 use demolog_runtime::builtins;
 use demolog_runtime::builtins::is_system;
 use demolog_runtime::machine::MAX_ARITY;
 use demolog_runtime::source::library;
-use demolog_runtime::source::{Clause, Closure, Diagnostic, Loaded, Place, Source, Text, closures};
-use demolog_runtime::syntax::{Lexer, Token, quote_atom};
+use demolog_runtime::source::{
+    Callee, Clause, Closure, Diagnostic, Loaded, Place, Source, Text, advice, closures,
+};
+use demolog_runtime::syntax::{Dialect, Lexer, Token, quote_atom};
 use demolog_runtime::term::{Indicator, Term};
 use rustc_hash::FxHashSet;
 
@@ -15,7 +19,7 @@ use rustc_hash::FxHashSet;
 const MAX_SUGGESTIONS: usize = 100;
 
 /// Errors in entries and arities, and warnings of singleton variables, undefined predicates and
-/// endless recursions.
+/// functions, endless recursions and the wrong dialect.
 pub(crate) fn check(loaded: &Loaded) -> Vec<Diagnostic> {
     let Loaded { source, texts, .. } = loaded;
     let mut found = Vec::new();
@@ -36,16 +40,10 @@ pub(crate) fn check(loaded: &Loaded) -> Vec<Diagnostic> {
             found.push(Diagnostic { help: suggestion(source, &predicate), ..error });
         }
     }
-    for hook in ["term_expansion", "goal_expansion"].map(|name| Indicator::new(name, 2)) {
-        if let Some(clause) = source.predicates.get(&hook).and_then(|hook| hook.clauses.first()) {
-            let warning =
-                Diagnostic::warning(format!("{hook} does not change what is read"), clause.place);
-            found.push(warning.with_help("no goal runs until the whole program has been read"));
-        }
-    }
     let own =
         source.predicates.iter().filter(|(predicate, _)| !predicate.name.starts_with("$module"));
-    for clause in own.flat_map(|(_, predicate)| &predicate.clauses) {
+    let clauses = own.flat_map(|(_, predicate)| &predicate.clauses);
+    for clause in clauses.filter(|clause| !clause.is_from_library(texts)) {
         let called = calls(source, &clause.body);
         if clause.head.args().len() > MAX_ARITY || called.iter().any(|goal| goal.arity > MAX_ARITY)
         {
@@ -55,6 +53,12 @@ pub(crate) fn check(loaded: &Loaded) -> Vec<Diagnostic> {
             ));
         }
         found.extend(singletons(clause, texts));
+        found.extend(arithmetic::unknown_functions(source, clause).iter().map(|function| {
+            Diagnostic::warning(
+                format!("unknown arithmetic function {function}"),
+                call_site(clause, function, texts),
+            )
+        }));
         for predicate in called.into_iter().filter(|_| is_whole) {
             if !is_defined(source, &predicate) && undefined.insert(predicate.clone()) {
                 let place = call_site(clause, &predicate, texts);
@@ -81,11 +85,14 @@ pub(crate) fn check(loaded: &Loaded) -> Vec<Diagnostic> {
         }
     }
     found.extend(recursion::check(loaded));
+    found.extend(dialect::check(loaded));
     found
 }
 
 fn is_defined(source: &Source, predicate: &Indicator) -> bool {
-    source.predicates.contains_key(predicate) || is_system(&predicate.name, predicate.arity)
+    source.predicates.contains_key(predicate)
+        || is_system(&predicate.name, predicate.arity)
+        || source.namespaces.is_from_library(predicate, source.syntax.dialect, &|_| false)
 }
 
 /// The predicates that a body calls, also through the library's meta-predicates.
@@ -93,8 +100,19 @@ fn calls(source: &Source, body: &Term) -> Vec<Indicator> {
     let mut called = Vec::new();
     let mut goals = vec![Closure { term: body, extra: 0 }];
     while let Some(Closure { term, extra }) = goals.pop() {
-        if let Some((":", [_module, inner])) = term.functor() {
-            goals.push(Closure { term: inner, extra });
+        if let Some((":", [module, inner])) = term.functor() {
+            // What the loader has left in a module is either there, or is not known to be missing.
+            let is_there = |(module, mut called): (&str, Indicator)| {
+                called.arity += extra;
+                let is_defined = |flat: &Indicator| source.predicates.contains_key(flat);
+                !matches!(
+                    source.namespaces.callee(module, &called, source.syntax.dialect, &is_defined),
+                    Callee::Other
+                )
+            };
+            if !module.as_atom().zip(inner.indicator()).is_none_or(is_there) {
+                goals.push(Closure { term: inner, extra });
+            }
             continue;
         }
         let Some(mut predicate) = term.indicator() else { continue };
@@ -107,7 +125,7 @@ fn calls(source: &Source, body: &Term) -> Vec<Indicator> {
     called
 }
 
-/// A defined predicate that may have been meant.
+/// Where a missing predicate is, or one that may have been meant.
 fn suggestion(source: &Source, missing: &Indicator) -> Option<String> {
     let native = builtins::all().map(|builtin| Indicator::new(builtin.name, builtin.arity));
     let defined = source
@@ -116,23 +134,14 @@ fn suggestion(source: &Source, missing: &Indicator) -> Option<String> {
         .chain(library::standard().predicates.keys())
         .cloned()
         .chain(native);
-    let tolerance =
-        missing.name.chars().count().div_ceil(4).min(3) * usize::from(missing.name.len() > 2);
-    let near = defined.filter(|other| {
-        !other.name.starts_with('$') && other.name.len().abs_diff(missing.name.len()) <= tolerance
-    });
-    let scored = near.map(|other| (strsim::osa_distance(&missing.name, &other.name), other));
-    let close = scored.filter(|(distance, other)| {
-        *distance == 0 || (*distance <= tolerance && other.arity == missing.arity)
-    });
-    let (_, best) =
-        close.min_by_key(|(distance, other)| (*distance, other.arity.abs_diff(missing.arity)))?;
-    Some(format!("did you mean {best}?"))
+    advice(missing, defined)
 }
 
 /// The tokens of a clause, each with its place.
 fn tokens(place: Place, texts: &[Text]) -> impl Iterator<Item = (Token<'_>, Place)> {
-    let mut lexer = Lexer::new(&texts[place.file as usize].content[place.range()]);
+    // The wider dialect reads every text that has been read.
+    let mut lexer =
+        Lexer::new(&texts[place.file as usize].content[place.range()]).in_dialect(Dialect::Swi);
     let start = place.start as usize;
     let spanned = std::iter::from_fn(move || {
         lexer.token().ok().filter(|spanned| spanned.token != Token::End)
@@ -164,7 +173,7 @@ fn singletons(clause: &Clause, texts: &[Text]) -> Vec<Diagnostic> {
         .zip(counts)
         .filter(|(name, count)| *count == 1 && !name.starts_with('_'));
     let mut lone: FxHashSet<&str> = lone.map(|(name, _)| name.as_str()).collect();
-    if lone.is_empty() {
+    if lone.is_empty() || clause.head.functor().is_some_and(|(name, _)| name.starts_with("$test")) {
         return Vec::new();
     }
     let warnings = tokens(clause.place, texts).filter_map(|(token, place)| {

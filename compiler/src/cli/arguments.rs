@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, Command, ValueHint, value_parser};
-use demolog_runtime::runner::Task;
+use demolog_runtime::runner::{Options, Task};
+use demolog_runtime::syntax::Dialect;
 
 fn path(name: &'static str, value: &'static str, help: &'static str) -> Arg {
     Arg::new(name)
@@ -19,16 +20,24 @@ fn switch(name: &'static str, help: &'static str) -> Arg {
 
 pub(super) fn command() -> Command {
     let files = path("files", "FILE", "Prolog source files").action(ArgAction::Append);
+    let dialect =
+        Arg::new("dialect").long("dialect").value_name("NAME").value_parser(Dialect::from_name);
+    let dialect = dialect.help("Whose behaviour the program expects: demolog or swi");
     let entry = Arg::new("entry").long("entry").value_name("GOAL").action(ArgAction::Append);
     let entry = entry.help("How the program will be called, as in 'may(+atom, -atom)'");
-    let source = [files.clone().required(true), entry];
+    let source = [files.clone().required(true), dialect.clone(), entry];
     let output = |value, help| path("output", value, help).short('o').long("output");
     let plain = switch("no-specialize", "Compile the clauses as they are written");
     let subcommands = [
-        Task::Run.command().arg(&files),
-        Task::Explain.command().arg(files.clone().required(true)),
-        Task::Learn.command().arg(files.clone().required(true)),
-        Command::new("repl").about("Answer queries as they are typed").arg(&files),
+        Task::Run.command().args([&files, &dialect]),
+        Task::Explain.command().args([&files.clone().required(true), &dialect]),
+        Task::Learn.command().args([&files.clone().required(true), &dialect]),
+        Command::new("repl").about("Answer queries as they are typed").args([&files, &dialect]),
+        Command::new("test")
+            .about("Run the plunit tests in the files, and in the .plt files beside them")
+            .args([&files.clone().required(true), &dialect])
+            .args(Options::limit_arguments())
+            .arg(switch("build", "Compile the program, as `build` does")),
         Command::new("check")
             .about("Report errors and warnings")
             .args(&source)

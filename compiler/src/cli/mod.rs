@@ -5,6 +5,7 @@ mod process;
 mod progress;
 mod repl;
 mod runtime_package;
+mod test;
 mod toolchain;
 
 use std::io::{self, ErrorKind, Write};
@@ -18,7 +19,7 @@ use demolog_runtime::runner::{self, FAILURE, Task, report, report_diagnostics};
 use demolog_runtime::source::Query;
 
 use crate::build_script::write_whole;
-use crate::pipeline::{self, Diagnostic, Loaded, Loader, Options};
+use crate::pipeline::{self, Diagnostic, Dialect, Loaded, Loader, Options};
 use crate::residual::Residual;
 use crate::specialize::Specialized;
 use progress::with_progress;
@@ -31,7 +32,8 @@ pub fn main() -> ExitCode {
         "run" => run(Task::Run, matches),
         "explain" => run(Task::Explain, matches),
         "learn" => run(Task::Learn, matches),
-        "repl" => repl::run(&files(matches)),
+        "repl" => repl::run(&files(matches), dialect(matches)),
+        "test" => test::run(matches),
         "check" => check(matches),
         "specialize" => specialize(matches),
         "compile" => compile(matches),
@@ -64,26 +66,28 @@ fn files(matches: &ArgMatches) -> Vec<PathBuf> {
     matches.get_many("files").into_iter().flatten().cloned().collect()
 }
 
-fn loader(files: &[PathBuf]) -> Loader<'static> {
+fn dialect(matches: &ArgMatches) -> Dialect {
+    matches.get_one("dialect").copied().unwrap_or_default()
+}
+
+fn loader(files: &[PathBuf], dialect: Dialect) -> Loader<'static> {
     let mut loader = demolog_runtime::builtins::loader();
+    loader.set_dialect(dialect);
     files.iter().for_each(|file| loader.file(file));
     loader
 }
 
-/// Checks what `loader` has read, and prints the errors, with the warnings if they are wanted.
+/// Checks what `loader` has read, and prints the errors and the urgent warnings, or all of them.
 fn checked(loader: Loader<'_>, warn: bool) -> Result<Loaded> {
     let mut loaded = pipeline::check(loader);
-    loaded.diagnostics.retain(|diagnostic| warn || diagnostic.is_error());
-    if !warn {
-        runner::report_encoding(&loaded.texts);
-    }
+    loaded.diagnostics.retain(|diagnostic| warn || diagnostic.is_error() || diagnostic.is_urgent);
     report_diagnostics(&loaded.diagnostics, &loaded.texts);
     if loaded.has_errors() { bail!(Reported) } else { Ok(loaded) }
 }
 
 /// The checked source, with the entries of the command line.
 fn source(matches: &ArgMatches) -> Result<Loaded> {
-    let mut loader = loader(&files(matches));
+    let mut loader = loader(&files(matches), dialect(matches));
     matches.get_many::<String>("entry").into_iter().flatten().for_each(|entry| loader.entry(entry));
     if matches.try_get_one("proof").is_ok_and(|wanted| wanted == Some(&true)) {
         loader.library("proof").map_err(anyhow::Error::msg)?;
@@ -127,7 +131,7 @@ fn deliver(text: &str, output: Option<&Path>) -> Result<ExitCode> {
 
 fn run(task: Task, matches: &ArgMatches) -> Result<ExitCode> {
     let options = runner::Options::from_matches(task, matches);
-    let mut loader = loader(&files(matches));
+    let mut loader = loader(&files(matches), dialect(matches));
     let libraries = [
         ("abduction", task == Task::Explain),
         ("induction", task == Task::Learn),

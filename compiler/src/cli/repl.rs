@@ -8,8 +8,8 @@ use anyhow::Result;
 use console::Key;
 use demolog_runtime::api::{Answer, Cancel, Error, Program, Results};
 use demolog_runtime::interpreter::Store;
-use demolog_runtime::runner::{report_error, run_directives};
-use demolog_runtime::syntax::{Lexer, Token};
+use demolog_runtime::runner::{report_error, report_fault, run_directives};
+use demolog_runtime::syntax::{Dialect, Lexer, Token};
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
@@ -21,6 +21,7 @@ After an answer: `;` or space for the next, `a` for all, Enter to stop.
 Tab completes a predicate's name. Ctrl-C stops a query.
   :reload      read the files again, and forget what was asserted
   :load FILE   add a file, and reload
+  trace.       show the calls of the goals that follow, until `notrace.`
   :quit        leave, as do `halt.` and Ctrl-D";
 
 /// Completes the names of predicates.
@@ -53,16 +54,24 @@ impl rustyline::hint::Hinter for Names {
 
 struct Session {
     files: Vec<PathBuf>,
+    dialect: Dialect,
+    is_tracing: bool,
     program: Program,
     editor: Editor<Names, DefaultHistory>,
     interrupt: Cancel,
 }
 
-pub(super) fn run(files: &[PathBuf]) -> Result<ExitCode> {
+pub(super) fn run(files: &[PathBuf], dialect: Dialect) -> Result<ExitCode> {
     let editor =
         Editor::with_config(Config::builder().completion_type(CompletionType::List).build())?;
-    let mut session =
-        Session { files: files.to_vec(), program: load(files)?, editor, interrupt: Cancel::new() };
+    let mut session = Session {
+        files: files.to_vec(),
+        dialect,
+        is_tracing: false,
+        program: load(files, dialect)?,
+        editor,
+        interrupt: Cancel::new(),
+    };
     let interrupt = session.interrupt.clone();
     ctrlc::set_handler(move || interrupt.cancel())?;
     let history = std::env::home_dir()
@@ -81,8 +90,8 @@ pub(super) fn run(files: &[PathBuf]) -> Result<ExitCode> {
     status
 }
 
-fn load(files: &[PathBuf]) -> Result<Program> {
-    let mut loader = super::loader(files);
+fn load(files: &[PathBuf], dialect: Dialect) -> Result<Program> {
+    let mut loader = super::loader(files, dialect);
     if loader.syntax_mut().quotes {
         loader.name_user_module();
     }
@@ -100,6 +109,10 @@ impl Session {
                 ("", _) => Ok(()),
                 (":quit" | ":q", _) => break,
                 (":reload" | ":r" | "reload." | "make.", _) => self.reload(None),
+                (switch @ ("trace." | "notrace."), "") => {
+                    self.is_tracing = switch == "trace.";
+                    say("true.\n")
+                }
                 (":load", "") => say("Name the file: `:load FILE`.\n"),
                 (":load", file) => self.reload(Some(file.trim().into())),
                 (command, _) if command.starts_with(':') => say(&format!("{HELP}\n")),
@@ -107,7 +120,7 @@ impl Session {
             };
             match outcome {
                 Err(Error::Halted(status)) => return Ok(ExitCode::from(status as u8)),
-                Err(error) => report_error(&error),
+                Err(error) => report_fault(&error, &self.program),
                 Ok(()) => {}
             }
         }
@@ -140,16 +153,60 @@ impl Session {
     fn reload(&mut self, extra: Option<PathBuf>) -> Result<(), Error> {
         let extra = extra.filter(|file| !self.files.contains(file));
         let files: Vec<_> = self.files.iter().cloned().chain(extra).collect();
-        let Ok(program) = load(&files) else { return say("The program is as it was.\n") };
+        let Ok(program) = load(&files, self.dialect) else {
+            return say("The program is as it was.\n");
+        };
         (self.program, self.files) = (program, files);
         say("Reloaded.\n")
     }
 
+    /// The files that `consult(Files)` or `[File, ...]` names.
+    fn consulted(&self, goal: &str) -> Vec<PathBuf> {
+        let Ok(read) = self.program.store().syntax.parse(goal) else { return Vec::new() };
+        let files = match read.term.functor() {
+            Some(("consult", [files])) => files.as_list().unwrap_or_else(|| vec![files]),
+            _ => read.term.as_list().unwrap_or_default(),
+        };
+        files
+            .into_iter()
+            .filter_map(|file| file.as_atom().or(file.as_string()))
+            .map(PathBuf::from)
+            .collect()
+    }
+
     fn answer(&mut self, goal: &str) -> Result<(), Error> {
+        let goal = without_full_stop(goal);
+        let files = self.consulted(goal);
+        // What the compiler has read is static, and only a reload can change it.
+        if files.iter().any(|file| {
+            self.files.iter().any(|own| own.with_extension("") == file.with_extension(""))
+        }) {
+            return self.reload(None);
+        }
+
+        let goal = &match goal.strip_prefix("trace,") {
+            Some(rest) => traced(rest),
+            None if self.is_tracing => traced(goal),
+            None if goal.starts_with('[') && !files.is_empty() => format!("consult({goal})"),
+            None => goal.to_owned(),
+        };
         self.interrupt.reset();
         self.program
             .commit(|program| program.query(goal).cancel_on(&self.interrupt).on_fresh_lines(), show)
     }
+}
+
+fn without_full_stop(input: &str) -> &str {
+    let mut lexer = Lexer::new(input);
+    let mut tokens =
+        std::iter::from_fn(|| lexer.token().ok()).take_while(|next| next.token != Token::End);
+    let stop =
+        tokens.find(|next| next.token == Token::FullStop).filter(|_| tokens.next().is_none());
+    input[..stop.map_or(input.len(), |stop| stop.range.start)].trim()
+}
+
+fn traced(goal: &str) -> String {
+    format!("'$trace:traced'(({goal}\n))")
 }
 
 fn is_complete(input: &str) -> bool {

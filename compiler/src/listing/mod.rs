@@ -2,8 +2,10 @@
 
 mod tables;
 
-use demolog_runtime::source::{Clause, Entry, Place, Predicate, Source};
-use demolog_runtime::syntax::{Operators, WriteOptions, clause_text};
+use demolog_runtime::source::{
+    Clause, Entry, Place, Predicate, Source, autoload, written_directive,
+};
+use demolog_runtime::syntax::{Operators, Syntax, WriteOptions, clause_text};
 use demolog_runtime::term::{Indicator, Term};
 use indexmap::{IndexMap, IndexSet};
 
@@ -19,19 +21,19 @@ impl Residual {
         let predicates = residual.with_source(source, &tables);
         // Where the source's clauses have taken over, so does the source's declaration.
         tables.retain(|name, _| std::ptr::eq(predicates[name], &residual.predicates[name][..]));
-        let mut predicates =
+        let mut predicates: IndexMap<_, _> =
             predicates.into_iter().map(|(name, clauses)| (name, clauses.to_vec())).collect();
+        // The loader brings these in again.
+        predicates.retain(|name, _| {
+            !source.namespaces.is_lent(name) && autoload::owner(&name.name).is_none()
+        });
         tables::restore(&mut predicates, &mut tables, source);
 
         let mut text = String::new();
         // The clauses are written with the standard operators. The source's matter to what is
         // read and written when the program runs.
         let operators = Operators::default();
-        let clauses = predicates.values().flatten();
-        let terms = clauses.flat_map(|clause| [&clause.head, &clause.body]).chain(&source.startup);
-        if terms.flat_map(Term::subterms).any(|term| term.as_string().is_some()) {
-            text += ":- set_prolog_flag(double_quotes, string).\n";
-        }
+        text += &preamble(source, predicates.values().flatten());
         for indicator in
             predicates.keys().filter(|&name| source.predicates.get(name).is_some_and(|p| p.dynamic))
         {
@@ -127,8 +129,27 @@ impl Residual {
     }
 }
 
+/// The directives that must come before the clauses, for them to be read as they are meant.
+fn preamble<'c>(source: &'c Source, clauses: impl Iterator<Item = &'c Clause>) -> String {
+    let terms = clauses.flat_map(|clause| [&clause.head, &clause.body]).chain(&source.startup);
+    let mut text = String::new();
+    if source.syntax.is_swi() {
+        text += ":- expects_dialect(swi).\n";
+    } else if terms.flat_map(Term::subterms).any(|term| term.as_string().is_some()) {
+        text += ":- set_prolog_flag(double_quotes, string).\n";
+    }
+    text.extend(
+        source
+            .namespaces
+            .facts_of_modules()
+            .iter()
+            .map(|fact| directive(fact, &Operators::default())),
+    );
+    text
+}
+
 fn startup(source: &Source) -> impl Iterator<Item = Term> {
-    source.startup.iter().map(|goal| match goal.functor() {
+    source.startup.iter().map(|goal| written_directive(goal).0).map(|goal| match goal.functor() {
         Some(("$main", [main])) => {
             Term::compound("initialization", [main.clone(), Term::atom("main")])
         }
@@ -150,7 +171,14 @@ fn settings(source: &Source) -> Vec<Term> {
     settings.extend(quotes.then(|| flag("quotes", true)));
     settings.extend(source.occurs_check.map(|value| flag("occurs_check", value)));
 
-    for (priority, specifier, name) in source.syntax.operators.changes() {
+    let mut own = Syntax::default();
+    if source.syntax.is_swi() {
+        own.adopt_swi();
+    }
+    let given = own.operators.changes();
+    for (priority, specifier, name) in
+        source.syntax.operators.changes().into_iter().filter(|change| !given.contains(change))
+    {
         let comes_with_quotes = quotes && matches!(name.as_str(), r"\\" | r"\\\" | "?" | "&");
         if !comes_with_quotes {
             let priority = Term::Int(priority.into());

@@ -65,13 +65,16 @@ use self::thresholds::STACK_BYTES;
 pub use finish::Specialized;
 pub use finish::report::{Note, Report};
 pub use options::Options;
-pub use program::unspecialized::unspecialized;
 #[cfg(feature = "cli")]
 pub(crate) use program::general;
 pub(crate) use program::reach;
+pub use program::unspecialized::unspecialized;
 
 /// Specializes a program for its entries.
 pub fn specialize(source: &Source, options: &Options) -> Specialized {
+    if crate::mutation::changes_terms(source) {
+        return give_up(source, "setarg/3 changes terms in place", 0);
+    }
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().name("specializer".into()).stack_size(STACK_BYTES);
         match thread.spawn_scoped(scope, || specialize_within_budget(source, options)) {

@@ -26,8 +26,14 @@ dynamic(Indicators) :- var(Indicators), !, '$error'(instantiation_error, (dynami
 dynamic([]) :- !.
 dynamic([First|Rest]) :- !, dynamic(First), dynamic(Rest).
 dynamic((First, Rest)) :- !, dynamic(First), dynamic(Rest).
+dynamic(Module:Indicators) :- atom(Module), nonvar(Indicators), !, '$dynamic_in'(Indicators, Module).
 dynamic(Name//Arity) :- integer(Arity), !, Full is Arity + 2, dynamic(Name/Full).
 dynamic(Indicator) :- '$indicated_head'(Indicator, Head, (dynamic)/1), '$dynamic'(Head).
+'$dynamic_in'([], _) :- !.
+'$dynamic_in'([First|Rest], Module) :- !, dynamic(Module:First), dynamic(Module:Rest).
+'$dynamic_in'((First, Rest), Module) :- !, dynamic(Module:First), dynamic(Module:Rest).
+'$dynamic_in'(Name//Arity, Module) :- integer(Arity), !, Full is Arity + 2, dynamic(Module:Name/Full).
+'$dynamic_in'(Indicator, Module) :- '$indicated_head'(Module:Indicator, Head, (dynamic)/1), '$dynamic'(Head).
 
 abolish(Indicator) :-
     '$indicated_head'(Indicator, Head, abolish/1),
@@ -35,6 +41,7 @@ abolish(Indicator) :-
 
 '$indicated_head'(Indicator, Head, Caller) :-
     (   var(Indicator) -> '$error'(instantiation_error, Caller)
+    ;   Indicator = Module:Bare -> Head = Module:Plain, '$indicated_head'(Bare, Plain, Caller)
     ;   Indicator = Name/Arity
     ->  (   ( var(Name) ; var(Arity) ) -> '$error'(instantiation_error, Caller)
         ;   \+ atom(Name) -> '$error'(type_error(atom, Name), Caller)
@@ -44,13 +51,29 @@ abolish(Indicator) :-
     ).
 
 current_predicate(Indicator) :-
-    (   Indicator = Name/Arity,
+    (   nonvar(Indicator), Indicator = Module:Bare -> '$current_in'(Module, Bare)
+    ;   Indicator = Name/Arity,
         ( var(Name) -> true ; atom(Name) ),
         ( var(Arity) -> true ; integer(Arity) )
     ->  '$predicates'(Name, Arity, Indicators),
         member(Indicator, Indicators)
     ;   '$error'(type_error(predicate_indicator, Indicator), current_predicate/1)
     ).
+'$current_in'(Module, Indicator) :-
+    (   nonvar(Indicator), Indicator = Inner:Bare -> '$current_in'(Inner, Bare)
+    ;   Indicator = Name/Arity, atom(Module), atom(Name), integer(Arity)
+    ->  functor(Head, Name, Arity), '$predicate'(Module:Head, Kind, _), Kind \== built_in
+    ;   Indicator = Name/Arity, current_predicate(Flat/Arity),
+        (   sub_atom(Flat, Before, 1, After, :), Before > 0, After > 0
+        ->  sub_atom(Flat, 0, Before, _, Module), sub_atom(Flat, _, After, 0, Name)
+        ;   Name = Flat, ( Module = user -> true ; true )
+        )
+    ).
+current_predicate(Name, Qualified) :-
+    nonvar(Qualified), Qualified = Module:Head, !,
+    (   nonvar(Head) -> functor(Head, Name, Arity) ; true ),
+    current_predicate(Module:Name/Arity),
+    functor(Head, Name, Arity).
 current_predicate(Name, Head) :-
     (   nonvar(Head) -> functor(Head, Name, Arity) ; true ),
     current_predicate(Name/Arity),

@@ -5,7 +5,6 @@ ignore(Goal) :- ( call(Goal) -> true ; true ).
 not(Goal) :- \+ call(Goal).
 forall(Condition, Action) :- \+ ( call(Condition), \+ call(Action) ).
 _ ^ Goal :- call(Goal).
-_ : Goal :- call(Goal).
 
 repeat.
 repeat :- repeat.
@@ -124,6 +123,7 @@ phrase(Body, List, Rest) :-
     ;   call(Body, List, Rest)
     ).
 '$starts_list'(List) :- ( var(List) -> true ; List = [] -> true ; List = [_|_] ).
+'$grammar_construct'(_:Body) :- nonvar(Body), ( string(Body) -> true ; '$grammar_construct'(Body) ).
 '$grammar_construct'([]).
 '$grammar_construct'([_|_]).
 '$grammar_construct'(!).

@@ -33,6 +33,12 @@ print_message(Kind, Message) :-
     ( ( Kind == error ; Kind == warning ) -> format(user_error, '~w: ~q~n', [Kind, Message]) ; true ).
 
 listing :- listing(_).
+listing(Qualified) :-
+    nonvar(Qualified), Qualified = Module:Specification, !,
+    ( nonvar(Specification), Specification = Name/Arity -> true ; Name = Specification ),
+    (   current_predicate(Module:Name/Arity), functor(Head, Name, Arity), '$list_predicate'(Module:Head, Name/Arity), fail
+    ;   true
+    ).
 listing(Specification) :-
     ( nonvar(Specification), Specification = Name/Arity -> true ; Name = Specification ),
     (   current_predicate(Name/Arity), \+ sub_atom(Name, 0, _, _, $),
@@ -41,4 +47,4 @@ listing(Specification) :-
     ).
 '$list_predicate'(Head, Indicator) :-
     ( predicate_property(Head, dynamic) -> format(':- dynamic ~q.~n~n', [Indicator]) ; true ),
-    ( clause(Head, Body), portray_clause((Head :- Body)), fail ; nl ).
+    ( clause(Head, Body), ( Head = _:Plain -> true ; Plain = Head ), portray_clause((Plain :- Body)), fail ; nl ).

@@ -1,5 +1,9 @@
 % Terms, numbers and the state of the system.
 
+% How a directive runs, and the clauses that come after one in the swi dialect.
+'$directive'(Goal, File, Line) :- b_setval('$load_context', File:Line), call(Goal).
+'$add_clauses'(Clauses) :- ( member(Clause, Clauses), assertz(Clause), fail ; true ).
+
 % How `:- initialization(Goal, main).` runs.
 '$main'(Goal) :- ( call(Goal) -> halt(0) ; halt(1) ).
 

@@ -51,11 +51,6 @@ atom_to_term(Atom, Term, Names) :- read_term_from_atom(Atom, Term, [variable_nam
 
 % These take any text. Where SWI-Prolog gives a string, the default dialect gives an atom.
 text_to_string(Text, String) :- '$text_atom'(Text, Atom), '$same_text'(String, Atom).
-'$text_atom'(Text, Atom) :-
-    (   is_list(Text) -> atom_codes(Atom, Text)
-    ;   atom(Text) -> Atom = Text
-    ;   atom_concat(Text, '', Atom)
-    ).
 '$same_text'(Text, Atom) :-
     (   var(Text) -> '$string'(Atom, Text)
     ;   Text == Atom -> true
@@ -74,6 +69,7 @@ string_codes(String, Codes) :- '$atom_if_known'(String, Atom), atom_codes(Atom, 
 string_length(String, Length) :- text_to_string(String, Atom), atom_length(Atom, Length).
 string_upper(String, Upper) :- text_to_string(String, Atom), upcase_atom(Atom, Found), '$same_text'(Upper, Found).
 string_lower(String, Lower) :- text_to_string(String, Atom), downcase_atom(Atom, Found), '$same_text'(Lower, Found).
+string_concat(X, Y, Z) :- var(Z), !, '$string_concat'(X, Y, Z).
 string_concat(X, Y, Z) :-
     '$atom_if_known'(X, A), '$atom_if_known'(Y, B), '$atom_if_known'(Z, C), atom_concat(A, B, C),
     '$same_text'(X, A), '$same_text'(Y, B), '$same_text'(Z, C).
@@ -81,16 +77,4 @@ sub_string(String, Before, Length, After, Sub) :-
     text_to_string(String, Atom), '$atom_if_known'(Sub, Part), sub_atom(Atom, Before, Length, After, Part), '$same_text'(Sub, Part).
 '$atom_if_known'(Text, Atom) :- ( var(Text) -> true ; '$text_atom'(Text, Atom) ).
 
-split_string(String, Separators, Padding, Parts) :-
-    string_chars(String, Chars), string_chars(Separators, Stops), string_chars(Padding, Pad),
-    '$strip'(Chars, Pad, Stripped), '$split'(Stripped, Stops, Pad, Parts).
-% A separator that is padding too takes the padding after it along.
-'$split'(Chars, Stops, Pad, [Part|Parts]) :-
-    (   append(Field, [Stop|After], Chars), memberchk(Stop, Stops)
-    ->  ( memberchk(Stop, Pad) -> '$skip'(After, Pad, Rest) ; Rest = After ),
-        '$split'(Rest, Stops, Pad, Parts)
-    ;   Field = Chars, Parts = []
-    ),
-    '$strip'(Field, Pad, Stripped), text_to_string(Stripped, Part).
-'$strip'(Chars, Pad, Stripped) :- '$skip'(Chars, Pad, Front), reverse(Front, Back), '$skip'(Back, Pad, Kept), reverse(Kept, Stripped).
-'$skip'(Chars, Pad, Rest) :- ( Chars = [Char|Others], memberchk(Char, Pad) -> '$skip'(Others, Pad, Rest) ; Rest = Chars ).
+split_string(String, Separators, Padding, Parts) :- '$split_string'(String, Separators, Padding, Parts).

@@ -1,12 +1,12 @@
 //! Changing a program between queries.
 
+use std::cell::RefCell;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use super::{Answer, Error, Program, Results};
 use crate::database::End;
 use crate::interpreter::{ForeignPredicate, Refusal};
-use crate::source::{Clause, Diagnostic, Loaded, Loader, Source, Text};
+use crate::source::{Clause, Diagnostic, Loaded, Loader, Source, Text, written_directive};
 use crate::term::{Indicator, Term};
 
 impl From<Refusal> for Error {
@@ -42,7 +42,7 @@ impl Program {
         // A dry run costs less than a copy of the store to go back to.
         let store = self.store();
         let check = |predicate: &Indicator| store.check_changeable(predicate);
-        let mut sink = |clause: Clause, _| {
+        let mut sink = |clause: Clause, _, _: &[Text]| {
             clause
                 .head
                 .indicator()
@@ -50,14 +50,27 @@ impl Program {
                 .map_or(Ok(()), check)
                 .map_err(|refusal| refusal.to_string())
         };
-        let source = read(
-            crate::builtins::loader().streaming(store.syntax.clone(), &mut sink),
-            self.files,
-            |loader| loader.text(text.clone()),
-        )?;
+        let running = |flat: &Indicator| store.running(flat);
+        let loader = crate::builtins::loader().extending(
+            &running,
+            store.syntax.clone(),
+            store.namespaces.clone(),
+        );
+        let source =
+            read(loader.streaming(&mut sink), self.files, |loader| loader.text(text.clone()))?;
         source.predicates.keys().try_for_each(check)?;
-        let goals = self.read_tail(|loader| loader.text(text))?;
-        goals.iter().try_for_each(|goal| self.run_directive(goal))
+
+        for goal in self.read_tail(|loader| loader.text(text))? {
+            match self.run_directive(&goal) {
+                Err(fault @ (Error::DirectiveFailed(_) | Error::Exception(_)))
+                    if self.store().syntax.is_swi() =>
+                {
+                    warn(&goal, &fault)
+                }
+                outcome => outcome?,
+            }
+        }
+        Ok(())
     }
 
     /// Adds the clauses that `fill` reads, as they come, and gives the directives to run.
@@ -71,15 +84,26 @@ impl Program {
             fill(loader);
         };
         let (files, store) = (self.files, self.store_mut());
-        let syntax = store.syntax.clone();
-        let mut sink = |clause: Clause, end| {
-            store.add_clause(&clause.head, &clause.body, end).map_err(|refusal| refusal.to_string())
+        let (syntax, namespaces) = (store.syntax.clone(), store.namespaces.clone());
+        let store = RefCell::new(store);
+        let mut sink = |clause: Clause, end, texts: &[Text]| {
+            let mut store = store.borrow_mut();
+            let rule = store
+                .add_clause(&clause.head, &clause.body, end)
+                .map_err(|refusal| refusal.to_string())?;
+            rule.into_iter().for_each(|rule| store.note_caller(rule, &clause, texts));
+            Ok(())
         };
-        let source = read(crate::builtins::loader().streaming(syntax, &mut sink), files, fill)?;
+        let running = |flat: &Indicator| store.borrow().running(flat);
+        let loader = crate::builtins::loader().extending(&running, syntax, namespaces);
+        let source = read(loader.streaming(&mut sink), files, fill)?;
+
+        let store = store.into_inner();
         for predicate in source.predicates.keys() {
             store.declare_dynamic(predicate)?;
         }
-        store.syntax = source.syntax;
+        store.set_syntax(source.syntax);
+        store.namespaces = source.namespaces;
         Ok(source.startup)
     }
 
@@ -90,7 +114,7 @@ impl Program {
             Some((":-", [head, body])) => (head, body),
             _ => (clause, &fact_body),
         };
-        Ok(self.store_mut().add_clause(head, body, End::Back)?)
+        Ok(self.store_mut().add_clause(head, body, End::Back).map(drop)?)
     }
 
     /// Adds clauses in order. Those before one that is refused stay.
@@ -134,18 +158,10 @@ impl Program {
     ) -> Result<T, Error> {
         let mut results = query(self);
         let outcome = consume(&mut results)?;
-        let m = results.machine();
-        m.abandon();
-        let syntax = m.client.host.state.as_mut().and_then(|state| state.syntax.take());
-        let (globals, changes) = (m.take_globals(), m.take_changes());
+        let lasting = results.machine().take_lasting();
         drop(results);
-        if syntax.is_some() || !globals.is_empty() || !changes.tables.is_empty() {
-            let store = self.store_mut();
-            store.commit(changes);
-            if !globals.is_empty() {
-                Arc::make_mut(&mut store.globals).extend(globals);
-            }
-            store.syntax = syntax.unwrap_or_else(|| store.syntax.clone());
+        if !lasting.is_empty() {
+            self.store_mut().keep(lasting);
         }
         Ok(outcome)
     }
@@ -156,12 +172,25 @@ impl Program {
         std::mem::take(&mut self.store_mut().startup)
     }
 
-    /// Runs a directive once, and keeps its changes.
+    /// Runs a directive once, and keeps its changes. The `swi` dialect keeps them after an
+    /// exception too.
     #[doc(hidden)]
     pub fn run_directive(&mut self, goal: &Term) -> Result<(), Error> {
-        let found =
-            self.commit(|program| program.solve(goal), |answers| answers.next().transpose())?;
-        found.ok_or_else(|| Error::DirectiveFailed(goal.clone()))
+        let is_swi = self.store().syntax.is_swi();
+        let first = |answers: &mut Results<'_, ()>| match answers.next().transpose() {
+            Err(raised @ Error::Exception(_)) if is_swi => Ok(Err(raised)),
+            found => found.map(Ok),
+        };
+        let found = self.commit(|program| program.solve(goal), first)??;
+        found.ok_or_else(|| Error::DirectiveFailed(written_directive(goal).0.clone()))
+    }
+}
+
+/// Reports a directive's fault where there is no caller to give it to.
+pub(super) fn warn(directive: &Term, fault: &Error) {
+    match written_directive(directive).1 {
+        Some((file, line)) => eprintln!("warning: {file}:{line}: {fault}"),
+        None => eprintln!("warning: {fault}"),
     }
 }
 

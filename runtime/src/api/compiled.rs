@@ -46,7 +46,7 @@ impl Compiled {
         for goal in program.take_startup() {
             // `Program::new()` cannot fail, so this goes on as a Prolog system does.
             if let Err(error) = program.run_directive(&goal) {
-                eprintln!("warning: {error}");
+                super::change::warn(&goal, &error);
             }
         }
         program.into_store()

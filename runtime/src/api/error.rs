@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::interpreter::Caller;
 use crate::machine::Abort;
 use crate::source::{Diagnostic, Text};
 use crate::syntax::{Operators, WriteOptions};
@@ -75,9 +76,9 @@ impl Error {
         Error::Source(SourceError { diagnostics: vec![fault], texts })
     }
 
-    pub(crate) fn aborted(abort: Abort, called: Option<Indicator>) -> Error {
+    pub(crate) fn aborted(abort: Abort, called: Option<Indicator>, callers: Vec<Caller>) -> Error {
         match abort {
-            Abort::Exception(term) => Error::Exception(Exception { term, called }),
+            Abort::Exception(term) => Error::Exception(Exception { term, called, callers }),
             Abort::Steps => Error::StepLimit,
             Abort::Memory => Error::MemoryLimit,
             Abort::Deadline => Error::Deadline,
@@ -116,6 +117,7 @@ impl std::error::Error for SourceError {}
 pub struct Exception {
     term: Term,
     called: Option<Indicator>,
+    callers: Vec<Caller>,
 }
 
 impl Exception {
@@ -129,12 +131,27 @@ impl Exception {
         self.raiser().or_else(|| self.called.clone())
     }
 
+    /// The interpreted clause that raised it, and then those that waited for that one. Compiled
+    /// clauses, and those that had made their last call, are not among them.
+    pub fn callers(&self) -> &[Caller] {
+        &self.callers
+    }
+
+    /// The predicate that does not exist, if that is the error.
+    pub(crate) fn missing_predicate(&self) -> Option<Indicator> {
+        let ("existence_error", [kind, _]) = self.term.args().first()?.functor()? else {
+            return None;
+        };
+        self.raiser().filter(|_| kind.as_atom() == Some("procedure"))
+    }
+
     fn raiser(&self) -> Option<Indicator> {
         let Some(("error", [_, context])) = self.term.functor() else { return None };
         let culprit = match context.functor() {
             Some(("context", [culprit, _])) => culprit,
             _ => context,
         };
+        let culprit = if let Some((":", [_, inner])) = culprit.functor() { inner } else { culprit };
         match culprit.functor() {
             Some(("/", [Term::Atom(name), Term::Int(arity @ 0..)])) => {
                 Some(Indicator::new(name, *arity as usize))
@@ -168,6 +185,9 @@ fn gloss(formal: &Term) -> Option<String> {
         ("type_error" | "domain_error", [expected, found]) => {
             format!("expected {}, found {}", words(expected), brief(found))
         }
+        ("existence_error", [kind, goal]) if kind.as_atom() == Some("matching_rule") => {
+            format!("no rule matches {}", brief(goal))
+        }
         ("existence_error", [kind, culprit]) => {
             format!("unknown {} {}", words(kind), brief(culprit))
         }
@@ -198,8 +218,7 @@ impl fmt::Display for Exception {
         };
         write!(f, "uncaught exception {}", brief(shown))?;
         let raiser = self.raiser();
-        let is_undefined = matches!(shown.functor(), Some(("existence_error", [kind, _])) if kind.as_atom() == Some("procedure"));
-        if let Some(raiser) = raiser.as_ref().filter(|_| !is_undefined) {
+        if let Some(raiser) = raiser.as_ref().filter(|_| self.missing_predicate().is_none()) {
             write!(f, " from {raiser}")?;
         }
         if let Some(called) = self.called.as_ref().filter(|_| self.called != raiser) {

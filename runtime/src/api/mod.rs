@@ -29,3 +29,5 @@ pub use limits::{Cancel, Capture, Limits};
 pub use program::Program;
 pub use proof::{Proof, Reason, Step};
 pub use results::Results;
+
+pub use crate::interpreter::Caller;

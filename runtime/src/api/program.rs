@@ -89,6 +89,17 @@ impl Program {
         self.console = Some(console);
     }
 
+    /// Writes out what queries have left in the console's buffer.
+    #[doc(hidden)]
+    pub fn flush_console(&self) {
+        // The next write meets the same fault, and reports it.
+        _ = self
+            .console
+            .as_ref()
+            .and_then(|console| console.lock().ok())
+            .map(|mut out| out.flush());
+    }
+
     #[doc(hidden)]
     #[inline]
     pub fn store(&self) -> &Store {

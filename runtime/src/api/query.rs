@@ -7,7 +7,7 @@ use super::{Answer, Error, Program, Results, Row, ToTerm};
 use crate::database::{Functor, Origin};
 use crate::interpreter::{Engine, Store};
 use crate::machine::{Variables, known};
-use crate::source::{MetaPredicate, Query, Text, is_reserved};
+use crate::source::{MetaPredicate, Query, Text, is_reserved, written_directive};
 use crate::term::{Indicator, Plan, Term};
 
 impl Program {
@@ -60,7 +60,8 @@ impl Program {
     /// The solutions of one of the program's own goals.
     pub(super) fn solve(&self, goal: &Term) -> Results<'_, ()> {
         let mut m = self.machine();
-        let (called, goal) = (called(&mut m, goal), m.import(goal, &mut Variables::default()));
+        let (called, goal) =
+            (called(&mut m, written_directive(goal).0), m.import(goal, &mut Variables::default()));
         let mut results = Results::new(self, m, Stage::Ready(Some(goal), known::NIL), |_| Ok(()));
         results.called = called;
         results
@@ -84,7 +85,7 @@ impl Program {
 /// How to put the checks into one goal, if it needs any.
 fn check_entries(store: &Store, goal: &Term) -> Option<Plan<bool>> {
     let predicate = goal.indicator()?;
-    if store.origin(&predicate) == Some(Origin::Static) {
+    if store.origin(&predicate) == Some(Origin::Static) && !store.namespaces.is_lent(&predicate) {
         let check = Term::compound("$entry", [goal.clone()]);
         return Some(Plan::Done(Term::compound(",", [check, goal.clone()])));
     }

@@ -51,6 +51,7 @@ impl Program {
         let mut machine = Engine::new(self.store(), limits);
         machine.client.host.files = self.files;
         machine.client.host.console.clone_from(&self.console);
+        machine.client.host.session.clone_from(&self.store().session);
         machine
     }
 }
@@ -211,6 +212,7 @@ impl<'p, T> Results<'p, T> {
         Error::aborted(
             abort,
             called.map(|called| Indicator::new(m.atom(called.name()), called.arity())),
+            m.callers(),
         )
     }
 }
@@ -253,6 +255,7 @@ impl<T> Drop for Results<'_, T> {
             if !std::thread::panicking() {
                 machine.abandon();
             }
+            machine.client.host.end_session();
             machine.recycle();
         }
     }

@@ -131,8 +131,25 @@ impl<C: Client> Machine<C> {
                 Ok(only) => Ok(Number::Int(u32::from(only).into())),
                 Err(_) => Err(self.type_error("character", term)),
             },
-            Fault::Unknown => Err(self.not_evaluable(term)),
-            Fault::Evaluation(cause) => Err(self.evaluation_error(cause)),
+            Fault::Unknown => C::impure_function(self, self.name(term), values)
+                .unwrap_or_else(|| Err(self.not_evaluable(term))),
+            Fault::Type("float", _) if self.client.is_swi() => {
+                Ok(Number::Float(values[0].to_float().powf(values[1].to_float())))
+            }
+            Fault::Evaluation(_)
+                if self.client.is_swi()
+                    && self.text(self.name(term)).starts_with("atan")
+                    && values.len() == 2 =>
+            {
+                Ok(Number::Float(values[0].to_float().atan2(values[1].to_float())))
+            }
+            Fault::Evaluation(cause) => {
+                let stop = self.evaluation_error(cause);
+                if self.client.is_swi() && cause == "zero_divisor" {
+                    self.blame(&self.atom(self.name(term)).clone(), values.len());
+                }
+                Err(stop)
+            }
             Fault::Type(expected, culprit) => {
                 let culprit = self.new_number(culprit);
                 Err(self.type_error(expected, culprit))

@@ -45,7 +45,12 @@ pub(super) const BUILTINS: &[Builtin] = &[
         m.end_bag(m.arg(1)).and_then(|list| m.unify(m.args[0], list))
     }),
     Builtin::new("$system_predicate", 1, Test, |m| {
-        require(system_predicate(m, m.arg(0)).is_some())
+        let goal = m.arg(0);
+        let is_from_library = || {
+            goal.is_callable()
+                && m.is_from_library(Functor::new(m.name(goal), m.arguments(goal).len()))
+        };
+        require(system_predicate(m, goal).is_some() || is_from_library())
     })
     .never_raises(),
     Builtin::new("$entry", 1, Impure, check_entry),
@@ -62,7 +67,8 @@ pub(crate) fn controls() -> impl Iterator<Item = (&'static str, usize, Control)>
         ("\\+", 1, |m, arity| call_construct(m, known::NOT, arity)),
         ("!", 0, |m, _| m.proceed()),
         (":", 2, |m, _| {
-            m.expect_atom(m.args[0]).map_or(Label::THROW, |_| meta::call_term_later(m, m.args[1]))
+            let goal = m.new_compound(known::COLON, &[m.args[0], m.args[1]]);
+            m.expect_atom(m.args[0]).map_or(Label::THROW, |_| meta::call_term_later(m, goal))
         }),
         ("$solve", 2, |m, _| meta::later(m, m.args[0], m.arg(1))),
         ("$commit_ahead", 1, commit_ahead),

@@ -7,40 +7,55 @@ use crate::interpreter::select::{Purpose, TableId};
 use crate::interpreter::{Engine, NotCallable};
 use crate::machine::cell::structure_key;
 use crate::machine::{Cell, Constraints, Flow, Label, MAX_ARITY, Stop, known};
+use crate::term::Indicator;
 
 pub(super) const BUILTINS: &[Builtin] = &[
-    Builtin::new("assert", 1, Impure, |m| assert(m, End::Back)),
-    Builtin::new("assertz", 1, Impure, |m| assert(m, End::Back)),
-    Builtin::new("asserta", 1, Impure, |m| assert(m, End::Front)),
+    Builtin::new("assert", 1, Impure, |m| assert(m, m.args[0], End::Back)),
+    Builtin::new("assertz", 1, Impure, |m| assert(m, m.args[0], End::Back)),
+    Builtin::new("asserta", 1, Impure, |m| assert(m, m.args[0], End::Front)),
     Builtin::new("retractall", 1, Impure, retract_all),
     Builtin::new("$dynamic", 1, Impure, |m| {
-        m.head_functor(m.args[0]).and_then(|(_, functor)| m.own_table(functor)).map(drop)
+        m.head_in_module(None, m.args[0], true)
+            .and_then(|(_, functor)| m.own_table(functor))
+            .map(drop)
     }),
     Builtin::new("$predicates", 3, Impure, predicates),
     Builtin::new("$predicate", 3, Impure, predicate),
 ];
 
-fn split_clause(m: &Engine<'_>, clause: Cell) -> [Cell; 2] {
-    let clause = m.unqualified(clause);
-    if clause.key() == structure_key(known::NECK, 2) {
-        m.fields(clause)
-    } else {
-        [clause, known::TRUE]
-    }
+/// A clause's module, if it names one, its head, which may name another, and its body.
+fn split_clause(m: &Engine<'_>, clause: Cell) -> (Option<Cell>, [Cell; 2]) {
+    let (module, clause) = m.strip_module(clause);
+    let is_rule = clause.key() == structure_key(known::NECK, 2);
+    (module, if is_rule { m.fields(clause) } else { [clause, known::TRUE] })
 }
 
-fn assert(m: &mut Engine<'_>, end: End) -> Flow {
-    let [head, body] = split_clause(m, m.args[0]);
-    let (head, functor) = m.head_functor(head)?;
-    let (checked, _) = m.checked_body(body)?;
+pub(super) fn assert(m: &mut Engine<'_>, clause: Cell, end: End) -> Flow {
+    let (module, [head, body]) = split_clause(m, clause);
+    let (head, functor) = m.head_in_module(module, head, true)?;
+    let (inner, bare) = m.strip_module(body);
+    let (mut checked, _) = m.checked_body(bare)?;
+    if let Some(module) = inner
+        .or(module)
+        .filter(|&module| m.client.store.syntax.is_swi() || m.namespaces().contains(m.text(module)))
+    {
+        checked = m.qualified_body(Some(module), checked);
+    } else if inner == Some(known::SYSTEM) {
+        checked = body;
+    }
+
     let mut block = m.arguments(head).to_vec();
     block.push(checked);
     m.copy_from(&mut block, 0, Constraints::Drop)?;
     // The table has a copy, and a rule has its code.
     m.reserve(block.len() * if checked == known::TRUE { 2 } else { 8 })?;
     // Only a copy that has outgrown the heap can be cyclic.
-    if block.len() > m.heap.len() && !m.is_acyclic(m.args[0]) {
-        return Err(m.representation_error("acyclic_term"));
+    if block.len() > m.heap.len() && !m.is_acyclic(clause) {
+        return Err(m.representation_error(if m.client.store.syntax.is_swi() {
+            "cyclic_term"
+        } else {
+            "acyclic_term"
+        }));
     }
     let rule = m
         .client
@@ -83,8 +98,8 @@ pub(super) fn clause(m: &mut Engine<'_>, _: usize) -> Label {
 }
 
 pub(super) fn retract(m: &mut Engine<'_>, _: usize) -> Label {
-    let [head, body] = split_clause(m, m.args[0]);
-    let found = m.head_functor(head).and_then(|(head, functor)| {
+    let (module, [head, body]) = split_clause(m, m.args[0]);
+    let found = m.head_in_module(module, head, false).and_then(|(head, functor)| {
         if m.local_table(functor).is_none() && m.client.store.changeable(functor) == Ok(None) {
             return Err(Stop::Fail);
         }
@@ -113,7 +128,7 @@ fn scan(
 }
 
 fn retract_all(m: &mut Engine<'_>) -> Flow {
-    let (head, functor) = m.head_functor(m.args[0])?;
+    let (head, functor) = m.head_in_module(None, m.args[0], true)?;
     let number = m.own_table(functor)?;
     let id = TableId::Local(number);
     let arguments = m.arguments(head).to_vec();
@@ -165,6 +180,9 @@ fn predicates(m: &mut Engine<'_>) -> Flow {
 /// Orders the program's own predicates by when they were defined.
 fn age(m: &Engine<'_>, functor: Functor) -> Option<usize> {
     let procedures = &m.client.store.procedures;
+    if m.namespaces().is_lent(&Indicator::new(m.atom(functor.name()), functor.arity())) {
+        return None;
+    }
     let is_own = |&id: &usize| matches!(procedures[id].origin, Origin::Static | Origin::Dynamic);
     let shared = m.client.store.find(functor).map(|id| id as usize).filter(is_own);
     shared
@@ -176,6 +194,7 @@ fn predicate(m: &mut Engine<'_>) -> Flow {
     m.client.host.reads |= Reads::EVERY_PREDICATE;
     let (_, functor) = m.head_functor(m.args[0])?;
     let (table, origin) = match (m.local_table(functor), m.client.store.find(functor)) {
+        _ if m.is_from_library(functor) => (TableId::Shared(0), Origin::System),
         (Some(table), _) => (table, Origin::Dynamic),
         (_, Some(id)) => (TableId::Shared(id), m.client.store.procedures[id as usize].origin),
         _ => return Err(Stop::Fail),
@@ -191,14 +210,30 @@ fn predicate(m: &mut Engine<'_>) -> Flow {
 
 impl Engine<'_> {
     fn head_functor(&mut self, head: Cell) -> Flow<(Cell, Functor)> {
-        let head = self.expect_callable(self.unqualified(head))?;
-        match self.arguments(head).len() {
-            arity if arity > MAX_ARITY => Err(self.representation_error("max_arity")),
-            arity => Ok((
-                head,
-                self.client.store.holder_of_clauses(Functor::new(self.name(head), arity)),
-            )),
+        self.head_in_module(None, head, false)
+    }
+
+    /// A head without its qualifiers, and the predicate that has its clauses, or that `is_new`.
+    fn head_in_module(
+        &mut self,
+        outer: Option<Cell>,
+        head: Cell,
+        is_new: bool,
+    ) -> Flow<(Cell, Functor)> {
+        let (module, head) = self.strip_module(head);
+        let head = self.expect_callable(head)?;
+        let mut functor = Functor::new(self.name(head), self.arguments(head).len());
+        if functor.arity() > MAX_ARITY {
+            return Err(self.representation_error(if self.client.store.syntax.is_swi() {
+                "max_procedure_arity"
+            } else {
+                "max_arity"
+            }));
         }
+        if let Some(module) = module.or(outer) {
+            functor = Functor::new(self.name_in_module(module, functor, is_new), functor.arity());
+        }
+        Ok((head, self.client.store.holder_of_clauses(functor)))
     }
 
     fn refuse(&mut self, action: &str, kind: &str, functor: Functor) -> Stop {
@@ -208,7 +243,7 @@ impl Engine<'_> {
     }
 
     /// The number of the query's own version of a dynamic predicate, which is made on first use.
-    fn own_table(&mut self, functor: Functor) -> Flow<usize> {
+    pub(super) fn own_table(&mut self, functor: Functor) -> Flow<usize> {
         if let Some(TableId::Local(number)) = self.local_table(functor) {
             return Ok(number);
         }

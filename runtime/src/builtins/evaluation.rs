@@ -22,16 +22,24 @@ pub enum Evaluation {
     Unknown,
 }
 
-/// Runs `goal` as it stands, under this `occurs_check` flag. The caller decides from its
+/// Runs `goal` as it stands, under the flags of `source`. The caller decides from its
 /// [`super::Effect`] and its arguments whether the outcome would be the same at run time.
-pub fn evaluate(goal: &Term, occurs_check: Option<bool>) -> Evaluation {
-    static EMPTY: LazyLock<Store> = LazyLock::new(|| Store::new(&Source::default()));
+pub fn evaluate(goal: &Term, source: &Source) -> Evaluation {
+    static STANDARD: LazyLock<Store> = LazyLock::new(|| Store::new(&Source::default()));
+    static SWI: LazyLock<Store> = LazyLock::new(|| {
+        let mut store = STANDARD.clone();
+        store.syntax.adopt_swi();
+        store
+    });
     let Some(builtin) = goal.functor().and_then(|(name, arguments)| lookup(name, arguments.len()))
     else {
         return Evaluation::Unknown;
     };
-    let mut m = Engine::new(&EMPTY, Limits { memory: 64 << 20, ..Limits::default() });
-    m.occurs_check = occurs_check;
+    let mut m = Engine::new(
+        if source.syntax.is_swi() { &SWI } else { &STANDARD },
+        Limits { memory: 64 << 20, ..Limits::default() },
+    );
+    m.occurs_check = source.occurs_check;
     let mut variables = Variables::default();
     let call = m.import(goal, &mut variables);
     for (position, at) in call.arguments(&m.heap).enumerate() {
@@ -39,6 +47,8 @@ pub fn evaluate(goal: &Term, occurs_check: Option<bool>) -> Evaluation {
     }
     let outcome = builtin.call(&mut m).and_then(|()| m.wake());
     let evaluation = match outcome {
+        // It has read a clock, or drawn a random number.
+        _ if m.client.host.state.is_some() => Evaluation::Unknown,
         Ok(()) if m.subterms(call).any(|term| has_no_owned_form(&m, term)) => Evaluation::Unknown,
         Ok(()) => {
             m.try_export(call, &mut variables).map_or(Evaluation::Unknown, Evaluation::Succeeded)

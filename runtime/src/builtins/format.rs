@@ -7,7 +7,7 @@ use num_bigint::{BigInt, Sign};
 
 use super::Builtin;
 use super::Effect::Impure;
-use super::output::{canonical_text, term_text};
+use super::output::{canonical_text, term_text, text_with_options};
 use super::streams::{Direction, chosen, emit, text_sink};
 use super::text::{any_text, expect_code};
 use crate::host::column_after;
@@ -128,6 +128,10 @@ fn fill(m: &mut Engine<'_>, first: usize, page: &mut Page) -> Flow {
             }
             '|' => page.stop_at(count.unwrap_or_else(|| page.column())),
             '+' => page.stop_at(page.previous_stop + count.unwrap_or(8)),
+            'W' => {
+                let (term, options) = (arguments.next(m)?, arguments.next(m)?);
+                page.push(&text_with_options(m, term, options)?);
+            }
             letter => {
                 let value = arguments.next(m)?;
                 page.push(&directive(m, letter, count, value)?);
@@ -170,6 +174,7 @@ fn directive(m: &mut Engine<'_>, letter: char, count: Option<usize>, value: Cell
         'i' => String::new(),
         'c' => expect_code(m, value)?.to_string().repeat(count.unwrap_or(1)),
         'd' | 'D' => decimal(&expect_integer(m, value)?, count.unwrap_or(0), letter == 'D'),
+        'I' => decimal(&expect_integer(m, value)?, 0, true).replace(',', "_"),
         'r' | 'R' => {
             let radix = count.filter(|radix| (2..=36).contains(radix));
             let radix = radix.ok_or_else(|| format_error(m, "~r needs a radix from 2 to 36"))?;
@@ -190,7 +195,12 @@ fn directive(m: &mut Engine<'_>, letter: char, count: Option<usize>, value: Cell
 }
 
 fn expect_integer(m: &mut Engine<'_>, value: Cell) -> Flow<BigInt> {
-    let integer = m.as_number(m.deref(value)).and_then(|number| number.to_big());
+    let number = if m.client.store.syntax.is_swi() {
+        Some(m.evaluate(value)?)
+    } else {
+        m.as_number(m.deref(value))
+    };
+    let integer = number.and_then(|number| number.to_big());
     integer.ok_or_else(|| m.type_error("integer", value))
 }
 

@@ -12,6 +12,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("b_setval", 2, Impure, b_setval),
     Builtin::new("nb_getval", 2, Impure, getval).may_constrain(),
     Builtin::new("b_getval", 2, Impure, getval).may_constrain(),
+    Builtin::new("$nb_names", 1, Impure, names),
     Builtin::new("nb_current", 2, Impure, nb_current).may_constrain(),
 ];
 
@@ -33,6 +34,14 @@ fn nb_setval(m: &mut Engine<'_>) -> Flow {
     m.toil(added / size_of::<Cell>())
 }
 
+/// `'$nb_names'(-Names)`: the global variables that have been set, in no order.
+fn names(m: &mut Engine<'_>) -> Flow {
+    let mut names: Vec<Atom> = m.client.host.state().globals.keys().cloned().collect();
+    names.extend(m.client.store.globals.keys().cloned());
+    let names = m.import(&Term::list(names.into_iter().map(Term::Atom)), &mut Variables::default());
+    m.unify(m.arg(0), names)
+}
+
 /// The entry `[Key | [Value | Time]]` that `b_setval/2` has made.
 fn backtrackable(m: &Engine<'_>, key: Cell) -> Option<Cell> {
     m.items(m.heap[register::GLOBALS]).find(|entry| m.fields::<2>(*entry)[0] == key)
@@ -52,7 +61,7 @@ fn b_setval(m: &mut Engine<'_>) -> Flow {
 }
 
 /// The value that was set last, in either way.
-fn global(m: &mut Engine<'_>, key: Cell) -> Option<Cell> {
+pub(crate) fn global(m: &mut Engine<'_>, key: Cell) -> Option<Cell> {
     let undoable = backtrackable(m, key).map(|entry| m.fields::<2>(m.fields::<2>(entry)[1]));
     let name = m.atom(key).clone();
     let set_at = m.client.host.state().globals.get(&name).map_or(0, |(_, time)| *time);
@@ -80,15 +89,21 @@ fn copy_of_lasting(m: &mut Engine<'_>, name: &Atom) -> Option<Cell> {
     value
 }
 
+/// Whether this is what `nb_delete/1` leaves.
+fn is_deleted(m: &Engine<'_>, value: Cell) -> bool {
+    value.is_atom() && m.text(value) == "$deleted"
+}
+
 fn getval(m: &mut Engine<'_>) -> Flow {
     let key = m.expect_atom(m.arg(0))?;
-    let value = global(m, key).ok_or_else(|| m.existence_error("variable", key))?;
+    let value = global(m, key).filter(|value| !is_deleted(m, *value));
+    let value = value.ok_or_else(|| m.existence_error("variable", key))?;
     m.unify(m.arg(1), value)
 }
 
 fn nb_current(m: &mut Engine<'_>) -> Flow {
     let key = m.expect_atom(m.arg(0))?;
-    let value = global(m, key).ok_or(Stop::Fail)?;
+    let value = global(m, key).filter(|value| !is_deleted(m, *value)).ok_or(Stop::Fail)?;
     m.unify(m.arg(1), value)
 }
 
@@ -97,8 +112,8 @@ impl Engine<'_> {
     pub(crate) fn take_globals(&mut self) -> Vec<(Atom, Term)> {
         let globals =
             self.client.host.state.as_mut().map(|state| std::mem::take(&mut state.globals));
-        let exported = globals.into_iter().flatten().filter_map(|(key, (stored, _))| {
-            let value = self.restore_term(&stored);
+        let exported = globals.into_iter().flatten().filter_map(|(key, (stored, time))| {
+            let value = self.pinned(&key, time).unwrap_or_else(|| self.restore_term(&stored));
             Some((key, self.try_export(value, &mut Variables::default()).ok()?))
         });
         exported.collect()

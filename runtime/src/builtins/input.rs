@@ -8,7 +8,9 @@ use super::text::{Spelling, any_text, char_atom, code, syntax_error};
 use crate::host::{Input, Streams};
 use crate::interpreter::Engine;
 use crate::machine::{Cell, Flow, OWNED_STRUCTURE_BYTES, Variables, known, require};
-use crate::syntax::{Lexer, ReadTerm, Reader, Spanned, SyntaxError, Token, WriteOptions};
+use crate::syntax::{
+    DoubleQuotes, Lexer, ReadTerm, Reader, Spanned, Syntax, SyntaxError, Token, WriteOptions,
+};
 use crate::term::Term;
 
 pub(super) const BUILTINS: &[Builtin] = &[
@@ -34,7 +36,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
 ];
 
 /// The chosen input stream, once `is_enough` accepts its unread text or it has no more.
-fn input<'m, const EXPLICIT: usize>(
+pub(super) fn input<'m, const EXPLICIT: usize>(
     m: &'m mut Engine<'_>,
     is_binary: bool,
     is_enough: impl Fn(&str) -> bool,
@@ -140,7 +142,7 @@ fn fits(text: &str, room: usize) -> bool {
 
 fn read_term<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
     let options = read_options(m, m.arg(EXPLICIT + 1))?;
-    let syntax = m.syntax().clone();
+    let syntax = syntax_for(m, m.arg(EXPLICIT + 1));
     let room = m.room();
     let input = input::<EXPLICIT>(m, false, holds_full_stop)?;
     if !fits(input.rest(), room) {
@@ -154,6 +156,17 @@ fn read_term<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
     deliver(m, read.unwrap_or_else(end), m.arg(EXPLICIT), &options)
 }
 
+/// The syntax in force, as the option `double_quotes(Value)` changes it.
+fn syntax_for(m: &Engine<'_>, options: Cell) -> Syntax {
+    let asked = m.items(options).find_map(|option| match *m.arguments(option) {
+        [value] if m.text(m.name(option)) == "double_quotes" && m.deref(value).is_atom() => {
+            DoubleQuotes::from_name(m.text(m.deref(value)))
+        }
+        _ => None,
+    });
+    Syntax { double_quotes: asked.unwrap_or(m.syntax().double_quotes), ..m.syntax().clone() }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Report {
     Variables,
@@ -165,13 +178,19 @@ fn read_options(m: &mut Engine<'_>, list: Cell) -> Flow<Vec<(Report, Cell)>> {
     let options = m.expect_list(list)?.into_iter().map(|term| {
         let (name, value) = option(m, term, "read_option")?;
         match name.as_str() {
-            "variables" => Ok((Report::Variables, value)),
-            "variable_names" => Ok((Report::Names, value)),
-            "singletons" => Ok((Report::Singletons, value)),
+            "variables" => Ok(Some((Report::Variables, value))),
+            "variable_names" => Ok(Some((Report::Names, value))),
+            "singletons" => Ok(Some((Report::Singletons, value))
+                .filter(|_| !value.is_atom() || value == known::NIL)),
+            "module" | "syntax_errors" | "double_quotes" | "cycles"
+                if m.client.store.syntax.is_swi() =>
+            {
+                Ok(None)
+            }
             _ => Err(m.domain_error("read_option", term)),
         }
     });
-    options.collect()
+    options.filter_map(Result::transpose).collect()
 }
 
 /// Unifies `target` with what was read, and each option with its report.
@@ -215,7 +234,15 @@ fn read_term_from_atom(m: &mut Engine<'_>) -> Flow {
     if !fits(&text, m.room()) {
         return Err(m.out_of_memory());
     }
-    let read = m.syntax().parse(&text);
+    let syntax = syntax_for(m, m.arg(2));
+    let is_blank = || Lexer::new(&text).token().is_ok_and(|first| first.token == Token::End);
+    let read = match syntax.parse(&text) {
+        Err(_) if syntax.is_swi() && is_blank() => syntax.parse("end_of_file"),
+        Err(error) if syntax.is_swi() => {
+            Reader::new(&text).next_term(&syntax).filter(Result::is_ok).unwrap_or(Err(error))
+        }
+        read => read,
+    };
     deliver(m, read, m.arg(1), &options)
 }
 

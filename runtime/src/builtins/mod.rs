@@ -17,6 +17,7 @@ mod output;
 mod random;
 mod state;
 mod streams;
+mod system;
 mod tabling;
 mod terms;
 mod text;
@@ -28,7 +29,11 @@ use rustc_hash::FxHashMap;
 pub(crate) use control::controls;
 pub use evaluation::{Evaluation, evaluate};
 pub use facts::{Criterion, Effect, Exit, Facts, Types};
+pub(crate) use globals::global;
 pub(crate) use output::LONGEST as LONGEST_TEXT;
+pub(crate) use system::loading::autoload;
+pub use system::numbers::IMPURE_FUNCTIONS;
+pub(crate) use system::numbers::impure_function;
 
 use crate::interpreter::Engine;
 use crate::machine::{Flow, Stop};
@@ -53,6 +58,12 @@ static GROUPS: &[&[Builtin]] = &[
     random::BUILTINS,
     families::BUILTINS,
     tabling::BUILTINS,
+    system::files::BUILTINS,
+    system::loading::BUILTINS,
+    system::mutation::BUILTINS,
+    system::numbers::BUILTINS,
+    system::reading::BUILTINS,
+    system::strings::BUILTINS,
 ];
 
 /// No built-in or control construct has more arguments.
@@ -164,5 +175,5 @@ pub fn is_system(name: &str, arity: usize) -> bool {
 
 /// A loader that knows the built-ins.
 pub fn loader<'s>() -> Loader<'s> {
-    Loader::new(is_native)
+    Loader::new(is_native).evaluating(system::loading::evaluator)
 }

@@ -64,6 +64,7 @@ fn spell(
     let (view, mut text) = (HeapView { machine: m, numbers: &numbers }, String::new());
     // The text is copied once more on its way out.
     let room = m.room().min(LONGEST) / 2;
+    let options = WriteOptions { dialect: m.syntax().dialect, ..options };
     if !options.append_within(room, &view, &term, &m.syntax().operators, &mut text) {
         return Err(m.out_of_memory());
     }
@@ -94,7 +95,8 @@ fn variable_names(m: &mut Engine<'_>, cells: &[Cell], named: &[(Cell, Atom)]) ->
     entries.retain(|(variable, _)| variable.is_var());
     entries.reverse();
     let mut known: FxHashMap<Cell, Atom> = named.iter().cloned().collect();
-    let name = |number: Cell| Atom::from(format!("_G{}", number.to_count()));
+    let prefix = if m.client.store.syntax.is_swi() { "_" } else { "_G" };
+    let name = |number: Cell| Atom::from(format!("{prefix}{}", number.to_count()));
     for &(variable, number) in &entries {
         known.entry(variable).or_insert_with(|| name(number));
     }
@@ -163,9 +165,14 @@ fn write_canonical<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
 }
 
 fn write_term<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
+    put::<EXPLICIT>(m, |m, term| text_with_options(m, term, m.arg(EXPLICIT + 1)))
+}
+
+/// The text that `write_term/2` writes.
+pub(super) fn text_with_options(m: &mut Engine<'_>, written: Cell, list: Cell) -> Flow<String> {
     let mut options = WriteOptions { number_vars: false, ..WriteOptions::write() };
     let (mut named, mut full_stop, mut newline) = (Vec::new(), false, false);
-    for term in m.expect_list(m.arg(EXPLICIT + 1))? {
+    for term in m.expect_list(list)? {
         let (name, value) = option(m, term, "write_option")?;
         let is_boolean = value == known::TRUE || value == known::FALSE;
         match (name.as_str(), m.as_int(value)) {
@@ -181,17 +188,21 @@ fn write_term<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
             ("max_depth", Some(depth @ 1..)) => options.max_depth = depth as usize,
             ("priority", Some(priority @ 0..=1200)) => options.priority = priority as u16,
             ("variable_names", _) => named = named_variables(m, value, term)?,
+            (
+                "module" | "attributes" | "portrayed" | "partial" | "dotlists" | "no_lists"
+                | "blobs" | "character_escapes",
+                _,
+            ) if m.client.store.syntax.is_swi() => {}
             _ => return Err(m.domain_error("write_option", term)),
         }
     }
-    put::<EXPLICIT>(m, |m, term| {
-        let mut text = term_text(m, term, options, &named)?;
-        if full_stop {
-            text += if text.ends_with(crate::syntax::is_symbol) { " ." } else { "." };
-            text += if newline { "" } else { " " };
-        }
-        Ok(text + if newline { "\n" } else { "" })
-    })
+
+    let mut text = term_text(m, written, options, &named)?;
+    if full_stop {
+        text += if text.ends_with(crate::syntax::is_symbol) { " ." } else { "." };
+        text += if newline { "" } else { " " };
+    }
+    Ok(text + if newline { "\n" } else { "" })
 }
 
 /// The pairs of a list of `Name = Variable`, last first, so that the first name prevails.
@@ -212,7 +223,11 @@ fn portray_clause<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
         if clause.is_too_large_to_write(m.room().min(LONGEST) / 4) {
             return Err(m.out_of_memory());
         }
-        let options = WriteOptions { names: &clause.listing_names(), ..WriteOptions::writeq() };
+        let options = WriteOptions {
+            names: &clause.listing_names(),
+            dialect: m.syntax().dialect,
+            ..WriteOptions::writeq()
+        };
         Ok(crate::syntax::lay_out(&clause, options, &m.syntax().operators))
     })
 }

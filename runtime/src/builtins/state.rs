@@ -5,6 +5,7 @@ use std::time::{Instant, SystemTime};
 
 use super::Builtin;
 use super::Effect::{Impure, Pure};
+use super::system::give;
 use crate::database::Reads;
 use crate::interpreter::Engine;
 use crate::machine::cell::LIST;
@@ -25,22 +26,17 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("$grammar_body", 4, Pure, grammar_body),
 ];
 
-fn unify_term(m: &mut Engine<'_>, position: usize, term: &Term) -> Flow {
-    let built = m.import(term, &mut Variables::default());
-    m.unify(m.arg(position), built)
-}
-
 fn op(m: &mut Engine<'_>) -> Flow {
     let (priority, specifier) = (m.expect_int(m.arg(0))?, m.expect_atom(m.arg(1))?);
     let priority = u16::try_from(priority).ok().filter(|priority| *priority <= 1200);
     let priority = priority.ok_or_else(|| m.domain_error("operator_priority", m.arg(0)))?;
     let specifier = Specifier::from_name(m.text(specifier))
         .ok_or_else(|| m.domain_error("operator_specifier", specifier))?;
-    let names = m.arg(2);
+    let (_, names) = m.strip_module(m.arg(2));
     let names =
         if names.is_atom() && names != known::NIL { vec![names] } else { m.expect_list(names)? };
     for name in names {
-        m.expect_atom(name)?;
+        let name = m.expect_atom(m.strip_module(name).1)?;
         let atom = m.atom(name).clone();
         m.syntax_mut().operators.define(priority, specifier, atom).map_err(|error| {
             m.permission_error(
@@ -59,7 +55,7 @@ fn operators(m: &mut Engine<'_>) -> Flow {
         let specifier = Term::atom(operator.specifier.name());
         Term::compound("op", [Term::Int(operator.priority.into()), specifier, Term::Atom(name)])
     });
-    unify_term(m, 0, &Term::list(all))
+    give(m, 0, &Term::list(all))
 }
 
 fn flag_values(m: &Engine<'_>) -> [(&'static str, Term); 11] {
@@ -74,14 +70,14 @@ fn flag_values(m: &Engine<'_>) -> [(&'static str, Term); 11] {
         ("unknown", Term::atom("error")),
         ("double_quotes", Term::atom(m.syntax().double_quotes.name())),
         ("occurs_check", Term::atom(m.occurs_check.unwrap_or(false).to_string())),
-        ("dialect", Term::atom("demolog")),
+        ("dialect", Term::atom(m.syntax().dialect.name())),
     ]
 }
 
 /// `'$flags'(List)`: each `Flag-Value`.
 fn flags(m: &mut Engine<'_>) -> Flow {
     let pairs = flag_values(m).map(|(flag, value)| Term::compound("-", [Term::atom(flag), value]));
-    unify_term(m, 0, &Term::list(pairs))
+    give(m, 0, &Term::list(pairs))
 }
 
 /// Compiled code depends on every flag but `double_quotes`, so the others can only be confirmed.
@@ -99,7 +95,7 @@ fn set_prolog_flag(m: &mut Engine<'_>) -> Flow {
     }
     match flag_values(m).into_iter().find(|(name, _)| *name == m.text(flag)) {
         Some((_, current)) => {
-            unify_term(m, 1, &current).map_err(|_| m.permission_error("modify", "flag", flag))
+            give(m, 1, &current).map_err(|_| m.permission_error("modify", "flag", flag))
         }
         None => Err(m.domain_error("prolog_flag", flag)),
     }
@@ -131,15 +127,15 @@ fn statistics(m: &mut Engine<'_>) -> Flow {
         "runtime" | "cpu_time" | "user_time" => 0,
         "walltime" | "real_time" => 1,
         "cputime" | "process_cputime" => {
-            return unify_term(m, 1, &Term::Float(elapsed.as_secs_f64()));
+            return give(m, 1, &Term::Float(elapsed.as_secs_f64()));
         }
-        "inferences" => return unify_term(m, 1, &Term::Int(m.steps() as i64)),
-        "memory" => return unify_term(m, 1, &Term::Int(m.memory() as i64)),
+        "inferences" => return give(m, 1, &Term::Int(m.steps() as i64)),
+        "memory" => return give(m, 1, &Term::Int(m.memory() as i64)),
         _ => return Err(m.domain_error("statistics_key", key)),
     };
     let now = elapsed.as_millis() as i64;
     let last = std::mem::replace(&mut m.client.host.state().last_times[clock], now);
-    unify_term(m, 1, &Term::list([Term::Int(now), Term::Int(now - last)]))
+    give(m, 1, &Term::list([Term::Int(now), Term::Int(now - last)]))
 }
 
 fn halt(m: &mut Engine<'_>) -> Flow {
@@ -150,7 +146,7 @@ fn halt(m: &mut Engine<'_>) -> Flow {
 fn get_time(m: &mut Engine<'_>) -> Flow {
     m.client.host.reads |= Reads::WORLD;
     let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
-    unify_term(m, 0, &Term::Float(now.as_secs_f64()))
+    give(m, 0, &Term::Float(now.as_secs_f64()))
 }
 
 /// `'$grammar_body'(+Body, -Start, -End, -Goal)`

@@ -36,17 +36,23 @@ pub(super) enum Direction {
     Output,
 }
 
-fn stream_term(m: &mut Engine<'_>, number: usize) -> Cell {
+pub(super) fn stream_term(m: &mut Engine<'_>, number: usize) -> Cell {
     m.new_term("$stream", &[Cell::count(number)])
 }
 
-fn find(m: &mut Engine<'_>, term: Cell) -> Flow<usize> {
+pub(super) fn find(m: &mut Engine<'_>, term: Cell) -> Flow<usize> {
     let found = match *m.arguments(term) {
         _ if term.is_var() => return Err(m.instantiation_error()),
         [] if term.is_atom() => {
-            let alias = Some(m.atom(term).clone());
-            let mut open = m.client.host.state().streams.open.iter();
-            open.find(|(_, stream)| stream.alias == alias).map(|(number, _)| *number)
+            let (alias, is_swi) = (m.atom(term).clone(), m.client.store.syntax.is_swi());
+            let streams = &m.client.host.state().streams;
+            let mut named =
+                streams.open.iter().filter(|(_, stream)| stream.alias.as_ref() == Some(&alias));
+            named.next().map(|(number, _)| *number).or(match alias.as_str() {
+                "current_input" if is_swi => Some(streams.input),
+                "current_output" if is_swi => Some(streams.output),
+                _ => None,
+            })
         }
         [number] if m.text(m.name(term)) == "$stream" => {
             let number = m.as_int(number).and_then(|number| usize::try_from(number).ok());
@@ -57,8 +63,15 @@ fn find(m: &mut Engine<'_>, term: Cell) -> Flow<usize> {
     found.ok_or_else(|| m.existence_error("stream", term))
 }
 
+/// Whether this is SWI-Prolog's one name for standard input and output.
+fn is_user(m: &Engine<'_>, stream: Cell) -> bool {
+    m.client.store.syntax.is_swi() && stream.is_atom() && m.text(stream) == "user"
+}
+
 fn named<const EXPLICIT: usize>(m: &mut Engine<'_>, direction: Direction) -> Flow<usize> {
     match direction {
+        Direction::Input if EXPLICIT == 1 && is_user(m, m.arg(0)) => Ok(Streams::USER_INPUT),
+        Direction::Output if EXPLICIT == 1 && is_user(m, m.arg(0)) => Ok(Streams::USER_OUTPUT),
         _ if EXPLICIT == 1 => find(m, m.arg(0)),
         Direction::Input => Ok(m.client.host.state().streams.input),
         Direction::Output => Ok(m.client.host.state().streams.output),
@@ -73,6 +86,7 @@ pub(super) fn chosen<const EXPLICIT: usize>(
 ) -> Flow<usize> {
     let number = named::<EXPLICIT>(m, direction)?;
     let is_forbidden = number == Streams::USER_INPUT && !m.client.host.files;
+    let is_strict = !m.client.store.syntax.is_swi();
     let stream = m.client.host.state().streams.get(number);
     let (action, goes_that_way) = match direction {
         Direction::Input => ("input", stream.input.is_some()),
@@ -80,8 +94,8 @@ pub(super) fn chosen<const EXPLICIT: usize>(
     };
     let refused = match stream.is_binary {
         _ if !goes_that_way => "stream",
-        true if !is_binary => "binary_stream",
-        false if is_binary => "text_stream",
+        true if !is_binary && is_strict => "binary_stream",
+        false if is_binary && is_strict => "text_stream",
         _ if is_forbidden => "stream",
         _ => return Ok(number),
     };
@@ -108,7 +122,7 @@ pub(super) fn emit(m: &mut Engine<'_>, stream: usize, text: &str) -> Flow {
 }
 
 /// The file that an argument names, if the host allows files at all.
-fn file_name(m: &mut Engine<'_>, name: Cell, action: &str) -> Flow<String> {
+pub(super) fn file_name(m: &mut Engine<'_>, name: Cell, action: &str) -> Flow<String> {
     let text = match any_text(m, name) {
         Err(_) if name.is_nonvar() => return Err(m.domain_error("source_sink", name)),
         text => text?,
@@ -121,7 +135,7 @@ fn file_name(m: &mut Engine<'_>, name: Cell, action: &str) -> Flow<String> {
     }
 }
 
-fn file_error(m: &mut Engine<'_>, action: &str, name: Cell, error: &io::Error) -> Stop {
+pub(super) fn file_error(m: &mut Engine<'_>, action: &str, name: Cell, error: &io::Error) -> Stop {
     match error.kind() {
         ErrorKind::NotFound => m.existence_error("source_sink", name),
         _ => m.permission_error(action, "source_sink", name),
@@ -165,6 +179,12 @@ fn open(m: &mut Engine<'_>) -> Flow {
                 is_strict = action == "error"
             }
             ("encoding", "utf8") | ("reposition", "false") => {}
+            ("encoding", "octet" | "iso_latin_1") if m.client.store.syntax.is_swi() => {
+                stream.is_binary = true
+            }
+            ("encoding", "text" | "ascii" | "default")
+            | ("reposition" | "bom" | "buffer" | "lock" | "close_on_abort" | "newline", _)
+                if m.client.store.syntax.is_swi() => {}
             _ => return Err(m.domain_error("stream_option", term)),
         }
     }
@@ -200,7 +220,7 @@ fn open(m: &mut Engine<'_>) -> Flow {
     m.unify(m.arg(2), term)
 }
 
-fn add_stream(m: &mut Engine<'_>, stream: Stream) -> Flow<usize> {
+pub(super) fn add_stream(m: &mut Engine<'_>, stream: Stream) -> Flow<usize> {
     m.reserve_bytes(stream.size())?;
     m.local().bytes += stream.size();
     Ok(m.client.host.state().streams.add(stream))
@@ -208,7 +228,8 @@ fn add_stream(m: &mut Engine<'_>, stream: Stream) -> Flow<usize> {
 
 fn remove_stream(m: &mut Engine<'_>, number: usize) -> Option<Stream> {
     let stream = m.client.host.state().streams.close(number)?;
-    m.local().bytes -= stream.size();
+    // It may have been opened by an earlier query.
+    m.local().bytes = m.local().bytes.saturating_sub(stream.size());
     Some(stream)
 }
 
@@ -320,7 +341,8 @@ fn end_capture(m: &mut Engine<'_>) -> Flow {
     spelling.unify(m, target, &text)
 }
 
-/// What `atom(A)`, `codes(Cs)` or `chars(Cs)` asks for. `string(S)` gives an atom.
+/// What `atom(A)`, `codes(Cs)` or `chars(Cs)` asks for. `string(S)` gives an atom in the default
+/// dialect.
 pub(super) fn text_sink(m: &Engine<'_>, term: Cell) -> Option<(Spelling, Cell)> {
     let [target] = *m.arguments(term) else { return None };
     let spelling = match m.text(m.name(term)) {

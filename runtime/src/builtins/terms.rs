@@ -3,7 +3,7 @@
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use super::Criterion::{self, Terms, Type, Values};
-use super::Effect::{Constraint, Pure, Test};
+use super::Effect::{Constraint, Impure, Pure, Test};
 use super::{Builtin, Exit, Types};
 use crate::arithmetic::Comparison;
 use crate::interpreter::Engine;
@@ -74,6 +74,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("copy_term_nat", 2, Pure, |m| copy(m, Constraints::Drop)),
     Builtin::new("term_variables", 2, Pure, term_variables),
     Builtin::new("is", 2, Pure, is).exits(&[Exit::Atomic, Exit::Ground]),
+    Builtin::new("$impurely", 1, Impure, impurely),
     Builtin::new("<", 2, Test, |m| holds(m, Comparison::Less)).tests(Values(&[Less])),
     Builtin::new("=:=", 2, Test, |m| holds(m, Comparison::Equal)).tests(Values(&[Equal])),
     Builtin::new("=<", 2, Test, |m| holds(m, Comparison::LessOrEqual))
@@ -120,6 +121,20 @@ fn is(m: &mut Engine<'_>) -> Flow {
     m.unify(m.args[0], value)
 }
 
+/// Runs an arithmetic goal that the compiler must neither move nor repeat.
+fn impurely(m: &mut Engine<'_>) -> Flow {
+    let goal = m.arg(0);
+    let builtin = match *m.arguments(goal) {
+        [_, _] if m.name(goal) == known::IS || Comparison::named(m.name(goal)).is_some() => {
+            super::lookup(m.text(m.name(goal)), 2)
+        }
+        _ => None,
+    };
+    let builtin = builtin.ok_or_else(|| m.domain_error("arithmetic_goal", goal))?;
+    m.load_arguments(goal);
+    builtin.call(m)
+}
+
 fn holds(m: &mut Engine<'_>, comparison: Comparison) -> Flow {
     require(m.holds(comparison, m.args[0], m.args[1])?)
 }
@@ -141,7 +156,7 @@ impl Engine<'_> {
     #[inline(always)]
     pub fn symbol_of(&self, term: Cell) -> Option<(Cell, i64)> {
         let term = self.deref(term);
-        term.is_nonvar().then(|| (self.name(term), term.arguments(&self.heap).len() as i64))
+        term.is_nonvar().then(|| (self.visible_name(term), term.arguments(&self.heap).len() as i64))
     }
 
     /// What `functor(Term, name, arity)` makes of an unbound `Term`.
@@ -152,7 +167,7 @@ impl Engine<'_> {
             Some(0) if name.is_atomic() => Ok(name),
             Some(count @ 1..=1024) if name.is_atom() => {
                 self.note_copy(count as usize);
-                Ok(self.new_skeleton(name, count as usize))
+                Ok(self.new_skeleton(self.own_name(name, count as usize), count as usize))
             }
             _ => self.unusual_skeleton(name, arity),
         }

@@ -21,7 +21,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("$next_occurrence", 4, Pure, next_occurrence),
     Builtin::new("$string", 2, Pure, |m| {
         let atom = m.expect_atom(m.arg(0))?;
-        m.unify(m.arg(1), as_string(atom))
+        m.unify(m.arg(1), as_string(m, atom))
     }),
     Builtin::new("atomic_list_concat", 2, Pure, atomic_list_concat),
     Builtin::new("atomic_list_concat", 3, Pure, atomic_list_concat_with),
@@ -44,7 +44,7 @@ impl Spelling {
         if matches!(self, Spelling::Atom | Spelling::String) {
             m.reserve_bytes(2 * text.len())?;
             let atom = m.intern(text);
-            return Ok(if self == Spelling::String { as_string(atom) } else { atom });
+            return Ok(if self == Spelling::String { as_string(m, atom) } else { atom });
         }
         m.reserve(2 * text.chars().count())?;
         Ok(text.chars().rev().fold(known::NIL, |rest, c| {
@@ -59,10 +59,14 @@ impl Spelling {
     }
 }
 
-/// The atom that stands for a string. `""` reads as the empty list, which is the atom `[]`, so the
-/// string of those two characters is an atom of its own.
-fn as_string(atom: Cell) -> Cell {
-    if atom == known::NIL { known::BRACKETS } else { atom }
+/// The string with an atom's text. In the default dialect an atom stands for it. `""` reads as the
+/// empty list there, which is the atom `[]`, so the string of those two characters is an atom of its own.
+fn as_string(m: &Engine<'_>, atom: Cell) -> Cell {
+    match atom {
+        _ if m.client.store.syntax.is_swi() => atom.to_string_cell(),
+        known::NIL => known::BRACKETS,
+        _ => atom,
+    }
 }
 
 pub(super) fn code(c: char) -> Cell {
@@ -80,7 +84,13 @@ pub(super) fn expect_char(m: &mut Engine<'_>, cell: Cell) -> Flow<char> {
 
 pub(super) fn expect_code(m: &mut Engine<'_>, cell: Cell) -> Flow<char> {
     let character = u32::try_from(m.expect_int(cell)?).ok().and_then(char::from_u32);
-    character.ok_or_else(|| m.representation_error("character_code"))
+    character.ok_or_else(|| {
+        if m.client.store.syntax.is_swi() {
+            m.type_error("character_code", cell)
+        } else {
+            m.representation_error("character_code")
+        }
+    })
 }
 
 /// A character, given as a code or as an atom.
@@ -330,6 +340,8 @@ fn char_type(m: &mut Engine<'_>) -> Flow {
     let (lower, upper) = (only(c.to_lowercase(), c), only(c.to_uppercase(), c));
     let name = m.atom(m.name(kind)).clone();
     let (related, value) = match (name.as_str(), m.arguments(kind)) {
+        ("alpha", []) if m.client.store.syntax.is_swi() => return require(c.is_alphabetic()),
+        ("code", &[value]) if m.client.store.syntax.is_swi() => return m.unify(value, code(c)),
         (name, []) => {
             return require(is_of_class(c, name).ok_or_else(|| m.domain_error("char_type", kind))?);
         }
@@ -373,6 +385,10 @@ fn is_of_class(c: char, class: &str) -> Option<bool> {
     Some(match class {
         "alnum" => c.is_alphanumeric(),
         "alpha" | "csym" => c.is_alphanumeric() || c == '_',
+        "prolog_identifier_continue" => c.is_alphanumeric() || c == '_',
+        "prolog_var_start" => c.is_uppercase() || c == '_',
+        "prolog_atom_start" => c.is_alphabetic() && !c.is_uppercase(),
+        "prolog_symbol" => crate::syntax::is_symbol(c),
         "csymf" => c.is_alphabetic() || c == '_',
         "ascii" => c.is_ascii(),
         "white" => c == ' ' || c == '\t',

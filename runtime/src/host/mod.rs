@@ -2,17 +2,20 @@
 
 mod family;
 mod stream;
+mod twister;
 
 use std::io::Write;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
 pub(crate) use family::Family;
 pub(crate) use stream::{Input, Sink, Stream, Streams, column_after};
+pub(crate) use twister::Twister;
 
 use crate::database::Reads;
 use crate::machine::{Cell, Stored};
+use crate::source::Namespaces;
 use crate::syntax::Syntax;
 use crate::term::Atom;
 
@@ -34,13 +37,21 @@ pub struct Host {
     pub(crate) reads: Reads,
     /// Made on first use, which most queries never come to.
     pub(crate) state: Option<Box<State>>,
+    /// Where the streams and the random numbers wait between queries, if they outlive one.
+    pub(crate) session: Option<Session>,
 }
+
+/// Lent to one query at a time. Another that runs beside it starts afresh.
+pub(crate) type Session = Arc<Mutex<Option<(Streams, Option<Box<Twister>>)>>>;
 
 #[derive(Default)]
 pub(crate) struct State {
     pub streams: Streams,
     /// The operators and flags, once the query has changed them.
     pub syntax: Option<Syntax>,
+    /// What modules see, once the query has changed that.
+    pub namespaces: Option<Namespaces>,
+    pub twister: Option<Box<Twister>>,
     /// The values of `nb_setval/2`, each with the time at which it was set.
     pub globals: FxHashMap<Atom, (Stored, usize)>,
     /// How many times a global variable has been set.
@@ -58,7 +69,22 @@ pub(crate) struct State {
 impl Host {
     pub(crate) fn state(&mut self) -> &mut State {
         self.reads |= Reads::WORLD;
-        self.state.get_or_insert_default()
+        self.state.get_or_insert_with(|| {
+            let lent = self.session.as_ref().and_then(|session| lock(session).take());
+            let (streams, twister) = lent.unwrap_or_default();
+            Box::new(State { streams, twister, ..State::default() })
+        })
+    }
+
+    /// Leaves the streams and the random numbers to the next query.
+    #[inline]
+    pub(crate) fn end_session(&mut self) {
+        if let Some(session) = self.session.take()
+            && let Some(mut state) = self.state.take()
+        {
+            state.streams.settle();
+            lock(&session).get_or_insert((state.streams, state.twister));
+        }
     }
 
     pub(crate) fn captured_bytes(&self) -> usize {
@@ -72,4 +98,8 @@ impl Host {
         let families = state.families.iter().flatten();
         families.flat_map(|family| family.symbols()).for_each(|symbol| visit(&[symbol]));
     }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -31,6 +31,7 @@ pub(crate) enum Sink {
     Console,
     Errors,
     File(BufWriter<File>),
+    Nothing,
     /// Collects text, and knows which stream was the current output before it.
     Memory(String, usize),
 }
@@ -105,6 +106,21 @@ impl Streams {
         self.open.get_mut(&number).expect("the stream was found open")
     }
 
+    /// Writes out what files have been given, and closes what a stopped query was capturing.
+    pub(super) fn settle(&mut self) {
+        let is_capture = |stream: &Stream| matches!(stream.sink, Some(Sink::Memory(..)));
+        let captures = self.open.iter().filter(|(_, stream)| is_capture(stream));
+        for number in Vec::from_iter(captures.map(|(number, _)| *number)) {
+            self.close(number);
+        }
+        for stream in self.open.values_mut() {
+            if let Some(Sink::File(file)) = &mut stream.sink {
+                // Closing the stream meets the same fault, and reports it.
+                _ = file.flush();
+            }
+        }
+    }
+
     /// Closes a stream, unless it is a standard one.
     pub fn close(&mut self, number: usize) -> Option<Stream> {
         if number <= Self::USER_ERROR {
@@ -148,7 +164,7 @@ fn with_console(
 impl Host {
     /// Writes to an open output stream.
     pub(crate) fn write(&mut self, number: usize, text: &str) -> io::Result<()> {
-        let stream = self.state.get_or_insert_default().streams.get(number);
+        let stream = self.state.as_mut().expect("the stream was found open").streams.get(number);
         stream.column = column_after(stream.column, text);
         match &mut stream.sink {
             Some(Sink::File(file)) if stream.is_binary => {
@@ -159,6 +175,7 @@ impl Host {
                 collected.push_str(text);
                 Ok(())
             }
+            Some(Sink::Nothing) => Ok(()),
             Some(Sink::Errors) => {
                 with_console(self.console.as_ref(), |console| console.flush())?;
                 match &self.errors {

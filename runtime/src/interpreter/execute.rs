@@ -78,6 +78,13 @@ impl<'r> Running<'r> {
         m.stack.push_frame(self.free(m), Label::CONTINUE_RULE, &saved);
     }
 
+    #[inline(always)]
+    fn note_as_caller(&self, m: &mut Engine<'_>) {
+        if self.id >= m.client.store.first_own_rule {
+            m.client.last_rule = self.id;
+        }
+    }
+
     /// Makes a choice point for what is untried, from the state at `mark`.
     #[inline(always)]
     fn settle(&mut self, m: &mut Engine<'_>, mark: Mark) {
@@ -114,6 +121,7 @@ impl<'r> Running<'r> {
                     if matches!(instruction, Call(..)) {
                         self.suspend(m, self.ahead.len());
                     }
+                    self.note_as_caller(m);
                     return call(m, target);
                 }
                 Proceed => break,
@@ -134,7 +142,10 @@ impl<'r> Running<'r> {
                     match builtin.call(m) {
                         Ok(()) => true,
                         Err(Stop::Fail) => self.divert(otherwise),
-                        Err(Stop::Raise) => return Step::Leave(Next::Leave(Label::THROW)),
+                        Err(Stop::Raise) => {
+                            self.note_as_caller(m);
+                            return Step::Leave(Next::Leave(Label::THROW));
+                        }
                     }
                 }
                 Assign(slot, ref expression) => {

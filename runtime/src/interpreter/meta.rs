@@ -13,7 +13,6 @@ const IF: Key = structure_key(known::ARROW, 2);
 const SOFT_IF: Key = structure_key(known::SOFT_ARROW, 2);
 const NOT: Key = structure_key(known::NOT, 1);
 const EQUALS: Key = structure_key(known::EQUALS, 2);
-const QUALIFIED: Key = structure_key(known::COLON, 2);
 
 /// A goal, by its outermost control construct.
 #[derive(Clone, Copy)]
@@ -61,7 +60,7 @@ impl Control {
     }
 }
 
-fn is_connective(goal: Cell) -> bool {
+pub(super) fn is_connective(goal: Cell) -> bool {
     matches!(goal.key(), AND | OR | IF | SOFT_IF)
 }
 
@@ -79,20 +78,6 @@ impl Engine<'_> {
     pub fn call_goal(&mut self, goal: Cell) -> Label {
         self.args[0] = goal;
         self.call_closure(1)
-    }
-
-    /// A goal without the module prefixes that it may have. All predicates share one module.
-    pub(crate) fn unqualified(&self, goal: Cell) -> Cell {
-        let mut goal = self.deref(goal);
-        for _ in 0..self.heap.len() {
-            match *self.arguments(goal) {
-                [module, inner] if goal.key() == QUALIFIED && self.deref(module).is_atom() => {
-                    goal = self.deref(inner)
-                }
-                _ => break,
-            }
-        }
-        goal
     }
 
     /// Checks that each goal in `body` is callable, and wraps those that are variables in
@@ -145,7 +130,7 @@ fn start_closure(m: &mut Engine<'_>, arity: usize) -> Flow<Next> {
     if m.has_woken() {
         return Ok(select::call_named(m, Functor::new(known::CALL, arity)));
     }
-    let closure = m.unqualified(m.args[0]);
+    let (module, closure) = m.strip_module(m.args[0]);
     let closure = m.expect_callable(closure)?;
     let (name, own) = (m.name(closure), closure.arguments(&m.heap));
     let total = own.len() + arity - 1;
@@ -156,7 +141,10 @@ fn start_closure(m: &mut Engine<'_>, arity: usize) -> Flow<Next> {
         m.args.copy_within(1..arity, own.len());
     }
     select::copy_short(&mut m.args[..own.len()], &m.heap[own]);
-    Ok(select::call_named(m, Functor::new(name, total)))
+    match module {
+        None => Ok(select::call_named(m, Functor::new(name, total))),
+        Some(module) => super::modules::call_in_module(m, module, name, total),
+    }
 }
 
 /// The control constructs as predicates: this runs the one named `name` on [`Engine::args`].

@@ -10,6 +10,7 @@ mod facts;
 pub(crate) mod foreign;
 mod instruction;
 pub(crate) mod meta;
+mod modules;
 mod operands;
 pub(crate) mod rule;
 pub(crate) mod select;
@@ -19,7 +20,7 @@ pub(crate) mod tabled;
 mod translate;
 
 pub(crate) use engine::RUNTIME_BLOCKS;
-pub use engine::{Block, Changes, Context, Engine};
+pub use engine::{Block, Caller, Changes, Context, Engine, Lasting};
 pub(crate) use instruction::{Rule, Target};
 pub(crate) use store::{Code, Control, Definition, ProcedureId};
 pub use store::{ForeignPredicate, ForeignSolutions, Image, ImageData, Refusal, Store};

@@ -217,13 +217,7 @@ pub(super) fn call_named(m: &mut Engine<'_>, functor: Functor) -> Next {
         return first_clause(m, table, functor.arity(), Purpose::Call);
     }
     let Some(id) = m.client.store.find(functor) else {
-        // Any predicate that is defined later could be this one.
-        m.client.host.reads |= Reads::EVERY_PREDICATE;
-        let indicator = m.new_indicator(functor.name(), functor.arity());
-        m.existence_error("procedure", indicator);
-        let name = m.atom(functor.name()).clone();
-        m.blame(&name, functor.arity());
-        return Next::Leave(Label::THROW);
+        return super::modules::call_missing(m, functor);
     };
     m.client.host.reads |= m.reads_of(TableId::Shared(id));
     // Only calls by name test an entry's conditions. A recursion that tested them at each level

@@ -1,6 +1,6 @@
 //! What the machine asks of whatever runs on it.
 
-use super::{Cell, Flow, Machine};
+use super::{Cell, Flow, Machine, Number};
 use crate::term::Atom;
 
 /// The program that a [`Machine`] runs, with the query's own state.
@@ -10,6 +10,16 @@ pub trait Client: Sized {
 
     /// The atom with this text.
     fn intern(m: &mut Machine<Self>, text: &str) -> Cell;
+
+    /// Whether the program is in the `swi` dialect.
+    fn is_swi(&self) -> bool;
+
+    /// The value of a function that depends on more than its operands, if there is one of this name.
+    fn impure_function(
+        m: &mut Machine<Self>,
+        name: Cell,
+        operands: &[Number],
+    ) -> Option<Flow<Number>>;
 
     /// The memory that the query holds outside the machine.
     fn bytes(&self) -> usize;

@@ -133,7 +133,7 @@ impl<C: Client> Machine<C> {
     fn move_pinned(&mut self, marks: &Marks) {
         let Some(notes) = &mut self.notes else { return };
         let lasting = &mut notes.lasting;
-        if lasting.pinned.is_empty() {
+        if lasting.pinned.is_empty() && !lasting.is_frozen {
             lasting.floor = 0;
             return;
         }
@@ -157,6 +157,7 @@ impl<C: Client> Machine<C> {
         for (&choice, end) in choices.iter().zip(ends) {
             let Mark { heap, trail: start } = self.stack.mark_of(choice);
             self.stack.set_mark_of(choice, Mark { heap, trail: kept.len() });
+            let heap = heap.max(self.notes.as_ref().map_or(0, |notes| notes.lasting.floor));
             let mut entries = old[start..end].iter().rev();
             let (mut assignments, mut first_twins) = (Vec::new(), None);
             while let Some(&entry) = entries.next() {

@@ -83,7 +83,11 @@ impl<C: Client> Machine<C> {
     pub(crate) fn blame(&mut self, name: &str, arity: usize) {
         if let Some(hole) = self.missing_context() {
             let name = self.intern(name);
-            let context = [self.new_indicator(name, arity), self.new_var()];
+            let mut culprit = self.new_indicator(name, arity);
+            if self.client.is_swi() && name != known::SLASH {
+                culprit = self.new_compound(known::COLON, &[known::SYSTEM, culprit]);
+            }
+            let context = [culprit, self.new_var()];
             self.heap[hole] = self.new_compound(known::CONTEXT, &context);
         }
     }

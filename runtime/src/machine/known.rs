@@ -94,5 +94,6 @@ known_atoms! {
     SYSTEM = "system",
     SOLVE = "$solve",
     BRACKETS = "[]",
+    SWI_LIST = "[|]",
     TABLED_CALL = "$tabled_call",
 }

@@ -15,7 +15,9 @@ const WORTH_KEEPING: usize = 64;
 pub(crate) struct Lasting {
     /// Backtracking keeps the heap this long.
     pub(super) floor: usize,
-    /// The ground values of global variables, which lie below the floor, with their versions.
+    /// Whether a term below the floor has been given an argument that backtracking must not free.
+    pub(super) is_frozen: bool,
+    /// The values of global variables, which lie below the floor, with their versions.
     pub(super) pinned: FxHashMap<Atom, (Cell, usize)>,
     /// The owned forms of ground terms, each with the oldest state in which it is whole.
     pub(super) exported: Vec<(Cell, Term, Mark)>,
@@ -40,10 +42,34 @@ impl<C: Client> Machine<C> {
         (pinned == version).then_some(value)
     }
 
-    /// Keeps `value`, which takes up the heap from `start` on, if it is large and ground.
+    /// Replaces an argument of a structure, until backtracking or for good.
+    pub(crate) fn set_argument(&mut self, address: usize, value: Cell, lasts: bool) {
+        // What has been noted of any term may have rested on the old argument.
+        if let Some(notes) = &mut self.notes {
+            notes.ground.forget_since(0);
+            notes.lasting.exported.clear();
+        }
+        self.forget_twins();
+        if !lasts {
+            return self.assign(address, value);
+        }
+
+        self.heap[address] = value;
+        if value.is_pointer() {
+            let floor = self.top();
+            (self.lasting().floor, self.lasting().is_frozen) = (floor, true);
+            self.trail.watch();
+        }
+    }
+
+    /// Keeps `value`, which takes up the heap from `start` on, if it is large and ground. In the
+    /// `swi` dialect any structure is kept, since a program may change it in place.
     pub(crate) fn pin(&mut self, name: &Atom, version: usize, value: Cell, start: usize) {
         let floor = self.top();
-        if floor - start >= WORTH_KEEPING && !self.heap[start..].iter().any(|cell| cell.is_var()) {
+        let is_worth_it = || {
+            floor - start >= WORTH_KEEPING && !self.heap[start..].iter().any(|cell| cell.is_var())
+        };
+        if self.client.is_swi() && value.is_compound() || is_worth_it() {
             let lasting = self.lasting();
             lasting.pinned.insert(name.clone(), (value, version));
             lasting.floor = floor;

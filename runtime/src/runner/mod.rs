@@ -9,13 +9,13 @@ use std::process::ExitCode;
 use std::sync::{Arc, Mutex, PoisonError};
 
 pub use options::{Options, Task};
-pub use report::{render, report, report_diagnostics, report_encoding, report_error};
+pub use report::{render, report, report_diagnostics, report_encoding, report_error, report_fault};
 
 use self::options::ProofFormat;
 use crate::api::{Answer, Error, Program, brief};
 use crate::host::Console;
 use crate::interpreter::{Image, Store};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Severity, written_directive};
 use crate::term::Term;
 
 /// The exit status after an error.
@@ -28,6 +28,12 @@ const STACK: usize = 16 << 20;
 pub fn main(library: &Image, image: &Image) -> ExitCode {
     let command = clap::Command::new("program").about("A logic program, compiled by demolog");
     let command = command.args(Task::Run.arguments()).args_conflicts_with_subcommands(true);
+    let store = Store::from_images(library, image);
+    // A script takes its arguments as they come.
+    let is_script = store.syntax.is_swi();
+    let command = command.mut_arg("arguments", |arguments| {
+        arguments.last(!is_script).trailing_var_arg(is_script).allow_hyphen_values(is_script)
+    });
     let matches =
         command.subcommands([Task::Explain, Task::Learn].map(Task::command)).get_matches();
     let options = match matches.subcommand() {
@@ -35,7 +41,7 @@ pub fn main(library: &Image, image: &Image) -> ExitCode {
         Some((_, matches)) => Options::from_matches(Task::Learn, matches),
         None => Options::from_matches(Task::Run, &matches),
     };
-    run(Store::from_images(library, image), &options)
+    run(store, &options)
 }
 
 /// Loads the tails, runs the directives, and prints the answers to the query.
@@ -52,7 +58,10 @@ pub fn run(store: Store, options: &Options) -> ExitCode {
     })
 }
 
-fn run_here(store: Store, options: &Options) -> ExitCode {
+fn run_here(mut store: Store, options: &Options) -> ExitCode {
+    if store.syntax.is_swi() {
+        store.set_arguments(&options.arguments);
+    }
     let mut program = Program::owning(store);
     let startup = &program.take_startup();
     let out: Console = match io::stdout() {
@@ -68,17 +77,17 @@ fn run_here(store: Store, options: &Options) -> ExitCode {
     program.set_console(console);
     let outcome = prepare(&mut program, startup, options)
         .and_then(|()| answer(&program, startup, options, &out));
-    let outcome = print(&out, "").and(outcome);
-    // The process is ending, and freeing a large program takes time.
-    std::mem::forget(program);
-    ExitCode::from(match outcome {
+    let status = match print(&out, "").and(outcome) {
         Ok(found) => u8::from(!found),
         Err(Error::Halted(status)) => status as u8,
         Err(error) => {
-            report_error(&error);
+            report_fault(&error, &program);
             FAILURE
         }
-    })
+    };
+    // The process is ending, and freeing a large program takes time.
+    std::mem::forget(program);
+    ExitCode::from(status)
 }
 
 fn prepare(program: &mut Program, startup: &[Term], options: &Options) -> Result<(), Error> {
@@ -93,21 +102,31 @@ fn prepare(program: &mut Program, startup: &[Term], options: &Options) -> Result
     run_directives(program, &goals)
 }
 
-/// Runs each goal once. One that fails gets a warning.
+/// Runs each goal once. One that fails gets a warning. So does one that raises an exception in the
+/// `swi` dialect, unless it is the main goal.
 pub fn run_directives(program: &mut Program, goals: &[Term]) -> Result<(), Error> {
     for goal in goals {
-        match program.run_directive(goal) {
-            Err(failed @ Error::DirectiveFailed(_)) => {
-                report(&Diagnostic::warning(failed.to_string(), None), &[])
+        let fault = match program.run_directive(goal) {
+            Err(fault @ (Error::DirectiveFailed(_) | Error::Exception(_))) => fault,
+            outcome => {
+                outcome?;
+                continue;
             }
-            Err(raised @ Error::Exception(_)) => {
-                let mut fault = Diagnostic::error(raised.to_string(), None);
-                fault.help =
-                    Some(format!("this comes from the directive `{}`", directive_text(goal)));
-                return Err(Error::in_texts(fault, Vec::new()));
-            }
-            outcome => outcome?,
+        };
+
+        let (written, place) = written_directive(goal);
+        let place = place.map_or(String::new(), |(file, line)| format!(" at {file}:{line}"));
+        let mut diagnostic = report::explained(&fault, program);
+        let origin = format!("this comes from the directive `{}`{place}", directive_text(written));
+        diagnostic.help =
+            Some(diagnostic.help.into_iter().chain([origin]).collect::<Vec<_>>().join("\n"));
+
+        let is_main = matches!(written.functor(), Some(("$main", _)));
+        if matches!(fault, Error::Exception(_)) && (is_main || !program.store().syntax.is_swi()) {
+            return Err(Error::in_texts(diagnostic, Vec::new()));
         }
+        program.flush_console();
+        report(&Diagnostic { severity: Severity::Warning, ..diagnostic }, &[]);
     }
     Ok(())
 }

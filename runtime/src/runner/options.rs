@@ -55,7 +55,10 @@ impl Task {
             }
             Task::Learn => vec![size.help("Try programs of at most N clauses [default: 6]")],
         };
-        own.into_iter().chain([load, steps, memory, timeout]).collect()
+        let arguments =
+            Arg::new("arguments").value_name("ARG").action(ArgAction::Append).last(true);
+        let arguments = arguments.help("The `argv` flag, in the swi dialect");
+        own.into_iter().chain([load, steps, memory, timeout, arguments]).collect()
     }
 }
 
@@ -74,6 +77,8 @@ pub struct Options {
     pub limit: usize,
     /// Files of clauses to add.
     pub load: Vec<PathBuf>,
+    /// What the program finds in the `argv` flag.
+    pub arguments: Vec<String>,
     /// Whether to search completely, and not depth-first.
     pub fair: bool,
     /// Whether to print JSON Lines.
@@ -83,6 +88,12 @@ pub struct Options {
 }
 
 impl Options {
+    /// The flags that limit a query.
+    pub fn limit_arguments() -> [Arg; 3] {
+        let [.., steps, memory, timeout] = Options::arguments();
+        [steps, memory, timeout]
+    }
+
     fn arguments() -> [Arg; 8] {
         let option = |name, value, help| Arg::new(name).long(name).value_name(value).help(help);
         let switch = |name, help| Arg::new(name).long(name).action(ArgAction::SetTrue).help(help);
@@ -122,7 +133,8 @@ impl Options {
             limit: given::<u64>(matches, "limit")
                 .and_then(|limit| limit.try_into().ok())
                 .unwrap_or(usize::MAX),
-            load: matches.get_many("load").into_iter().flatten().cloned().collect(),
+            load: all_given(matches, "load"),
+            arguments: all_given(matches, "arguments"),
             fair: given(matches, "fair") == Some(true),
             json: given(matches, "json") == Some(true) || proof.as_deref() == Some("json"),
             limits: Limits {
@@ -138,6 +150,10 @@ impl Options {
 /// The value of a flag that only some tasks have.
 fn given<T: Clone + Send + Sync + 'static>(matches: &ArgMatches, name: &str) -> Option<T> {
     matches.try_get_one(name).ok().flatten().cloned()
+}
+
+fn all_given<T: Clone + Send + Sync + 'static>(matches: &ArgMatches, name: &str) -> Vec<T> {
+    matches.try_get_many(name).into_iter().flatten().flatten().cloned().collect()
 }
 
 /// A number that is not negative, and the unit after it in lower case.

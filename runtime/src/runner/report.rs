@@ -5,8 +5,8 @@ use std::io::{self, IsTerminal, Write};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use anstyle_query::{no_color, term_supports_color};
 
-use crate::api::Error;
-use crate::source::{Diagnostic, Text};
+use crate::api::{Error, Program};
+use crate::source::{Diagnostic, Text, advice};
 
 /// A diagnostic with its file, line, column and source line.
 pub fn render(diagnostic: &Diagnostic, texts: &[Text], in_colour: bool) -> String {
@@ -26,7 +26,7 @@ pub fn render(diagnostic: &Diagnostic, texts: &[Text], in_colour: bool) -> Strin
                 AnnotationKind::Primary.span(within(start)..within(place.end as usize)),
             ));
     }
-    if let Some(help) = &diagnostic.help {
+    for help in diagnostic.help.iter().flat_map(|help| help.lines()) {
         group = group.element(Level::HELP.message(help));
     }
     if in_colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
@@ -62,4 +62,27 @@ pub fn report_error(error: &Error) {
         }
         _ => report(&plain, &[]),
     }
+}
+
+/// As [`report_error`], with what the program can add about an exception.
+pub fn report_fault(error: &Error, program: &Program) {
+    if matches!(error, Error::Exception(_)) {
+        report(&explained(error, program), &[])
+    } else {
+        report_error(error)
+    }
+}
+
+/// An error, with the clauses that were running and what may have been meant, a line each.
+pub(super) fn explained(error: &Error, program: &Program) -> Diagnostic {
+    let mut diagnostic = Diagnostic::error(error.to_string(), None);
+    let Error::Exception(exception) = error else { return diagnostic };
+    let defined = program.store().predicates().map(|(predicate, _)| predicate);
+    let advice = exception.missing_predicate().and_then(|missing| advice(&missing, defined));
+
+    let words = ["raised in"].into_iter().chain(std::iter::repeat("called from"));
+    let callers = words.zip(exception.callers()).map(|(words, caller)| format!("{words} {caller}"));
+    let lines: Vec<String> = callers.chain(advice).collect();
+    diagnostic.help = (!lines.is_empty()).then(|| lines.join("\n"));
+    diagnostic
 }

@@ -29,17 +29,21 @@ pub fn closures(goal: &Term, extra: usize) -> Vec<Closure<'_>> {
     let arity = args.len() + extra;
     let Some(called) = MetaPredicate::find(name, arity) else { return Vec::new() };
 
-    let extra = match name {
-        "phrase" => return args.first().map(grammar_closures).unwrap_or_default(),
-        ">>" => {
-            let taken = args.first().and_then(parameter_count);
-            taken.map_or(0, |taken| called.added(arity).saturating_sub(taken))
-        }
-        "apply" => args.get(1).and_then(Term::as_list).map_or(0, |added| added.len()),
-        _ => called.added(arity),
-    };
+    if name == "phrase" {
+        return args.first().map(grammar_closures).unwrap_or_default();
+    }
+    let extra = added_by(called, goal, arity).unwrap_or(0);
     let terms = called.positions.iter().filter_map(|&at| args.get(at));
     terms.map(|term| Closure { term, extra }).collect()
+}
+
+/// How many arguments `goal` adds to its closures when it has `arity` itself, if that is known.
+pub(super) fn added_by(called: &MetaPredicate, goal: &Term, arity: usize) -> Option<usize> {
+    match goal.functor()? {
+        (">>", args) => Some(called.added(arity).saturating_sub(parameter_count(args.first()?)?)),
+        ("apply", args) => Some(args.get(1)?.as_list()?.len()),
+        _ => Some(called.added(arity)),
+    }
 }
 
 /// How many parameters stand before a lambda's `>>`.

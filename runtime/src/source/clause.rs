@@ -54,7 +54,7 @@ pub(super) fn syntax_diagnostic(error: &SyntaxError, file: u32) -> Diagnostic {
 }
 
 /// The start of `term`, for a message.
-pub(super) fn excerpt(term: &Term, names: &[Atom]) -> String {
+pub(crate) fn excerpt(term: &Term, names: &[Atom]) -> String {
     WriteOptions { names, max_depth: 6, ..WriteOptions::writeq() }.text(term, &Operators::default())
 }
 
@@ -69,7 +69,7 @@ pub(super) fn goal(
     plain_body(&prepend(goals, term))
 }
 
-/// The clause that `term` stands for. Quotes are expanded if there is a `namer`.
+/// The clause that `term` stands for, whose head may be qualified. Quotes are expanded if there is a `namer`.
 pub(super) fn clause(
     mut term: Term,
     mut names: Vec<Atom>,
@@ -80,7 +80,7 @@ pub(super) fn clause(
     if let Some(namer) = namer {
         (term, goals) = namer.expand(&term, &mut names)?;
     }
-    let (mut head, body) = match term.functor() {
+    let (head, body) = match term.functor() {
         Some((":-", [head, body])) => (head.clone(), body.clone()),
         Some(("-->", [head, body])) => {
             let rule = grammar_rule(head, body, &mut || fresh(&mut names));
@@ -90,32 +90,30 @@ pub(super) fn clause(
         }
         _ => (term, Term::atom("true")),
     };
-    while let Some((":", [Term::Atom(_), unqualified])) = head.functor() {
-        head = unqualified.clone();
+    let mut bare = &head;
+    while let Some((":", [Term::Atom(_), unqualified])) = bare.functor() {
+        bare = unqualified;
     }
-    match head.functor().filter(|_| !head.is_reserved_constant()) {
+    match bare.functor().filter(|_| !bare.is_reserved_constant()) {
         None => Err(format!("`{}` cannot be the head of a clause", excerpt(&head, &names))),
         Some((",", [_, _])) => {
             Err("a clause cannot be a conjunction: is a full stop written for a comma above, \
                  or a comma for a full stop or `:-` here?"
                 .into())
         }
-        Some((name, args)) if is_reserved(name, args.len()) => {
-            Err(format!("cannot redefine the built-in predicate {name}/{}", args.len()))
-        }
         Some(_) => Ok(Clause { head, body: plain_body(&prepend(goals, body))?, names, place }),
     }
 }
 
-/// Converts a term to a body (ISO 7.6.2). Also reads `|` as `;` and drops module qualifiers.
-fn plain_body(body: &Term) -> Result<Term, String> {
+/// Converts a term to a body (ISO 7.6.2). Also reads `|` as `;`.
+pub(super) fn plain_body(body: &Term) -> Result<Term, String> {
     if let Term::Atom(_) = body {
         return Ok(body.clone());
     }
     body.transform((), |goal, ()| match goal.functor() {
         Some(("," | ";" | "->" | "*->", [_, _]) | (r"\+", [_])) => Ok(Plan::descend(goal, ())),
         Some(("|", sides @ [_, _])) => Ok(Plan::Visit(Term::compound(";", sides.to_vec()), ())),
-        Some((":", [Term::Atom(_), inner])) => Ok(Plan::Visit(inner.clone(), ())),
+        Some((":", [Term::Atom(_), _])) => Ok(Plan::descend(goal, ())),
         _ if goal.is_reserved_constant() => Err(format!("`{goal}` cannot be a goal")),
         Some(_) => Ok(Plan::Done(goal.clone())),
         None if matches!(goal, Term::Var(_)) => {
@@ -140,4 +138,21 @@ pub fn is_reserved(name: &str, arity: usize) -> bool {
             | ("@<" | "@>" | "@=<" | "@>=" | "copy_term" | "unify_with_occurs_check", 2)
             | ("catch" | "findall" | "functor" | "arg" | "compare", 3)
     )
+}
+
+/// Whether ISO defines this predicate. SWI-Prolog lets no program replace one.
+pub(super) fn is_iso(name: &str, arity: usize) -> bool {
+    let names = match arity {
+        0 => "nl halt repeat flush_output at_end_of_stream",
+        1 => {
+            "abolish close current_input current_output current_predicate dynamic get_byte get_char get_code ground halt nl once peek_char peek_code put_byte put_char put_code read retractall set_input set_output write write_canonical writeq"
+        }
+        2 => {
+            "atom_chars atom_codes atom_length char_code clause current_prolog_flag get_char keysort length number_chars number_codes phrase put_char read read_term set_prolog_flag sort subsumes_term term_variables write write_term writeq"
+        }
+        3 => "atom_concat bagof current_op op open phrase setof",
+        5 => "sub_atom",
+        _ => "",
+    };
+    names.split(' ').any(|known| known == name)
 }

@@ -22,13 +22,15 @@ pub struct Diagnostic {
     pub place: Option<Place>,
     /// What to do about it.
     pub help: Option<String>,
+    /// Whether a run shows it too, since the program may not mean what was read.
+    pub is_urgent: bool,
 }
 
 impl Diagnostic {
     /// An error.
     pub fn error(message: impl Into<String>, place: impl Into<Option<Place>>) -> Diagnostic {
         let (message, place) = (message.into(), place.into());
-        Diagnostic { severity: Severity::Error, message, place, help: None }
+        Diagnostic { severity: Severity::Error, message, place, help: None, is_urgent: false }
     }
 
     /// A warning.
@@ -39,6 +41,11 @@ impl Diagnostic {
     /// The same, with advice.
     pub fn with_help(self, help: impl Into<String>) -> Diagnostic {
         Diagnostic { help: Some(help.into()), ..self }
+    }
+
+    /// The same, to be shown by a run too.
+    pub fn urgent(self) -> Diagnostic {
+        Diagnostic { is_urgent: true, ..self }
     }
 
     /// Whether this stops the program from running.

@@ -7,11 +7,13 @@ use super::clause::{excerpt, goal, is_reserved};
 use super::entry::entry;
 use super::library::{self, Library};
 use super::module::Module;
-use super::{Diagnostic, Hint, Loader, Place, Text, tabling};
-use crate::syntax::{DoubleQuotes, Specifier};
+use super::namespace::{Operator, Selection, USER, indicator, qualify, renamed};
+use super::tabling::Aggregate;
+use super::{Diagnostic, Hint, Loader, Place, Text, qualified_name, tabling};
+use crate::syntax::{Dialect, DoubleQuotes, Specifier};
 use crate::term::{Atom, Indicator, Term};
 
-type Outcome = Result<(), String>;
+pub(super) type Outcome = Result<(), String>;
 
 impl Loader<'_> {
     pub(super) fn directive(
@@ -29,7 +31,7 @@ impl Loader<'_> {
         }
         if !self.declaration(rest, names, place)? {
             let goal = self.goal(rest, names)?;
-            self.loaded.source.startup.push(goal);
+            self.add_directive(&goal, place);
         }
         Ok(())
     }
@@ -47,18 +49,29 @@ impl Loader<'_> {
     ) -> Result<bool, String> {
         let Some(functor) = term.functor() else { return Ok(false) };
         match functor {
-            (name @ ("dynamic" | "foreign"), items @ [_, ..]) => {
-                for indicator in indicators(items, names)? {
-                    let predicate = self.loaded.source.predicates.entry(indicator).or_default();
+            (name @ ("dynamic" | "foreign" | "thread_local"), items @ [_, ..]) => {
+                // SWI-Prolog's `dynamic/2` has options that change nothing here.
+                let has_options = items.len() == 2 && items[1].as_list().is_some();
+                for flat in
+                    self.declared(&items[..items.len() - usize::from(has_options)], names)?
+                {
+                    let head = Term::compound(&flat.name, (0..).map(Term::Var).take(flat.arity));
+                    self.log_goal(Term::compound("$dynamic", [head]));
+                    let predicate = self.loaded.source.predicates.entry(flat).or_default();
                     (predicate.dynamic, predicate.foreign) = (true, name == "foreign");
                 }
             }
-            ("discontiguous" | "multifile", items @ [_, ..]) => {
-                for indicator in indicators(items, names)? {
-                    if self.sink.is_none() {
-                        self.loaded.source.predicates.entry(indicator.clone()).or_default();
+            (name @ ("discontiguous" | "multifile"), items @ [_, ..]) => {
+                if name == "multifile" && !self.loaded.source.syntax.is_swi() {
+                    for (module, item) in self.qualified_sequence(items) {
+                        self.share_with_user(&module, &definable(indicator(item, names)?)?);
                     }
-                    self.discontiguous.insert(indicator);
+                }
+                for flat in self.declared(items, names)? {
+                    if self.sink.is_none() {
+                        self.loaded.source.predicates.entry(flat.clone()).or_default();
+                    }
+                    self.discontiguous.insert(flat);
                 }
             }
             (name @ ("unfold" | "memo" | "interpret"), items @ [_]) => {
@@ -67,8 +80,7 @@ impl Loader<'_> {
                     "memo" => Hint::Memo,
                     _ => Hint::Interpret,
                 };
-                let hints =
-                    indicators(items, names)?.into_iter().map(|indicator| (indicator, hint));
+                let hints = self.declared(items, names)?.into_iter().map(|flat| (flat, hint));
                 self.loaded.source.hints.extend(hints);
             }
             ("block", items @ [_, ..]) => {
@@ -77,42 +89,69 @@ impl Loader<'_> {
             ("entry", [goal]) => self.declare_entry(goal, names, place)?,
             ("initialization", [goal, when @ ..]) if when.len() <= 1 => {
                 let mut goal = self.goal(goal, names)?;
+                if when.first().and_then(Term::as_atom) == Some("now")
+                    && self.loaded.source.syntax.is_swi()
+                {
+                    self.add_directive(&goal, place);
+                    return Ok(true);
+                }
                 if when.first().and_then(Term::as_atom) == Some("main") {
                     goal = Term::compound("$main", [goal]);
                 }
-                self.initialization.push(goal);
+                if self.scopes.module.as_str() != USER {
+                    goal = qualify(&self.scopes.module, &goal);
+                }
+                self.initialization.push(self.located(&goal, place));
             }
             ("op", [priority, specifier, operators]) => {
-                self.operators(priority, specifier, operators)?
+                self.operators(priority, specifier, operators)?;
             }
+            ("expects_dialect", [Term::Atom(name)]) => self.set_dialect(Dialect::from_name(name)?),
             ("set_prolog_flag", [Term::Atom(flag), Term::Atom(value)]) => {
                 return self.flag(flag, value);
             }
             ("include", [file]) => self.include(&self.path(file, place)?)?,
-            ("use_module" | "ensure_loaded" | "reexport" | "consult", [files])
-            | ("use_module", [files, _]) => {
-                let files = sequence(std::slice::from_ref(files));
-                files.into_iter().try_for_each(|file| self.load_once(file, place))?;
+            (name @ ("use_module" | "reexport" | "autoload"), [files, list @ ..])
+                if list.len() <= 1 =>
+            {
+                let mut selection = Selection::new(list.first(), names)?;
+                selection.is_reexport = name == "reexport";
+                self.load_all(files, &selection, place)?;
             }
-            (".", [_, _]) => {
-                let files = sequence(std::slice::from_ref(term));
-                files.into_iter().try_for_each(|file| self.load_once(file, place))?;
+            ("ensure_loaded" | "consult" | "load_files", [files]) | ("load_files", [files, _]) => {
+                self.load_all(files, &Selection::default(), place)?;
             }
-            ("module", [_, exports]) => {
-                for export in exports.list_parts().0 {
-                    if let Some(("op", [priority, specifier, operators])) = export.functor() {
-                        self.operators(priority, specifier, operators)?;
-                    }
-                }
+            (".", [_, _]) => self.load_all(term, &Selection::default(), place)?,
+            ("module", [name, exports] | [name, exports, _]) => {
+                self.begin_module(name, exports, names)?
+            }
+            ("export", [items]) if self.scopes.module.as_str() != USER => {
+                self.export(items, names)?
+            }
+            ("meta_predicate", heads @ [_, ..]) => self.meta_predicates(heads, names)?,
+            ("begin_tests", [unit, options @ ..]) if options.len() <= 1 => {
+                self.begin_tests(unit, options.first(), place)?
+            }
+            ("end_tests", [_]) if self.is_in_unit() => self.end_tests(),
+            ("$namespace" | "$takes_goals", _) => {
+                self.loaded
+                    .source
+                    .namespaces
+                    .restore(term)
+                    .ok_or("this declaration is malformed")?;
             }
             ("object_module", [name, program, options @ ..]) if options.len() <= 1 => {
                 self.object_module(name, program, options, names, place)?
             }
-            ("meta_predicate" | "mode" | "public" | "style_check" | "encoding", [_]) => {}
+            ("mode" | "public" | "style_check" | "encoding", [_]) => {}
+            (
+                "module_transparent" | "volatile" | "det" | "license" | "set_module" | "noprofile"
+                | "non_terminal" | "set_test_options",
+                [_],
+            )
+            | ("predicate_options", [_, _, _])
+                if self.loaded.source.syntax.is_swi() => {}
             ("table", items @ [_, ..]) => self.table(items, names, place)?,
-            ("if" | "elif", [_]) | ("else" | "endif", []) => {
-                return Err("conditional compilation is not supported".into());
-            }
             _ => return self.reasoning_declaration(term, names, place),
         }
         Ok(true)
@@ -134,16 +173,30 @@ impl Loader<'_> {
                 Diagnostic::warning("a bare `+` or `-` in an entry is static data", place);
             self.report(warning.with_help("a mode takes a type, as in `+term` or `-int`"));
         }
-        self.loaded.source.entries.push(entry(&goal, names, place)?);
+        let entry = entry(&goal, names, place)?;
+        self.export_to_user(&entry.indicator());
+        self.loaded.source.entries.push(entry);
         Ok(())
     }
 
+    /// The flat names of the predicates that a declaration lists.
+    fn declared(&mut self, items: &[Term], names: &[Atom]) -> Result<Vec<Indicator>, String> {
+        let items = self.qualified_sequence(items).into_iter();
+        items
+            .map(|(module, item)| {
+                Ok(self.declared_name(&module, &definable(indicator(item, names)?)?))
+            })
+            .collect()
+    }
+
     fn table(&mut self, items: &[Term], names: &[Atom], place: Place) -> Outcome {
-        for (indicator, tabled) in tabling::declarations(items, names, place)? {
-            if self.sink.is_some() {
-                // The store moves the clauses, since it may have some already.
-                self.add(tabling::wrapper(&indicator, &tabled, tabling::Kind::Variant), None)?;
-                self.declare_table(&indicator, &tabled)?;
+        let module = self.scopes.module.clone();
+        for (indicator, mut tabled) in tabling::declarations(items, names, place)? {
+            let indicator = self.declared_name(&module, &indicator);
+            for (_, aggregate) in &mut tabled.moded {
+                if let Aggregate::Lattice(name) | Aggregate::PartialOrder(name) = aggregate {
+                    *name = qualified_name(&module, name);
+                }
             }
             self.loaded.source.predicates.entry(indicator.clone()).or_default().dynamic |=
                 tabled.is_dynamic;
@@ -153,28 +206,35 @@ impl Loader<'_> {
     }
 
     fn block(&mut self, specification: &Term, place: Place) -> Outcome {
-        let clause = guard_clause(specification, place)?;
-        let indicator = definable(clause.head.indicator().expect("a guard's head is callable"))?;
+        let own = guard_clause(specification, place)?.head.indicator();
+        let own = definable(own.expect("a guard's head is callable"))?;
+        let indicator = self.declared_name(&self.scopes.module.clone(), &own);
+        let clause = guard_clause(&renamed(specification, &indicator.name), place)?;
         let guards = self.guards.entry(indicator).or_default();
         *guards += 1;
         let position = *guards - 1;
         self.add(clause, Some(position))
     }
 
-    fn operators(&mut self, priority: &Term, specifier: &Term, names: &Term) -> Outcome {
+    /// Carries out `op/3`, and gives what it has defined.
+    pub(super) fn operators(
+        &mut self,
+        priority: &Term,
+        specifier: &Term,
+        names: &Term,
+    ) -> Result<Vec<Operator>, String> {
         let Term::Int(priority @ 0..=1200) = *priority else {
             return Err("an operator's priority is an integer from 0 to 1200".into());
         };
         let specifier = specifier.as_atom().and_then(Specifier::from_name);
         let specifier = specifier.ok_or("an operator's type is xfx, xfy, yfx, fy, fx, xf or yf")?;
-        for name in names.as_list().unwrap_or_else(|| vec![names]) {
-            let Term::Atom(atom) = name else { return Err("an operator's name is an atom".into()) };
-            let outcome =
-                self.syntax_mut().operators.define(priority as u16, specifier, atom.clone());
-            outcome
-                .map_err(|_| format!("{name} cannot be made an {} operator", specifier.name()))?;
+        let mut defined = Vec::new();
+        for (module, name) in self.qualified_sequence(std::slice::from_ref(names)) {
+            let Term::Atom(name) = name else { return Err("an operator's name is an atom".into()) };
+            defined.push((priority as u16, specifier, name.clone()));
+            self.define_operator(&defined[defined.len() - 1], module.as_str() == USER)?;
         }
-        Ok(())
+        Ok(defined)
     }
 
     /// Sets a flag and returns true, if it is one that reading or compiling depends on.
@@ -186,7 +246,7 @@ impl Loader<'_> {
             }
             // What `library(demo)` does, in a form that other systems ignore.
             "quotes" if value == "true" => self.library("demo")?,
-            "occurs_check" => {
+            "occurs_check" if value != "error" => {
                 let value = value.parse().map_err(|_| "the occurs_check flag is true or false")?;
                 self.loaded.source.occurs_check = Some(value);
             }
@@ -201,22 +261,38 @@ impl Loader<'_> {
         self.locate(&written, place)
     }
 
-    fn load_once(&mut self, file: &Term, place: Place) -> Outcome {
-        if let Some(("library", [name])) = file.functor() {
-            return self.library(&file_name(name).unwrap_or_else(|| excerpt(name, &[])));
+    fn load_all(&mut self, files: &Term, selection: &Selection, place: Place) -> Outcome {
+        for file in sequence(std::slice::from_ref(files)) {
+            let Some(("library", [name])) = file.functor() else {
+                self.load(&self.path(file, place)?, selection, Some(place))?;
+                continue;
+            };
+            let name = file_name(name).unwrap_or_else(|| excerpt(name, &[]));
+            match self.library(&name) {
+                // SWI-Prolog goes on too, and the program may not need it.
+                Err(missing)
+                    if self.loaded.source.syntax.is_swi() && library::left_out(&name).is_none() =>
+                {
+                    self.report(Diagnostic::warning(missing, place).urgent());
+                }
+                outcome => outcome.and_then(|()| self.import_library(&name, selection))?,
+            }
         }
-        let path = self.path(file, place)?;
-        self.ensure_loaded(&path)
+        Ok(())
     }
 
     /// Does what `:- use_module(library(Name)).` does.
     pub fn library(&mut self, name: &str) -> Outcome {
-        match library::find(name).ok_or_else(|| format!("there is no library({name})"))? {
+        let missing = || match library::left_out(name) {
+            Some(why) => format!("there is no library({name}): {why}"),
+            None => format!("there is no library({name})"),
+        };
+        match library::find(name).ok_or_else(missing)? {
             Library::Standard => {}
-            Library::Demo => {
-                self.syntax_mut().quotes = true;
-                self.syntax_mut().operators.add_quotes();
-            }
+            Library::Demo => self.change_everywhere(|syntax| {
+                syntax.quotes = true;
+                syntax.operators.add_quotes();
+            }),
             Library::Optional { name, .. } if self.libraries.contains(&name) => {}
             // Its tables are made from the whole source, which a tail comes too late for.
             Library::Optional {
@@ -226,7 +302,9 @@ impl Loader<'_> {
             Library::Optional { name, text } => {
                 self.libraries.push(name);
                 let double_quotes = std::mem::take(&mut self.syntax_mut().double_quotes);
-                self.text(Text::library(name, text));
+                let module = std::mem::replace(&mut self.scopes.module, USER.into());
+                self.without_hooks(|loader| loader.text(Text::library(name, text)));
+                self.scopes.module = module;
                 self.syntax_mut().double_quotes = double_quotes;
             }
         }
@@ -272,7 +350,12 @@ impl Loader<'_> {
         let (sink, goals) = (self.sink.take(), self.initialization.len());
         let guards = std::mem::take(&mut self.guards);
         let libraries = std::mem::take(&mut self.libraries);
-        let outcome = self.include(&path);
+        self.syntax_mut().double_quotes =
+            if outer.syntax.is_swi() { DoubleQuotes::String } else { DoubleQuotes::Codes };
+        let scopes = std::mem::take(&mut self.scopes);
+        self.scopes.is_flat = true;
+        let outcome = self.without_hooks(|loader| loader.include(&path));
+        self.scopes = scopes;
         (self.sink, self.guards, self.libraries) = (sink, guards, libraries);
         self.initialization.truncate(goals);
         outer.syntax.operators = self.syntax_mut().operators.clone();
@@ -315,13 +398,7 @@ pub(super) fn sequence(terms: &[Term]) -> Vec<&Term> {
 }
 
 pub(super) fn indicators(items: &[Term], names: &[Atom]) -> Result<Vec<Indicator>, String> {
-    let indicator = |item: &Term| match item.functor() {
-        Some((slash @ ("/" | "//"), [Term::Atom(name), Term::Int(arity @ 0..=1024)])) => {
-            definable(Indicator::new(name, *arity as usize + if slash == "//" { 2 } else { 0 }))
-        }
-        _ => Err(format!("expected Name/Arity, found `{}`", excerpt(item, names))),
-    };
-    sequence(items).into_iter().map(indicator).collect()
+    sequence(items).into_iter().map(|item| definable(indicator(item, names)?)).collect()
 }
 
 pub(super) fn definable(indicator: Indicator) -> Result<Indicator, String> {

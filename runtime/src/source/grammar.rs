@@ -71,6 +71,11 @@ pub fn grammar_body(
                     (Term::compound("\\+", [inner.clone()]), Span::Negated(start.clone()));
                 Plan::Build(",".into(), vec![negation, (empty(), Span::Finished)])
             }
+            Some((":", [module @ Term::Atom(_), inner])) if inner.functor().is_some() => {
+                let parts = vec![(module.clone(), Span::Finished), between(inner, &start, &end)];
+                Plan::Build(":".into(), parts)
+            }
+            Some((":", [_, _])) => Plan::Done(Term::compound("phrase", [part.clone(), start, end])),
             Some(("{}", [goal])) => Plan::Done(and(goal.clone(), empty())),
             Some(("!", [])) => Plan::Done(and(part.clone(), empty())),
             Some(("[]" | "{}", [])) => Plan::Done(empty()),
@@ -85,9 +90,17 @@ pub fn grammar_body(
 }
 
 fn non_terminal(term: &Term, start: Term, end: Term) -> Result<Term, Term> {
+    if let Some((":", [module, inner])) = term.functor().filter(|(_, args)| !is_nested(args)) {
+        return Ok(Term::compound(":", [module.clone(), non_terminal(inner, start, end)?]));
+    }
     let name =
         term.indicator().filter(|_| !term.is_reserved_constant()).ok_or_else(|| term.clone())?.name;
     Ok(Term::compound(name, term.args().iter().cloned().chain([start, end])))
+}
+
+/// Whether the arguments of a qualified term hold another, of which there may be no end.
+fn is_nested(args: &[Term]) -> bool {
+    matches!(args, [_, inner] if matches!(inner.functor(), Some((":", _))))
 }
 
 fn terminals(list: &Term, rest: Term) -> Result<Term, Term> {

@@ -5,9 +5,8 @@
 
 use std::sync::LazyLock;
 
-use super::{Loader, MODULE_PREDICATES, Source, Text, meta_predicates};
+use super::{Loader, Source, Text, meta_predicates};
 use crate::syntax::Syntax;
-use crate::term::Indicator;
 
 /// Pairs each name with the text of `library/FOLDER/NAME.pl`.
 macro_rules! texts {
@@ -70,13 +69,25 @@ pub(super) fn note_general(source: &mut Source, texts: &[Text]) {
 }
 
 /// The names under which other systems keep what is standard here.
-const COVERED: &str = "aggregate apply apply_macros assoc between charsio debug dialect/sicstus/block \
-    dif error format freeze gensym iso_ext listing lists occurs ordsets pairs random readutil \
-    solution_sequences statistics strings system terms when yall";
+const COVERED: &str = "apply_macros between dialect/sicstus/block dif format freeze iso_ext listing \
+    sort statistics system tabling tables when yall";
+
+/// The libraries that stay out, with what to say of them.
+const LEFT_OUT: [(&str, &str); 4] = [
+    ("chr", "demolog has no Constraint Handling Rules"),
+    ("dicts", "demolog has no dicts"),
+    ("thread", "demolog has no threads: run queries from Rust threads"),
+    ("http/", "demolog has no HTTP libraries: serve queries from Rust"),
+];
+
+/// Why there is no such library, if that is by design.
+pub(crate) fn left_out(name: &str) -> Option<&'static str> {
+    LEFT_OUT.iter().find(|(start, _)| name.starts_with(start)).map(|(_, why)| *why)
+}
 
 /// What `library(Name)` stands for.
 pub(crate) enum Library {
-    /// Part of the standard library.
+    /// Part of the standard library, or a module that is loaded as it is called.
     Standard,
     /// The quote notation. DEMO itself is standard.
     Demo,
@@ -90,7 +101,9 @@ pub(crate) fn find(name: &str) -> Option<Library> {
     } else if name == "demo" {
         Some(Library::Demo)
     } else {
-        COVERED.split_whitespace().any(|covered| covered == name).then_some(Library::Standard)
+        let is_covered = COVERED.split_whitespace().any(|covered| covered == name);
+        (is_covered || super::autoload::imported_as(name).next().is_some())
+            .then_some(Library::Standard)
     }
 }
 
@@ -105,13 +118,9 @@ pub fn standard() -> &'static Source {
         }
         loader.text(Text::library("meta_predicates", &meta_predicates::facts()));
 
-        let mut loaded = loader.finish();
+        let loaded = loader.finish_standard();
         if let Some(fault) = loaded.diagnostics.first() {
             panic!("the standard library is faulty: {}", fault.summary(&loaded.texts));
-        }
-        // These belong to each program.
-        for (name, arity) in MODULE_PREDICATES {
-            loaded.source.predicates.shift_remove(&Indicator::new(name, arity));
         }
         loaded.source
     });

@@ -5,17 +5,18 @@ use std::path::{Path, PathBuf};
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::clause::{clause, syntax_diagnostic};
+use super::clause::syntax_diagnostic;
+use super::expansion::{Expansion, NewEvaluator};
 use super::module::{MODULE_PREDICATES, Module};
+use super::namespace::{Scopes, Selection, USER};
 use super::quote::Namer;
 use super::reasoning::Lines;
-use super::text::doc_comment;
-use super::{Clause, Diagnostic, End, IsNative, Place, Source, Text, tabling};
-use crate::syntax::{ReadTerm, Reader, Syntax};
+use super::{Clause, Diagnostic, End, IsNative, Namespaces, Place, Source, Text, tabling};
+use crate::syntax::{Dialect, ReadTerm, Syntax};
 use crate::term::{Atom, Indicator, Term};
 
 /// Reading stops after this many errors.
-const MAX_ERRORS: usize = 100;
+pub(super) const MAX_ERRORS: usize = 100;
 /// How deep files may include one another.
 const MAX_INCLUDE_DEPTH: usize = 32;
 
@@ -38,13 +39,30 @@ impl Loaded {
 }
 
 /// Takes a clause for one end of its predicate as soon as it is read, or says why it cannot.
-type Sink<'s> = &'s mut dyn FnMut(Clause, End) -> Result<(), String>;
+type Sink<'s> = &'s mut dyn FnMut(Clause, End, &[Text]) -> Result<(), String>;
+
+/// What a program that is already running has under some name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Running {
+    /// Clauses that cannot change.
+    Static,
+    /// Clauses that can.
+    Dynamic,
+}
+
+/// Looks into the program to which a text is added.
+pub type RunningProgram<'s> = &'s dyn Fn(&Indicator) -> Option<Running>;
 
 /// Reads files and texts, in order, into one program.
 pub struct Loader<'s> {
     pub(super) loaded: Loaded,
     pub(super) is_native: IsNative,
     pub(super) sink: Option<Sink<'s>>,
+    pub(super) running: RunningProgram<'s>,
+    pub(super) scopes: Scopes,
+    pub(super) expansion: Expansion,
+    /// The flat names of library predicates to bring in, though no clause calls them.
+    pub(super) demanded: Vec<Indicator>,
     pub(super) namer: Namer,
     pub(super) modules: IndexMap<Atom, Module>,
     pub(super) initialization: Vec<Term>,
@@ -57,13 +75,15 @@ pub struct Loader<'s> {
     /// Where each object module is first named.
     mentions: Vec<Place>,
     /// The files that are being read, outermost first, and all that ever were.
-    open_files: Vec<PathBuf>,
-    seen_files: FxHashSet<PathBuf>,
+    pub(super) open_files: Vec<PathBuf>,
+    pub(super) seen_files: FxHashSet<PathBuf>,
     /// What paths in a text that is no file are relative to. With none, files are refused.
     directory: Option<PathBuf>,
-    errors: usize,
+    pub(super) errors: usize,
+    /// A place whose line is known, from which to count on.
+    last_line: std::cell::Cell<(Place, usize)>,
     /// Present if a tail is to say where its clauses stand, for proofs.
-    lines: Option<Lines>,
+    pub(super) lines: Option<Lines>,
 }
 
 impl<'s> Loader<'s> {
@@ -73,6 +93,11 @@ impl<'s> Loader<'s> {
             loaded: Loaded::default(),
             is_native,
             sink: None,
+            running: &|_| None,
+            scopes: Scopes::default(),
+            expansion: Expansion::default(),
+            demanded: Vec::new(),
+            last_line: (Place::default(), 1).into(),
             namer: Namer::new("_G"),
             modules: IndexMap::new(),
             initialization: Vec::new(),
@@ -88,12 +113,39 @@ impl<'s> Loader<'s> {
         }
     }
 
+    /// Lets the text run goals while it is read.
+    pub fn evaluating(mut self, new_evaluator: NewEvaluator) -> Self {
+        self.expansion.new_evaluator = Some(new_evaluator);
+        self
+    }
+
+    /// Makes this a loader of text that is added to a running program.
+    pub fn extending(
+        mut self,
+        running: RunningProgram<'s>,
+        syntax: Syntax,
+        namespaces: Namespaces,
+    ) -> Self {
+        (self.loaded.source.syntax, self.loaded.source.namespaces) = (syntax, namespaces);
+        Loader { running, namer: Namer::new("_T"), ..self }
+    }
+
+    /// Selects a dialect, as `:- expects_dialect(Name).` does.
+    pub fn set_dialect(&mut self, dialect: Dialect) {
+        if dialect == Dialect::Swi {
+            self.adopt_swi();
+        }
+    }
+
+    /// Brings in the library predicate of this flat name.
+    pub fn demand(&mut self, flat: Indicator) {
+        self.demanded.push(flat);
+    }
+
     /// Makes this a loader for a run-time tail. It hands each clause to `sink` and keeps none; the
     /// declarations and directives end up in the source as usual.
-    pub fn streaming(self, syntax: Syntax, sink: Sink<'s>) -> Loader<'s> {
-        let mut loader = Loader { sink: Some(sink), namer: Namer::new("_T"), ..self };
-        loader.loaded.source.syntax = syntax;
-        loader
+    pub fn streaming(self, sink: Sink<'s>) -> Loader<'s> {
+        Loader { sink: Some(sink), ..self }
     }
 
     /// Sets what the paths in a text that is no file are relative to. With `None`, such a text
@@ -119,34 +171,16 @@ impl<'s> Loader<'s> {
 
     /// Reads a file, unless it has been read.
     pub fn file(&mut self, path: &Path) {
-        if let Err(message) = self.ensure_loaded(path) {
+        if let Err(message) = self.load(path, &Selection::default(), None) {
             self.report(Diagnostic::error(message, None));
         }
     }
 
-    /// Reads a text.
-    pub fn text(&mut self, text: Text) {
-        let (file, content) = (self.loaded.texts.len() as u32, text.content.clone());
-        let mut reader = Reader::starting_at(&content, text.start());
-        self.loaded.diagnostics.extend(text.encoding_warnings(file));
-        self.loaded.texts.push(text);
-        let mut previous = None;
-        while self.errors < MAX_ERRORS {
-            let layout_start = reader.position();
-            let syntax = &self.loaded.source.syntax;
-            let for_tables = tabling::with_operators(&content[layout_start..], syntax);
-            match reader.next_term(for_tables.as_ref().unwrap_or(syntax)) {
-                None => break,
-                Some(Err(error)) => self.report(syntax_diagnostic(&error, file)),
-                Some(Ok(read)) if read.term.as_atom() == Some("end_of_file") => break,
-                Some(Ok(read)) => {
-                    let place = Place::new(file, read.range.clone());
-                    let layout = &content[layout_start..read.range.start];
-                    let outcome = self.sentence(read, place, layout, &mut previous);
-                    self.conclude(outcome, place);
-                }
-            }
-        }
+    /// Reads the tests in a file as part of the module of the file that they are for.
+    pub fn tests_for(&mut self, tested: &Path, tests: &Path) {
+        self.scopes.module = self.module_of_file(tested);
+        self.file(tests);
+        self.scopes.module = USER.into();
     }
 
     /// Declares the entry that `goal` spells, as `--entry` does.
@@ -170,7 +204,16 @@ impl<'s> Loader<'s> {
 
     /// Ends the program.
     pub fn finish(mut self) -> Loaded {
-        if self.sink.is_none() {
+        self.keep_effects(Place::default());
+        self.finish_matching();
+        let directives = self.loaded.source.startup.len();
+        self.loaded.source.startup.append(&mut self.initialization);
+        self.resolve_names();
+        self.interleave_directives(directives);
+
+        if self.sink.is_some() {
+            self.drain_into_sink();
+        } else {
             super::overriding::separate_libraries(
                 &mut self.loaded.source,
                 &self.loaded.texts,
@@ -181,8 +224,59 @@ impl<'s> Loader<'s> {
             tabling::expand(&mut self.loaded.source, &self.loaded.texts, self.is_native);
             super::library::note_general(&mut self.loaded.source, &self.loaded.texts);
         }
-        self.loaded.source.startup.append(&mut self.initialization);
+        self.loaded.source.texts.clone_from(&self.loaded.texts);
         self.loaded
+    }
+
+    /// Ends the standard library, which has nothing to resolve or to add.
+    pub(super) fn finish_standard(mut self) -> Loaded {
+        tabling::expand(&mut self.loaded.source, &self.loaded.texts, self.is_native);
+        self.loaded
+    }
+
+    /// Hands over the clauses that had to wait for their goals to be resolved.
+    fn drain_into_sink(&mut self) {
+        for (indicator, tabled) in self.loaded.source.tabled.clone() {
+            // The store moves the clauses, since it may have some already.
+            let wrapper = tabling::wrapper(&indicator, &tabled, tabling::Kind::Variant);
+            let outcome =
+                self.add(wrapper, None).and_then(|()| self.declare_table(&indicator, &tabled));
+            self.conclude(outcome, tabled.place);
+        }
+
+        let predicates = self.loaded.source.predicates.values_mut();
+        let clauses: Vec<Clause> =
+            predicates.flat_map(|own| std::mem::take(&mut own.clauses)).collect();
+        for clause in clauses {
+            let place = clause.place;
+            let outcome = self.stream(clause);
+            self.conclude(outcome, place);
+        }
+        // What a library has brought along is there already.
+        let is_brought =
+            |name: &Indicator| name.name.starts_with('$') && (self.running)(name).is_some();
+        self.loaded.source.predicates.retain(|name, _| !is_brought(name));
+    }
+
+    /// The file's name and the line, as terms.
+    pub(super) fn file_and_line(&self, place: Place) -> [Term; 2] {
+        let Some(text) = self.loaded.texts.get(place.file as usize) else {
+            return [Term::atom(""), Term::Int(0)];
+        };
+        let (known, line) = self.last_line.get();
+        let (from, line) = if known.file == place.file && known.start <= place.start {
+            (known.start, line)
+        } else {
+            (0, 1)
+        };
+        let line = line + text.content[from as usize..place.start as usize].matches('\n').count();
+        self.last_line.set((place, line));
+        [Term::atom(text.name.clone()), Term::Int(line as i64)]
+    }
+
+    /// A goal with the place where it was written.
+    pub(super) fn located(&self, goal: &Term, place: Place) -> Term {
+        Term::compound("$directive", [goal.clone()].into_iter().chain(self.file_and_line(place)))
     }
 
     fn finish_modules(&mut self) {
@@ -219,7 +313,7 @@ impl<'s> Loader<'s> {
         }
     }
 
-    fn conclude(&mut self, outcome: Result<(), String>, place: Place) {
+    pub(super) fn conclude(&mut self, outcome: Result<(), String>, place: Place) {
         self.mentions.resize(self.namer.mentioned.len(), place);
         if let Err(message) = outcome {
             self.report(Diagnostic::error(message, place));
@@ -233,11 +327,6 @@ impl<'s> Loader<'s> {
         let directory = directory.ok_or("this text has no permission to read files")?;
         let (exact, extended) = (directory.join(written), directory.join(format!("{written}.pl")));
         Ok(if !exact.is_file() && extended.is_file() { extended } else { exact })
-    }
-
-    pub(super) fn ensure_loaded(&mut self, path: &Path) -> Result<(), String> {
-        let is_loaded = path.canonicalize().is_ok_and(|path| self.seen_files.contains(&path));
-        if is_loaded { Ok(()) } else { self.include(path) }
     }
 
     pub(super) fn include(&mut self, path: &Path) -> Result<(), String> {
@@ -260,59 +349,11 @@ impl<'s> Loader<'s> {
         Ok(())
     }
 
-    /// Takes in one clause or directive. `previous` is the predicate of the text's last clause.
-    fn sentence(
-        &mut self,
-        read: ReadTerm,
-        place: Place,
-        layout: &str,
-        previous: &mut Option<usize>,
-    ) -> Result<(), String> {
-        let ReadTerm { term, mut names, .. } = read;
-        if let Some((":-" | "?-", [directive])) = term.functor() {
-            return self.directive(directive, &mut names, place);
-        }
-        let namer = self.loaded.source.syntax.quotes.then_some(&mut self.namer);
-        let mut clause = clause(term, names, place, namer)?;
-        if let Some(sink) = &mut self.sink {
-            let tabled = &self.loaded.source.tabled;
-            if !tabled.is_empty()
-                && clause.head.indicator().is_some_and(|head| tabled.contains_key(&head))
-            {
-                tabling::mark_negations(&mut clause, |_| true);
-            }
-            let lines = self.lines.as_mut();
-            let place = lines.map(|lines| lines.fact("$tail_place", &clause, &self.loaded.texts));
-            return [clause]
-                .into_iter()
-                .chain(place)
-                .try_for_each(|clause| sink(clause, End::Back));
-        }
-        let indicator = clause.head.indicator().expect("a clause's head is callable");
-        let entry = self.loaded.source.predicates.entry(indicator.clone());
-        let continues = previous.replace(entry.index()) == Some(entry.index());
-        let predicate = entry.or_default();
-        if !continues {
-            let own = &predicate.clauses[self.guards.get(&indicator).copied().unwrap_or(0)..];
-            if own.is_empty() {
-                predicate.doc = doc_comment(layout);
-            } else if own.last().is_some_and(|last| last.place.file == place.file)
-                && !predicate.dynamic
-                && self.discontiguous.insert(indicator.clone())
-            {
-                let message = format!("the clauses of {indicator} are not together");
-                let help = format!("if that is meant, declare `:- discontiguous({indicator}).`");
-                self.loaded.diagnostics.push(Diagnostic::warning(message, place).with_help(help));
-            }
-        }
-        predicate.clauses.push(clause);
-        Ok(())
-    }
-
     /// Adds a clause that a declaration stands for, at `position` or at the end.
     pub(super) fn add(&mut self, clause: Clause, position: Option<usize>) -> Result<(), String> {
-        if let Some(sink) = &mut self.sink {
-            return sink(clause, if position.is_some() { End::Front } else { End::Back });
+        if let Some(sink) = self.sink.as_mut().filter(|_| self.scopes.module.as_str() == USER) {
+            let end = if position.is_some() { End::Front } else { End::Back };
+            return sink(clause, end, &self.loaded.texts);
         }
         let indicator = clause.head.indicator().expect("a clause's head is callable");
         let clauses = &mut self.loaded.source.predicates.entry(indicator).or_default().clauses;

@@ -70,6 +70,7 @@ static TABLE: &[MetaPredicate] = &[
     row("apply", 2..=2, &[0], Indirection),
     row(":", 2..=2, &[1], Indirection),
     row("$call_system", 1..=1, &[0], Indirection),
+    row("$directive", 3..=3, &[0], Indirection),
     row("$main", 1..=1, &[0], Indirection),
     row("$freeze", 2..=2, &[1], Indirection),
     row("$when", 2..=2, &[1], Indirection),

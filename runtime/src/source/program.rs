@@ -2,8 +2,8 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::Text;
 use super::tabling::Tabled;
+use super::{Namespaces, Text};
 use crate::syntax::Syntax;
 use crate::term::{Atom, Indicator, Term};
 
@@ -15,7 +15,8 @@ pub struct Source {
     pub predicates: IndexMap<Indicator, Predicate>,
     /// How the program will be called. With none, every predicate is an entry.
     pub entries: Vec<Entry>,
-    /// Goals to run once the program is loaded: plain directives, then `initialization/1`.
+    /// Goals to run once the program is loaded: plain directives, then `initialization/1`. One that
+    /// was written in a text is `'$directive'(Goal, File, Line)`.
     pub startup: Vec<Term>,
     /// The `occurs_check` flag, if the source sets it.
     pub occurs_check: Option<bool>,
@@ -27,6 +28,20 @@ pub struct Source {
     pub tabled: IndexMap<Indicator, Tabled>,
     /// The predicates of the [general](super::library::is_general) libraries.
     pub general: IndexSet<Indicator>,
+    /// What modules see, for the goals that are only known at run time.
+    pub namespaces: Namespaces,
+    /// The texts that places refer to.
+    pub texts: Vec<Text>,
+}
+
+/// A start-up goal as it was written, and its file and line if it has them.
+pub fn written_directive(goal: &Term) -> (&Term, Option<(&str, i64)>) {
+    match goal.functor() {
+        Some(("$directive", [goal, Term::Atom(file), Term::Int(line)])) => {
+            (goal, Some((file, *line)))
+        }
+        _ => (goal, None),
+    }
 }
 
 /// How the specializer should treat calls of a predicate.
@@ -49,6 +64,8 @@ pub struct Predicate {
     pub dynamic: bool,
     /// Whether it is to be defined in Rust. It is then dynamic too.
     pub foreign: bool,
+    /// Whether it is too seldom called to be worth compiling.
+    pub is_interpreted: bool,
     /// The comment above the first clause.
     pub doc: String,
 }

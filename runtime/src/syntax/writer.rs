@@ -1,9 +1,9 @@
 //! From terms to text.
 
-use super::characters::{continues_name, is_symbol};
+use super::characters::{continues_name, is_symbol, starts_variable};
 use super::quoted::in_quotes;
 use super::tree::{Node, Owned, Tree};
-use super::{Fixity, Operator, Operators, format_float, letter_name, quote_atom};
+use super::{Dialect, Fixity, Operator, Operators, format_float, letter_name, quote_atom};
 use crate::term::{Atom, Term};
 
 /// How to write a term: the options of `write_term/2`.
@@ -23,6 +23,8 @@ pub struct WriteOptions<'a> {
     pub max_depth: usize,
     /// The name of each variable, by its number. One past the end, or empty, is written `_N`.
     pub names: &'a [Atom],
+    /// Whose habits to follow.
+    pub dialect: Dialect,
 }
 
 impl WriteOptions<'_> {
@@ -36,6 +38,7 @@ impl WriteOptions<'_> {
             priority: 1200,
             max_depth: usize::MAX,
             names: &[],
+            dialect: Dialect::Standard,
         }
     }
 
@@ -189,10 +192,15 @@ impl<'t, T: Tree<'t>> Writer<'_, 't, T> {
 
     fn compound(&mut self, name: &'t str, args: &'t [T::Term], position: Position) {
         let depth = position.depth - 1;
-        if let ("$VAR", [number], true) = (name, args, self.options.number_vars)
-            && let Node::Int(number @ 0..) = self.tree.node(number)
-        {
-            return self.token(&letter_name(number as usize));
+        let is_swi = self.options.dialect == Dialect::Swi;
+        if let ("$VAR", [number], true) = (name, args, self.options.number_vars) {
+            match self.tree.node(number) {
+                Node::Int(number @ 0..) => return self.token(&letter_name(number as usize)),
+                Node::Symbol(name, []) if is_swi && name.starts_with(starts_variable) => {
+                    return self.token(name);
+                }
+                _ => {}
+            }
         }
         match (name, args) {
             (".", [item, rest]) => {
@@ -200,7 +208,7 @@ impl<'t, T: Tree<'t>> Writer<'_, 't, T> {
                 self.tasks.push(Task::ListRest(rest, depth));
                 self.later(item, 999, Role::Item, depth);
             }
-            ("{}", [inner]) => {
+            ("{}", [inner]) if !(is_swi && self.options.ignore_ops) => {
                 self.token("{");
                 self.tasks.push(Task::Close('}'));
                 self.later(inner, 1200, Role::Item, depth);

@@ -136,6 +136,9 @@ impl Evaluator<'_> {
 
     fn functor(&mut self, term: Id, name: Id, arity: Id) -> Option<Vec<(Id, Id)>> {
         let value = self.heap.walk(term);
+        if self.meets_swi_list(value, Some(name)) {
+            return None;
+        }
         if let Some(symbol) = self.heap.symbol_of(value) {
             let count = self.heap.args(value).len() as i64;
             return Some(vec![(name, self.heap.apply(symbol, &[])), (arity, self.heap.int(count))]);
@@ -153,11 +156,21 @@ impl Evaluator<'_> {
         Some(vec![(term, self.heap.apply(symbol, &args))])
     }
 
+    /// Whether a list cell has another name here, which only the built-ins know.
+    fn meets_swi_list(&self, term: Id, name: Option<Id>) -> bool {
+        let name = name.and_then(|name| self.heap.view(self.heap.walk(name)));
+        self.program.source.syntax.is_swi()
+            && (self.heap.is_cons(term) || matches!(name, Some(("[|]", []))))
+    }
+
     fn univ(&mut self, term: Id, list: Id) -> Option<(Id, Id)> {
         let (items, tail) = self.spine(list)?;
         let name = items.first().map(|&name| self.heap.walk(name));
         let is_atom = |name: Id| self.heap.is_atomic(name) && !self.heap.is_number(name);
         let value = self.heap.walk(term);
+        if self.meets_swi_list(value, name) {
+            return None;
+        }
         if self.heap.is_number(value) && self.heap.as_fresh(list).is_some() {
             return Some((list, self.heap.list(&[value])));
         }
@@ -185,7 +198,9 @@ impl Evaluator<'_> {
             numbered.push(Term::compound("-", [self.heap.export(key), Term::Int(position)]));
         }
         let goal = Term::compound("keysort", [Term::list(numbered), Term::Var(0)]);
-        let Evaluation::Succeeded(goal) = builtins::evaluate(&goal, None) else { return None };
+        let Evaluation::Succeeded(goal) = builtins::evaluate(&goal, self.program.source) else {
+            return None;
+        };
         let original = |pair: &Term| match pair.args() {
             [_, Term::Int(position)] => pairs.get(*position as usize).copied(),
             _ => None,

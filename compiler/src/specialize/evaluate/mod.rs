@@ -6,6 +6,7 @@
 mod constraints;
 mod execute;
 mod inspect;
+mod modules;
 mod primitives;
 mod unify;
 

@@ -6,6 +6,7 @@ use demolog_runtime::builtins::{
     self, Builtin, Criterion, Effect as Class, Evaluation, Exit, is_system,
 };
 use demolog_runtime::source::is_reserved;
+use demolog_runtime::term::Indicator;
 
 use super::{Evaluator, Flow};
 use crate::specialize::code::translate::{Translator, is_body};
@@ -62,8 +63,11 @@ impl Evaluator<'_> {
                 Some(Flow::Fails)
             }
             ("call", [closure, extra @ ..]) => self.meta_call(*closure, extra, agenda),
+            (":", [_, _]) => self.meta_call(goal, &[], agenda),
             ("$call_system", &[inner]) => self.system_call(inner, agenda),
-            ("$system_predicate", &[inner]) => self.is_system(inner).map(Flow::from),
+            ("$system_predicate", &[inner]) => self
+                .is_system(inner)
+                .map(|is_system| Flow::from(is_system || self.is_from_library(inner))),
             ("clause", [_, _]) => None,
             ("$predicate", &[head, kind, count]) => self.properties(head, kind, count, out),
             _ => (self.inspect(&name, &args, out))
@@ -187,7 +191,7 @@ impl Evaluator<'_> {
         if self.heap.size(key.goal) > LARGEST_INPUT {
             return None;
         }
-        match builtins::evaluate(&call, self.program.source.occurs_check) {
+        match builtins::evaluate(&call, self.program.source) {
             Evaluation::Failed => Some(Flow::Fails),
             Evaluation::Succeeded(answer) => {
                 let most =
@@ -223,7 +227,8 @@ impl Evaluator<'_> {
         let closure = self.heap.walk(closure);
         let (name, args) = self.heap.parts(closure)?;
         if &*name == ":" && args.len() == 2 {
-            return None;
+            let goal = self.resolved(closure, extra)?;
+            return self.meta_call(goal, &[], agenda);
         }
         let goal = self.heap.named(&name, &[&args, extra].concat());
         let goal = if is_reserved(&name, args.len() + extra.len()) {
@@ -252,10 +257,22 @@ impl Evaluator<'_> {
         Some(is_system(name, args.len()))
     }
 
+    fn is_from_library(&self, goal: Id) -> bool {
+        let Some((name, args)) = self.heap.parts(self.heap.walk(goal)) else { return false };
+        let source = self.program.source;
+        let is_defined = |flat: &Indicator| source.predicates.contains_key(flat);
+        source.namespaces.is_from_library(
+            &Indicator::new(name, args.len()),
+            source.syntax.dialect,
+            &is_defined,
+        )
+    }
+
     /// What `predicate_property/2` is told of a predicate that cannot change.
     fn properties(&mut self, head: Id, kind: Id, count: Id, out: &mut Block) -> Option<Flow> {
         let head = self.heap.walk(head);
         let (name, clauses) = match self.program.callee(self.heap, head, Scope::User) {
+            _ if self.is_from_library(head) => ("built_in", 0),
             Callee::Static(id) if self.program.procedures[id].scope == Scope::User => (
                 "static",
                 self.program.source.own_clauses(&self.program.procedures[id].indicator).len(),

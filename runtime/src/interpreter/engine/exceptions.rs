@@ -24,6 +24,7 @@ pub(super) fn throw(m: &mut Engine<'_>) -> Label {
         return Label::ABORTED;
     }
     let ball = m.take_ball();
+    m.note_backtrace();
     let Ok(stored) = m.store_term(ball) else { return Label::THROW };
     let catch = m.heap[register::CATCH].to_count();
     m.abandon_tables(catch);
@@ -68,6 +69,7 @@ impl Engine<'_> {
         let ball = self.restore_term(&stored);
         self.unify(catcher, ball).map_err(|_| {
             self.rewind(mark);
+            self.local().search.is_passing_on = true;
             let ball = self.restore_term(&stored);
             self.throw(ball)
         })

@@ -11,7 +11,9 @@ use crate::database::{AtomTable, Functor, Reads, RuleId, Table};
 use crate::interpreter::foreign::Pending;
 use crate::interpreter::{Code, Rule};
 use crate::machine::{Cell, Stored};
-use crate::term::{Atom, Ruler};
+use crate::source::Namespaces;
+use crate::syntax::Syntax;
+use crate::term::{Atom, Ruler, Term};
 
 /// The atoms, dynamic predicates and rules that a query has made or changed.
 #[derive(Default)]
@@ -21,6 +23,24 @@ pub struct Changes {
     pub(crate) tables: Vec<(Functor, Table)>,
     /// Their numbers follow the store's.
     pub(crate) rules: Vec<Option<Arc<Code>>>,
+}
+
+/// All that a query can leave to its program.
+pub struct Lasting {
+    pub(crate) changes: Changes,
+    pub(crate) globals: Vec<(Atom, Term)>,
+    pub(crate) syntax: Option<Syntax>,
+    pub(crate) namespaces: Option<Namespaces>,
+}
+
+impl Lasting {
+    /// Whether the query has changed nothing.
+    pub fn is_empty(&self) -> bool {
+        self.changes.tables.is_empty()
+            && self.globals.is_empty()
+            && self.syntax.is_none()
+            && self.namespaces.is_none()
+    }
 }
 
 #[derive(Default)]
@@ -53,6 +73,10 @@ pub(crate) struct SearchState {
     pub(super) caught: Option<Stored>,
     /// The exception of a clean-up that a cut has run.
     pub(super) postponed: Option<Stored>,
+    /// The rules that were running at the last exception.
+    pub(super) backtrace: Vec<RuleId>,
+    /// Whether the exception being raised has only passed a catcher.
+    pub(super) is_passing_on: bool,
 }
 
 impl Engine<'_> {
@@ -68,6 +92,15 @@ impl Engine<'_> {
     /// What the query has asserted and retracted, for [`crate::interpreter::Store::commit`].
     pub fn take_changes(&mut self) -> Changes {
         self.client.local.take().map(|local| local.changes).unwrap_or_default()
+    }
+
+    /// Ends the query, and gives what it has changed, for [`crate::interpreter::Store::keep`].
+    pub fn take_lasting(&mut self) -> Lasting {
+        self.abandon();
+        let state = self.client.host.state.as_mut();
+        let (syntax, namespaces) =
+            state.map(|state| (state.syntax.take(), state.namespaces.take())).unwrap_or_default();
+        Lasting { globals: self.take_globals(), changes: self.take_changes(), syntax, namespaces }
     }
 
     pub(super) fn intern_locally(&mut self, text: &str) -> Cell {

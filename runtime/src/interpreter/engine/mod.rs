@@ -1,5 +1,6 @@
 //! A machine that runs a [`Store`]: one query, from its start to its last answer.
 
+mod backtrace;
 mod blocks;
 mod cleanup;
 mod exceptions;
@@ -8,15 +9,16 @@ mod local;
 mod solve;
 mod sweep;
 
+pub use backtrace::Caller;
 pub use blocks::Block;
 pub(crate) use blocks::RUNTIME_BLOCKS;
-pub use local::Changes;
 pub(crate) use local::Local;
+pub use local::{Changes, Lasting};
 
 use super::Store;
-use crate::database::Reads;
+use crate::database::{Reads, RuleId};
 use crate::host::Host;
-use crate::machine::{Cell, Client, Flow, Limits, Machine};
+use crate::machine::{Cell, Client, Flow, Limits, Machine, Number};
 use crate::syntax::Syntax;
 use crate::tabling::Tables;
 use crate::term::Atom;
@@ -36,6 +38,8 @@ pub struct Context<'s> {
     pub(crate) fair: Option<Box<fair::Search>>,
     /// How many arguments a `call/N` has, on its way through the dispatch loop.
     pub(crate) closure_arity: usize,
+    /// The last rule outside the library that has called anything, for a backtrace.
+    pub(crate) last_rule: RuleId,
     progress: solve::Progress,
 }
 
@@ -51,6 +55,7 @@ impl<'s> Engine<'s> {
             tables: None,
             fair: None,
             closure_arity: 0,
+            last_rule: RuleId::MAX,
             progress,
         };
         let mut engine = Machine::for_client(context, limits);
@@ -84,6 +89,19 @@ impl Client for Context<'_> {
             m.client.host.reads |= Reads::WORLD;
         }
         atom
+    }
+
+    #[inline]
+    fn is_swi(&self) -> bool {
+        self.store.syntax.is_swi()
+    }
+
+    fn impure_function(
+        m: &mut Machine<Self>,
+        name: Cell,
+        operands: &[Number],
+    ) -> Option<Flow<Number>> {
+        crate::builtins::impure_function(m, name, operands)
     }
 
     #[inline]

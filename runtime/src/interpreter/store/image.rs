@@ -12,7 +12,7 @@ use crate::database::{AtomTable, Functor, Origin, Packed, PackedPredicate};
 use crate::interpreter::{Block, RUNTIME_BLOCKS};
 use crate::machine::{Cell, Label};
 use crate::source::{Entry, Source};
-use crate::syntax::{DoubleQuotes, Specifier, Syntax};
+use crate::syntax::{Dialect, DoubleQuotes, Specifier, Syntax};
 use crate::term::Term;
 
 /// What generated code hands to the runtime.
@@ -72,6 +72,8 @@ fn declarations(source: &Source, compiled: &[(Entry, usize)]) -> Vec<Term> {
     let syntax = &source.syntax;
     let mut terms =
         vec![Term::compound("double_quotes", [Term::atom(syntax.double_quotes.name())])];
+    terms.extend(syntax.is_swi().then(|| Term::atom("swi")));
+    terms.extend(source.namespaces.facts());
     terms.extend(syntax.quotes.then(|| Term::atom("quotes")));
     terms.extend(
         source.occurs_check.map(|on| Term::compound("occurs_check", [Term::Int(on.into())])),
@@ -182,6 +184,7 @@ impl Store {
             ("double_quotes", [name]) => {
                 self.syntax.double_quotes = DoubleQuotes::from_name(name.as_atom()?)?
             }
+            ("swi", []) => self.set_syntax(Syntax { dialect: Dialect::Swi, ..self.syntax.clone() }),
             ("quotes", []) => self.syntax.quotes = true,
             ("occurs_check", [Term::Int(on)]) => self.occurs_check = Some(*on == 1),
             ("op", [Term::Int(priority), specifier, Term::Atom(name)]) => {
@@ -203,7 +206,7 @@ impl Store {
                     procedure.entries.push(CompiledEntry { check, label });
                 }
             }
-            _ => return None,
+            _ => return self.namespaces.restore(declaration),
         }
         Some(())
     }

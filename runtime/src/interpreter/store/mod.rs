@@ -15,15 +15,16 @@ pub(crate) use entry::EntryCheck;
 pub use image::{Image, ImageData};
 pub use update::Refusal;
 
-use super::{Block, Engine, RUNTIME_BLOCKS};
+use super::{Block, Caller, Engine, RUNTIME_BLOCKS};
 use crate::builtins::{self, Builtin};
 use crate::database::{
     End, Functor, Origin, Packed, PackedPredicate, Reads, Revisions, RuleId, SharedAtoms,
     SharedVec, Table, is_rule,
 };
+use crate::host::Session;
 use crate::interpreter::{Rule, Switch, Target, translate};
 use crate::machine::Label;
-use crate::source::{MODULE_PREDICATES, Source, is_reserved};
+use crate::source::{Clause, MODULE_PREDICATES, Namespaces, Source, is_reserved};
 use crate::syntax::Syntax;
 use crate::tabling::Shelf;
 use crate::term::{Atom, Indicator, Term};
@@ -91,6 +92,12 @@ pub struct Store {
     pub occurs_check: Option<bool>,
     /// The operators and reading flags.
     pub syntax: Syntax,
+    /// What modules see.
+    pub(crate) namespaces: Namespaces,
+    /// What outlives a query in the `swi` dialect.
+    pub(crate) session: Option<Session>,
+    /// The rules before this one are the library's.
+    pub(crate) first_own_rule: RuleId,
     /// The global variables that committed queries have set.
     pub(crate) globals: Arc<FxHashMap<Atom, Term>>,
 }
@@ -109,11 +116,12 @@ pub(crate) struct Code {
     rule: OnceLock<Rule>,
     /// The procedure and the row to translate.
     clause: (ProcedureId, u32),
+    caller: OnceLock<Box<Caller>>,
 }
 
 impl Code {
     pub(crate) fn ready(rule: Rule) -> Arc<Code> {
-        Arc::new(Code { rule: rule.into(), clause: (0, 0) })
+        Arc::new(Code { rule: rule.into(), clause: (0, 0), caller: OnceLock::new() })
     }
 
     /// The rule of a clause that is not the library's.
@@ -128,8 +136,47 @@ impl Store {
         let mut store = Store::unpack(Packed::new(source));
         store.startup.clone_from(&source.startup);
         store.occurs_check = source.occurs_check;
-        store.syntax = source.syntax.clone();
+        store.set_syntax(source.syntax.clone());
+        store.namespaces = source.namespaces.clone();
+        store.note_callers(source);
         store
+    }
+
+    pub(crate) fn set_syntax(&mut self, syntax: Syntax) {
+        if syntax.is_swi() {
+            self.session.get_or_insert_default();
+        }
+        self.syntax = syntax;
+    }
+
+    fn note_callers(&self, source: &Source) {
+        let has_code =
+            |clause: &&Clause| !clause.head.is_ground() || clause.body.as_atom() != Some("true");
+        for (name, predicate) in &source.predicates {
+            let functor = self.atoms.find(&name.name).map(|atom| Functor::new(atom, name.arity));
+            let Some(id) = functor.and_then(|functor| self.find(functor)) else { continue };
+            for (rule, clause) in self.procedures[id as usize]
+                .table
+                .rules()
+                .zip(predicate.clauses.iter().filter(has_code))
+            {
+                self.note_caller(rule, clause, &source.texts);
+            }
+        }
+    }
+
+    /// Remembers where a rule was written. A fact calls nothing.
+    pub(crate) fn note_caller(&self, rule: RuleId, clause: &Clause, texts: &[crate::source::Text]) {
+        let code =
+            self.rules[rule as usize].as_ref().filter(|_| clause.body.as_atom() != Some("true"));
+        if let Some((code, caller)) = code.and_then(|code| Some((code, Caller::of(clause, texts)?)))
+        {
+            _ = code.caller.set(Box::new(caller));
+        }
+    }
+
+    pub(crate) fn caller(&self, rule: RuleId) -> Option<&Caller> {
+        Some(self.rules.get(rule as usize)?.as_ref()?.caller.get()?)
     }
 
     fn unpack(Packed { atoms, predicates }: Packed) -> Store {
@@ -150,12 +197,16 @@ impl Store {
             startup: Vec::new(),
             occurs_check: None,
             syntax: Syntax::default(),
+            namespaces: Namespaces::default(),
+            session: None,
+            first_own_rule: 0,
             globals: Arc::default(),
         };
         store.add_builtins();
         let (library, own) = predicates
             .split_at(predicates.partition_point(|predicate| predicate.origin == Origin::System));
         library.iter().for_each(|predicate| store.add_library_predicate(predicate));
+        store.first_own_rule = store.rules.len() as RuleId;
         store.add_source(own);
         store.add_missing_module_predicates();
         store.garbage = update::Garbage::after(&store);
@@ -190,8 +241,13 @@ impl Store {
         let mut table = Table::new(predicate.functor.arity());
         for (row, block) in (0..).zip(predicate.clauses()) {
             let clause = (self.procedures.len() as ProcedureId, row);
-            let rule = is_rule(block, table.arity)
-                .then(|| self.add_code(Arc::new(Code { rule: OnceLock::new(), clause })));
+            let rule = is_rule(block, table.arity).then(|| {
+                self.add_code(Arc::new(Code {
+                    rule: OnceLock::new(),
+                    clause,
+                    caller: OnceLock::new(),
+                }))
+            });
             table.insert(block, rule, End::Back);
         }
         self.declare(predicate.functor, Origin::System, Definition::Clauses, Arc::new(table));

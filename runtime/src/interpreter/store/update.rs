@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Code, Definition, ForeignPredicate, Linkage, Procedure, ProcedureId, Store};
 use crate::database::{End, Functor, Goal, Origin, Reads, RuleId, Table, is_rule};
-use crate::interpreter::{Changes, NotCallable, Rule, translate};
+use crate::interpreter::{Changes, Lasting, NotCallable, Rule, translate};
 use crate::machine::MAX_ARITY;
 use crate::source::tabling::is_wrapper;
 use crate::term::{Indicator, Term};
@@ -56,8 +56,13 @@ impl Garbage {
 }
 
 impl Store {
-    /// Adds a clause to a dynamic predicate, or to a new one.
-    pub fn add_clause(&mut self, head: &Term, body: &Term, end: End) -> Result<(), Refusal> {
+    /// Adds a clause to a dynamic predicate, or to a new one. Gives its rule, if it needs one.
+    pub fn add_clause(
+        &mut self,
+        head: &Term,
+        body: &Term,
+        end: End,
+    ) -> Result<Option<RuleId>, Refusal> {
         let predicate = head.indicator().ok_or(Refusal::NotCallable)?;
         let id = if is_wrapper(body) {
             self.make_tabled(&predicate)?
@@ -70,7 +75,7 @@ impl Store {
             .map_err(|NotCallable| Refusal::NotCallable)?;
         let rule = rule.map(|rule| self.add_code(Code::ready(rule)));
         Table::make_mut(self.table_mut(id)).insert(&block, rule, end);
-        Ok(())
+        Ok(rule)
     }
 
     /// Removes the first fact that is identical to the ground `fact`, and tells whether there was one.
@@ -174,6 +179,22 @@ impl Store {
         let procedure = &mut self.procedures[id as usize];
         (procedure.origin, procedure.definition) = (Origin::Static, Definition::Foreign(function));
         Ok(())
+    }
+
+    /// Keeps all that a query has changed. The store must be as it was during that query.
+    pub fn keep(&mut self, Lasting { changes, globals, syntax, namespaces }: Lasting) {
+        self.commit(changes);
+        if !globals.is_empty() {
+            Arc::make_mut(&mut self.globals).extend(globals);
+        }
+        syntax.into_iter().for_each(|syntax| self.set_syntax(syntax));
+        namespaces.into_iter().for_each(|namespaces| self.namespaces = namespaces);
+    }
+
+    /// Sets the `argv` flag of the `swi` dialect.
+    pub fn set_arguments(&mut self, arguments: &[String]) {
+        let list = Term::list(arguments.iter().cloned().map(Term::atom));
+        Arc::make_mut(&mut self.globals).insert("$flag argv".into(), list);
     }
 
     /// Keeps what a query asserted and retracted. The store must be as it was during that query.

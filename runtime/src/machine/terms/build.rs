@@ -36,6 +36,22 @@ impl<C: Client> Machine<C> {
         term.name(&self.heap)
     }
 
+    /// The name that `functor/3` and `=..` give a term. SWI-Prolog has another for a list cell.
+    #[inline]
+    pub(crate) fn visible_name(&self, term: Cell) -> Cell {
+        if term.key() == LIST && self.client.is_swi() { known::SWI_LIST } else { self.name(term) }
+    }
+
+    /// Undoes [`Machine::visible_name`].
+    #[inline]
+    pub(crate) fn own_name(&self, name: Cell, arity: usize) -> Cell {
+        if name == known::SWI_LIST && arity == 2 && self.client.is_swi() {
+            known::DOT
+        } else {
+            name
+        }
+    }
+
     /// The address at which the next term will be built.
     #[inline(always)]
     pub fn top(&self) -> usize {
@@ -206,7 +222,7 @@ impl<C: Client> Machine<C> {
             self.reserve(2 * arguments.len())?;
             let arguments =
                 arguments.fold(known::NIL, |rest, at| self.build(LIST, [self.heap[at], rest]));
-            let parts = self.build(LIST, [self.name(term), arguments]);
+            let parts = self.build(LIST, [self.visible_name(term), arguments]);
             return self.unify(list, parts).map(|()| true);
         }
         self.reserve(2 * length)?;
@@ -219,7 +235,9 @@ impl<C: Client> Machine<C> {
             [name] => name,
             [name, ..] if !name.is_atom() => return Err(self.type_error("atom", name)),
             _ if length > MAX_ARITY + 1 => return Err(self.representation_error("max_arity")),
-            [name, ref arguments @ ..] => self.new_compound(name, arguments),
+            [name, ref arguments @ ..] => {
+                self.new_compound(self.own_name(name, length - 1), arguments)
+            }
         };
         self.unify(term, built).map(|()| true)
     }

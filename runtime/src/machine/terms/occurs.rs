@@ -38,7 +38,7 @@ impl GroundNotes {
     }
 
     pub(crate) fn forget_since(&mut self, count: usize) {
-        for address in self.noted.drain(count..) {
+        for address in self.noted.drain(count.min(self.noted.len())..) {
             self.bits[address as usize / 64] &= !(1 << (address % 64));
         }
     }

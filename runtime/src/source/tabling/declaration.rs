@@ -3,7 +3,6 @@
 use crate::source::Place;
 use crate::source::clause::excerpt;
 use crate::source::directive::{definable, indicators, sequence};
-use crate::syntax::{Lexer, Specifier, Syntax, Token};
 use crate::term::{Atom, Indicator, Term};
 
 /// How a predicate is tabled.
@@ -75,21 +74,6 @@ impl Aggregate {
             Aggregate::PartialOrder(order) => calling("po", order, 2),
         }
     }
-}
-
-/// The syntax for the sentence at the start of `text`, if that is a `table` directive. Its
-/// operators would change how other text reads.
-pub(in crate::source) fn with_operators(text: &str, syntax: &Syntax) -> Option<Syntax> {
-    let mut lexer = Lexer::new(text);
-    let mut next_is = |name| lexer.token().is_ok_and(|next| next.token == Token::Name(name));
-    if !(next_is(":-") && next_is("table")) {
-        return None;
-    }
-    let mut syntax = syntax.clone();
-    for (priority, specifier, name) in [(1150, "fx", "table"), (700, "xfx", "as")] {
-        syntax.operators.define(priority, Specifier::from_name(specifier)?, name.into()).ok()?;
-    }
-    Some(syntax)
 }
 
 /// What `:- table Items` declares.

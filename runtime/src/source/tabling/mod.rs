@@ -11,8 +11,8 @@ mod wrapper;
 
 use rustc_hash::FxHashMap;
 
+pub(super) use declaration::declarations;
 pub use declaration::{Aggregate, Tabled};
-pub(super) use declaration::{declarations, with_operators};
 pub(super) use negation::mark_negations;
 pub(crate) use wrapper::is_wrapper;
 pub(super) use wrapper::{Kind, wrapper};

@@ -84,7 +84,7 @@ impl Text {
             let guess = self.content[start..].chars().next()?;
             let message = format!("this byte is not valid Unicode text, and is read as {guess:?}");
             let place = Place::new(file, start..start + guess.len_utf8());
-            Some(Diagnostic::warning(message, place).with_help("save the file as UTF-8"))
+            Some(Diagnostic::warning(message, place).with_help("save the file as UTF-8").urgent())
         })
     }
 

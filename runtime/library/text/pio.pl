@@ -1,0 +1,12 @@
+% Grammars over files. The text is read whole, as every input file is.
+
+:- module(pio, [phrase_from_file/2, phrase_from_file/3, phrase_from_stream/2, stream_to_lazy_list/2, syntax_error//1]).
+:- meta_predicate((phrase_from_file(//, +), phrase_from_file(//, +, +), phrase_from_stream(//, +))).
+
+phrase_from_file(Body, File) :- phrase_from_file(Body, File, []).
+phrase_from_file(Body, File, Options) :- read_file_to_codes(File, Codes, Options), phrase(Body, Codes).
+
+phrase_from_stream(Body, Stream) :- read_stream_to_codes(Stream, Codes), phrase(Body, Codes).
+stream_to_lazy_list(Stream, Codes) :- read_stream_to_codes(Stream, Codes).
+
+syntax_error(Cause, Rest, _) :- length(Rest, Left), throw(error(syntax_error(Cause), end_of_file-Left)).

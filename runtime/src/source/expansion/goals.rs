@@ -1,0 +1,67 @@
+//! The goals that mean something else in SWI-Prolog, and that the compiler knows too well for a
+//! library to replace them.
+
+use super::variable_count;
+use crate::term::{Atom, Term};
+
+/// What a built-in goal becomes in the `swi` dialect, if it changes.
+pub(in crate::source) fn as_in_swi(goal: &Term) -> Option<Term> {
+    match goal.functor()? {
+        // The empty list is a constant of its own kind there.
+        ("atom" | "callable", [tested]) => {
+            let differs = Term::compound(r"\==", [tested.clone(), Term::atom("[]")]);
+            Some(Term::compound(",", [goal.clone(), differs]))
+        }
+        ("is", [_, expression]) if is_impure(expression) => Some(impurely(goal)),
+        ("<" | ">" | "=<" | ">=" | "=:=" | r"=\=", sides @ [_, _])
+            if sides.iter().any(is_impure) =>
+        {
+            Some(impurely(goal))
+        }
+        _ => None,
+    }
+}
+
+/// Whether a goal formats with a directive that calls Prolog, which the built-in cannot do.
+pub(in crate::source) fn formats_with_goals(goal: &Term, has_portray: bool) -> bool {
+    let Some(("format", [template, _] | [_, template, _])) = goal.functor() else { return false };
+    let template = template.as_string().or(template.as_atom()).unwrap_or("");
+    template.contains("~@") || has_portray && template.contains("~p")
+}
+
+fn impurely(goal: &Term) -> Term {
+    Term::compound("$impurely", [goal.clone()])
+}
+
+fn is_impure(expression: &Term) -> bool {
+    expression.subterms().any(|part| {
+        matches!(
+            part.functor(),
+            Some(("random", [_]) | ("random_float" | "cputime" | "realtime", []))
+        )
+    })
+}
+
+/// The closure that stands for a lambda which gets `extra` arguments, and the head and the body of
+/// its predicate. As in SWI-Prolog's compiled lambdas, only `{Free}` is shared with the clause.
+pub(in crate::source) fn lambda_predicate(
+    lambda: &Term,
+    extra: usize,
+    name: impl FnOnce() -> Atom,
+) -> Option<(Term, Term, Term)> {
+    let (">>", [front, body]) = lambda.functor()? else { return None };
+    let (free, parameters) = match front.functor()? {
+        ("/", [free, parameters]) => (free.variables(), parameters.as_list()?),
+        _ => (Vec::new(), front.as_list()?),
+    };
+    let passed_on = extra.checked_sub(parameters.len()).filter(|_| body.functor().is_some())?;
+    let passed_on: Vec<Term> =
+        (variable_count([lambda])..).map(Term::Var).take(passed_on).collect();
+
+    let (name, free) = (name(), free.into_iter().map(Term::Var));
+    let arguments = free.clone().chain(parameters.into_iter().cloned()).chain(passed_on.clone());
+    let call = Term::compound("call", [body.clone()].into_iter().chain(passed_on));
+    let body = crate::source::clause::plain_body(if call.args().len() == 1 { body } else { &call })
+        .ok()?;
+    Some((Term::compound(&name, free), Term::compound(&name, arguments), body))
+}
