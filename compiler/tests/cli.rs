@@ -1,13 +1,15 @@
 //! The `demolog` command and the executables that it builds.
 #![cfg(feature = "cli")]
 
+#[path = "support/project.rs"]
+mod project;
+
 use std::io::{Read, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use tempfile::TempDir;
+use project::{DEMOLOG, Outcome, Project, finish};
 
-const DEMOLOG: &str = env!("CARGO_BIN_EXE_demolog");
 const RULES: &str = "\
 :- entry(may(+atom, -atom)).
 :- entry(deep(+int)).
@@ -19,46 +21,17 @@ deep(0) :- !.
 deep(N) :- M is N - 1, deep(M), M < N.
 ";
 
-/// A directory with `my rules.pl`, `tail.pl` and other files in it.
-struct Project(TempDir);
-
-/// The exit status, standard output and standard error.
-type Outcome = (i32, String, String);
-
 impl Project {
+    /// A directory with `my rules.pl`, `tail.pl` and other files in it.
     fn new(files: &[(&str, &str)]) -> Project {
-        let directory = tempfile::tempdir().unwrap();
-        for (name, text) in
-            [("my rules.pl", RULES), ("tail.pl", "member_of(ann, ops).")].iter().chain(files)
-        {
-            std::fs::write(directory.path().join(name), text).unwrap();
-        }
-        Project(directory)
-    }
-
-    fn command(&self, program: impl AsRef<Path>, arguments: &[&str]) -> Command {
-        let mut command = Command::new(self.0.path().join(program));
-        command.args(arguments).current_dir(self.0.path());
-        command.env("DEMOLOG_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        command
-    }
-
-    fn demolog(&self, arguments: &[&str]) -> Outcome {
-        finish(&mut self.command(DEMOLOG, arguments), "")
+        Project::of(
+            &[&[("my rules.pl", RULES), ("tail.pl", "member_of(ann, ops).")], files].concat(),
+        )
     }
 
     fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.0.path().join(name)).unwrap()
     }
-}
-
-fn finish(command: &mut Command, input: &str) -> Outcome {
-    let mut child = command.spawn().unwrap();
-    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
-    let output = child.wait_with_output().unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
 }
 
 /// Flags, and the status, output and part of the error message that they give.

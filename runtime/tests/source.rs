@@ -141,3 +141,21 @@ fn every_common_encoding_gives_the_same_text() {
         assert_eq!(decode(bytes), text);
     }
 }
+
+#[test]
+fn each_library_defines_its_exports_and_takes_no_built_in_unasked() {
+    use demolog_runtime::interpreter::Store;
+    use demolog_runtime::source::{Source, autoload};
+
+    let store = Store::new(&Source::default());
+    let built_in: Vec<_> = store.predicates().map(|(predicate, _)| predicate).collect();
+    let mut faults = Vec::new();
+    for library in autoload::all() {
+        for export in library.exported() {
+            if !library.defines(export) || built_in.contains(export) && !library.needs_dialect() {
+                faults.push(format!("{export} in {library:?}"));
+            }
+        }
+    }
+    assert_eq!(faults, [""; 0]);
+}

@@ -75,6 +75,8 @@ suites! {
     facts = "tests/semantics/facts.pl",
     integers = "tests/semantics/integers.pl",
     known = "tests/semantics/known.pl",
+    modules = "tests/semantics/modules.pl",
+    swi = "tests/semantics/swi.pl",
     names = "tests/semantics/names.pl",
     shortcuts = "tests/semantics/shortcuts.pl",
     joins = "tests/semantics/joins.pl",

@@ -25,13 +25,18 @@ pub(super) fn command() -> Command {
     let dialect = dialect.help("Whose behaviour the program expects: demolog or swi");
     let entry = Arg::new("entry").long("entry").value_name("GOAL").action(ArgAction::Append);
     let entry = entry.help("How the program will be called, as in 'may(+atom, -atom)'");
+    let on_files = |task: Task, is_required| {
+        let command =
+            task.command().args([&files.clone().required(is_required).index(1), &dialect]);
+        command.mut_arg("arguments", |after_files| after_files.index(2))
+    };
     let source = [files.clone().required(true), dialect.clone(), entry];
     let output = |value, help| path("output", value, help).short('o').long("output");
     let plain = switch("no-specialize", "Compile the clauses as they are written");
     let subcommands = [
-        Task::Run.command().args([&files, &dialect]),
-        Task::Explain.command().args([&files.clone().required(true), &dialect]),
-        Task::Learn.command().args([&files.clone().required(true), &dialect]),
+        on_files(Task::Run, false),
+        on_files(Task::Explain, true),
+        on_files(Task::Learn, true),
         Command::new("repl").about("Answer queries as they are typed").args([&files, &dialect]),
         Command::new("test")
             .about("Run the plunit tests in the files, and in the .plt files beside them")

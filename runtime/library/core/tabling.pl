@@ -3,6 +3,7 @@
 tnot(Goal) :- \+ ( '$negation'(_), call(Goal) ).
 
 % A table holds no constraints, so they meet the answers of a call without them.
+'$table_unconstrained'(Goal) :- current_prolog_flag(dialect, swi), !, type_error(free_of_attvar, Goal).
 '$table_unconstrained'(Goal) :- copy_term_nat(Goal, Plain), call(Plain), Goal = Plain.
 
 '$table_generalized'(Goal) :-

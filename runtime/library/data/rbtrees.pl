@@ -75,13 +75,13 @@ update(Node, Key, Old, Value, New) :-
 
 rb_apply(Tree, Key, Goal, New) :- rb_update(Tree, Key, Old, Value, Found), call(Goal, Old, Value), New = Found.
 
-rb_partial_map(Tree, Keys, Goal, New) :- root(Tree, _, _), must_be(list, Keys), foldl(apply_if_there(Goal), Keys, Tree, New).
+rb_partial_map(Tree, Keys, Goal, New) :- root(Tree, _, _), must_be(list, Keys), msort(Keys, Keys), foldl(apply_if_there(Goal), Keys, Tree, New).
 apply_if_there(Goal, Key, Tree, New) :- ( rb_lookup(Key, _, Tree) -> once(rb_apply(Tree, Key, Goal, New)) ; New = Tree ).
 
 rb_map(Tree, Goal, t(Nil, New)) :- root(Tree, Nil, Root), map(Root, Goal, New).
 map(Node, Goal, New) :-
     (   node(Node, Colour, L, K, V, R)
-    ->  map(L, Goal, L1), once(call(Goal, V, V1)), map(R, Goal, R1), new(Colour, L1, K, V1, R1, New)
+    ->  map(L, Goal, L1), call(Goal, V, V1), map(R, Goal, R1), new(Colour, L1, K, V1, R1, New)
     ;   New = Node
     ).
 

@@ -1,6 +1,6 @@
 % Checking types, with the types that SWI-Prolog has beside ours and those that the program adds.
 
-:- module(swi_errors, [must_be/2, is_of_type/2, assertion/1]).
+:- module(swi_errors, [must_be/2, is_of_type/2, current_type/3, assertion/1]).
 :- meta_predicate(assertion(0)).
 
 must_be(Type, X) :- ( is_of_type(Type, X) -> true ; refuse(Type, X) ).
@@ -12,7 +12,15 @@ is_of_type(Type, X) :-
     ;   system:is_of_type(Type, X)
     ).
 
-is_added(Type) :- current_predicate('error:has_type'/2), \+ \+ clause('error:has_type'(Type, _), _).
+current_type(Type, X, '$swi_errors:is_of_type'(Type, X)) :-
+    distinct(Type, ( test(Type, _, _) ; is_standard(Type) ; added(Type) )).
+
+is_standard(Type) :-
+    member(Type, [any, atomic, between(_, _), boolean, callable, compound, float, ground, integer, list, list_or_partial_list,
+                  nonneg, nonvar, number, oneof(_), pair, positive_integer, var]).
+
+added(Type) :- current_predicate('error:has_type'/2), clause('error:has_type'(Type, _), _).
+is_added(Type) :- \+ \+ added(Type).
 
 test(atom, X, ( atom(X), X \== [] )).
 test(bool, X, ( X == true ; X == false )).
@@ -35,7 +43,8 @@ test(stream, X, '$streams:is_stream'(X)).
 all_are(Type, List) :- is_list(List), forall(member(X, List), is_of_type(Type, X)).
 
 refuse(Type, X) :-
-    (   Type = list(Item) -> system:must_be(list, X), member(Part, X), must_be(Item, Part), fail
+    (   Type = list(Item), is_list(X) -> member(Part, X), must_be(Item, Part), fail
+    ;   Type = list(_) -> ( system:is_of_type(list_or_partial_list, X) -> instantiation_error(X) ; type_error(Type, X) )
     ;   \+ test(Type, _, _), \+ is_added(Type) -> system:must_be(Type, X)
     ;   ( var(X) ; memberchk(Type, [rational, chars, codes]), \+ ground(X) ) -> instantiation_error(X)
     ;   type_error(Type, X)

@@ -1,7 +1,8 @@
 % What SWI-Prolog has built in for terms, control, modules and loading.
 
 :- module(builtins, [
-    strip_module/3, context_module/1, current_module/1, prolog_load_context/2, source_location/2, source_file/1,
+    strip_module/3, context_module/1, current_module/1, prolog_load_context/2, source_location/2, source_file/1, exists_source/1,
+    copy_term/4, copy_term_nat/4, term_factorized/3, portray_clause/3, '$filled_array'/4,
     expand_term/2, expand_goal/2, dcg_translate_rule/2, compile_aux_clauses/1, call_dcg/3,
     setup_call_catcher_cleanup/4, catch_with_backtrace/3, findnsols/4, findnsols/5, call_residue_vars/2,
     unifiable/3, term_variables/3, term_singletons/2, nonground/2, is_most_general_term/1, var_number/2,
@@ -16,9 +17,12 @@
 
 % ---- Modules. A goal that names none is in user.
 
-strip_module(Term, Module, Bare) :- strip(Term, user, Module, Bare).
-strip(Term, Outer, Module, Bare) :-
-    ( nonvar(Term), Term = Inner:Rest, atom(Inner) -> strip(Rest, Inner, Module, Bare) ; Module = Outer, Bare = Term ).
+strip_module(Term, Module, Bare) :- strip(Term, 0, user, Module, Bare).
+strip(Term, Depth, Outer, Module, Bare) :-
+    (   Depth =:= 100, cyclic_term(Term) -> type_error(acyclic_term, Term)
+    ;   nonvar(Term), Term = Inner:Rest, atom(Inner) -> Deeper is Depth + 1, strip(Rest, Deeper, Inner, Module, Bare)
+    ;   Module = Outer, Bare = Term
+    ).
 
 context_module(Qualified) :- strip_module(Qualified, Module, Module).
 
@@ -41,6 +45,11 @@ load_context(dialect, _, _, swi).
 source_location(File, Line) :-
     nb_current('$load_context', Written:Line), catch(absolute_file_name(Written, Path), error(_, _), Path = Written), File = Path.
 source_file(File) :- source_location(File, _).
+
+exists_source(Source) :-
+    (   Source = library(Path) -> format(atom(Name), '~w', [Path]), '$has_library'(Name)
+    ;   absolute_file_name(Source, _, [extensions([pl, '']), access(read), file_errors(fail)])
+    ).
 
 expand_term(Qualified, Expanded) :-
     strip_module(Qualified, Module, Term),
@@ -129,6 +138,35 @@ unifiable(X, Y, Unifier) :-
 equation(Variables, Variable, Value, Equations, More) :-
     ( var(Value), \+ ( member(Other, Variables), Other == Value ) -> Value = Variable, More = Equations ; More = [Variable = Value|Equations] ).
 
+% Only the given variables are renamed.
+copy_term(Variables, Term, Fresh, Copy) :- copy_apart(copy_term, Variables, Term, Fresh, Copy).
+copy_term_nat(Variables, Term, Fresh, Copy) :- copy_apart(copy_term_nat, Variables, Term, Fresh, Copy).
+copy_apart(Copier, Variables, Term, Fresh, Copy) :-
+    term_variables(Variables, Renamed), term_variables(Renamed-Term, All), append(Renamed, Shared, All),
+    call(Copier, Variables-Term-Shared, New-Own-Stand), maplist(del_attrs, Stand), Stand = Shared, Fresh = New, Copy = Own.
+
+% Each structure that occurs more than once becomes a variable, with an equation.
+term_factorized(Term, Skeleton, Equations) :-
+    must_be(acyclic, Term), empty_assoc(None), count_parts(Term, None, Counts), assoc_to_list(Counts, Pairs),
+    foldl(if_repeated, Pairs, Repeated, []), list_to_assoc(Repeated, Names),
+    factor(Names, Term, Skeleton), maplist(definition(Names), Repeated, Equations).
+
+count_parts(Term, Counts0, Counts) :-
+    (   \+ compound(Term) -> Counts = Counts0
+    ;   get_assoc(Term, Counts0, _) -> put_assoc(Term, Counts0, many, Counts)
+    ;   put_assoc(Term, Counts0, one, Counts1), Term =.. [_|Parts], foldl(count_parts, Parts, Counts1, Counts)
+    ).
+if_repeated(Part-Count, List, Tail) :- ( Count == many -> List = [Part-_|Tail] ; List = Tail ).
+factor(Names, Term, Skeleton) :- ( compound(Term), get_assoc(Term, Names, Name) -> Skeleton = Name ; factor_parts(Names, Term, Skeleton) ).
+factor_parts(Names, Term, Skeleton) :-
+    ( compound(Term) -> Term =.. [Name|Parts], maplist(factor(Names), Parts, Others), Skeleton =.. [Name|Others] ; Skeleton = Term ).
+definition(Names, Part-Name, Name = Skeleton) :- factor_parts(Names, Part, Skeleton).
+
+% SWI-Prolog's own libraries make their arrays with this.
+'$filled_array'(Array, Name, Size, Value) :- findall(Value, between(1, Size, _), Values), Array =.. [Name|Values].
+
+portray_clause(Stream, Clause, Options) :- must_be(list, Options), portray_clause(Stream, Clause).
+
 term_variables(Term, List, Tail) :- term_variables(Term, Variables), append(Variables, Tail, List).
 nonground(Term, Variable) :- term_variables(Term, [Variable|_]).
 
@@ -148,8 +186,8 @@ is_most_general_term(Term) :-
 
 var_number(Term, Number) :- nonvar(Term), Term = '$VAR'(Number).
 
-term_hash(Term, Hash) :- ( ground(Term) -> '$variant_hash'(Term, Full), Hash is Full mod 16777213 ; true ).
-variant_hash(Term, Hash) :- '$variant_hash'(Term, Number), format(atom(Hash), '~16r', [Number]).
+term_hash(Term, Hash) :- ( ground(Term) -> variant_hash(Term, Hash) ; true ).
+variant_hash(Term, Hash) :- '$variant_hash'(Term, Full), Hash is Full mod 16777213.
 
 functor(Term, Name, Arity, Type) :-
     functor(Term, Name, Arity), ( Arity > 0 -> Found = compound ; atom(Name) -> Found = atom ; Found = atomic ),

@@ -22,8 +22,8 @@ recorded(Key, Term, '$record'(Number)) :- ( var(Key) -> Symbol = Key ; symbol(Ke
 current_key(Key) :- distinct(Key, record(Key, _, _)).
 
 % A reference keeps a copy of its clause, and stands for the first clause that is like it.
-asserta(Clause, Reference) :- asserta(Clause), refer(Clause, Reference).
-assertz(Clause, Reference) :- assertz(Clause), refer(Clause, Reference).
+asserta(Clause, Reference) :- must_be(var, Reference), asserta(Clause), refer(Clause, Reference).
+assertz(Clause, Reference) :- must_be(var, Reference), assertz(Clause), refer(Clause, Reference).
 assert(Clause, Reference) :- assertz(Clause, Reference).
 
 refer(Clause, Reference) :- new('$clause', Number, Reference), whole(Clause, Whole), assertz(referred(Number, Whole)).
@@ -51,9 +51,9 @@ instance(Reference, Term) :-
 
 erase(Reference) :-
     must_be(nonvar, Reference),
-    (   Reference = '$record'(Number), retract(record(_, Number, _)) -> true
-    ;   Reference = '$clause'(Number), retract(referred(Number, Clause)) -> remove(Clause)
-    ;   existence_error(db_reference, Reference)
+    (   Reference = '$record'(Number) -> once(retract(record(_, Number, _)))
+    ;   Reference = '$clause'(Number) -> once(retract(referred(Number, Clause))), remove(Clause)
+    ;   type_error(db_reference, Reference)
     ).
 
 % retract/1 takes the first clause that unifies, so any such that come earlier are put back.
@@ -64,7 +64,7 @@ remove((Head :- Body)) :-
     ;   Head = Module:Bare, functor(Bare, Name, Arity), functor(Any, Name, Arity),
         findall((Module:Any :- Own), retract((Module:Any :- Own)), Clauses),
         ( select(Clause, Clauses, Kept), Clause =@= (Head :- Body) -> true ; Kept = Clauses ),
-        forall(member(Each, Kept), assertz(Each))
+        forall(member(Each, Kept), assertz(Each)), Kept \== Clauses
     ).
 
 is_only_match(Head, Body) :- aggregate_all(count, clause(Head, Body), 1).

@@ -63,9 +63,9 @@ libraries! {
     Autoloaded in "system": ["builtins", "messages", "records", "streams", "text", "filesex", "main", "debug", "backcomp"],
     Autoloaded in "data": [
         "lists", "apply", "aggregate", "ordsets", "random", "solution_sequences", "option", "rbtrees",
-        "heaps", "ugraphs", "nb_set", "occurs", "varnumbers", "terms", "error",
+        "heaps", "ugraphs", "nb_set", "occurs", "varnumbers", "terms", "error", "hashtable",
     ],
-    Autoloaded in "text": ["pio", "readutil", "writef", "strings", "csv", "charsio", "ctypes"],
+    Autoloaded in "text": ["pio", "readutil", "writef", "strings", "csv", "charsio", "ctypes", "utf8"],
     Imported in "system": ["trace"],
     Imported in "text": ["dcg/basics", "dcg/high_order"],
 }

@@ -144,9 +144,18 @@ impl Loader<'_> {
                 self.object_module(name, program, options, names, place)?
             }
             ("mode" | "public" | "style_check" | "encoding", [_]) => {}
+            (name @ ("module_transparent" | "det"), [_]) if self.loaded.source.syntax.is_swi() => {
+                let help = match name {
+                    "det" => "a call that fails or leaves a choice raises no error",
+                    _ => "say which arguments are goals, with `meta_predicate`",
+                };
+                let warning = Diagnostic::warning(format!("`{name}` has no effect"), place);
+                let warning = warning.with_help(help);
+                self.report(if name == "det" { warning } else { warning.urgent() });
+            }
             (
-                "module_transparent" | "volatile" | "det" | "license" | "set_module" | "noprofile"
-                | "non_terminal" | "set_test_options",
+                "volatile" | "license" | "set_module" | "noprofile" | "non_terminal"
+                | "set_test_options",
                 [_],
             )
             | ("predicate_options", [_, _, _])

@@ -17,7 +17,7 @@ pub fn grammar_rule(
     if let Some((",", [head, pushback])) = head.functor() {
         let middle = fresh();
         let body = grammar_body(body, start.clone(), middle.clone(), fresh)?;
-        let pushback = unify(end.clone(), terminals(pushback, middle)?);
+        let pushback = grammar_body(pushback, end.clone(), middle, fresh)?;
         return Ok((non_terminal(head, start, end)?, and(body, pushback)));
     }
     let is_terminals = |term: &Term| {

@@ -10,14 +10,18 @@ use crate::builtins::text::{any_text, syntax_error};
 use crate::builtins::{Builtin, loader};
 use crate::database::{End, Functor};
 use crate::interpreter::{Engine, Store};
-use crate::machine::{Abort, Flow, Limits, Variables};
+use crate::machine::{Abort, Flow, Limits, Variables, require};
 use crate::source::{
-    Clause, Evaluator, Loader, MODULE_PREDICATES, Namespaces, Solved, Source, Text,
+    Clause, Evaluator, Loader, MODULE_PREDICATES, Namespaces, Solved, Source, Text, library,
 };
 use crate::syntax::{Dialect, Syntax};
 use crate::term::{Indicator, Term};
 
 pub(in crate::builtins) const BUILTINS: &[Builtin] = &[
+    Builtin::new("$has_library", 1, Impure, |m| {
+        let name = any_text(m, m.arg(0))?;
+        require(library::find(&name).is_some())
+    }),
     Builtin::new("$load_file", 3, Impure, |m| {
         let path = file_name(m, m.arg(0), "load")?;
         load(m, |loader| loader.file(path.as_ref()))

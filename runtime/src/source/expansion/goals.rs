@@ -55,13 +55,21 @@ pub(in crate::source) fn lambda_predicate(
         _ => (Vec::new(), front.as_list()?),
     };
     let passed_on = extra.checked_sub(parameters.len()).filter(|_| body.functor().is_some())?;
-    let passed_on: Vec<Term> =
-        (variable_count([lambda])..).map(Term::Var).take(passed_on).collect();
+    let mut fresh = (variable_count([lambda])..).map(Term::Var);
+    let (closure, passed_on) = (fresh.next()?, Vec::from_iter(fresh.take(passed_on)));
 
     let (name, free) = (name(), free.into_iter().map(Term::Var));
     let arguments = free.clone().chain(parameters.into_iter().cloned()).chain(passed_on.clone());
-    let call = Term::compound("call", [body.clone()].into_iter().chain(passed_on));
-    let body = crate::source::clause::plain_body(if call.args().len() == 1 { body } else { &call })
-        .ok()?;
+    let call = |closure| Term::compound("call", [closure].into_iter().chain(passed_on.clone()));
+    let body = match body.functor() {
+        _ if passed_on.is_empty() => body.clone(),
+        // An inner lambda is left to run time, where it shares the outer one's parameters.
+        Some((">>", [_, _])) => {
+            let named = Term::compound("=", [closure.clone(), body.clone()]);
+            Term::compound(",", [named, call(closure)])
+        }
+        _ => call(body.clone()),
+    };
+    let body = crate::source::clause::plain_body(&body).ok()?;
     Some((Term::compound(&name, free), Term::compound(&name, arguments), body))
 }

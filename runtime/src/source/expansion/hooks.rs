@@ -1,8 +1,9 @@
 //! `term_expansion/2` and `goal_expansion/2`.
 
 use super::variable_count;
-use crate::source::namespace::{Argument, Callee, USER, qualify};
+use crate::source::namespace::{Argument, USER, qualify};
 use crate::source::{Clause, Loader, Place};
+use crate::syntax::Dialect;
 use crate::term::{Atom, Indicator, Plan, Term};
 
 /// How often one goal may be rewritten, by hooks that keep making more of it.
@@ -42,19 +43,12 @@ impl Loader<'_> {
         !self.expansion.hooks.is_empty()
     }
 
-    /// The modules whose hook may take `term`, the nearest first.
-    fn hook_modules(&self, name: &str, term: &Term) -> Vec<Atom> {
+    /// The modules whose hooks apply here, the nearest first.
+    fn hook_modules(&self) -> Vec<Atom> {
         let mut modules = vec![self.scopes.module.clone()];
         modules.extend(self.expansion.unit.as_ref().map(|unit| unit.parent.clone()));
         modules.push(USER.into());
         modules.dedup();
-
-        let takes = |hook: &&Hook| {
-            hook.name == name && (hook.takes.is_none() || hook.takes == term.indicator())
-        };
-        modules.retain(|module| {
-            self.expansion.hooks.iter().filter(takes).any(|hook| hook.module == *module)
-        });
         modules
     }
 
@@ -67,6 +61,13 @@ impl Loader<'_> {
         taken: u32,
         place: Place,
     ) -> Result<Option<Term>, String> {
+        let may_take = |hook: &Hook| {
+            (hook.name, &hook.module) == (name, module)
+                && (hook.takes.is_none() || hook.takes == term.indicator())
+        };
+        if !self.expansion.hooks.iter().any(may_take) {
+            return Ok(None);
+        }
         let call = qualify(module, &Term::compound(name, [term.clone(), Term::Var(taken)]));
         let variables = Term::list((0..taken).map(Term::Var));
         let goal = Term::compound(",", [call, Term::compound("nonvar", [variables])]);
@@ -86,7 +87,7 @@ impl Loader<'_> {
             return Ok(None);
         }
         let mut expanded: Option<Vec<Term>> = None;
-        for module in self.hook_modules(TERM_EXPANSION, term) {
+        for module in self.hook_modules() {
             let (mut sentences, mut is_changed) = (Vec::new(), expanded.is_some());
             for sentence in expanded.take().unwrap_or_else(|| vec![term.clone()]) {
                 let new = self.call_hook(
@@ -134,21 +135,29 @@ impl Loader<'_> {
         }
 
         // A hook may wrap the goal that it was given.
-        let modules = if ancestors.contains(goal) {
-            Vec::new()
-        } else {
-            self.hook_modules(GOAL_EXPANSION, goal)
-        };
+        let modules = if ancestors.contains(goal) { Vec::new() } else { self.hook_modules() };
         for module in modules {
             if let Some(new) = self.call_hook(GOAL_EXPANSION, &module, goal, *taken, place)? {
                 *taken = variable_count([&new]).max(*taken);
                 ancestors.push(goal.clone());
+                // On the left of a disjunction, it would turn that into an if-then-else.
+                let is_conditional =
+                    |goal: &Term| matches!(goal.functor(), Some(("->" | "*->", [_, _])));
+                let new = if is_conditional(&new) && !is_conditional(goal) {
+                    Term::compound(",", [new, Term::atom("true")])
+                } else {
+                    new
+                };
                 return Ok(Plan::Visit(new, Some(ancestors)));
             }
         }
 
         let namespaces = &self.loaded.source.namespaces;
-        let Some(kinds) = namespaces.arguments(&Callee::Other, goal, 0) else {
+        let predicates = &self.loaded.source.predicates;
+        let is_defined =
+            |flat: &Indicator| predicates.contains_key(flat) || namespaces.takes_goals(flat);
+        let callee = namespaces.callee(&self.scopes.module, &predicate, Dialect::Swi, &is_defined);
+        let Some(kinds) = namespaces.arguments(&callee, goal, 0) else {
             return Ok(Plan::Done(goal.clone()));
         };
         let part = |(part, kind): (&Term, Argument)| {

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::variable_count;
-use crate::source::{Clause, Closure, Loader, Place, closures};
+use crate::source::{Clause, Closure, Loader, Place, closures, is_system};
 use crate::term::{Indicator, Term};
 
 impl Loader<'_> {
@@ -66,6 +66,10 @@ impl Loader<'_> {
                 .iter()
                 .take_while(|clause| self.epoch(clause.place) <= first)
                 .count();
+            // Until then the directives could only have called the built-in of that name.
+            if early == 0 && is_system(self.is_native, &name.name, name.arity) {
+                return true;
+            }
             let is_split = early < predicate.clauses.len();
             for clause in predicate.clauses.drain(early..) {
                 late[self.epoch(clause.place)].push(clause);

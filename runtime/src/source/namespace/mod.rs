@@ -77,6 +77,11 @@ impl Namespaces {
         self.modules.contains_key(module)
     }
 
+    /// Whether the predicate of this flat name has a `meta_predicate` declaration.
+    pub(super) fn takes_goals(&self, flat: &Indicator) -> bool {
+        self.declared.contains_key(flat)
+    }
+
     /// Whether the source's predicate of this plain name is a library's.
     pub fn is_lent(&self, predicate: &Indicator) -> bool {
         self.lent.contains(predicate)

@@ -213,7 +213,7 @@ impl Resolver<'_> {
                     let module =
                         Some(module_of(clause)).filter(|_| is_qualified(clause)).unwrap_or(module);
                     let flat = Indicator::new(self.definition(module, &head), head.arity);
-                    if !is_system(self.is_native, &flat.name, flat.arity) {
+                    if !is_system(self.is_native, &head.name, head.arity) {
                         self.defined.insert(flat);
                     }
                 }

@@ -1,0 +1,62 @@
+//! Programs of several files, and directives, run and built.
+
+use crate::project::{Project, finish};
+
+const FILES: [(&str, &str); 4] = [
+    (
+        "main.pl",
+        r#"
+:- expects_dialect(swi).
+:- use_module(first, [name_of/1 as first_name]).
+:- use_module(second).
+step(1).
+:- findall(N, step(N), Ns), print(Ns), nl.
+step(2).
+:- fail.
+:- open('data.txt', read, _, [alias(data)]).
+:- read_line_to_string(data, Line), print(Line), nl.
+:- set_prolog_flag(unknown, fail).
+:- initialization(main, main).
+
+main :-
+    current_prolog_flag(argv, Arguments), last(Arguments, Last), print(Last), nl,
+    first_name(A), name_of(B), string("no flag has leaked"), print(A-B), nl,
+    catch(term_to_atom(_, 'a ===> b'), error(syntax_error(_), _), writeln(no_operator)),
+    ( own(_) -> true ; writeln(private) ),
+    set_random(seed(42)), X is random(100), Y is random(100), print(X-Y), nl,
+    consult(extra), Goal = extra(Z), call(Goal), print(Z), nl.
+"#,
+    ),
+    (
+        "first.pl",
+        r#":- module(first, [name_of/1]).
+:- set_prolog_flag(double_quotes, chars).
+:- op(700, xfx, ===>).
+name_of(X) :- own(_ ===> X).
+own(a ===> "one")."#,
+    ),
+    ("second.pl", ":- module(second, [name_of/1]).\nname_of(X) :- own(X).\nown(`2`)."),
+    ("data.txt", "a line\n"),
+];
+
+const OUTPUT: &str = "[1]\n\"a line\"\nword\n[o,n,e]-[50]\nno_operator\nprivate\n57-25\nlate\n";
+
+#[test]
+fn a_program_for_swi_prolog_runs_and_builds() {
+    let project = Project::of(&[&FILES[..], &[("extra.pl", "extra(late).")]].concat());
+    let run = project.demolog(&["run", "main.pl", "--", "word"]);
+    assert_eq!((run.0, run.1.as_str()), (0, OUTPUT), "{}", run.2);
+    assert!(run.2.contains("main.pl:8"), "{}", run.2);
+
+    assert_eq!(project.demolog(&["build", "main.pl", "-o", "main"]).0, 0);
+    assert_eq!(finish(&mut project.command("main", &["--", "word"]), ""), run);
+}
+
+#[test]
+fn released_programs_still_reach_into_modules() {
+    let main = ":- use_module(second).\np(X, Y) :- own(X), nowhere:append([a], [b], Y).";
+    let second = ":- module(second, []).\nown(2).";
+    let project = Project::of(&[("a.pl", main), ("b.pl", "q."), ("second.pl", second)]);
+    let (status, output, _) = project.demolog(&["run", "a.pl", "b.pl", "-q", "p(X, Y), q"]);
+    assert_eq!((status, output.as_str()), (0, "X = 2, Y = [a,b]\n"));
+}
