@@ -4,9 +4,8 @@
 #[path = "support/project.rs"]
 mod project;
 
-use std::io::{Read, Write};
-use std::path::Path;
-use std::process::{Command, Stdio};
+use std::io::Read;
+use std::process::Command;
 
 use project::{DEMOLOG, Outcome, Project, finish};
 
