@@ -1,6 +1,7 @@
 % Learns to turn an e-mail address into its owner's name, capitalized.
 %     demolog learn strings.pl
 % A state is Input-Output: the text still to be read, and the text still to be written.
+:- expects_dialect(demolog).
 :- set_prolog_flag(double_quotes, chars).
 
 copy([C|In]-[C|Out], In-Out) :- char_type(C, alpha).

@@ -47,3 +47,21 @@ fn we_side_with_a_peer() {
     }
     assert!(differences.is_empty(), "{}", differences.join("\n"));
 }
+
+#[test]
+fn the_swi_dialect_sides_with_swi_prolog() {
+    let probe = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/conformance/dialect.pl");
+    let (mut program, output) = (Program::new(), Capture::new());
+    program.load_file(probe).unwrap();
+    assert!(program.query("dialect_main").capture(&output).holds().unwrap());
+    let ours = output.take();
+    let ours = outcomes(&ours);
+    assert!(ours.len() > 1000, "the probe ended early");
+
+    let Some(swi) = peer("swipl", &["-q", "-g", "dialect_main", "-t", "halt", probe]) else { return };
+    let swi = outcomes(&swi);
+    // We take a number wherever text is wanted.
+    let pairs = ours.iter().zip(&swi).filter(|(_, swi)| swi.1 != "error(type_error(text))");
+    let differences: Vec<_> = pairs.filter(|(ours, swi)| ours != swi).collect();
+    assert!(differences.is_empty() && ours.len() == swi.len(), "{differences:#?}");
+}

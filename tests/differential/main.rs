@@ -31,6 +31,8 @@ struct Dialect {
     portable: bool,
     coroutines: bool,
     effects: bool,
+    /// The program is a module in the `swi` dialect, and may have strings.
+    swi: bool,
 }
 
 /// A generator's output. Its clauses define `p`, and may call `d/1`, which is dynamic.
@@ -80,8 +82,9 @@ fn interpreted(source: &Source) -> Program {
 impl Case {
     fn new(seed: u64, portable: bool) -> Case {
         let rng = &mut Rng::with_seed(seed);
-        let dialect = Dialect { portable, coroutines: rng.u8(..4) == 0, effects: rng.bool() };
+        let (coroutines, effects) = (rng.u8(..4) == 0, rng.bool());
         let is_about_names = !portable && rng.u8(..5) < 2;
+        let dialect = Dialect { portable, coroutines, effects, swi: !is_about_names && seed % 4 == 3 };
         let Draft { clauses, parameters, calls } = if is_about_names {
             names::draft(rng, dialect)
         } else if rng.bool() {
@@ -92,6 +95,11 @@ impl Case {
 
         let names = ["A", "B", "C", "D"][..parameters.len()].join(", ");
         let mut text = String::new();
+        if dialect.swi {
+            let exports = if portable { ", show/1, d/1" } else { "" };
+            text += &format!(":- module(own{seed}, [main/{}{exports}]).\n", parameters.len());
+            text += ":- expects_dialect(swi).\n";
+        }
         if is_about_names {
             text += ":- use_module(library(demo)).\n";
         }

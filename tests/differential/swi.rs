@@ -28,10 +28,9 @@ pub fn disagreements(mut cases: Vec<Case>) -> Vec<String> {
         let program = interpreted(&load(&text));
         let shown = case.queries.iter().filter_map(|(query, _)| {
             let query = format!("show({query}), fail");
-            // SWI-Prolog has unbounded integers, and can store cyclic terms.
-            let found = within(&program, &query, STEPS, false).filter(|found| {
-                !found.contains("evaluation_error") && !found.contains("representation_error")
-            });
+            // SWI-Prolog can store cyclic terms.
+            let found = within(&program, &query, STEPS, false)
+                .filter(|found| !found.contains("representation_error"));
             Some((query, found?))
         });
         case.queries = shown.collect();

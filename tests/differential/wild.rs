@@ -38,6 +38,9 @@ impl Generator<'_> {
     fn term(&mut self, depth: u32, leaves: &[&str]) -> String {
         match self.rng.u32(..if depth == 0 { 29 } else { 41 }) {
             0..20 => pick(self.rng, leaves).to_owned(),
+            20 | 21 if self.dialect.swi => {
+                pick(self.rng, &["\"a\"", "\"\"", "18446744073709551616"]).to_owned()
+            }
             20..28 => pick(self.rng, &["a", "b", "[]", "0", "1", "2"]).to_owned(),
             28 => pick(self.rng, &["1.5", "4611686018427387904", "-1", "'A b'"]).to_owned(),
             29..33 => format!("f({})", self.term(depth - 1, leaves)),
@@ -57,7 +60,7 @@ impl Generator<'_> {
 
     fn goal(&mut self, depth: u32) -> String {
         let [x, y] = [(); 2].map(|()| pick(self.rng, &VARIABLES[..6]));
-        let Dialect { portable, coroutines, effects } = self.dialect;
+        let Dialect { portable, coroutines, effects, .. } = self.dialect;
         match self.rng.u32(..if depth == 0 { 27 } else { 39 }) {
             0..8 if self.current + 1 < PREDICATES.len() => {
                 let later = self.rng.usize(self.current + 1..PREDICATES.len());
