@@ -58,7 +58,9 @@ fn the_swi_dialect_sides_with_swi_prolog() {
     let ours = outcomes(&ours);
     assert!(ours.len() > 1000, "the probe ended early");
 
-    let Some(swi) = peer("swipl", &["-q", "-g", "dialect_main", "-t", "halt", probe]) else { return };
+    let Some(swi) = peer("swipl", &["-q", "-g", "dialect_main", "-t", "halt", probe]) else {
+        return;
+    };
     let swi = outcomes(&swi);
     // We take a number wherever text is wanted.
     let pairs = ours.iter().zip(&swi).filter(|(_, swi)| swi.1 != "error(type_error(text))");

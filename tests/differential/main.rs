@@ -84,7 +84,8 @@ impl Case {
         let rng = &mut Rng::with_seed(seed);
         let (coroutines, effects) = (rng.u8(..4) == 0, rng.bool());
         let is_about_names = !portable && rng.u8(..5) < 2;
-        let dialect = Dialect { portable, coroutines, effects, swi: !is_about_names && seed % 4 == 3 };
+        let dialect =
+            Dialect { portable, coroutines, effects, swi: !is_about_names && seed % 4 == 3 };
         let Draft { clauses, parameters, calls } = if is_about_names {
             names::draft(rng, dialect)
         } else if rng.bool() {
@@ -147,6 +148,7 @@ impl Case {
             standalone: self.seed.is_multiple_of(2),
             steps: tight.then_some(400),
             size: tight.then_some(150),
+            ..Options::default()
         };
         let listing = specialize(&self.source, &options).residual.listing(&self.source);
         let residual = interpreted(&load_with(self.source.syntax.clone(), &listing));

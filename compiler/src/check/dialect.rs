@@ -55,7 +55,7 @@ const TAKE_ANY_TEXT: [&str; 8] = [
 /// A warning for the first sign, if there is any.
 pub(super) fn check(loaded: &Loaded) -> Option<Diagnostic> {
     let Loaded { source, texts, .. } = loaded;
-    if source.syntax.is_swi() || loaded.has_errors() {
+    if source.syntax.is_swi() || loaded.names_its_dialect || loaded.has_errors() {
         return None;
     }
     let own = source.predicates.iter().filter(|(name, _)| !name.name.starts_with('$'));

@@ -106,7 +106,10 @@ impl Loader<'_> {
             ("op", [priority, specifier, operators]) => {
                 self.operators(priority, specifier, operators)?;
             }
-            ("expects_dialect", [Term::Atom(name)]) => self.set_dialect(Dialect::from_name(name)?),
+            ("expects_dialect", [Term::Atom(name)]) => {
+                self.set_dialect(Dialect::from_name(name)?);
+                self.loaded.names_its_dialect = true;
+            }
             ("set_prolog_flag", [Term::Atom(flag), Term::Atom(value)]) => {
                 return self.flag(flag, value);
             }

@@ -29,6 +29,8 @@ pub struct Loaded {
     pub texts: Vec<Text>,
     /// The errors and warnings, in order.
     pub diagnostics: Vec<Diagnostic>,
+    /// Whether a text says which dialect it is in.
+    pub names_its_dialect: bool,
 }
 
 impl Loaded {
