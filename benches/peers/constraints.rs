@@ -37,7 +37,7 @@ pub fn against_peers(tools: &Tools) -> Result<()> {
         let times = seconds_each(&systems)?;
 
         // One solution takes SWI-Prolog seconds, so it has fewer rounds.
-        let seconds = |times| anyhow::Ok(run(&mut swipl(&source, &goal(times)))?.seconds);
+        let seconds = |times| run(&mut swipl(&source, &goal(times))).map(|run| run.seconds);
         let swi = median((0..3).map(|_| Ok(seconds(1)? - seconds(0)?)).collect::<Result<_>>()?);
         table.row(&format!("{name} {size}"), [1e3 * times[0], times[1] / times[0], swi / times[0]]);
     }
