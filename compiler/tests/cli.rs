@@ -269,7 +269,7 @@ fn check_suggests_a_table_only_for_a_recursion_that_makes_no_progress() {
 fn check_warns_of_expansion_hooks() {
     let project = Project::new(&[("p.pl", "term_expansion(a, b).")]);
     let (_, _, warning) = project.demolog(&["check", "p.pl"]);
-    assert!(warning.contains("term_expansion/2 does not change what is read"), "{warning}");
+    assert!(warning.contains("nothing calls term_expansion/2 here"), "{warning}");
 }
 
 #[test]

@@ -49,7 +49,7 @@ const LAYERINGS: &[Layering] = &[
         folder: "compiler/src/emit",
         path: "crate::emit",
         layers: &[
-            &["draft", "statements", "symbols", "documentation"],
+            &["draft", "statements", "symbols", "documentation", "fallback"],
             &["context"],
             &["emitter"],
             &["data"],

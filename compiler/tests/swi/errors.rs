@@ -4,11 +4,7 @@ use crate::project::{DEMOLOG, Project, finish};
 
 /// A command on `a.pl`, the text of that file, and parts of the message.
 const MESSAGES: &[(&str, &str, &[&str])] = &[
-    (
-        "run -q p",
-        "p :- q, true.\n\nq :- atom_length(_, _), true.",
-        &["q/0 at a.pl:3", "p/0 at a.pl:1"],
-    ),
+    ("run -q p", "p :- q, nl.\n\nq :- atom_length(_, _).", &["q/0 at a.pl:3", "p/0 at a.pl:1"]),
     ("run", "p.\n:- atom_length(_, _).", &["a.pl:2"]),
     ("run -q p", "p :- lenght([], _).", &["did you mean length/2?"]),
     ("run -q p", "p :- rb_new(_).", &["use_module(library(rbtrees))"]),
@@ -46,7 +42,7 @@ fn the_repl_consults_and_traces() {
     let input = "[a].\ntrace.\nq(X).\nnotrace.\nq(1).\n";
     let (_, output, errors) = finish(&mut project.command(DEMOLOG, &["repl"]), input);
     let shown = output + &errors;
-    for port in ["Call: (1) q(_", "Exit: (2) p(1)", "Fail: (2) 1>1", "Redo: (2) p(", "X = 2"] {
+    for port in ["Call: (1) q(_", "Exit: (2) p(1)", "Fail: (2) 1 > 1", "Redo: (2) p(", "X = 2"] {
         assert!(shown.contains(port), "{port}\n{shown}");
     }
     assert!(!shown.contains("q(1)"), "{shown}");

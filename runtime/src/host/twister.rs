@@ -8,7 +8,7 @@ const WORDS: usize = 624;
 const MIDDLE: usize = 397;
 const BITS: u64 = 19937;
 /// How many words are thrown away after seeding.
-const WARM_UP: usize = 2000;
+const WARM_UP: usize = 2000 - WORDS;
 
 pub(crate) struct Twister {
     state: [u32; WORDS],

@@ -3,7 +3,7 @@
 //! A watch entry stays on top of the trail. Undoing past it takes the slow path, which keeps
 //! the heap above a floor and notes how far back it went.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Cell, Client, Machine, Mark, Unexportable, Variables};
 use crate::term::{Atom, Term};
@@ -56,9 +56,25 @@ impl<C: Client> Machine<C> {
 
         self.heap[address] = value;
         if value.is_pointer() {
+            self.skip_bindings(value);
             let floor = self.top();
             (self.lasting().floor, self.lasting().is_frozen) = (floor, true);
             self.trail.watch();
+        }
+    }
+
+    /// Makes the structures of `value` that are newer than any choice hold their arguments, and not
+    /// variables that are bound to them. Backtracking would unbind those.
+    fn skip_bindings(&mut self, value: Cell) {
+        let oldest = self.stack.mark_of(self.stack.choice()).heap.max(self.lasting().floor);
+        let (mut later, mut seen) = (vec![value], FxHashSet::default());
+        while let Some(part) = later.pop() {
+            if part.is_compound() && part.address() >= oldest && seen.insert(part) {
+                for at in part.arguments(&self.heap) {
+                    self.heap[at] = self.deref(self.heap[at]);
+                    later.push(self.heap[at]);
+                }
+            }
         }
     }
 
