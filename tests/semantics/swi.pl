@@ -10,79 +10,85 @@ goal_expansion(doubled(X, Y), Y is 2 * X).
 squares(3).
 
 expanded(N, D) :- square(N, S), doubled(S, D).
-%= ?
+%= N = 1, D = 2
+%= N = 2, D = 8
+%= N = 3, D = 18
 
 strings(S, L, Parts, Codes) :- string_concat("ab", c, S), string(S), \+ atom(S), S \= abc, string_length(S, L), split_string("a, b", ",", " ", Parts), Codes = `a`.
-%= ?
+%= S = "abc", L = 3, Parts = ["a","b"], Codes = [97]
 
 kind("move", string).
 kind(move, atom).
 indexed(K) :- member(X, [move, "move"]), kind(X, K).
-%= ?
+%= K = atom
+%= K = string
 
 ordered(Sorted) :- msort([f(x), "b", b, 1, "a", 2.0], Sorted).
-%= ?
+%= Sorted = [1,2.0,"a","b",b,f(x)]
 
 nil :- atom([]).
-%= ?
+%= false
 
 arguments(N, X) :- arg(N, f(a, b), X).
-%= ?
+%= N = 1, X = a
+%= N = 2, X = b
 
 classes(Cs) :- include([C]>>char_type(C, alpha), [a, '_', '1'], Cs).
-%= ?
+%= Cs = [a]
 
 lambdas(Ys, Zs) :- N = 2, maplist({N}/[X, Y]>>(Y is X * N), [1, 2], Ys), maplist([A-B]>>([B-A]>>true), [1-a], Zs).
-%= ?
+%= Ys = [2,4], Zs = [a-1]
 
 seeded(X, F) :- set_random(seed(42)), X is random(100), set_random(seed(42)), F is random_float.
-%= ?
+%= X = 57, F = 0.7846023201112678
 
 big(X, S) :- X is 3 ** 50, number_string(X, S).
-%= ?
+%= X = 717897987691852588770249, S = "717897987691852588770249"
 
 setting(Key, Values) --> string_without(`=`, Codes), "=", sequence(number, `,`, Values), { atom_codes(Key, Codes) }.
 grammar(K, Vs) :- phrase(setting(K, Vs), `size=1,2.5`), !.
-%= ?
+%= K = size, Vs = [1,2.5]
 
 trees(Pairs, Least) :- list_to_rbtree([b-2, a-1], T0), rb_insert(T0, c, 3, T1), rb_delete(T1, b, T), rb_visit(T, Pairs), rb_min(T, Least, _).
-%= ?
+%= Pairs = [a-1,c-3], Least = a
 
 heaps(List) :- list_to_heap([2-b, 1-a], H0), add_to_heap(H0, 0, z, H), heap_to_list(H, List).
-%= ?
+%= List = [0-z,1-a,2-b]
 
 graphs(Order, Reached) :- vertices_edges_to_ugraph([], [a-b, b-c], G), top_sort(G, Order), reachable(b, G, Reached).
-%= ?
+%= Order = [a,b,c], Reached = [b,c]
 
 sets(List) :- empty_nb_set(S), forall(member(X, [b, a, b]), add_nb_set(X, S)), nb_set_to_list(S, List).
-%= ?
+%= List = [a,b]
 
 hashed(Pairs) :- ht_new(T), ht_put(T, b, 1), ht_put(T, a, 2), ht_put(T, b, 3), ht_pairs(T, Pairs).
-%= ?
+%= Pairs = [a-2,b-3]
 
 sequences(X) :- limit(2, order_by([desc(X)], distinct(X, member(X, [1, 3, 3, 2])))).
-%= ?
+%= X = 3
+%= X = 2
 
 options(A, B) :- option(a(A), [a(1)], 0), option(b(B), [a(1)], 0).
-%= ?
+%= A = 1, B = 0
 
 records(Xs) :- recordz(key, 1), recorda(key, 0), findall(X, ( recorded(key, X, R), erase(R) ), Xs).
-%= ?
+%= Xs = [0,1]
 
 rows(Rows) :- phrase(csv(Rows), `a,1\n"b,c",2.5\n`).
-%= ?
+%= Rows = [row(a,1),row('b,c',2.5)]
 
 lines(First, Rest) :- open_string("one\ntwo", S), read_line_to_string(S, First), read_string(S, _, Rest), close(S).
-%= ?
+%= First = "one", Rest = "two"
 
 names(Base, Extension) :- file_base_name('a/b.txt', Name), file_name_extension(Base, Extension, Name).
-%= ?
+%= Base = b, Extension = txt
 
 old_style :- writef('%w and %w\n', [a, b]).
-%= ?
+%= a and b
+%= true
 
 bytes(Bytes) :- phrase(utf8_codes([0xe9]), Bytes).
-%= ?
+%= Bytes = [195,169]
 
 counted(N) :- occurrences_of_term(a, f(a, g(a)), N).
-%= ?
+%= N = 2
