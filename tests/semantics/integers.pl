@@ -14,6 +14,8 @@ never_ends :- X #> 0, X #> Y, Y #> X.
 %= true
 reified(X, B) :- X in 0..5, B #<==> X #> 2.
 %= X in 0..5, X#>=3#<==>B, B in 0..1
+listed(X) :- X #= 1 #\/ 5 #= X #\/ X in 8..9.
+%= X in 1\/5\/8..9
 product(X, Y) :- X * Y #= 6, X #> 1, Y #> X.
 %= X = 2, Y = 3
 aliased :- X #\= Y, X = Y.

@@ -25,11 +25,22 @@ Xs ins Domain :- '$fd_in'(Xs, Domain).
 
 #\ P :- '$fd_formula'(#\ P).
 P #/\ Q :- '$fd_formula'(P #/\ Q).
-P #\/ Q :- '$fd_formula'(P #\/ Q).
+P #\/ Q :- ( '$fd_choice'(P #\/ Q, X, Domain) -> X in Domain ; '$fd_formula'(P #\/ Q) ).
 P #\ Q :- '$fd_formula'(P #\ Q).
 P #==> Q :- '$fd_formula'(P #==> Q).
 P #<== Q :- '$fd_formula'(P #<== Q).
 P #<==> Q :- '$fd_formula'(P #<==> Q).
+
+% The formula only lists values of one variable, which can then be labeled.
+'$fd_choice'(Formula, X, Domain) :-
+    nonvar(Formula),
+    (   Formula = (P #\/ Q)
+    ->  '$fd_choice'(Q, X, Right), '$fd_choice'(P, Y, Left), X == Y, Domain = Left \/ Right
+    ;   Formula = (X in Domain)
+    ->  true
+    ;   ( Formula = (X #= Domain) ; Formula = (Domain #= X) ), var(X), integer(Domain)
+    ->  true
+    ).
 
 fd_var(X) :- '$fd_var'(X).
 fd_inf(X, Min) :- '$fd_reflect'(fd_inf, X, Min).

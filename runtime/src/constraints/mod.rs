@@ -91,7 +91,15 @@ impl<C: Client> Machine<C> {
         if term.key() != CONSTRAINED {
             return None;
         }
-        self.items(self.slot(term, Slot::Suspensions)).find(|each| each.key() == key)
+        let mut rest = self.slot(term, Slot::Suspensions);
+        while rest.key() == LIST {
+            let [suspension, older] = self.fields(rest);
+            if suspension.key() == key {
+                return Some(suspension);
+            }
+            rest = older;
+        }
+        None
     }
 
     /// Adds to a slot that holds a list.

@@ -41,7 +41,7 @@ pub const WIDE: Key = (WIDE_ARITY as Key) << 3 | 2;
 /// The key of a list cell.
 pub const LIST: Key = structure_key(known::DOT, 2);
 /// The key of the domain of an integer variable. It changes in place, and lies on cycles.
-pub(crate) const DOMAIN: Key = structure_key(known::DOMAIN, 8);
+pub(crate) const DOMAIN: Key = structure_key(known::DOMAIN, 9);
 /// The key of an interpreted frame's reference to its rule. It is never part of a term.
 pub(crate) const RULE: Key = 8 | ATOM;
 

@@ -77,10 +77,12 @@ impl<C: Client> Solver<'_, C> {
     /// Takes the value of `x` from the other operands.
     pub(super) fn exclude_from_others(&mut self, propagator: Propagator, x: Variable) -> Flow {
         let value = self.int(self.field(x, Field::Min));
+        let small = value.small();
         for address in self.operands(propagator) {
-            let other = Variable(self.m.heap[address]);
-            if other != x {
-                self.exclude(other, &value)?;
+            match (Variable(self.m.heap[address]), small) {
+                (other, _) if other == x => {}
+                (other, Some(value)) => self.remove(other, value)?,
+                (other, None) => self.exclude(other, &value)?,
             }
         }
         Ok(())

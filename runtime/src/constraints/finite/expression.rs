@@ -25,6 +25,8 @@ const COMPARISONS: [(Cell, &str, Relation, bool); 6] = [
 
 /// An expression that nests no deeper is first tried as plain arithmetic.
 const DEEPEST_PLAIN: u32 = 6;
+/// Below this depth, a sum is read on an explicit stack.
+const DEEPEST_SUM: u32 = 40;
 
 impl Comparison {
     /// The comparison that `=:=`, `<` and so on stand for.
@@ -219,7 +221,7 @@ impl<C: Client> Solver<'_, C> {
         let Some(truth) = truth else { return self.post_plain(relation, left, right) };
         let mut conditions = Vec::new();
         let defined = &mut Some(&mut conditions);
-        let sum = self.read_sum(left, defined)?.minus(self.read_sum(right, defined)?);
+        let sum = self.read_difference(left, right, defined)?;
         if conditions.is_empty() {
             return self.post_linear(sum, relation, Some(truth));
         }
@@ -257,13 +259,67 @@ impl<C: Client> Solver<'_, C> {
             }
         }
 
-        let sum = self.read_sum(left, &mut None)?.minus(self.read_sum(right, &mut None)?);
+        let sum = self.read_difference(left, right, &mut None)?;
         self.post_difference(sum, relation)
     }
 
     fn function_of(&self, term: Cell) -> Option<Function> {
-        let name = Some(self.m.name(term)).filter(|_| term.is_compound())?;
+        let is_operation =
+            |name: &Cell| term.is_compound() && ![known::PLUS, known::MINUS].contains(name);
+        let name = Some(self.m.name(term)).filter(is_operation)?;
         Function::named(self.m.text(name), self.m.arguments(term).len())
+    }
+
+    fn read_difference(&mut self, left: Cell, right: Cell, defined: &mut Defined<'_>) -> Flow<Sum> {
+        let mut sum = Sum::constant(Int::ZERO);
+        self.add_to(&mut sum, 1, left, DEEPEST_SUM, defined)?;
+        self.add_to(&mut sum, -1, right, DEEPEST_SUM, defined)?;
+        Ok(sum)
+    }
+
+    /// Adds a multiple of `term`. It takes the linear part apart with no intermediate sums.
+    fn add_to(
+        &mut self,
+        sum: &mut Sum,
+        factor: i32,
+        term: Cell,
+        depth: u32,
+        defined: &mut Defined<'_>,
+    ) -> Flow {
+        let (term, scale) = (self.m.deref(term), Int::Small(factor.into()));
+        if term.is_var() {
+            sum.terms.push((scale, self.variable(term)?));
+            return Ok(());
+        }
+        if let Some(value) = term.as_small() {
+            sum.constant = &sum.constant + &(&scale * &Int::Small(value));
+            return Ok(());
+        }
+
+        self.m.toil(1)?;
+        let scaled = |by: Cell| factor.checked_mul(self.m.deref(by).as_small()?.try_into().ok()?);
+        let parts = match (self.m.name(term), self.m.arguments(term)) {
+            (known::PLUS, &[left, right]) => Some([(factor, left), (factor, right)]),
+            (known::MINUS, &[left, right]) => {
+                factor.checked_neg().map(|negated| [(factor, left), (negated, right)])
+            }
+            (known::TIMES, &[left, right]) => {
+                scaled(left).map(|factor| [(factor, right), (0, left)])
+            }
+            _ => None,
+        };
+        match parts.filter(|_| depth > 0) {
+            Some(parts) => {
+                for (factor, part) in parts {
+                    self.add_to(sum, factor, part, depth - 1, defined)?;
+                }
+            }
+            None => {
+                let part = self.read_sum(term, defined)?.times(&scale);
+                *sum = std::mem::replace(sum, Sum::constant(Int::ZERO)).plus(part);
+            }
+        }
+        Ok(())
     }
 
     /// The sum that an expression comes to, with a variable for each part that is not linear.

@@ -75,6 +75,9 @@ impl Sum {
 
     /// Divides by what the coefficients have in common. Tells whether an equation can still hold.
     fn reduce(&mut self, relation: Relation) -> bool {
+        if self.terms.iter().any(|(each, _)| matches!(each, Int::Small(1 | -1))) {
+            return true;
+        }
         let divisor = self.terms.iter().fold(Int::ZERO, |divisor, (each, _)| divisor.gcd(each));
         if divisor <= Int::ONE {
             return true;
@@ -159,8 +162,10 @@ impl<C: Client> Solver<'_, C> {
     }
 
     fn install_sum(&mut self, kind: Kind, sum: &Sum, truth: Option<Variable>) {
-        let operands = sum.terms.iter().flat_map(|(each, x)| [self.m.new_bound(each), x.0]);
-        let operands: Vec<Cell> = operands.collect();
+        let mut operands = Vec::with_capacity(2 * sum.terms.len());
+        for (coefficient, x) in &sum.terms {
+            operands.extend([self.m.new_bound(coefficient), x.0]);
+        }
         let constant = self.m.new_bound(&sum.constant);
         let new = self.install(kind, &operands, constant, truth);
 
@@ -294,7 +299,7 @@ impl<C: Client> Solver<'_, C> {
             }
             let wanted = (max - down.min(width), min + up.min(width));
             self.clamp(x, wanted.0, wanted.1)?;
-            is_exact &= self.small_bounds(x) == Some(wanted);
+            is_exact &= self.m.fields(x.0) == [Cell::small(wanted.0), Cell::small(wanted.1)];
         }
         let is_settled = is_exact || relation != Relation::Equal;
         Ok(if is_settled { Progress::Settled } else { Progress::Partial })

@@ -12,11 +12,12 @@
 //! | `linear`, `function`, `distinct`, `global` | The propagators |
 //! | `propagator` | Their form on the heap, and the queue |
 //! | `variable` | A domain on the heap, and the events of narrowing it |
-//! | `int`, `domain` | Integers of any size, and sets of them |
+//! | `int`, `domain`, `bits` | Integers of any size, and two forms for sets of them |
 //!
 //! The commonest propagators work on machine integers, and fall back on [`Int`] where a bound is
 //! large or missing.
 
+mod bits;
 mod describe;
 mod distinct;
 mod domain;

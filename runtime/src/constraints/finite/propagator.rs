@@ -1,5 +1,7 @@
 //! Propagators on the heap, and the queue that runs them.
 
+use std::collections::VecDeque;
+
 use super::function::Function;
 use super::linear::Relation;
 use super::variable::Field;
@@ -87,6 +89,17 @@ pub(super) enum Progress {
 pub(super) enum Watcher {
     Propagator(Propagator),
     Disequation { other: Variable, offset: i64 },
+}
+
+#[inline(always)]
+fn enqueue(propagator: Cell, heap: &mut [Cell], queues: &mut [VecDeque<Cell>; 2]) {
+    let fields = &mut heap[propagator.address()..propagator.address() + 2];
+    if fields[0] == IDLE {
+        fields[0] = QUEUED;
+        queues[fields[1].to_count() & 1].push_back(propagator);
+    } else if fields[0] == RUNNING {
+        fields[0] = DISTURBED;
+    }
 }
 
 impl<C: Client> Solver<'_, C> {
@@ -218,22 +231,17 @@ impl<C: Client> Solver<'_, C> {
 
     #[inline(always)]
     fn schedule(&mut self, propagator: Propagator) {
-        let [state, code] = self.m.fields(propagator.0);
-        if state == IDLE {
-            self.m.heap[propagator.0.address()] = QUEUED;
-            self.work.queues[code.to_count() & 1].push_back(propagator.0);
-        } else if state == RUNNING {
-            self.m.heap[propagator.0.address()] = DISTURBED;
-        }
+        enqueue(propagator.0, &mut self.m.heap, &mut self.work.queues);
     }
 
+    /// Schedules a list of propagators.
     #[inline(always)]
-    pub(super) fn notify(&mut self, x: Variable, event: Field) {
-        let mut rest = self.field(x, event);
+    pub(super) fn schedule_all(&mut self, mut rest: Cell) {
+        let (heap, queues) = (&mut self.m.heap[..], &mut self.work.queues);
         while rest != known::NIL {
-            let [propagator, older] = self.m.fields(rest);
-            self.schedule(Propagator(propagator));
-            rest = older;
+            let link = &heap[rest.address()..rest.address() + 2];
+            rest = link[1];
+            enqueue(link[0], heap, queues);
         }
     }
 

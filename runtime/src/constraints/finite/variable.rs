@@ -1,5 +1,6 @@
 //! A domain on the heap, and the events of narrowing it.
 
+use super::bits::{ALL, Compact, MASK, WORD};
 use super::domain::Interval;
 use super::{Domain, Int, Solver};
 use crate::constraints::{Kinds, Slot};
@@ -15,9 +16,11 @@ pub(crate) struct Variable(pub(super) Cell);
 pub(super) enum Field {
     Min,
     Max,
-    /// Which values between the bounds are left: `[]` for all, a list of the ends of intervals, or
-    /// a structure of the least value and words of bits. It may say anything of other values.
+    /// Which values between the bounds are left: an integer or a structure of integers, with a bit
+    /// for each, or else a list of the ends of intervals. It may say anything of other values.
     Values,
+    /// The value that the first bit stands for.
+    Base,
     /// The Prolog variable, or `[]`.
     Term,
     /// These four list who must hear that it has one value, a new bound, or any change.
@@ -27,7 +30,6 @@ pub(super) enum Field {
     OnChange,
 }
 
-const WORD: i64 = 32;
 /// A domain that is no wider than this keeps its holes as bits.
 const WIDEST_BITS: i64 = 4096;
 /// In one round, a variable that stays unbounded wakes its propagators so often at most. Otherwise
@@ -56,7 +58,7 @@ impl<C: Client> Solver<'_, C> {
 
     fn create(&mut self, min: Cell, max: Cell) -> Variable {
         let nil = known::NIL;
-        Variable(self.m.build(DOMAIN, [min, max, nil, nil, nil, nil, nil, nil]))
+        Variable(self.m.build(DOMAIN, [min, max, ALL, Cell::small(0), nil, nil, nil, nil, nil]))
     }
 
     pub(super) fn new_unbounded(&mut self) -> Variable {
@@ -138,77 +140,32 @@ impl<C: Client> Solver<'_, C> {
 
     #[inline(always)]
     pub(super) fn is_interval(&self, x: Variable) -> bool {
-        self.field(x, Field::Values) == known::NIL
+        self.field(x, Field::Values) == ALL
     }
 
-    /// The address of the word of `bits` that has `value`, and its place in that word.
+    /// The domain, unless it needs the general methods.
     #[inline(always)]
-    fn locate(&self, bits: Cell, value: i64) -> (usize, u32) {
-        let offset = (value - (self.m.heap[bits.address()].0 as i64 >> 1)) as usize;
-        (bits.address() + 1 + offset / WORD as usize, (offset % WORD as usize) as u32)
-    }
-
-    #[inline(always)]
-    fn word(&self, address: usize) -> u32 {
-        self.m.heap[address].to_count() as u32
-    }
-
-    /// The least value of `bits` from `value` on. There must be one.
-    #[inline]
-    fn bit_from(&self, bits: Cell, mut value: i64) -> i64 {
-        loop {
-            let (address, place) = self.locate(bits, value);
-            match self.word(address) >> place {
-                0 => value += WORD - i64::from(place),
-                rest => return value + i64::from(rest.trailing_zeros()),
-            }
-        }
-    }
-
-    /// The greatest value of `bits` up to `value`. There must be one.
-    #[inline]
-    fn bit_up_to(&self, bits: Cell, mut value: i64) -> i64 {
-        loop {
-            let (address, place) = self.locate(bits, value);
-            match self.word(address) << (WORD as u32 - 1 - place) {
-                0 => value -= i64::from(place) + 1,
-                rest => return value - i64::from(rest.leading_zeros()),
-            }
-        }
-    }
-
-    /// The bounds and [`Field::Values`], unless the domain needs the general methods.
-    #[inline(always)]
-    fn compact(&self, x: Variable) -> Option<(i64, i64, Cell)> {
-        let [min, max, values] = self.m.fields(x.0);
+    fn compact(&self, x: Variable) -> Option<Compact> {
+        let [min, max, values, base] = self.m.fields(x.0);
         let is_compact = min.0 & max.0 & 1 == 1 && values.key() != LIST;
-        is_compact.then_some((min.0 as i64 >> 1, max.0 as i64 >> 1, values))
-    }
-
-    #[inline(always)]
-    fn has_bit(&self, values: Cell, value: i64) -> bool {
-        values == known::NIL || {
-            let (address, place) = self.locate(values, value);
-            self.word(address) >> place & 1 == 1
-        }
+        let [min, max, base] = [min, max, base].map(|cell| cell.0 as i64 >> 1);
+        is_compact.then_some(Compact { min, max, values, base })
     }
 
     #[inline]
     pub(super) fn contains(&self, x: Variable, value: &Int) -> bool {
         match (self.compact(x), value.small()) {
-            (Some((min, max, values)), Some(value)) => {
-                min <= value && value <= max && self.has_bit(values, value)
-            }
+            (Some(domain), Some(value)) => domain.contains(value, &self.m.heap),
             _ => self.domain(x).contains(value),
         }
     }
 
     /// The least value from `value` on.
+    #[inline]
     pub(crate) fn value_from(&self, x: Variable, value: Int) -> Option<Int> {
-        if let (Some((min, max, values)), Some(value)) = (self.compact(x), value.small()) {
-            let value = Some(value.max(min)).filter(|&value| value <= max)?;
-            let next = if values == known::NIL { value } else { self.bit_from(values, value) };
-            return Some(Int::Small(next));
+        if let (Some(domain), Some(value)) = (self.compact(x), value.small()) {
+            let value = Some(value.max(domain.min)).filter(|&value| value <= domain.max)?;
+            return Some(Int::Small(domain.value_from(value, &self.m.heap)));
         }
         Some(self.domain(x).intersection(&Domain::interval(value, Int::Sup)).bounds()?.0)
     }
@@ -220,32 +177,20 @@ impl<C: Client> Solver<'_, C> {
 
     #[inline]
     pub(crate) fn size(&self, x: Variable) -> Int {
-        let Some((min, max, values)) = self.compact(x) else { return self.domain(x).size() };
-        if values == known::NIL {
-            return Int::Small(max - min).next();
+        match self.compact(x) {
+            Some(domain) if domain.values == ALL => Int::Small(domain.max - domain.min).next(),
+            Some(domain) => Int::Small(domain.count_bits(&self.m.heap)),
+            None => self.domain(x).size(),
         }
-
-        let ((first, low), (last, high)) = (self.locate(values, min), self.locate(values, max));
-        let all: u32 = (first..last + 1).map(|address| self.word(address).count_ones()).sum();
-        let below = u64::from(self.word(first) & !(u32::MAX << low));
-        let above = u64::from(self.word(last) >> high >> 1);
-        Int::Small((all - (below << WORD | above).count_ones()).into())
     }
 
     pub(crate) fn domain(&self, x: Variable) -> Domain {
         let ((min, max), values) = (self.bounds(x), self.field(x, Field::Values));
-        if values == known::NIL {
+        if values == ALL {
             return Domain::interval(min, max);
         }
-        if let Some((min, max, bits)) = self.compact(x) {
-            let mut runs = Vec::new();
-            let mut next = Some(min);
-            while let Some(start) = next {
-                let end = (start..max).find(|&value| !self.has_bit(bits, value + 1)).unwrap_or(max);
-                runs.push((Int::Small(start), Int::Small(end)));
-                next = (end < max).then(|| self.bit_from(bits, end + 1));
-            }
-            return Domain::union(runs);
+        if let Some(domain) = self.compact(x) {
+            return Domain::union(domain.intervals(&self.m.heap));
         }
         self.stored_domain(values).intersection(&Domain::interval(min, max))
     }
@@ -268,25 +213,32 @@ impl<C: Client> Solver<'_, C> {
     /// Keeps the values from `low` to `high`.
     #[inline]
     pub(super) fn clamp(&mut self, x: Variable, low: i64, high: i64) -> Flow {
-        let Some((min, max, values)) = self.compact(x) else {
-            return self.restrict(x, &Domain::interval(Int::Small(low), Int::Small(high)));
-        };
-        let (mut low, mut high) = (low.max(min), high.min(max));
-        if (low, high) == (min, max) {
+        let Some(domain) = self.compact(x) else { return self.clamp_any(x, low, high) };
+        let (mut low, mut high) = (low.max(domain.min), high.min(domain.max));
+        if (low, high) == (domain.min, domain.max) {
             return Ok(());
         }
         require(low <= high)?;
 
-        if values != known::NIL {
-            (low, high) = (self.bit_from(values, low), self.bit_up_to(values, high));
+        if domain.values != ALL {
+            let heap = &self.m.heap;
+            (low, high) = (domain.value_from(low, heap), domain.value_up_to(high, heap));
             require(low <= high)?;
         }
         self.set_bounds(x, Cell::small(low), Cell::small(high))
     }
 
+    #[cold]
+    fn clamp_any(&mut self, x: Variable, low: i64, high: i64) -> Flow {
+        self.restrict(x, &Domain::interval(Int::Small(low), Int::Small(high)))
+    }
+
     /// As [`Solver::clamp`].
     #[inline]
     pub(super) fn confine(&mut self, x: Variable, low: &Int, high: &Int) -> Flow {
+        if let (&Int::Small(low), &Int::Small(high)) = (low, high) {
+            return self.clamp(x, low, high);
+        }
         let (min, max) = self.bounds(x);
         match (low.max(&min), high.min(&max)) {
             (low, high) if (low, high) == (&min, &max) => Ok(()),
@@ -303,31 +255,29 @@ impl<C: Client> Solver<'_, C> {
     /// Takes one value out.
     #[inline(always)]
     pub(super) fn remove(&mut self, x: Variable, value: i64) -> Flow {
-        let Some((min, max, values)) = self.compact(x) else {
-            return self.cut_out(x, &Int::Small(value));
-        };
-        if value < min || value > max || !self.has_bit(values, value) {
-            return Ok(());
+        match self.compact(x) {
+            Some(domain) if !domain.contains(value, &self.m.heap) => Ok(()),
+            _ => self.remove_present(x, value),
         }
-        self.remove_present(x, value, (min, max, values))
     }
 
-    fn remove_present(&mut self, x: Variable, value: i64, compact: (i64, i64, Cell)) -> Flow {
-        let (min, max, mut bits) = compact;
+    #[inline(never)]
+    fn remove_present(&mut self, x: Variable, value: i64) -> Flow {
+        let Some(mut domain) = self.compact(x) else { return self.cut_out(x, &Int::Small(value)) };
+        let Compact { min, max, .. } = domain;
         if value == min || value == max {
             return self.clamp(x, min + i64::from(value == min), max - i64::from(value == max));
         }
-        if bits == known::NIL {
+        if domain.values == ALL {
             if max - min >= WIDEST_BITS {
                 return self.cut_out(x, &Int::Small(value));
             }
-            bits = self.new_bits(min, max, u32::MAX);
-            self.m.assign(x.address(Field::Values), bits);
+            domain = self.make_bits(x, min, max, true);
         }
 
-        let (address, place) = self.locate(bits, value);
-        self.m.assign(address, Cell::count((self.word(address) & !(1 << place)) as usize));
-        self.notify(x, Field::OnChange);
+        let (address, bit) = domain.locate(x.address(Field::Values), value);
+        self.m.assign(address, Cell::count(self.m.heap[address].to_count() & !bit));
+        self.schedule_all(self.field(x, Field::OnChange));
         Ok(())
     }
 
@@ -347,6 +297,13 @@ impl<C: Client> Solver<'_, C> {
 
     /// Keeps the values that are `allowed`.
     pub(crate) fn restrict(&mut self, x: Variable, allowed: &Domain) -> Flow {
+        if let [(Int::Small(low), Int::Small(high))] = *allowed.intervals()
+            && let (Some(low), Some(high)) = (Cell::try_small(low), Cell::try_small(high))
+            && self.m.fields(x.0) == [known::INF, known::SUP, ALL]
+        {
+            return self.set_bounds(x, low, high);
+        }
+
         let old = self.domain(x);
         let new = old.intersection(allowed);
         if new == old {
@@ -357,12 +314,20 @@ impl<C: Client> Solver<'_, C> {
 
         let low = self.m.new_bound(&min);
         let high = if min == max { low } else { self.m.new_bound(&max) };
-        let values = match low.as_small().zip(high.as_small()) {
-            _ if new.intervals().len() == 1 => known::NIL,
-            Some((min, max)) if max - min < WIDEST_BITS => self.store_bits(&new, min, max),
-            _ => self.store_domain(&new),
-        };
-        self.m.assign(x.address(Field::Values), values);
+        match low.as_small().zip(high.as_small()) {
+            _ if new.intervals().len() == 1 => self.m.assign(x.address(Field::Values), ALL),
+            Some((min, max)) if max - min < WIDEST_BITS => {
+                let bits = self.make_bits(x, min, max, false);
+                for value in new.values().filter_map(|value| value.small()) {
+                    let (address, bit) = bits.locate(x.address(Field::Values), value);
+                    self.m.heap[address] = Cell::count(self.m.heap[address].to_count() | bit);
+                }
+            }
+            _ => {
+                let ends = self.store_domain(&new);
+                self.m.assign(x.address(Field::Values), ends);
+            }
+        }
 
         if !min.is_finite() || !max.is_finite() {
             let events = self.work.unbounded_events.entry(x.0).or_default();
@@ -376,34 +341,32 @@ impl<C: Client> Solver<'_, C> {
         self.set_bounds(x, low, high)
     }
 
-    fn new_bits(&mut self, min: i64, max: i64, word: u32) -> Cell {
-        let words = ((max - min) / WORD) as usize + 1;
-        let bits = self.m.start_compound(known::VECTOR, 1 + words);
-        self.m.push([Cell::small(min)]);
-        self.m.heap.append(std::iter::repeat_n(Cell::count(word as usize), words));
-        bits
-    }
-
-    fn store_bits(&mut self, domain: &Domain, min: i64, max: i64) -> Cell {
-        let bits = self.new_bits(min, max, 0);
-        for value in domain.values().filter_map(|value| value.small()) {
-            let (address, place) = self.locate(bits, value);
-            self.m.heap[address] = Cell::count((self.word(address) | 1 << place) as usize);
+    /// Gives `x` a bit for each value from `min` to `max`.
+    fn make_bits(&mut self, x: Variable, min: i64, max: i64, are_set: bool) -> Compact {
+        let word = |bits: i64| Cell::small((i64::from(are_set) << bits) - i64::from(are_set));
+        let mut values = word(MASK);
+        if max - min >= MASK {
+            let words = ((max - min) / WORD) as usize + 1;
+            values = self.m.start_compound(known::VECTOR, words);
+            self.m.heap.append(std::iter::repeat_n(word(WORD), words));
         }
-        bits
+        self.m.assign(x.address(Field::Values), values);
+        self.m.assign(x.address(Field::Base), Cell::small(min));
+        Compact { min, max, values, base: min }
     }
 
     #[inline]
     fn set_bounds(&mut self, x: Variable, min: Cell, max: Cell) -> Flow {
-        if min != self.field(x, Field::Min) {
+        let [old_min, old_max, _, _, _, _, on_min, on_max, on_change] = self.m.fields(x.0);
+        if min != old_min {
             self.m.assign(x.address(Field::Min), min);
-            self.notify(x, Field::OnMin);
+            self.schedule_all(on_min);
         }
-        if max != self.field(x, Field::Max) {
+        if max != old_max {
             self.m.assign(x.address(Field::Max), max);
-            self.notify(x, Field::OnMax);
+            self.schedule_all(on_max);
         }
-        self.notify(x, Field::OnChange);
+        self.schedule_all(on_change);
         if min == max { self.bind_term(x, min) } else { Ok(()) }
     }
 
