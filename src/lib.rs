@@ -25,8 +25,8 @@
 pub use demolog_macros::{FromTerm, ToTerm, demo};
 pub use demolog_runtime::api::{
     Answer, AtomText, Caller, Cancel, Capture, Error, Exception, Explanation, FromTerm, Function,
-    Learned, Learner, Limits, Mismatch, Outputs, Program, Proof, Reason, Results, SourceError,
-    Step, ToTerm,
+    Learned, Learner, Limits, Mismatch, Outcome, Outputs, Program, Proof, Reason, Results,
+    SourceError, Step, ToTerm,
 };
 #[doc(hidden)]
 pub use demolog_runtime::support as __private;

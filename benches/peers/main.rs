@@ -28,6 +28,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("tabling", tabling::run),
     ("constraints", constraints::against_peers),
     ("abduction", reasoning::diagnosis),
+    ("explain", reasoning::against_clingo),
     ("learning", reasoning::learning),
     ("libraries", libraries::run),
     ("memory", scale::memory),

@@ -51,9 +51,14 @@ pub fn median(mut values: Vec<f64>) -> f64 {
 }
 
 /// The median time of each of two commands, which take turns. Each must print its text.
-pub fn seconds(mut commands: [(&mut Command, &str); 2]) -> Result<[f64; 2]> {
+pub fn seconds(commands: [(&mut Command, &str); 2]) -> Result<[f64; 2]> {
+    seconds_over(SHORT_ROUNDS, commands)
+}
+
+/// As [`seconds`], over so many turns.
+pub fn seconds_over(turns: usize, mut commands: [(&mut Command, &str); 2]) -> Result<[f64; 2]> {
     let mut samples = [Vec::new(), Vec::new()];
-    for _ in 0..SHORT_ROUNDS {
+    for _ in 0..turns {
         for ((command, expected), samples) in commands.iter_mut().zip(&mut samples) {
             samples.push(checked(command, expected)?.seconds);
         }

@@ -24,6 +24,7 @@ pub mod interpreter;
 #[doc(hidden)]
 pub mod host;
 
+mod grounding;
 mod tabling;
 
 #[doc(hidden)]

@@ -24,6 +24,7 @@ const LAYERINGS: &[Layering] = &[
             &["arithmetic"],
             &["database"],
             &["tabling"],
+            &["grounding"],
             &["host"],
             &["interpreter", "builtins"],
             &["api"],

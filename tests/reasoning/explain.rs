@@ -99,7 +99,7 @@ fn assumptions_stay_partly_unknown() {
     check(&format!(r"{rules} :- never((a(X), \+ b(X)))."), "a(X)", &["[a(X),b(X)]"]);
     check(&format!(r"{rules} :- never((a(X), b(Y), X \= Y))."), "a(_), b(1)", &["[a(1),b(1)]"]);
     let adults = format!(r"{rules} :- never((a(X), \+ adult(X))).");
-    check(&adults, "a(X)", &["[a(X)], when(ground(X),X>=18)"]);
+    check(&adults, "a(X)", &["[a(X)], X in 18..sup"]);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Induction, and the least general closing.
 
-use demolog::Error;
+use demolog::{Error, Learned, Program};
 
 use crate::interpreted;
 
@@ -23,6 +23,9 @@ fn the_examples_learn_and_generalize() {
     check("grandparent", 3, r"grandparent(gus, hal), \+ grandparent(gus, dora)");
     check("ancestor", 2, r"ancestor(carl, ida), \+ ancestor(gus, ida)");
     check("strings", 3, r#"owner("eve@x"-Name, done), Name == "Eve""#);
+    check("forebear", 5, r"forebear(di, gus), \+ forebear(di, ed)");
+    check("map", 2, "scale([0, 4], Ys), Ys == [1, 9]");
+    check("droplast", 2, "findall(Ys, droplast([1, 2], Ys), [[1]])");
 }
 
 #[test]
@@ -58,6 +61,81 @@ fn a_background_that_never_runs_out_is_no_trap() {
          :- negative(even(s(0))). :- negative(even(s(s(s(0))))).",
     );
     assert_eq!(program.learn().run().unwrap().unwrap().clauses().len(), 3);
+}
+
+fn learned(text: &str) -> Learned {
+    interpreted(text).learn().run().unwrap().unwrap()
+}
+
+#[test]
+fn a_stated_number_of_examples_may_be_wrong() {
+    let animals = include_str!("../../examples/reasoning/animals.pl");
+    let by_template =
+        animals.replace(":- modeh(bird(+animal)).", ":- template((?(P, X) :- ?(Q, X, ?(C)))).");
+    for task in [animals, &by_template] {
+        let birds = learned(task);
+        assert_eq!(birds.to_string(), "bird(A) :-\n    covering(A, feathers).\n");
+        assert_eq!(birds.misfits().len(), 1);
+        assert_eq!(birds.misfits()[0].to_string(), "positive(bird(trout))");
+    }
+    assert!(learned(&animals.replace("noise(1)", "noise(0)")).misfits().is_empty());
+}
+
+#[test]
+fn a_program_that_ends_is_preferred() {
+    let task = "mother(a, b). father(b, c). mother(c, d). father(d, e).
+        :- template((?(P, A, B) :- ?(Q, A, B))).
+        :- template((?(P, A, B) :- ?(Q, A, C), ?(P, C, B))).
+        :- positive(anc(a, b)). :- positive(anc(a, d)). :- positive(anc(b, e)).";
+    let ending = learned(task);
+    assert!(!ending.may_loop());
+    assert!(!interpreted(&format!("{task}\n{ending}")).query("anc(e, a)").holds().unwrap());
+    assert!(interpreted(task).learn().max_size(3).run().unwrap().unwrap().may_loop());
+}
+
+#[test]
+fn a_function_has_no_other_result() {
+    let task = "any(Xs, X) :- member(X, Xs). first([X|_], X).
+        :- template((?(P, A, B) :- ?(Q, A, B))). :- positive(pick([a, b], a)).";
+    assert!(learned(task).to_string().contains("any"));
+    for demand in ["functional(pick/2)", "functional(pick(_, X), X)"] {
+        assert!(learned(&format!("{task} :- {demand}.")).to_string().contains("first"));
+    }
+}
+
+#[test]
+fn the_library_s_predicates_take_unknown_ones() {
+    let task = "inc(A, B) :- B is A + 1. dec(A, B) :- B is A - 1.
+        :- template((f(A, B) :- maplist(?(F), A, B))). :- positive(f([1, 2], [2, 3])).";
+    assert_eq!(learned(task).to_string(), "f(A, B) :-\n    maplist(inc, A, B).\n");
+}
+
+#[test]
+fn the_depth_limit_is_reported_and_can_be_raised() {
+    let program = interpreted(
+        "zero(0). dec(A, B) :- A > 0, B is A - 1.
+         :- template((?(P, A) :- ?(Q, A))). :- template((?(P, A) :- ?(Q, A, B), ?(P, B))).
+         :- positive(nat(3)). :- positive(nat(120)).",
+    );
+    let mut is_too_deep = false;
+    let learner = program.learn().max_size(2).on_depth_limit(|| is_too_deep = true);
+    assert!(learner.run().unwrap().is_none());
+    assert!(is_too_deep);
+    assert!(program.learn().max_size(2).max_depth(200).run().unwrap().is_some());
+}
+
+#[test]
+fn faulty_declarations_are_refused() {
+    for (declaration, complaint) in [
+        ("noise(-1)", "whole number"),
+        ("max_body(many)", "whole number"),
+        ("modeb(p(X))", "no variables"),
+        ("functional(p/0)", "last argument"),
+        ("functional(p(_), Y)", "goal's variables"),
+    ] {
+        let error = Program::new().load(&format!(":- {declaration}.")).unwrap_err().to_string();
+        assert!(error.contains(complaint), "{error}");
+    }
 }
 
 #[test]

@@ -4,7 +4,9 @@ mod brute_force;
 mod explain;
 mod learn;
 mod proofs;
+mod questions;
 mod tables;
+mod unknowns;
 
 use demolog::Program;
 use demolog_runtime::interpreter::Store;

@@ -135,7 +135,7 @@ fn run(task: Task, matches: &ArgMatches) -> Result<ExitCode> {
     let libraries = [
         ("abduction", task == Task::Explain),
         ("induction", task == Task::Learn),
-        ("proof", options.proof.is_some()),
+        ("proof", options.proof.is_some() || options.why_not),
     ];
     for (library, _) in libraries.into_iter().filter(|(_, is_needed)| *is_needed) {
         loader.library(library).map_err(anyhow::Error::msg)?;

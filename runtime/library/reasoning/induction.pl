@@ -1,52 +1,89 @@
-% Induction: instances of rule templates that prove the positive examples and no negative one.
+% Induction: the smallest program that proves the positive examples and no negative one.
 %
-% This is meta-interpretive learning (Muggleton, Lin and Tamaddoni-Nezhad, 2015): a proof of the
-% examples fills in the unknown symbols of the templates that it uses. It differs in asking for no
-% order on symbols or terms. A program is refused instead if Prolog would not end on an example.
+% Its clauses are instances of templates (induction_templates.pl), or are built from typed modes
+% (induction_modes.pl). Both prove the examples one by one, and add clauses where a proof needs them.
+% A program is judged by running it as Prolog would (induction_runs.pl).
 %
-% A literal is lit(Symbol, Arity, Arguments), or goal(Goal) for a given goal. A program is a list
-% of use(Template, Unknowns). A state is s(Left, Program, Symbols, Since): how many more clauses
-% may be added, those added, the Name/Arity being learned, and the choice at the last change.
-% Once nothing is left to choose, Since is `whole`: the proof stops, and the program is simply run.
+% A literal is lit(Symbol, Arity, Arguments), or goal(Goal) for a given goal. A task is
+% task(Positives, Negatives, Noise). A positive is Bit-Literal, and a negative is
+% no(Bit, Literal, Guard): no answer of Literal may pass Guard. Sets of examples are sums of bits.
+%
+% A state is s(Left, Program, Symbols, Since): how much larger the program may get, its clauses, the
+% Name/Arity being learned, and the choice at the last change.
 
-:- dynamic(['$template'/4, '$background'/2, '$apply_background'/3, '$tried'/1]).
+:- use_module(library(induction_runs)).
+:- use_module(library(induction_templates)).
+:- use_module(library(induction_modes)).
 
-% Proofs of examples go no deeper through learned clauses.
-'$deepest_proof'(100).
+:- dynamic(['$lessons'/1, '$must_end'/0]).
+
+% Clauses fits the examples, and has at most Size members.
+demo_learn(Size, Clauses) :-
+    must_be(nonneg, Size),
+    '$learn'(Size, Size, 100, found(Clauses, _)).
+
+% Searches among programs of at most Most clauses, with templates from Least up. Event is
+%   size(Size)               the search has come to so many clauses;
+%   too_deep                 it has given a program up at Depth nested calls;
+%   found(Clauses, Rank)     Rank is `best`, or else a better one may follow: `ends` or `loops`.
+'$learn'(Least, Most, Depth, Event) :-
+    '$prepare_task'(Task, Symbols),
+    '$prepare_runs'(Depth, Symbols),
+    (   catch('$search'(Least, Most, Task, Symbols, Event), '$given_up', fail)
+    ;   '$proof_budget'(_, none),
+        retract('$lessons'(Lessons)),
+        '$drop_family'(Lessons),
+        fail
+    ).
+
+'$search'(Least, Most, Task, Symbols, Event) :-
+    (   '$declared'(modeh(_, _, _, _))
+    ->  '$by_modes'(Most, Task, Symbols, Event)
+    ;   '$prepare_templates'(Symbols),
+        between(Least, Most, Size),
+        (   Event = size(Size)
+        ;   '$fitting'(templates, Size, Task, Symbols, Event)
+        ;   '$depth_event'(Event)
+        )
+    ).
+
+% Once a program fits, a better one is worth so many more goals.
+'$limit_effort' :-
+    '$proof_budget'(Left, 1500000),
+    ( Left == none -> true ; '$proof_budget'(_, Left) ).
+
+% ---- The task
 
 '$declared'(Declaration) :-
     (   clause('$declaration'(Declaration), true)
     ;   clause('$tail_declaration'(Declaration), true)
     ).
 
+'$setting'(Name, Default, Value) :-
+    findall(Given, '$declared'(setting(Name, Given)), All),
+    '$call_system'(last([Default|All], Value)).
+
 '$examples'(Positives, Negatives) :-
     findall(Goal, '$declared'(positive(Goal)), Positives),
     findall(Goal, '$declared'(negative(Goal)), Negatives).
 
-% Clauses fits the examples, and has at most Size members.
-demo_learn(Size, Clauses) :-
-    must_be(nonneg, Size),
-    '$examples'(PositiveGoals, NegativeGoals),
-    '$literals'(PositiveGoals, Positives),
-    '$literals'(NegativeGoals, Negatives),
+'$prepare_task'(task(Positives, Negatives, Noise), Symbols) :-
     findall(Name/Arity, '$target'(Name, Arity), Targets),
     sort(Targets, Symbols),
-    '$prepare_templates'(Symbols),
-    '$prepare_background'(Symbols),
-    retractall('$tried'(_)),
-    '$cover'(Positives, Negatives, s(Size, [], Symbols, _), s(_, Program, _, _)),
-    '$in_running_order'(Program, Ordered),
-    \+ ( '$one_of'(Positives, Positive), \+ '$outcome'(Positive, Ordered, true) ),
-    findall(Name/Arity-Clause, '$learned_clause'(Ordered, Name, Arity, Clause), Keyed),
-    keysort(Keyed, Grouped),
-    findall(Clause, '$one_of'(Grouped, _-Clause), Clauses).
-
-% ---- The task
+    findall(Example, '$example'(positive, 0, Example), Positives),
+    aggregate_all(count, '$declared'(positive(_)), Count),
+    findall(Negative, '$negative'(Positives, Count, Negative), Negatives),
+    '$setting'(noise, 0, Noise),
+    retractall('$must_end'),
+    retractall('$lessons'(_)),
+    '$new_family'(Lessons),
+    assertz('$lessons'(Lessons)).
 
 '$target'(Name, Arity) :-
     (   '$declared'(positive(Goal))
     ;   '$declared'(negative(Goal))
     ;   '$declared'(template(_, goal(Goal), _))
+    ;   '$declared'(modeh(Goal, _, _, _))
     ),
     functor(Goal, Name, Arity),
     (   '$predicate'(Goal, Kind, Count),
@@ -56,228 +93,114 @@ demo_learn(Size, Clauses) :-
     ;   true
     ).
 
-'$literals'([], []).
-'$literals'([Goal|Goals], [Literal|Literals]) :-
+'$example'(Sign, Before, Bit-Literal) :-
+    Declaration =.. [Sign, Goal],
+    call_nth('$declared'(Declaration), Number),
+    Bit is 1 << (Before + Number - 1),
+    '$literal'(Goal, Literal).
+
+'$negative'(_, Before, no(Bit, Literal, true)) :- '$example'(negative, Before, Bit-Literal).
+'$negative'(Positives, _, no(Bit, Literal, Result \= Expected)) :-
+    '$declared'(functional(Goal, Result)),
+    term_variables(Result, Outputs),
+    term_variables(Outputs-Goal, Variables),
+    '$call_system'(append(Outputs, Inputs, Variables)),
+    copy_term(Inputs-Goal-Result, Inputs-Example-Expected),
     '$literal'(Goal, Literal),
-    '$literals'(Goals, Literals).
+    '$literal'(Example, Positive),
+    '$one_of'(Positives, Bit-Positive).
 
 '$literal'(Goal, lit(Name, Arity, Arguments)) :-
     Goal =.. [Name|Arguments],
     functor(Goal, _, Arity).
 
-'$prepare_templates'(Targets) :-
-    retractall('$template'(_, _, _, _)),
-    forall(call_nth('$declared'(template(Unknowns, Head0, Body0)), Number),
-           (   '$with_targets'([Head0|Body0], Targets, [Head|Body]),
-               assertz('$template'(Number, Unknowns, Head, Body))
-           )).
+% ---- Covering the examples
 
-'$with_targets'([], _, []).
-'$with_targets'([Given|Rest], Targets, [Literal|Literals]) :-
-    (   Given = goal(Goal),
-        functor(Goal, Name, Arity),
-        '$one_of'(Targets, Name/Arity)
-    ->  '$literal'(Goal, Literal)
-    ;   Literal = Given
+% Programs of at most this size in a Space, templates or modes(MostClauses), with the fewest errors
+% first. After the first that may loop, only those that end count.
+'$fitting'(Space, Size, task(Positives, Negatives, Noise), Symbols, found(Clauses, Rank)) :-
+    between(0, Noise, Errors),
+    '$new_family'(Tried),
+    (   Search = search(Space, Negatives, Errors, Noise, Tried),
+        '$cover'(Positives, Search, 0, Wrong, s(Size, [], Symbols, _), s(_, Program, _, _)),
+        Program \== [],
+        '$in_running_order'(Program, Ordered),
+        \+ ( '$one_of'(Positives, Bit-Positive), Bit /\ Wrong =:= 0, \+ '$proves'(Ordered, Positive) )
+    ;   '$drop_family'(Tried),
+        fail
     ),
-    '$with_targets'(Rest, Targets, Literals).
-
-'$prepare_background'(Targets) :-
-    retractall('$background'(_, _)),
-    retractall('$apply_background'(_, _, _)),
-    (   '$declared'(background(_))
-    ->  findall(Predicate, '$declared'(background(Predicate)), Predicates)
-    ;   findall(Predicate, '$own_predicate'(Predicate), Unsorted),
-        sort(Unsorted, Predicates)
-    ),
-    forall(( '$one_of'(Predicates, Name/Arity), \+ '$one_of'(Targets, Name/Arity) ),
-           (   functor(Goal, Name, Arity),
-               Goal =.. [_|Arguments],
-               assertz('$background'(Name, Arity)),
-               assertz(('$apply_background'(Name, Arity, Arguments) :- Goal))
-           )).
-
-'$own_predicate'(Name/Arity) :-
-    current_predicate(Name/Arity),
-    \+ sub_atom(Name, 0, _, _, $),
-    \+ sub_atom(Name, 0, _, _, demo_).
-
-% ---- The search
-
-'$cover'([], _, S, S).
-'$cover'([Example|Examples], Negatives, S0, S) :-
-    S0 = s(Left, Program, Symbols, _),
-    '$in_running_order'(Program, Ordered),
-    (   '$outcome'(Example, Ordered, true)
-    ->  S1 = S0
-    ;   Left > 0,
-        '$extend'(Example, Left, Program, Symbols, S1),
-        S1 = s(Fewer, Larger, _, _),
-        Fewer < Left,
-        '$in_running_order'(Larger, Candidate),
-        '$is_new'(Candidate),
-        ( Fewer =:= 0 -> '$outcome'(Example, Candidate, true) ; true ),
-        \+ ( '$one_of'(Negatives, Negative), \+ '$outcome'(Negative, Candidate, false) )
-    ),
-    '$cover'(Examples, Negatives, S1, S).
-
-'$extend'(Example, Left, Program, Symbols, S) :-
-    '$deepest_proof'(Depth),
-    prolog_current_choice(Since),
-    '$induce'(Example, [], Depth, s(Left, Program, Symbols, Since), S).
-
-'$induce_all'([], _, _, S, S).
-'$induce_all'([Literal|Literals], Ancestors, Depth, S0, S) :-
-    (   S0 = s(_, _, _, whole)
-    ->  S = S0
-    ;   '$induce'(Literal, Ancestors, Depth, S0, S1),
-        '$induce_all'(Literals, Ancestors, Depth, S1, S)
+    '$clauses'(Ordered, Clauses),
+    % The test for ending may itself not end, so the program is given out first.
+    (   \+ '$must_end',
+        Rank = loops
+    ;   '$limit_effort',
+        ( '$must_end' -> true ; assertz('$must_end') ),
+        '$ends'(Positives, Ordered),
+        Rank = best
     ).
+
+'$cover'([], _, Wrong, Wrong, S, S).
+'$cover'([Bit-Example|Examples], Search, Wrong0, Wrong, S0, S) :-
+    S0 = s(_, Program, _, _),
+    (   '$in_running_order'(Program, Ordered),
+        '$proves'(Ordered, Example)
+    ->  S1 = S0,
+        Wrong1 = Wrong0
+    ;   '$cover_anew'(Bit-Example, Search, Wrong0, Wrong1, S0, S1)
+    ;   Wrong1 is Wrong0 \/ Bit,
+        arg(3, Search, Errors),
+        popcount(Wrong1) =< Errors,
+        S1 = S0
+    ),
+    '$cover'(Examples, Search, Wrong1, Wrong, S1, S).
+
+% Small additions come first, since most examples need only a little of the whole program.
+'$cover_anew'(Bit-Example, Search, Wrong0, Wrong, s(Left, Program, Symbols0, _), s(Fewer, Larger, Symbols, _)) :-
+    Search = search(Space, Negatives, Errors, Noise, Tried),
+    between(1, Left, Growth),
+    Fewer is Left - Growth,
+    prolog_current_choice(Since),
+    '$extend'(Space, Example, Fewer, s(Growth, Program, Symbols0, Since), s(0, Larger, Symbols, _)),
+    '$in_running_order'(Larger, Ordered),
+    '$proves'(Ordered, Example),
+    '$is_new'(Tried, Wrong0-Ordered),
+    '$is_not_refuted'(Larger),
+    (   '$false_claims'(Negatives, Ordered, Noise, 0, Claims)
+    ->  Wrong is Wrong0 \/ Claims,
+        popcount(Wrong) =< Errors
+    ;   '$learn_from'(Larger, Negatives, Noise),
+        fail
+    ),
+    ( '$must_end' -> '$ends'([Bit-Example], Ordered) ; true ).
+
+'$extend'(templates, Example, _, S0, S) :- '$induce'(Example, [], 0, S0, S).
+'$extend'(modes(Most), Example, Spare, S0, S) :- '$shape'(Example, Most-Spare, start, S0, S).
 
 % Many proofs lead to the same program.
-'$is_new'(Ordered) :-
-    copy_term(Ordered, Copy),
-    numbervars(Copy, 0, _),
-    term_to_atom(Copy, Key),
-    \+ '$tried'(Key),
-    assertz('$tried'(Key)).
+'$is_new'(Tried, Program) :-
+    ( ground(Program) -> Key = Program ; copy_term(Program, Key), numbervars(Key, 0, _) ),
+    \+ '$has_subset'(Tried, [Key]),
+    '$add_set'(Tried, [Key]).
 
-% The search tries background predicates on arguments that they were not written for.
-'$induce'(goal(Goal), _, _, S, S) :- catch(Goal, error(_, _), fail).
-'$induce'(lit(Name, Arity, Arguments), Ancestors, Depth, S0, S) :-
-    (   var(Name)
-    ->  '$choose_symbol'(Name, Arity, S0, Chosen),
-        '$changed'(Chosen, S1)
-    ;   S1 = S0
-    ),
-    (   S1 = s(_, _, _, whole)
-    ->  S = S1
-    ;   '$background'(Name, Arity)
-    ->  catch('$apply_background'(Name, Arity, Arguments), error(_, _), fail),
-        S = S1
-    ;   Depth =:= 0
-    ->  S1 = s(_, _, _, Since),     % The program runs away: give up its last change.
-        prolog_cut_to(Since),
-        fail
-    ;   '$descend'(Name-Arguments, Ancestors, Lineage),
-        Deeper is Depth - 1,
-        '$choose_clause'(lit(Name, Arity, Arguments), Body, S1, S2),
-        '$induce_all'(Body, Lineage, Deeper, S2, S)
+% ---- Lessons
+
+% More clauses prove more. So the part of a program that proves too much rules out each program
+% that has it, of any size.
+'$learn_from'(Program, Negatives, Noise) :-
+    '$to_blame'(Program, [], Negatives, Noise, Part),
+    '$lessons'(Lessons),
+    '$add_set'(Lessons, Part).
+
+'$to_blame'([], Part, _, _, Part).
+'$to_blame'([Clause|Clauses], Kept, Negatives, Noise, Part) :-
+    '$call_system'(append(Clauses, Kept, Others)),
+    '$in_running_order'(Others, Ordered),
+    (   '$false_claims'(Negatives, Ordered, Noise, 0, _)
+    ->  '$to_blame'(Clauses, [Clause|Kept], Negatives, Noise, Part)
+    ;   '$to_blame'(Clauses, Kept, Negatives, Noise, Part)
     ).
 
-'$choose_symbol'(Name, Arity, s(Left, Program, Symbols0, _), s(Left, Program, Symbols, _)) :-
-    (   '$background'(Name, Arity),
-        Symbols = Symbols0
-    ;   '$one_of'(Symbols0, Name/Arity),
-        Symbols = Symbols0
-    ;   Left > 0,
-        '$invent'(Symbols0, Name),
-        Symbols = [Name/Arity|Symbols0]
-    ).
+'$is_not_refuted'(Program) :- '$lessons'(Lessons), \+ '$has_subset'(Lessons, Program).
 
-'$changed'(s(Left, Program, Symbols, _), s(Left, Program, Symbols, Since)) :-
-    (   Left > 0
-    ->  prolog_current_choice(Since)
-    ;   \+ \+ '$can_end'(Symbols, Program),
-        ( ground(Program) -> Since = whole ; prolog_current_choice(Since) )
-    ).
-
-% Each pending predicate that has clauses has one with a finite proof.
-'$can_end'(Pending, Program) :-
-    (   '$call_system'(select(Name/Arity, Pending, Others)),
-        \+ \+ (   '$one_of'(Program, use(Template, Unknowns)),
-                  '$template'(Template, Unknowns, lit(Name, Arity, _), Body)
-              *-> \+ ( '$one_of'(Body, lit(Callee, Count, _)), nonvar(Callee),
-                       '$one_of'(Pending, Callee/Count) )
-              ;   true
-              )
-    ->  '$can_end'(Others, Program)
-    ;   Pending == []
-    ).
-
-'$invent'(Symbols, Name) :-
-    once('$declared'(positive(Example))),
-    functor(Example, Stem, _),
-    between(1, inf, Number),
-    atomic_list_concat([Stem, '_', Number], Name),
-    \+ '$one_of'(Symbols, Name/_),
-    \+ current_predicate(Name/_),
-    !.
-
-'$choose_clause'(Head, Body, s(Left, Program, Symbols, _), S) :-
-    Left > 0,
-    Fewer is Left - 1,
-    '$template'(Template, Unknowns, Head, Body),
-    '$changed'(s(Fewer, [use(Template, Unknowns)|Program], Symbols, _), S).
-'$choose_clause'(Head, Body, S, S) :-
-    S = s(_, Program, _, _),
-    '$one_of'(Program, use(Template, Unknowns)),
-    '$template'(Template, Unknowns, Head, Body).
-
-% Fails if the call repeats one that is still under way.
-'$descend'(Call, Ancestors, [Copy|Ancestors]) :-
-    \+ ( '$one_of'(Ancestors, Ancestor), Ancestor =@= Call ),
-    copy_term(Call, Copy).
-
-% ---- Running a program as Prolog would
-
-% Clauses that call no learned predicate come first, and those that call their own come last.
-'$in_running_order'(Program, Ordered) :-
-    findall(Rank-Use, ( '$one_of'(Program, Use), '$rank'(Use, Rank) ), Ranked),
-    msort(Ranked, Ordered).
-
-'$rank'(use(Template, Unknowns), Rank) :-
-    '$template'(Template, Unknowns, lit(Own, _, _), Body),
-    (   '$one_of'(Body, lit(Own, _, _))
-    ->  Rank = 2
-    ;   '$one_of'(Body, lit(Name, Arity, _)),
-        \+ '$background'(Name, Arity)
-    ->  Rank = 1
-    ;   Rank = 0
-    ).
-
-% Outcome is true or false. If the run is endless or raises an error, there is none.
-'$outcome'(Example, Ordered, Outcome) :-
-    '$deepest_proof'(Depth),
-    catch(( \+ '$deduce'(Example, Ordered, [], Depth) -> Found = false ; Found = true ),
-          error(_, _), fail),
-    Outcome = Found.
-
-'$deduce_all'([], _, _, _).
-'$deduce_all'([Literal|Literals], Ordered, Ancestors, Depth) :-
-    '$deduce'(Literal, Ordered, Ancestors, Depth),
-    '$deduce_all'(Literals, Ordered, Ancestors, Depth).
-
-'$deduce'(goal(Goal), _, _, _) :- call(Goal).
-'$deduce'(lit(Name, Arity, Arguments), Ordered, Ancestors, Depth) :-
-    (   '$background'(Name, Arity)
-    ->  '$apply_background'(Name, Arity, Arguments)
-    ;   Depth > 0,
-        '$descend'(Name-Arguments, Ancestors, Lineage)
-    ->  Deeper is Depth - 1,
-        '$clause_in'(Ordered, lit(Name, Arity, Arguments), Body),
-        '$deduce_all'(Body, Ordered, Lineage, Deeper)
-    ;   throw(error(resource_error(depth), _))
-    ).
-
-% A constant that no example has needed is a variable of its clause.
-'$clause_in'(Ordered, Head, Body) :-
-    '$one_of'(Ordered, _-use(Template, Unknowns)),
-    ( ground(Unknowns) -> Values = Unknowns ; copy_term(Unknowns, Values) ),
-    '$template'(Template, Values, Head, Body).
-
-'$learned_clause'(Ordered, Name, Arity, (Head :- Body)) :-
-    '$clause_in'(Ordered, lit(Name, Arity, Arguments), Literals),
-    Head =.. [Name|Arguments],
-    '$goals'(Literals, Goals),
-    '$conjoined'(Goals, Body).
-
-'$goals'([], []).
-'$goals'([Literal|Literals], [Goal|Goals]) :-
-    (   Literal = lit(Name, _, Arguments)
-    ->  Goal =.. [Name|Arguments]
-    ;   Literal = goal(Goal)
-    ),
-    '$goals'(Literals, Goals).
-
+% The program may have given member/2 another meaning.
 '$one_of'([First|Rest], Item) :- ( Item = First ; '$one_of'(Rest, Item) ).

@@ -25,6 +25,11 @@ demo_prove(Goal, Trees) :- '$prove_call'(Goal, 0-[], '$as_it_is', Trees, []).
     Still == Variables,
     !.
 
+% Trees proves Goal under an explanation.
+'$prove_explained'(Changes, Goal, Trees) :-
+    call('$changes', Set, Changes),
+    '$prove_in'('$assuming'(Set), Goal, Trees).
+
 '$as_it_is'(decide(Goal)) :- call(Goal).
 
 '$prove_call'(Goal, Ancestors, World, T0, T) :-
@@ -102,7 +107,7 @@ demo_prove(Goal, Trees) :- '$prove_call'(Goal, 0-[], '$as_it_is', Trees, []).
 '$negation_tree'(Goal, World, [proof(\+ Shown, negation, [])|T], T) :-
     term_variables(World, Unknowns),
     ( subsumes_term(('$negation'(_), _, _), Goal) -> Goal = (_, Written, _) ; Written = Goal ),
-    copy_term(Unknowns-Written, Unknowns-Shown, _).
+    copy_term_nat(Unknowns-Written, Unknowns-Shown).
 
 '$prove_by_clause'(Kind, Goal, Ancestors0, World, Reason, Subtrees) :-
     (   call(World, may_loop(Goal))
@@ -115,6 +120,7 @@ demo_prove(Goal, Trees) :- '$prove_call'(Goal, 0-[], '$as_it_is', Trees, []).
     ),
     prolog_current_choice(Cut),
     '$placed_clause'(Kind, Goal, Body, Reason),
+    \+ ( Body == true, call(World, assumed('$removed'(Goal))) ),
     '$prove'(Body, Ancestors, Cut, World, Subtrees, []).
 
 '$placed_clause'(static, Goal, Body, clause(File, Line)) :-
@@ -127,11 +133,114 @@ demo_prove(Goal, Trees) :- '$prove_call'(Goal, 0-[], '$as_it_is', Trees, []).
     ).
 
 '$place_of'(Goal, Body, clause(File, Line)) :-
-    copy_term(Goal-Body, Copy, _),
+    copy_term_nat(Goal-Body, Copy),
     (   clause('$place'(Goal, Body, File, Line), true)
     ;   clause('$tail_place'(Goal, Body, File, Line), true)
     ),
     subsumes_term(Goal-Body, Copy).
+
+% ---- Why not. The reasons of these trees are fails, repeated, holds, and for a clause at Place
+% stops(Place), unmatched(Place) or cut_off(Place).
+
+% Trees proves each integrity constraint that is broken, and shows why Goal fails if it does.
+demo_why_not(Goal, Trees) :-
+    '$module'('$theory'),
+    !,
+    findall(Tree, '$broken'('$assuming'([]), Tree), Broken),
+    '$why_not'(Goal, '$assuming'([]), Broken, Trees).
+demo_why_not(Goal, Trees) :- '$why_not'(Goal, '$as_it_is', [], Trees).
+
+'$why_not'(Goal, World, Broken, Trees) :-
+    (   \+ call(World, decide(Goal))
+    ->  '$new_family'(Seen),
+        findall(Own, '$why_body'(Goal, World-Seen, _, Own), [Failure]),
+        '$drop_family'(Seen)
+    ;   Broken \== [],
+        Failure = []
+    ),
+    append(Broken, Failure, Trees).
+
+'$broken'(World, proof(never(Body), Reason, Subtrees)) :-
+    (   '$placed_clause'(static, '$never', Body, Reason)
+    ;   clause('$tail_declaration'(never(Body)), true),
+        ( clause('$tail_place'('$never', Body, File, Line), true) -> Reason = clause(File, Line) ; Reason = asserted )
+    ),
+    once(call(World, decide(Body))),
+    '$prove_in'(World, Body, Subtrees).
+
+% Body fails. Held is the longest start of it that has a solution, as the first one binds it.
+'$why_body'(Body, Context, Held, Trees) :-
+    Context = World-_,
+    '$conjuncts'(Body, Goals, []),
+    reverse(Goals, Backwards),
+    append(_, [Stuck|Before], Backwards),
+    reverse(Before, Held),
+    '$conjoined'(Held, Start),
+    call(World, decide(Start)),
+    !,
+    '$held_trees'(Held, Trees, Rest),
+    '$why_goal'(Stuck, Context, Rest).
+
+'$conjuncts'(Body, Goals0, Goals) :-
+    (   nonvar(Body), Body = (Left, Right)
+    ->  '$conjuncts'(Left, Goals0, Goals1), '$conjuncts'(Right, Goals1, Goals)
+    ;   Goals0 = [Body|Goals]
+    ).
+
+'$held_trees'([], Trees, Trees).
+'$held_trees'([Goal|Goals], [proof(Goal, holds, [])|Trees], Rest) :- '$held_trees'(Goals, Trees, Rest).
+
+'$why_goal'((Left ; Right), Context, Trees) :-
+    !,
+    Context = World-_,
+    (   ( Left = (If -> Then), Test = once(If) ; Left = (If *-> Then), Test = If )
+    ->  (   \+ call(World, decide(If))
+        ->  Trees = [proof(\+ If, negation, [])|Rest],
+            '$why_body'(Right, Context, _, Rest)
+        ;   '$why_body'((Test, Then), Context, _, Trees)
+        )
+    ;   findall(Own, ( member(Side, [Left, Right]), '$why_body'(Side, Context, _, Own) ), Sides),
+        append(Sides, Subtrees),
+        Trees = [proof((Left ; Right), fails, Subtrees)]
+    ).
+'$why_goal'((If -> Then), Context, Trees) :- !, '$why_body'((once(If), Then), Context, _, Trees).
+'$why_goal'(\+ Goal, World-_, [proof(\+ Goal, fails, Subtrees)]) :-
+    !,
+    findall(Own, ( once(call(World, decide(Goal))), '$prove_in'(World, Goal, Own) ), Proofs),
+    append(Proofs, Subtrees).
+'$why_goal'(Goal, Context, [proof(Goal, Reason, Subtrees)]) :-
+    '$predicate'(Goal, Kind, Count),
+    ( Kind == static ; Kind == (dynamic) ),
+    \+ '$module_import'(Goal, _),
+    !,
+    Context = _-Seen,
+    copy_term_nat(Goal, Key),
+    numbervars(Key, 0, _),
+    (   '$has_subset'(Seen, [Key])
+    ->  Reason = repeated,
+        Subtrees = []
+    ;   '$add_set'(Seen, [Key]),
+        Reason = fails,
+        % Of many clauses, only those that match are worth showing.
+        ( Count =< 12 -> functor(Goal, Name, Arity), functor(Head, Name, Arity) ; copy_term_nat(Goal, Head) ),
+        findall(Head-Body-Place, '$placed_clause'(Kind, Head, Body, Place), Clauses),
+        '$why_clauses'(Clauses, Goal, Context, open, Subtrees)
+    ).
+'$why_goal'(Goal, Context, Trees) :- '$proof_of_call'(Goal, Meaning), !, '$why_body'(Meaning, Context, _, Trees).
+'$why_goal'(Goal, _, [proof(Goal, fails, [])]).
+
+'$why_clauses'([], _, _, _, []).
+'$why_clauses'([Head-Body-Place|Clauses], Goal, Context, State0, [Tree|Trees]) :-
+    (   Head \= Goal
+    ->  Tree-State = proof(Head, unmatched(Place), [])-State0
+    ;   State0 == open,
+        findall(proof(Goal, stops(Place), Subtrees)-Held,
+                ( Head = Goal, '$why_body'(Body, Context, Held, Subtrees) ),
+                [Tree-Held])
+    ->  ( member(Cut, Held), Cut == ! -> State = cut ; State = open )
+    ;   Tree-State = proof(Head, cut_off(Place), [])-State0
+    ),
+    '$why_clauses'(Clauses, Goal, Context, State, Trees).
 
 % ---- Tabled goals. An answer keeps the tree that it came with, whose leaves are all older.
 

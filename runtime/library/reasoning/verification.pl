@@ -3,10 +3,13 @@
 % A context is c(Set, Standard, Log):
 %   Standard  possible: a proof may give values to unknowns, and pass tests that wait for them;
 %             certain: it must stand whatever they are. A negation swaps the two.
+%             exact: the unknowns are watched, and it throws a case where they matter (unknowns.pl).
 %   Log       log to note each call of an abducible predicate, or quiet.
 %
 % A proof lists its risks, the ways in which more assumptions or constraints could spoil it:
-% prove(Goal), refute(Test) or disturb(Goal). With [] for that list, only safe proofs are found.
+% prove(Goal), require(Test) or disturb(Goal). With [] for that list, only safe proofs are found.
+
+:- use_module(library(unknowns)).
 
 :- interpret(['$verify'/6, '$verify_branch'/8, '$verify_system'/5, '$verify_atom'/5,
               '$verify_as'/6, '$verify_rules'/5, '$theory_rule'/2, '$is_fixed'/1]).
@@ -14,6 +17,16 @@
 '$theory_rule'(Goal, Body) :-
     '$module_clause'('$theory', Goal, Clause),
     clause_instance(Clause, (Goal :- Body)).
+
+% A clause of a dynamic predicate.
+'$open_rule'(Goal, Body) :-
+    clause(Goal, Given),
+    ( Given == true, \+ \+ '$removable'(Goal) -> Body = (\+ '$removed'(Goal)) ; Body = Given ).
+
+'$removable'(Fact) :-
+    (   '$theory_rule'('$assumable'('$removed'(Fact)), _)
+    ;   clause('$tail_declaration'(abducible('$removed'(Fact), _)), true)
+    ).
 
 % Goal holds, as if the assumptions were facts in standard order.
 '$holds'(Set, Goal) :-
@@ -23,12 +36,13 @@
 % Wanted has the calls of abducible predicates that running Goal makes.
 '$consulted'(Goal, Set, Wanted) :-
     sort(Set, Facts),
+    retractall('$consultation'(_)),
     \+ ( '$verify_call'(Goal, [], c(Facts, possible, log), _, []), fail ),
     findall(Call, retract('$consultation'(Call)), Calls),
     sort(Calls, Wanted).
 
 % What library(proof) asks about the world in which Set is assumed.
-'$assuming'(Set, decide(Goal)) :- '$holds'(Set, Goal).
+'$assuming'(Set, decide(Goal)) :- '$attempt'(Set, '$holds'(Set, Goal), _).
 '$assuming'(Set, assumed(Goal)) :- '$among'(Set, Goal).
 '$assuming'(_, may_change(Goal)) :-
     \+ ( '$role'(Goal, Role), ( Role == fixed ; Role == tests ) ).
@@ -65,6 +79,7 @@
     !,
     (   Role == fixed
     ->  call(Goal),
+        '$spend_proof_budget',
         R = R0
     ;   '$verify_entry'(Goal, Ancestors, Context, R0, R)
     ).
@@ -79,6 +94,13 @@
     (   '$is_settled'(Goal, Set)
     ->  \+ Goal,
         R = R0
+    ;   Standard == exact
+    ->  \+ '$verify_call'(Goal, [\+|Ancestors], c(Set, exact, Log), _, []),
+        R = R0
+    ;   '$reads'(Goal, Input),
+        \+ ground(Input),
+        '$has_no_outputs'(Goal, Set)
+    ->  '$verify_test'(\+ Goal, c(Set, Standard, Log), R0, R)
     ;   R0 = [prove(Snapshot)|R],
         (   Standard == possible
         ->  term_variables(Set, Unknowns),
@@ -93,19 +115,18 @@
     ).
 
 '$verify_branch'(If, Then, Else, Ancestors, Cut, Context, R0, R) :-
-    Context = c(Set, _, _),
+    Context = c(Set, Standard, _),
     arg(1, If, Test),
     (   '$is_settled'(Test, Set)
     ->  (   If
         *-> '$verify'(Then, Ancestors, Cut, Context, R0, R)
         ;   '$verify'(Else, Ancestors, Cut, Context, R0, R)
         )
-    ;   (   ( If = call(_) ; \+ ground(Test), '$has_no_outputs'(Test, Set) )
+    ;   (   ( If = call(_) ; Standard \== exact, \+ ground(Test), '$has_no_outputs'(Test, Set) )
         ->  '$verify_call'(Test, Ancestors, Context, R0, R1)
         ;   ground(Test)
         ->  once('$verify_call'(Test, Ancestors, Context, R0, R1))
-        ;   '$as_whole'(If, Context, Inner, R0, R1),
-            once('$verify_call'(Test, Ancestors, Inner, _, []))
+        ;   '$as_whole'(If, Context, Inner, once('$verify_call'(Test, Ancestors, Inner, _, [])), R0, R1)
         ),
         '$verify'(Then, Ancestors, Cut, Context, R1, R)
     ;   '$verify_not'(Test, Ancestors, Context, R0, R1),
@@ -114,6 +135,7 @@
 
 % The loader's '$verify_entry'/5 calls this for each predicate of the theory.
 '$verify_atom'(Goal, Ancestors, Context, R0, R) :-
+    '$spend_proof_budget',
     '$role'(Goal, Role),
     (   '$is_tabled'(Goal, _)
     ->  '$new_family'(Seen),
@@ -156,26 +178,42 @@
     ;   '$verify_rules'(Goal, Ancestors, Context, R0, R)
     ).
 '$verify_as'(committed, Goal, Ancestors, Context, R0, R) :-
-    '$as_whole'(Goal, Context, Inner, R0, R),
     \+ '$revisits'(Ancestors, Goal),
-    '$verify_rules'(Goal, [Goal|Ancestors], Inner, _, []).
+    '$as_whole'(Goal, Context, Inner, '$verify_rules'(Goal, [Goal|Ancestors], Inner, _, []), R0, R).
 '$verify_as'(open, Goal, Ancestors, Context, R0, R) :-
     '$verify_open'(Goal, Ancestors, Context, R0, R).
 
 '$verify_rules'(Goal, Ancestors, Context, R0, R) :-
+    (   '$cuts'(Goal),
+        Context = c(Set, Standard, _),
+        Standard \== exact,
+        \+ '$is_known'(Goal, Set)
+    ->  '$decide_cuts'(Goal, Context)
+    ;   true
+    ),
     prolog_current_choice(Cut),
     '$theory_rule'(Goal, Body),
     '$verify'(Body, Ancestors, Cut, Context, R0, R).
 
+% Throws a case, unless each cut is reached for all values of the unknowns or for none.
+'$decide_cuts'(Goal, c(Set, _, _)) :-
+    \+ (   term_variables(Set, Unknowns),
+           '$watch'(Unknowns),
+           prolog_current_choice(Cut),
+           '$theory_rule'(Goal, Body),
+           demo_last_cut(Body, Guard, _),
+           '$verify'(Guard, [], Cut, c(Set, exact, quiet), _, []),
+           fail
+       ).
+
 '$verify_open'(Goal, Ancestors, Context, R0, R) :-
+    '$spend_proof_budget',
     (   \+ '$predicate'(Goal, dynamic, _)
-    ->  call(Goal),
-        R = R0
+    ->  '$verify_library'(Goal, Context, R0, R)
     ;   '$revisits'(Ancestors, Goal)
     ->  fail
     ;   '$may_cut'(Goal)
-    ->  '$as_whole'(Goal, Context, Inner, R0, R),
-        '$verify_clauses'(Goal, [Goal|Ancestors], Inner, _, [])
+    ->  '$as_whole'(Goal, Context, Inner, '$verify_clauses'(Goal, [Goal|Ancestors], Inner, _, []), R0, R)
     ;   '$repeats'(Goal, Ancestors)
     ->  '$rationed'(Goal, Ancestors, Lineage, '$verify_clauses'(Goal, Lineage, Context, R0, R))
     ;   '$verify_clauses'(Goal, [Goal|Ancestors], Context, R0, R)
@@ -184,95 +222,168 @@
     '$is_tail_abducible'(Goal),
     '$consult'(Context, Goal).
 
+% A constraint that a proof puts on an unknown is a condition of that proof, as a test is.
+'$verify_library'(Goal, Context, R0, R) :-
+    Context = c(Set, _, _),
+    (   ( '$is_known'(Goal, Set) ; \+ '$module_import'(Goal, _) )
+    ->  call(Goal),
+        R = R0
+    ;   '$as_test'(Goal, Test),
+        '$has_no_outputs'(Goal, Set)
+    ->  '$verify_test'(Test, Context, R0, R)
+    ;   ( Goal = '#='(Result, Expression) ; Goal = '#='(Expression, Result) ),
+        '$is_plain'(Result, Set),
+        '$has_no_outputs'(Expression, Set)
+    ->  '$verify_system'(Result is Expression, [], Context, R0, R)
+    ;   '$need'(ground(Goal))
+    ).
+
 '$verify_clauses'(Goal, Ancestors, Context, R0, R) :-
     prolog_current_choice(Cut),
-    clause(Goal, Body),
+    '$open_rule'(Goal, Body),
     ( Body == true -> R = R0 ; '$verify'(Body, Ancestors, Cut, Context, R0, R) ).
 
 '$consult'(c(Set, _, Log), Goal) :-
     (   Log == log
-    ->  copy_term(Goal, Call, _),
+    ->  copy_term_nat(Goal, Call),
         assertz('$consultation'(Call))
     ;   true
     ),
     '$among'(Set, Goal).
 
-% Inner is the context for a goal that commits or collects, which any assumption may disturb.
-'$as_whole'(Goal, c(Set, Standard, Log), c(Facts, Standard, Log), [disturb(Snapshot)|R], R) :-
-    '$snapshot'(Goal, Set, Snapshot),
-    sort(Set, Facts).
+% Run proves, in the context Inner, a goal that commits or collects. Any assumption may disturb it.
+% If there are unknowns, a first run finds out whether they matter.
+'$as_whole'(Goal, c(Set, Standard, Log), Inner, Run, R0, R) :-
+    (   '$is_fixed'(Goal)
+    ->  R = R0
+    ;   R0 = [disturb(Snapshot)|R],
+        '$snapshot'(Goal, Set, Snapshot)
+    ),
+    sort(Set, Facts),
+    Inner = c(Facts, exact, Log),
+    (   ( Standard == exact ; ground(Set) )
+    ->  true
+    ;   \+ ( term_variables(Set, Unknowns), '$watch'(Unknowns), Run, fail )
+    ),
+    call(Run).
 
 '$verify_system'(Goal, Ancestors, Context, R0, R) :-
-    '$stands_for'(Goal, Meaning),
+    Context = c(Set, _, _),
+    ( '$stands_for'(Goal, Meaning) ; '$sums_unknowns'(Goal, Set, Meaning) ),
     !,
     '$verify_call'(Meaning, Ancestors, Context, R0, R).
 '$verify_system'(Goal, _, Context, R0, R) :-
     '$takes_goals'(Goal),
     !,
-    (   '$is_fixed'(Goal)
-    ->  call(Goal),
-        R = R0
-    ;   '$as_whole'(Goal, Context, Inner, R0, R),
-        '$within'(Goal, Inner, Wrapped),
-        call(Wrapped)
-    ).
-'$verify_system'(Goal, _, Context, R0, R) :-
-    '$reads'(Goal, Input),
-    !,
-    (   ground(Input)
-    ->  call(Goal),
-        R = R0
-    ;   '$verify_test'(Goal, Context, R0, R)
-    ).
-'$verify_system'(Goal, Ancestors, Context, R0, R) :-
-    '$on_unknowns'(Goal, Meaning),
     Context = c(Set, _, _),
-    \+ '$is_known'(Goal, Set),
-    !,
-    '$verify_call'(Meaning, Ancestors, Context, R0, R).
-'$verify_system'(Goal, _, _, R, R) :- call(Goal).
-
-'$verify_test'(Test, c(Set, Standard, _), R0, R) :-
-    (   '$is_waiting'(Test)
-    ->  R = R0
-    ;   Test = (Result is Expression),
-        '$waiting'(Expression, Value is Same),
-        Same == Expression
-    ->  Result = Value,
+    (   '$is_settled'(Goal, Set)
+    ->  call(Goal),
         R = R0
-    ;   '$has_no_outputs'(Test, Set)
-    ->  Standard == possible,
-        \+ '$is_waiting'(\+ Test),
-        R0 = [refute(Test)|R]
-    ;   call(Test),
+    ;   '$as_whole'(Goal, Context, Inner, '$within'(Goal, Inner), R0, R)
+    ).
+'$verify_system'(Goal, _, c(Set, _, _), R0, R) :-
+    '$is_known'(Goal, Set),
+    !,
+    call(Goal),
+    '$spend_proof_budget',
+    R = R0.
+'$verify_system'(Goal, Ancestors, Context, R0, R) :-
+    Context = c(Set, _, _),
+    (   '$on_unknowns'(Goal, Set, Meaning)
+    ->  '$verify_call'(Meaning, Ancestors, Context, R0, R)
+    ;   '$is_open_test'(Goal, Set)
+    ->  (   Goal = (Result is Expression),
+            '$is_defined'(Expression, Value)
+        ->  Result = Value,
+            R = R0
+        ;   '$has_no_outputs'(Goal, Set)
+        ->  '$verify_test'(Goal, Context, R0, R)
+        ;   Goal = (_ is Expression),
+            '$has_no_outputs'(Expression, Set)
+        ->  '$need'(value(Expression))
+        ;   '$need'(ground(Goal))
+        )
+    ;   demo_commits(Goal, _)
+    ->  '$as_whole'(Goal, Context, _, Goal, R0, R)
+    ;   demo_inspects(Goal, Inspected),
+        \+ '$is_known'(Inspected, Set)
+    ->  '$need'(ground(Goal))
+    ;   catch(Goal, error(instantiation_error, _), '$need'(ground(Goal))),
         R = R0
     ).
 
-% Wrapped is Goal, with the goals that it takes to be run in Context.
-'$within'(Goal, Context, Wrapped) :-
+% A test that the constraints leave open is a risk, or a case.
+'$verify_test'(Test, c(_, Standard, _), R0, R) :-
+    ( Test = (\+ Opposite) -> true ; Opposite = (\+ Test) ),
+    (   \+ '$postpone'(Opposite)
+    ->  R = R0
+    ;   Standard \== certain,
+        \+ \+ '$postpone'(Test),
+        (   Standard == possible
+        ->  R0 = [require(Opposite)|R]
+        ;   ( Test = (\+ _) -> '$need'(test(Opposite)) ; '$need'(test(Test)) )
+        )
+    ).
+
+% Runs a goal that takes goals, with those in Context. A copy of an unknown would be another.
+'$within'(findall(Template, Goal, List), Context) :-
+    !,
+    arg(1, Context, Set),
+    term_variables(Set, Unknowns),
+    findall(Copy, ( '$in'(Context, Goal), copy_term_nat(Unknowns-Template, Copy) ), Copies),
+    '$with_unknowns'(Copies, Unknowns, Solutions),
+    List = Solutions.
+'$within'(catch(Goal, Catcher, Recovery), Context) :-
+    !,
+    catch('$in'(Context, Goal), Ball,
+          (   Ball \= '$case'(_, _), Ball \== '$given_up', Ball = Catcher
+          ->  '$in'(Context, Recovery)
+          ;   throw(Ball)
+          )).
+'$within'(Goal, Context) :-
     Goal =.. [Name|Arguments],
     '$goal_positions'(Goal, Positions, Use),
-    '$within_each'(Arguments, 1, Positions, Use, Context, Inner),
-    Wrapped =.. [Name|Inner].
+    '$within_each'(Arguments, 1, Positions, Use, Goal-Context, Inner),
+    Wrapped =.. [Name|Inner],
+    call(Wrapped).
+
+'$with_unknowns'([], _, []).
+'$with_unknowns'([Unknowns-Solution|Copies], Unknowns, [Solution|Solutions]) :-
+    '$with_unknowns'(Copies, Unknowns, Solutions).
 
 '$within_each'([], _, _, _, _, []).
-'$within_each'([Argument|Arguments], Position, Positions, Use, Context, [Wrapped|Rest]) :-
+'$within_each'([Argument|Arguments], Position, Positions, Use, Whole-Context, [Wrapped|Rest]) :-
     (   \+ '$among'(Positions, Position)
     ->  Wrapped = Argument
-    ;   Use == bag
-    ->  '$within_bag'(Argument, Context, Wrapped)
+    ;   '$collected'(Whole, Template)
+    ->  '$within_bag'(Use, Argument, '$collect'(Whole, Template, Context), Wrapped)
     ;   Wrapped = '$in'(Context, Argument)
     ),
     Next is Position + 1,
-    '$within_each'(Arguments, Next, Positions, Use, Context, Rest).
+    '$within_each'(Arguments, Next, Positions, Use, Whole-Context, Rest).
 
-'$within_bag'(Goal, Context, Hidden^Wrapped) :-
-    (   nonvar(Goal),
+'$collected'(findall(Template, _, _, _), Template).
+'$collected'(bagof(Template, _, _), Template).
+'$collected'(setof(Template, _, _), Template).
+'$collected'(aggregate(Template, _, _), Template).
+'$collected'(aggregate_all(Template, _, _), Template).
+'$collected'(aggregate_all(Template, Key, _, _), Template-Key).
+
+'$within_bag'(Use, Goal, '$collect'(Whole, Template, Context), Wrapped) :-
+    (   Use == bag,
+        nonvar(Goal),
         Goal = Hidden^Inner
-    ->  '$within_bag'(Inner, Context, Wrapped)
-    ;   Hidden = Context,
-        Wrapped = '$in'(Context, Goal)
+    ->  Wrapped = Hidden^Rest,
+        '$within_bag'(Use, Inner, '$collect'(Whole, Template, Context), Rest)
+    ;   functor(Whole, Name, Arity),
+        Call = '$collect'(Name/Arity, Template, Context, Goal),
+        ( Use == bag -> Wrapped = Context^Call ; Wrapped = Call )
     ).
+
+'$collect'(Name/Arity, Template, Context, Goal) :-
+    '$in'(Context, Goal),
+    arg(1, Context, Set),
+    ( '$is_known'(Template, Set) -> true ; functor(Whole, Name, Arity), '$need'(ground(Whole)) ).
 
 '$in'(Context, Goal) :- '$verify_call'(Goal, [], Context, _, []).
 '$in'(Context, Closure, A) :- '$in'(Context, call(Closure, A)).
@@ -310,21 +421,6 @@
     '$meta_predicate'(Name, Arity, Positions, Use, _),
     !.
 
-% Goal is arithmetic, and needs Input to be ground.
-'$reads'(_ is Input, Input).
-'$reads'(X < Y, X-Y).
-'$reads'(X > Y, X-Y).
-'$reads'(X =< Y, X-Y).
-'$reads'(X >= Y, X-Y).
-'$reads'(X =:= Y, X-Y).
-'$reads'(X =\= Y, X-Y).
-
-% An unknown has a value, though we do not know which.
-'$on_unknowns'(X == Y, X = Y).
-'$on_unknowns'(X \== Y, \+ X = Y).
-'$on_unknowns'(X \= Y, \+ X = Y).
-'$on_unknowns'(dif(X, Y), \+ X = Y).
-
 '$may_cut'(Goal) :- \+ \+ ( clause(Goal, Body), demo_last_cut(Body, _, _) ).
 
 '$is_tail_abducible'(Goal) :- \+ \+ clause('$tail_declaration'(abducible(Goal, _)), true).
@@ -339,6 +435,7 @@
 '$is_fixed'((If *-> Then)) :- !, '$is_fixed'(If), '$is_fixed'(Then).
 '$is_fixed'(\+ Goal) :- !, '$is_fixed'(Goal).
 '$is_fixed'(findall(_, Goal, _)) :- !, '$is_fixed'(Goal).
+'$is_fixed'(aggregate_all(_, Goal, _)) :- \+ '$role'(aggregate_all(_, _, _), _), !, '$is_fixed'(Goal).
 '$is_fixed'(Goal) :- '$role'(Goal, Role), !, ( Role == fixed -> true ; Role == tests ).
 '$is_fixed'(Goal) :-
     '$system_predicate'(Goal),
@@ -388,7 +485,7 @@
     '$ration_from'(More, Count, Goal, Ancestors, Lineage, Solve).
 
 '$with_ration'(Ration, Goal, Ancestors, [Goal, '$ration'(Call, Ration, Nested)|Ancestors], Solve) :-
-    copy_term(Goal, Call, _),
+    copy_term_nat(Goal, Call),
     call(Solve),
     '$end_with'(Nested, []),
     \+ ( '$among'(Nested, Inner), Inner == Goal ).
@@ -399,7 +496,7 @@
     (   Ancestor == (\+)
     ->  Rations = []
     ;   Ancestor = '$ration'(Call, Ration, Nested),
-        copy_term(Goal, Copy, _),
+        copy_term_nat(Goal, Copy),
         Call =@= Copy
     ->  '$end_with'(Nested, [Goal|_]),
         Rations = [Ration|Outer],
@@ -408,51 +505,6 @@
     ).
 
 '$end_with'(Open, End) :- ( var(Open) -> Open = End ; Open = [_|Rest], '$end_with'(Rest, End) ).
-
-% ---- Unknowns
-
-% Term has no unknown.
-'$is_known'(Term, Set) :-
-    (   ground(Term)
-    ->  true
-    ;   ground(Set)
-    ->  true
-    ;   copy_term(Term-Set, Copy-Others, _),
-        term_variables(Copy, Variables),
-        numbervars(Others, 0, _),
-        '$are_free'(Variables)
-    ).
-
-% Every variable of Term is an unknown.
-'$has_no_outputs'(Term, Set) :-
-    term_variables(Set, Unknowns),
-    term_variables(Set-Term, All),
-    All == Unknowns.
-
-% They are still distinct variables.
-'$are_free'(Unknowns) :- term_variables(Unknowns, Variables), Variables == Unknowns.
-
-% A goal that is checked later must not see later bindings of its own variables.
-'$snapshot'(Goal, Set, Snapshot) :-
-    (   ground(Goal)
-    ->  Snapshot = Goal
-    ;   term_variables(Set, Unknowns),
-        copy_term(Unknowns-Goal, Unknowns-Snapshot, _)
-    ).
-
-'$postpone'(Input, Test) :-
-    (   '$is_waiting'(Test)
-    ->  true
-    ;   ( Test = (\+ Opposite) -> true ; Opposite = (\+ Test) ),
-        \+ '$is_waiting'(Opposite),
-        term_variables(Input, Variables),
-        ( Variables = [Awaited] -> true ; Awaited = Variables ),
-        when(ground(Awaited), Test)
-    ).
-
-'$is_waiting'(Test) :- '$waiting'(Test, Other), Other == Test, !.
-
-'$waiting'(Term, Goal) :- '$remaining'(Term, Goals), '$among'(Goals, when(_, Goal)).
 
 % ---- Lists. The program may have given the usual names another meaning.
 

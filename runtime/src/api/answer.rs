@@ -75,6 +75,17 @@ impl Answer {
         text
     }
 
+    /// `Name = Value` for each variable that is shown and has a value.
+    pub(super) fn binding_texts(&self, names: &mut Vec<Atom>) -> Vec<String> {
+        let mut texts = Vec::new();
+        for (name, value) in self.shown() {
+            if !matches!(value, Term::Var(number) if names[*number as usize].as_str() == name) {
+                texts.push(format!("{name} = {}", self.text(value, 699, names)));
+            }
+        }
+        texts
+    }
+
     /// The answer as one JSON object, with a member for each variable.
     ///
     /// An atom or a string is a string, an integer has all its digits, a list is an array, any other compound term is
@@ -98,12 +109,7 @@ impl Answer {
 impl fmt::Display for Answer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut names = self.variable_names();
-        let mut parts = Vec::new();
-        for (name, value) in self.shown() {
-            if !matches!(value, Term::Var(number) if names[*number as usize].as_str() == name) {
-                parts.push(format!("{name} = {}", self.text(value, 699, &mut names)));
-            }
-        }
+        let mut parts = self.binding_texts(&mut names);
         parts.extend(self.constraints.iter().map(|goal| self.text(goal, 999, &mut names)));
         if parts.is_empty() { f.write_str("true") } else { f.write_str(&parts.join(", ")) }
     }

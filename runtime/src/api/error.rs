@@ -145,6 +145,13 @@ impl Exception {
         self.raiser().filter(|_| kind.as_atom() == Some("procedure"))
     }
 
+    /// The words in `error(_, context(Name/Arity, Message))`.
+    fn message(&self) -> Option<&str> {
+        self.raiser()?;
+        let ("context", [_, message]) = self.term.args()[1].functor()? else { return None };
+        message.as_atom().filter(|words| *words != "[]")
+    }
+
     fn raiser(&self) -> Option<Indicator> {
         let Some(("error", [_, context])) = self.term.functor() else { return None };
         let culprit = match context.functor() {
@@ -216,6 +223,7 @@ impl fmt::Display for Exception {
             Some(("error", [formal, _])) => (gloss(formal), &self.term),
             _ => (None, &self.term),
         };
+        let description = self.message().map(str::to_owned).or(description);
         write!(f, "uncaught exception {}", brief(shown))?;
         let raiser = self.raiser();
         if let Some(raiser) = raiser.as_ref().filter(|_| self.missing_predicate().is_none()) {

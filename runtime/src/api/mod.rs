@@ -27,7 +27,7 @@ pub use explain::Explanation;
 pub use learn::{Learned, Learner};
 pub use limits::{Cancel, Capture, Limits};
 pub use program::Program;
-pub use proof::{Proof, Reason, Step};
+pub use proof::{Outcome, Proof, Reason, Step};
 pub use results::Results;
 
 pub use crate::interpreter::Caller;

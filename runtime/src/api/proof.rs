@@ -54,6 +54,31 @@ pub enum Reason {
     Builtin,
     /// A table has joined the values of its two premises.
     Joined,
+    /// It has no proof. Its premises show how far each clause gets, or prove a negated goal.
+    Fails,
+    /// It has no proof, as an earlier step shows.
+    Repeated,
+    /// It holds, and stands before the goal at which its clause stops.
+    Holds,
+    /// It is the head of a clause that gives no proof.
+    Tried {
+        /// What becomes of the clause.
+        outcome: Outcome,
+        /// The file and the line, unless the clause was asserted.
+        place: Option<(Atom, usize)>,
+    },
+}
+
+/// Why a clause does not prove a goal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// Its body fails. The premises go as far as it gets.
+    Stops,
+    /// Its head does not match.
+    Unmatched,
+    /// An earlier clause has cut it off.
+    CutOff,
 }
 
 impl Program {
@@ -65,6 +90,18 @@ impl Program {
             return self.refusal(missing, proved);
         }
         let ask = |goal, [trees]: [Term; 1]| Term::compound("demo_prove", [goal, trees]);
+        self.ask(goal, [TREES], ask, proved)
+    }
+
+    /// Why a goal fails: how far each clause gets. Before that comes a proof of each `never` that
+    /// the facts break. There is no result if the goal holds and none is broken.
+    ///
+    /// The source must have `:- use_module(library(proof)).`
+    pub fn why_not(&self, goal: &str) -> Results<'_, Proof> {
+        if let Err(missing) = require_library(self.store(), "proof") {
+            return self.refusal(missing, proved);
+        }
+        let ask = |goal, [trees]: [Term; 1]| Term::compound("demo_why_not", [goal, trees]);
         self.ask(goal, [TREES], ask, proved)
     }
 }
@@ -94,16 +131,7 @@ impl Proof {
             let [goal, reason, premises] = tree.args() else {
                 return Err(Mismatch::new("a proof", tree).into());
             };
-            let reason = match reason.functor() {
-                Some(("clause", [Term::Atom(file), Term::Int(line)])) => {
-                    Reason::Clause { file: file.clone(), line: *line as usize }
-                }
-                Some(("asserted", [])) => Reason::Asserted,
-                Some(("assumed", [])) => Reason::Assumed,
-                Some(("negation", [])) => Reason::Negation,
-                Some(("joined", [])) => Reason::Joined,
-                _ => Reason::Builtin,
-            };
+            let reason = Reason::read(reason);
             let text = answer.text(goal, 999, &mut names);
             steps.push(Step { goal: goal.clone(), reason, depth, text });
             pending.extend(premises.list_parts().0.into_iter().rev().map(|t| (t, depth + 1)));
@@ -132,7 +160,9 @@ impl Proof {
                 json.push(',');
             }
             _ = write!(json, r#"{{"goal":{},"by":"{}","#, json_string(text), reason.kind());
-            if let Reason::Clause { file, line } = reason {
+            if let Reason::Clause { file, line } | Reason::Tried { place: Some((file, line)), .. } =
+                reason
+            {
                 _ = write!(json, r#""file":{},"line":{line},"#, json_string(file));
             }
             json += r#""premises":["#;
@@ -161,6 +191,29 @@ impl Proof {
 }
 
 impl Reason {
+    fn read(term: &Term) -> Reason {
+        let tried = |outcome, place| match Reason::read(place) {
+            Reason::Clause { file, line } => Reason::Tried { outcome, place: Some((file, line)) },
+            _ => Reason::Tried { outcome, place: None },
+        };
+        match term.functor() {
+            Some(("clause", [Term::Atom(file), Term::Int(line)])) => {
+                Reason::Clause { file: file.clone(), line: *line as usize }
+            }
+            Some(("asserted", [])) => Reason::Asserted,
+            Some(("assumed", [])) => Reason::Assumed,
+            Some(("negation", [])) => Reason::Negation,
+            Some(("joined", [])) => Reason::Joined,
+            Some(("fails", [])) => Reason::Fails,
+            Some(("repeated", [])) => Reason::Repeated,
+            Some(("holds", [])) => Reason::Holds,
+            Some(("stops", [place])) => tried(Outcome::Stops, place),
+            Some(("unmatched", [place])) => tried(Outcome::Unmatched, place),
+            Some(("cut_off", [place])) => tried(Outcome::CutOff, place),
+            _ => Reason::Builtin,
+        }
+    }
+
     fn kind(&self) -> &'static str {
         match self {
             Reason::Clause { .. } => "clause",
@@ -169,6 +222,12 @@ impl Reason {
             Reason::Negation => "negation",
             Reason::Builtin => "builtin",
             Reason::Joined => "joined",
+            Reason::Fails => "fails",
+            Reason::Repeated => "fails as above",
+            Reason::Holds => "holds",
+            Reason::Tried { outcome: Outcome::Stops, .. } => "stops",
+            Reason::Tried { outcome: Outcome::Unmatched, .. } => "does not match",
+            Reason::Tried { outcome: Outcome::CutOff, .. } => "is cut off",
         }
     }
 }
@@ -177,6 +236,9 @@ impl fmt::Display for Reason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Reason::Clause { file, line } => write!(f, "{}:{line}", file.as_str()),
+            Reason::Tried { place: Some((file, line)), .. } => {
+                write!(f, "{}:{line} {}", file.as_str(), self.kind())
+            }
             _ => f.write_str(self.kind()),
         }
     }

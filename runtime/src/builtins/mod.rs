@@ -8,13 +8,13 @@ mod control;
 mod database;
 mod evaluation;
 mod facts;
-mod families;
 mod format;
 mod globals;
 mod input;
 mod lists;
 mod output;
 mod random;
+mod reasoning;
 mod state;
 mod streams;
 mod system;
@@ -56,7 +56,9 @@ static GROUPS: &[&[Builtin]] = &[
     state::BUILTINS,
     globals::BUILTINS,
     random::BUILTINS,
-    families::BUILTINS,
+    reasoning::effort::BUILTINS,
+    reasoning::families::BUILTINS,
+    reasoning::grounding::BUILTINS,
     tabling::BUILTINS,
     system::files::BUILTINS,
     system::loading::BUILTINS,

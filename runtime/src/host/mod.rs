@@ -6,6 +6,7 @@ mod twister;
 
 use std::io::Write;
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 
@@ -14,6 +15,7 @@ pub(crate) use stream::{Input, Sink, Stream, Streams, column_after};
 pub(crate) use twister::Twister;
 
 use crate::database::Reads;
+use crate::grounding::Grounding;
 use crate::machine::{Cell, Stored};
 use crate::source::Namespaces;
 use crate::syntax::Syntax;
@@ -64,6 +66,18 @@ pub(crate) struct State {
     pub last_times: [i64; 2],
     /// The families of sets that are in use, by their handles.
     pub families: Vec<Option<Box<Family>>>,
+    /// Likewise the groundings.
+    pub groundings: Vec<Option<Box<Attempt>>>,
+    /// How many more goals the search for explanations by proofs may try.
+    pub proof_budget: Option<i64>,
+}
+
+/// A grounding, and the points at which it is given up.
+pub(crate) struct Attempt {
+    pub grounding: Grounding,
+    pub most_bytes: usize,
+    pub last_step: u64,
+    pub deadline: Option<Instant>,
 }
 
 impl Host {
@@ -95,6 +109,9 @@ impl Host {
     pub(crate) fn for_each_block(&self, mut visit: impl FnMut(&[Cell])) {
         let Some(state) = &self.state else { return };
         state.globals.values().for_each(|(value, _)| visit(&value.0));
+        for attempt in state.groundings.iter().flatten() {
+            attempt.grounding.tables.for_each_block(&mut visit);
+        }
         let families = state.families.iter().flatten();
         families.flat_map(|family| family.symbols()).for_each(|symbol| visit(&[symbol]));
     }

@@ -156,11 +156,24 @@ fn answer(
             Err(failure("there is nothing to run: give a goal with -q"))
         };
     };
-    if options.task == Task::Explain {
-        return reasoning::explain(program, goal, options, out);
-    } else if options.proof.is_some() {
-        return reasoning::prove(program, goal, options, out);
+
+    let found = match options.task {
+        Task::Explain => reasoning::explain(program, goal, options, out)?,
+        _ if options.proof.is_some() => reasoning::prove(program, goal, options, out)?,
+        _ => print_answers(program, goal, options, out)?,
+    };
+    if options.why_not && (!found || options.task == Task::Explain) {
+        reasoning::why_not(program, goal, options, out)?;
     }
+    Ok(found)
+}
+
+fn print_answers(
+    program: &Program,
+    goal: &str,
+    options: &Options,
+    out: &Console,
+) -> Result<bool, Error> {
     let answers = program.query(goal);
     let answers = if options.fair { answers.fair() } else { answers };
     let line =

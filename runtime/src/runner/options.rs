@@ -48,12 +48,26 @@ impl Task {
         let proof = proof.help("Print each answer's proof tree");
         let size = Arg::new("max-size").long("max-size").value_name("N");
         let size = size.value_parser(value_parser!(usize));
+        let depth = Arg::new("max-depth").long("max-depth").value_name("N");
+        let depth = depth.value_parser(value_parser!(usize));
+        let switch = |name, help| Arg::new(name).long(name).action(ArgAction::SetTrue).help(help);
+        let why_not = switch("why-not", "If the goal fails, show how far each clause gets");
         let own = match self {
-            Task::Run => vec![query, limit, fair, json, proof],
-            Task::Explain => {
-                vec![query.required(true), size.help("Assume at most N facts"), limit, json, proof]
-            }
-            Task::Learn => vec![size.help("Try programs of at most N clauses [default: 6]")],
+            Task::Run => vec![query, limit, fair, json, proof, why_not],
+            Task::Explain => vec![
+                query.required(true),
+                size.help("Assume at most N facts"),
+                switch("cheapest", "Print the cheapest sets first, each with its cost"),
+                switch("per-answer", "Print the minimal sets for each binding of the goal"),
+                limit,
+                json,
+                proof,
+                why_not,
+            ],
+            Task::Learn => vec![
+                size.help("Try programs of at most N clauses [default: 6]"),
+                depth.help("Let an example nest N calls of learned clauses [default: 100]"),
+            ],
         };
         let arguments =
             Arg::new("arguments").value_name("ARG").action(ArgAction::Append).last(true);
@@ -69,8 +83,16 @@ pub struct Options {
     pub task: Task,
     /// The most assumptions in an explanation, or clauses in a learned program.
     pub max_size: Option<usize>,
+    /// The most calls of learned clauses that an example may nest.
+    pub max_depth: Option<usize>,
     /// Whether and how to print proofs.
     pub proof: Option<ProofFormat>,
+    /// Whether to show why the goal fails, if it does.
+    pub why_not: bool,
+    /// Whether explanations come in order of cost.
+    pub cheapest: bool,
+    /// Whether each binding of the goal has explanations of its own.
+    pub per_answer: bool,
     /// The goal.
     pub query: Option<String>,
     /// The most answers to print.
@@ -128,7 +150,11 @@ impl Options {
         Options {
             task,
             max_size: given(matches, "max-size"),
+            max_depth: given(matches, "max-depth"),
             proof: proof.as_deref().map(format),
+            why_not: given(matches, "why-not") == Some(true),
+            cheapest: given(matches, "cheapest") == Some(true),
+            per_answer: given(matches, "per-answer") == Some(true),
             query: given(matches, "query"),
             limit: given::<u64>(matches, "limit")
                 .and_then(|limit| limit.try_into().ok())

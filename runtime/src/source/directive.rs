@@ -307,10 +307,7 @@ impl Loader<'_> {
             }),
             Library::Optional { name, .. } if self.libraries.contains(&name) => {}
             // Its tables are made from the whole source, which a tail comes too late for.
-            Library::Optional {
-                name: "abduction" | "verification" | "proof" | "induction",
-                ..
-            } if self.sink.is_some() => {}
+            Library::Optional { name, .. } if self.sink.is_some() && library::reasons(name) => {}
             Library::Optional { name, text } => {
                 self.libraries.push(name);
                 let double_quotes = std::mem::take(&mut self.syntax_mut().double_quotes);

@@ -41,20 +41,27 @@ const STANDARD: &[(&str, &str)] = texts! {
 
 /// What a program gets by `use_module(library(NAME))`.
 const OPTIONAL: &[(&str, &str)] = texts! {
-    "reasoning": ["abduction", "verification", "proof", "induction"],
+    "reasoning": ["abduction", "verification", "unknowns", "grounding", "proof"],
+    "reasoning": ["induction", "induction_runs", "induction_templates", "induction_modes"],
     "constraints": ["clpfd"],
     "papers": ["syntax", "composition", "assimilation", "generative", "quote_log", "ghc"],
 };
 
-/// The libraries that work on programs, apart from DEMO's own files. See [`is_general`].
-const GENERAL: &str = "constraints abduction verification proof induction syntax composition \
-    assimilation generative quote_log ghc";
+/// The libraries that work on programs, apart from DEMO's and those that reason. See [`is_general`].
+const GENERAL: &str = "constraints syntax composition assimilation generative quote_log ghc";
+
+/// Whether a library is one of those in `library/reasoning`.
+pub(super) fn reasons(name: &str) -> bool {
+    matches!(name, "abduction" | "verification" | "unknowns" | "grounding" | "proof")
+        || name.starts_with("induction")
+}
 
 /// Whether a text is an interpreter of ours, or a tool of one. Such code is large, and the same
 /// for each program that tells it nothing, so it is compiled apart from them.
 pub fn is_general(text: &Text) -> bool {
     let name = text.name.trim_start_matches("library(").trim_end_matches(')');
-    text.is_library() && (name.starts_with("demo") || GENERAL.split(' ').any(|own| own == name))
+    let is_part = name.starts_with("demo") || reasons(name);
+    text.is_library() && (is_part || GENERAL.split(' ').any(|own| own == name))
 }
 
 /// Fills in [`Source::general`].

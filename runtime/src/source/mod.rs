@@ -15,6 +15,7 @@ mod entry;
 mod expansion;
 mod grammar;
 pub mod graph;
+mod learning;
 pub mod library;
 mod loader;
 mod meta_predicates;

@@ -1,17 +1,20 @@
 //! The declarations of abduction and induction, and the tables that their libraries read.
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::clause::{clause, excerpt};
 use super::directive::{definable, indicators};
+use super::learning::{functional, mode, setting, template};
 use super::module::Module;
 use super::tabling::Tabled;
-use super::theory::{Role, roles};
+use super::theory::{Role, has_cut, roles};
 use super::{Clause, Diagnostic, Hint, Loader, Place, Predicate, Text};
 use crate::term::{Atom, Indicator, Term};
 
 /// Holds the declarations of a run-time tail, since the source's own tables cannot change.
 const TAIL_DECLARATION: &str = "$tail_declaration";
+const REMOVED: &str = "$removed";
 
 impl Loader<'_> {
     /// Carries out `term` and returns true, if it is a declaration of these libraries.
@@ -26,22 +29,37 @@ impl Loader<'_> {
             return Ok(false);
         }
         match term.functor() {
-            Some(("abducible", [head, condition])) if !is_indicators(head) => {
-                self.abducible(head.clone(), condition.clone(), names, place)?
+            Some((kind @ ("abducible" | "removable"), [head, condition @ ..]))
+                if condition.len() <= 1 && !is_indicators(head) =>
+            {
+                let condition = condition.first().cloned().unwrap_or_else(|| Term::atom("true"));
+                self.assumable(kind, head.clone(), condition, names, place)?
             }
-            Some(("abducible", [head])) if !is_indicators(head) => {
-                self.abducible(head.clone(), Term::atom("true"), names, place)?
-            }
-            Some(("abducible", items @ [_, ..])) => {
+            Some((kind @ ("abducible" | "removable"), items @ [_, ..])) => {
                 for predicate in indicators(items, names)? {
-                    self.abducible(most_general(&predicate), Term::atom("true"), &[], place)?;
+                    self.assumable(kind, most_general(&predicate), Term::atom("true"), &[], place)?;
                 }
+            }
+            Some(("cost", [head, cost, condition @ ..])) if condition.len() <= 1 => {
+                head_of(head, names)?;
+                let condition = condition.first().cloned().unwrap_or_else(|| Term::atom("true"));
+                self.require("abduction")?;
+                self.declare(
+                    Term::compound("cost", [head.clone(), cost.clone(), condition]),
+                    place,
+                )?
             }
             Some(("never", [goal])) => {
                 let rule = self.rule(Term::atom("$never"), goal.clone(), names, place)?;
                 self.require("abduction")?;
                 match self.sink {
-                    Some(_) => self.declare(Term::compound("never", [rule.body]), place)?,
+                    Some(_) => {
+                        let lines = self.lines.as_mut();
+                        let located =
+                            lines.map(|lines| lines.fact("$tail_place", &rule, &self.loaded.texts));
+                        located.map_or(Ok(()), |fact| self.add(fact, None))?;
+                        self.declare(Term::compound("never", [rule.body]), place)?
+                    }
                     None => self.add(rule, None)?,
                 }
             }
@@ -57,6 +75,15 @@ impl Loader<'_> {
                 }
             }
             Some(("template", [rule])) => self.declare_task(template(rule, names)?, place)?,
+            Some((kind @ ("modeh" | "modeb"), [goal])) => {
+                self.declare_task(mode(kind, goal, names)?, place)?
+            }
+            Some(("functional", [_] | [_, _])) => {
+                self.declare_task(functional(term.args(), names)?, place)?
+            }
+            Some((name @ ("noise" | "max_body" | "max_vars"), [count])) => {
+                self.declare_task(setting(name, count, names)?, place)?
+            }
             _ => return Ok(false),
         }
         Ok(true)
@@ -77,17 +104,22 @@ impl Loader<'_> {
         clause(Term::compound(":-", [head, body]), names.to_vec(), place, namer)
     }
 
-    fn abducible(
+    /// To remove a fact is to assume `'$removed'(Fact)`.
+    fn assumable(
         &mut self,
+        kind: &str,
         head: Term,
         condition: Term,
         names: &[Atom],
         place: Place,
     ) -> Result<(), String> {
         let predicate = definable(head_of(&head, names)?)?;
+        let head = if kind == "removable" { Term::compound(REMOVED, [head]) } else { head };
         let mut rule = self.rule(Term::compound("$assumable", [head]), condition, names, place)?;
         self.require("abduction")?;
-        self.loaded.source.predicates.entry(predicate).or_default();
+        if kind == "abducible" || self.sink.is_none() {
+            self.loaded.source.predicates.entry(predicate).or_default();
+        }
         if self.sink.is_some() {
             let parts = [rule.head.args()[0].clone(), rule.body];
             return self.declare(Term::compound("abducible", parts), place);
@@ -143,7 +175,7 @@ impl Loader<'_> {
     fn own_predicates(&self) -> Vec<Indicator> {
         let is_library = |clause: &Clause| clause.is_from_library(&self.loaded.texts);
         let own = self.loaded.source.predicates.iter().filter(|(indicator, predicate)| {
-            matches!(indicator.name.as_str(), "$never" | "$assumable")
+            matches!(indicator.name.as_str(), "$never" | "$assumable" | REMOVED)
                 || !indicator.name.starts_with('$') && !predicate.clauses.iter().any(is_library)
         });
         own.map(|(indicator, _)| indicator.clone()).collect()
@@ -207,22 +239,39 @@ impl Loader<'_> {
     }
 
     fn add_theory(&mut self) {
-        let roles = roles(&self.loaded.source, self.is_native, &self.own_predicates());
+        let removed = Indicator::new(REMOVED, 1);
+        self.loaded.source.predicates.entry(removed.clone()).or_default();
+        let declared = self.loaded.source.own_clauses(&Indicator::new("$assumable", 1));
+        let heads = declared.iter().map(|rule| &rule.head.args()[0]);
+        let abducible: IndexSet<_> =
+            heads.clone().filter_map(Term::indicator).chain([removed]).collect();
+        let removals = heads.filter(|head| matches!(head.functor(), Some((REMOVED, [_]))));
+        let removable: IndexSet<_> =
+            removals.filter_map(|head| head.args()[0].indicator()).collect();
+
+        let changing = abducible.iter().chain(&removable);
+        let roles = roles(&self.loaded.source, self.is_native, &self.own_predicates(), changing);
         let predicates = &self.loaded.source.predicates;
+        let mut rewritten = FxHashMap::default();
+        for predicate in removable.iter().filter(|predicate| !predicates[*predicate].dynamic) {
+            match with_removable_facts(predicate, &predicates[predicate]) {
+                Ok(clauses) => _ = rewritten.insert(predicate, clauses),
+                Err(fault) => self.loaded.diagnostics.push(fault),
+            }
+        }
+        let moded = self.loaded.source.tabled.iter().filter(|(_, tabled)| !tabled.moded.is_empty());
+        rewritten.extend(moded.map(|(predicate, _)| (predicate, refusal(predicate))));
+
         let interpreted = roles
             .iter()
             .filter(|(predicate, role)| role.is_interpreted() || predicate.name.starts_with('$'));
-        let moded = self.loaded.source.tabled.iter().filter(|(_, tabled)| !tabled.moded.is_empty());
-        let refusals: FxHashMap<_, _> =
-            moded.map(|(predicate, _)| (predicate, refusal(predicate))).collect();
         let theory = interpreted.map(|(predicate, _)| {
-            (predicate, refusals.get(predicate).unwrap_or(&predicates[predicate]))
+            (predicate, rewritten.get(predicate).unwrap_or(&predicates[predicate]))
         });
+        let cutting = theory.clone().filter(|(_, own)| own.clauses.iter().any(has_cut));
+        let cutting: Vec<Term> = cutting.map(|(predicate, _)| most_general(predicate)).collect();
         let theory = Module::naming(theory, &mut self.namer);
-        let declared = predicates.get(&Indicator::new("$assumable", 1));
-        let declared = declared.into_iter().flat_map(|predicate| &predicate.clauses);
-        let abducible: indexmap::IndexSet<_> =
-            declared.filter_map(|rule| rule.head.args()[0].indicator()).collect();
+
         let row =
             |table, columns: Vec<Term>| fact(Term::compound(table, columns), Place::default());
         let abducible = abducible.iter().map(|one| row("$abducible", vec![most_general(one)]));
@@ -239,6 +288,11 @@ impl Loader<'_> {
             row("$role", vec![most_general(predicate), Term::atom(role.name())])
         });
         self.set_table("$abducible", 1, abducible.collect());
+        self.set_table(
+            "$cuts",
+            1,
+            cutting.into_iter().map(|goal| row("$cuts", vec![goal])).collect(),
+        );
         self.set_table("$abduce_entry", 4, abduce);
         self.set_table("$verify_entry", 5, verify);
         self.set_table("$role", 2, roles.collect());
@@ -284,6 +338,22 @@ fn entry(table: &'static str, callee: &'static str, arity: usize, predicate: &In
     Clause { body, ..fact(Term::compound(table, arguments), Place::default()) }
 }
 
+/// The same clauses, but each fact holds only if it has not been removed.
+fn with_removable_facts(
+    indicator: &Indicator,
+    predicate: &Predicate,
+) -> Result<Predicate, Diagnostic> {
+    let mut clauses = predicate.clauses.clone();
+    for fact in clauses.iter_mut().filter(|clause| clause.body.as_atom() == Some("true")) {
+        if !fact.head.is_ground() {
+            let message = format!("{indicator} is removable, so its facts can have no variables");
+            return Err(Diagnostic::error(message, fact.place));
+        }
+        fact.body = Term::compound(r"\+", [Term::compound(REMOVED, [fact.head.clone()])]);
+    }
+    Ok(Predicate { clauses, ..Predicate::default() })
+}
+
 /// What stands in the theory for a table of best values, which its clauses alone do not give.
 fn refusal(predicate: &Indicator) -> Predicate {
     let culprit =
@@ -302,7 +372,7 @@ fn refusal(predicate: &Indicator) -> Predicate {
     Predicate { clauses: vec![clause], ..Predicate::default() }
 }
 
-fn most_general(predicate: &Indicator) -> Term {
+pub(super) fn most_general(predicate: &Indicator) -> Term {
     Term::compound(predicate.name.clone(), (0..).map(Term::Var).take(predicate.arity))
 }
 
@@ -310,74 +380,6 @@ fn is_indicators(term: &Term) -> bool {
     matches!(term.functor(), Some(("/" | "//" | "," | ".", [_, _]) | ("[]", [])))
 }
 
-fn head_of(goal: &Term, names: &[Atom]) -> Result<Indicator, String> {
+pub(super) fn head_of(goal: &Term, names: &[Atom]) -> Result<Indicator, String> {
     goal.indicator().ok_or_else(|| format!("expected a goal, found `{}`", excerpt(goal, names)))
-}
-
-/// `template(Unknowns, Head, Body)`, in the form that `library(induction)` describes.
-fn template(written: &Term, names: &[Atom]) -> Result<Term, String> {
-    let rule = match written.functor() {
-        Some(("\\", [quoted])) => quoted,
-        _ => written,
-    };
-    let (mut goals, mut rest) = match rule.functor() {
-        Some((":-", [head, body])) => (vec![head], Some(body)),
-        _ => (vec![rule], None),
-    };
-    while let Some(body) = rest.take() {
-        match body.functor() {
-            Some((",", [first, more])) => {
-                goals.push(first);
-                rest = Some(more);
-            }
-            Some(("true", [])) => {}
-            _ => goals.push(body),
-        }
-    }
-    let mut unknowns = Vec::new();
-    let literals = goals.into_iter().map(|goal| literal(goal, names, &mut unknowns));
-    let mut literals = literals.collect::<Result<Vec<_>, _>>()?;
-    let head = literals.remove(0);
-    if let Some(("goal", [given])) = head.functor() {
-        definable(head_of(given, names)?)?;
-    }
-    Ok(Term::compound("template", [Term::list(unknowns), head, Term::list(literals)]))
-}
-
-fn literal(goal: &Term, names: &[Atom], unknowns: &mut Vec<Term>) -> Result<Term, String> {
-    let (symbol, terms) = match goal.functor() {
-        Some(("?", [symbol @ (Term::Var(_) | Term::Atom(_)), arguments @ ..])) => {
-            unknowns.push(symbol.clone());
-            (Some(symbol), arguments)
-        }
-        Some(("?", _)) | None => {
-            return Err(format!(
-                "`{}` cannot be a goal of a template: write `?(Symbol, Arguments...)` or a goal",
-                excerpt(goal, names)
-            ));
-        }
-        Some(_) => (None, std::slice::from_ref(goal)),
-    };
-    let mut parts = terms.iter().flat_map(Term::subterms);
-    if parts.any(|part| matches!(part.functor(), Some(("?", [_, _, ..])))) {
-        return Err(
-            "in a template, only the head and the goals of the body have unknown symbols".into()
-        );
-    }
-    let terms = terms.iter().map(|term| {
-        term.rewrite(|part| match part.functor() {
-            Some(("?", [constant])) => {
-                unknowns.push(constant.clone());
-                Some(constant.clone())
-            }
-            _ => None,
-        })
-    });
-    Ok(match symbol {
-        Some(symbol) => {
-            let arity = Term::Int(terms.len() as i64);
-            Term::compound("lit", [symbol.clone(), arity, Term::list(terms)])
-        }
-        None => Term::compound("goal", terms),
-    })
 }

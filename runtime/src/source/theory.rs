@@ -60,11 +60,13 @@ struct Graph<'s> {
     by_name: FxHashMap<&'s str, Vec<usize>>,
 }
 
-/// The role of each of the program's `own` predicates.
-pub(super) fn roles(
+/// The role of each of the program's `own` predicates. An explanation may add or remove facts of
+/// those that are `changing`.
+pub(super) fn roles<'c>(
     source: &Source,
     is_native: IsNative,
     own: &[Indicator],
+    changing: impl Iterator<Item = &'c Indicator>,
 ) -> IndexMap<Indicator, Role> {
     let mut graph = Graph {
         source,
@@ -93,16 +95,14 @@ pub(super) fn roles(
                 || callees[n].contains(&n) && !descends(&own[n], clauses(n))
         })
         .collect();
-    let declared = source.predicates.get(&Indicator::new("$assumable", 1));
-    let abducible = declared.into_iter().flat_map(|predicate| &predicate.clauses);
-    let abducible = abducible.filter_map(|rule| graph.number(&rule.head.args()[0]));
+    let changing = changing.filter_map(|predicate| graph.numbers.get(predicate).copied());
     // A loop over plain relations may be a cycle in the data, which an explanation must survive.
     let roots = all.clone().filter(|&n| {
         is_dynamic(n)
             || calls[n].is_open
             || may_loop[n] && !calls[n].is_system && table(n).is_none()
     });
-    let affected = reached(&callers, roots.chain(abducible));
+    let affected = reached(&callers, roots.chain(changing));
     let testing = reached(&callers, all.clone().filter(|&n| calls[n].tests));
     let commits = |clause: &Clause| {
         let goals = goals(&clause.body);
@@ -137,7 +137,9 @@ impl Graph<'_> {
         let mut calls = Calls::default();
         for body in bodies.filter(|body| body.as_atom() != Some("true")) {
             let mut parts = body.subterms().filter_map(Term::functor);
-            calls.tests |= parts.any(|(name, _)| matches!(name, r"\+" | "->" | "not" | "forall"));
+            calls.tests |= parts.any(|(name, _)| {
+                matches!(name, r"\+" | "->" | "*->" | "not" | "once" | "ignore" | "forall")
+            });
             goals(body).into_iter().for_each(|goal| self.add_goal(goal, &mut calls));
         }
         calls.own.sort_unstable();
@@ -153,16 +155,12 @@ impl Graph<'_> {
         let name = called.name.as_str();
         calls.is_system |= !matches!(name, "=" | r"\=" | r"\==" | "dif" | "true");
         let closures = closures(goal, 0);
+        calls.tests |= !matches!(name, "=" | "true" | "fail" | "false" | "member" | "append");
         if !closures.is_empty() {
             closures.iter().for_each(|closure| self.add_closure(closure.term, calls));
-        } else if is_system(self.is_native, name, called.arity)
-            || self.source.predicates.contains_key(&called)
+        } else if !is_system(self.is_native, name, called.arity)
+            && !self.source.predicates.contains_key(&called)
         {
-            calls.tests |= matches!(
-                name,
-                "is" | "<" | ">" | "=<" | ">=" | "=:=" | r"=\=" | "==" | r"\==" | r"\=" | "dif"
-            );
-        } else {
             calls.is_open = true;
         }
     }
@@ -181,6 +179,11 @@ impl Graph<'_> {
         let names = closure.subterms().filter_map(Term::functor).map(|(name, _)| name);
         calls.own.extend(names.filter_map(|name| self.by_name.get(name)).flatten());
     }
+}
+
+pub(super) fn has_cut(clause: &Clause) -> bool {
+    clause.body.as_atom() != Some("true")
+        && goals(&clause.body).iter().any(|goal| goal.as_atom() == Some("!"))
 }
 
 /// The goals of a body from left to right, without its control constructs.

@@ -1,13 +1,13 @@
 //! Families of sets of ground terms, which outlast backtracking. `library(abduction)` keeps its
 //! explanations in one, and asks of each candidate whether it holds any of them.
 
-use super::Builtin;
-use super::Effect::Impure;
+use crate::builtins::Builtin;
+use crate::builtins::Effect::Impure;
 use crate::host::Family;
 use crate::interpreter::Engine;
 use crate::machine::{Cell, Flow, Stop, require};
 
-pub(super) const BUILTINS: &[Builtin] = &[
+pub(in crate::builtins) const BUILTINS: &[Builtin] = &[
     Builtin::new("$new_family", 1, Impure, |m| {
         let families = &mut m.client.host.state().families;
         families.push(Some(Box::default()));
