@@ -101,6 +101,15 @@ fn facts_are_walked_and_not_proofs() {
     );
     assert_eq!(explanations(&ladder, "reach(100)"), ["[key]"]);
 
+    let colours = interpreted(
+        ":- abducible(colour(_, C), member(C, [red, green])).
+        :- never((colour(N, C), M is N + 1, colour(M, C))).
+        step(N, Sum0, Sum) :- colour(N, _), Sum is Sum0 + N.",
+    );
+    for each in ["maplist([N]>>colour(N, _), Ns)", "foldl(step, Ns, 0, _)"] {
+        assert_eq!(explanations(&colours, &format!("numlist(1, 40, Ns), {each}")).len(), 2);
+    }
+
     let queens = interpreted(
         ":- abducible(q(_, C), between(1, 7, C)).
         rows(0).

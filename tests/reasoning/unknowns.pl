@@ -32,6 +32,9 @@ holds_instance(Facts, Answer) :-
     maplist(among(Facts), Set),
     catch(Constraints, error(_, _), fail).
 
+% A built-in that waits for its values is exact, but nothing is concluded from it.
+is_solved(Answer) :- \+ ( sub_term(Part, Answer), subsumes_term(when(ground(_), _), Part) ).
+
 fault(Answers, unsound(Facts)) :-
     member(Answer, Answers),
     integers(Integers),
@@ -43,10 +46,12 @@ fault(Answers, missing(Facts)) :-
     \+ ( member(Answer, Answers), holds_instance(Facts, Answer) ).
 fault(Answers, unsatisfiable(Answer)) :-
     member(Answer, Answers),
+    is_solved(Answer),
     values(Values),
     \+ instance(Values, Answer, _).
 fault(Answers, covered(Answer, Other)) :-
     select(Answer, Answers, Others),
     member(Other, Others),
+    is_solved(Answer-Other),
     values(Values),
     forall(instance(Values, Answer, Facts), holds_instance(Facts, Other)).

@@ -71,6 +71,9 @@ fn dialect(matches: &ArgMatches) -> Dialect {
 }
 
 fn loader(files: &[PathBuf], dialect: Dialect) -> Loader<'static> {
+    // Another core can read the standard library meanwhile. Failing that, its first use does.
+    _ = std::thread::Builder::new().spawn(demolog_runtime::source::library::standard);
+
     let mut loader = demolog_runtime::builtins::loader();
     loader.set_dialect(dialect);
     files.iter().for_each(|file| loader.file(file));

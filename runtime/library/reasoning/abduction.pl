@@ -37,38 +37,53 @@ demo_explain(Goal, Max, Set) :- '$explain'(Goal, options(Max, _, _, _), Set, _).
     Options = options(Max, Cheapest, _, Search),
     ( var(Max) -> true ; must_be(nonneg, Max) ),
     '$check_removable',
-    (   var(Search),
-        '$briefly'('$all_by_proofs'(Goal, Options, all, All))
-    ->  '$among'(All, _-(Goal-Assumed))
-    ;   Search \== proofs,
-        '$grounded'(Goal, Options, Grounding)
-    ->  '$grounded_set'(Grounding, Goal, Assumed)
-    ;   var(Cheapest)
-    ->  '$by_proofs'(Goal, Options, unknown, Assumed)
-    ;   '$all_by_proofs'(Goal, Options, unknown, All),
-        '$among'(All, _-(Goal-Assumed))
+    ( var(Search) -> '$briefly'(Goal, Options, Early, Outcome) ; Early-Outcome = []-unfinished ),
+    (   '$among'(Early, _-(Goal-Assumed))
+    ;   Outcome == unfinished,
+        '$at_length'(Goal, Options, Assumed),
+        \+ ( '$among'(Early, _-Given), '$key'(Options, Given, Key), '$key'(Options, Goal-Assumed, Same), Key == Same )
     ),
     ( var(Cheapest) -> true ; '$total_cost'(Assumed, Cost) ),
     '$changes'(Assumed, Changes),
     sort(Changes, Set).
 
-% A small question is answered sooner than it is grounded. The budget counts goals of the theory, and
-% not steps or time, so that every engine chooses alike.
-'$briefly'(Goal) :-
-    '$proof_budget'(Outer, 400),
-    ( catch(Goal, _, fail) -> Outcome = true ; Outcome = false ),
-    '$proof_budget'(Left, Outer),
-    Left >= 0,
-    Outcome == true.
+'$key'(options(_, _, PerAnswer, _), Goal-Set, Key) :-
+    sort(Set, Sorted),
+    ( var(PerAnswer) -> Key = Sorted ; Key = Goal-Sorted ).
 
-'$all_by_proofs'(Goal, Options, Held, All) :-
-    arg(2, Options, Cheapest),
+% A small question is answered sooner than it is grounded, and a large one may give its smallest sets.
+% The budget counts goals of the theory, and not steps or time, so that every engine chooses alike.
+'$briefly'(Goal, Options, Early, Outcome) :-
+    '$proof_budget'(Outer, 400),
+    findall(Goal-Set, catch('$by_proofs'(Goal, Options, all, Set), _, ( '$proof_budget'(_, -1), fail )), Found),
+    '$proof_budget'(Left, Outer),
+    ( Left >= 0 -> Outcome = finished ; Outcome = unfinished ),
+    (   (   Left >= 0
+        ;   Options = options(_, Cheapest, _, _),
+            var(Cheapest),
+            forall('$among'(Found, Each), ( '$key'(Options, Each, Key), ground(Key) ))
+        )
+    ->  '$by_cost'(Found, Options, Early)
+    ;   Early = []
+    ).
+
+'$at_length'(Goal, Options, Set) :-
+    Options = options(_, Cheapest, _, Search),
+    (   Search \== proofs,
+        '$grounded'(Goal, Options, Grounding)
+    ->  '$grounded_set'(Grounding, Goal, Set)
+    ;   var(Cheapest)
+    ->  '$by_proofs'(Goal, Options, unknown, Set)
+    ;   findall(Goal-Set, '$by_proofs'(Goal, Options, unknown, Set), Found),
+        '$by_cost'(Found, Options, All),
+        '$among'(All, _-(Goal-Set))
+    ).
+
+'$by_cost'(Found, options(_, Cheapest, _, _), All) :-
     findall(Cost-(Goal-Set),
-            (   '$by_proofs'(Goal, Options, Held, Set),
-                ( var(Cheapest) -> Cost = 0 ; '$total_cost'(Set, Cost) )
-            ),
-            Found),
-    keysort(Found, All).
+            ( '$among'(Found, Goal-Set), ( var(Cheapest) -> Cost = 0 ; '$total_cost'(Set, Cost) ) ),
+            Keyed),
+    keysort(Keyed, All).
 
 '$integrity'('$never') :- '$module_defines'('$theory', '$never', 0).
 '$integrity'(Goal) :- clause('$tail_declaration'(never(Goal)), true).
@@ -81,7 +96,7 @@ demo_explain(Goal, Max, Set) :- '$explain'(Goal, options(Max, _, _, _), Set, _).
 % The same set, with its removals as they are shown.
 '$changes'([], []).
 '$changes'([Assumption|Assumed], [Change|Changes]) :-
-    (   ( subsumes_term('$removed'(_), Assumption) ; subsumes_term(retract(_), Change) )
+    (   ( nonvar(Assumption) -> Assumption = '$removed'(_) ; Change = retract(_) )
     ->  Assumption-Change = '$removed'(Fact)-retract(Fact)
     ;   Change = Assumption
     ),
@@ -210,7 +225,7 @@ demo_explain(Goal, Max, Set) :- '$explain'(Goal, options(Max, _, _, _), Set, _).
             ),
             Matches),
     Matches-Unknowns \== []-[],
-    \+ '$escapes'(Matches, Unknowns).
+    \+ ( '$take_as_integers'(Unknowns), '$escapes'(Matches, Unknowns) ).
 
 '$all_among'([], _).
 '$all_among'([Goal|Goals], Set) :- '$among'(Set, Goal), '$all_among'(Goals, Set).

@@ -3,7 +3,7 @@
 %
 % A call is atom(Wish, Goal) or body(Wish, Goal), where Wish is true or false: what would help.
 % What is left to do after a goal is then(Goal, Cut, Next), answer(Table, Goal) or
-% propose(Table, Goal). Literals are the numbers of the atoms that the derivation rests on so far.
+% propose(Goal, Next). Literals are the numbers of the atoms that the derivation rests on so far.
 %
 % Whatever depends on the order of solutions, on seeing them all or on an unknown cannot be
 % grounded. It throws, as an error does, and leaves the question to the search by proofs.
@@ -63,7 +63,7 @@
     ( '$abducible'(Goal) -> true ; '$is_tail_abducible'(Goal) ),
     (   Wish == true
     ->  '$condition'(Goal, Condition),
-        '$ground_opaque'(Condition, propose(Table, Goal), true, Grounding, [])
+        '$ground_opaque'(Condition, propose(Goal, answer(Table, Goal)), true, Grounding, [])
     ;   '$grounding_watch'(Grounding, Table, Goal)
     ).
 
@@ -80,9 +80,10 @@
     '$ground'(Goal, Cut, Next, Wish, Grounding, Literals).
 '$ground_next'(answer(Table, Goal), _, Grounding, Literals) :-
     '$grounding_answer'(Grounding, Table, Goal, Literals).
-'$ground_next'(propose(Table, Goal), _, Grounding, Literals) :-
+'$ground_next'(propose(Goal, Next), Wish, Grounding, Literals) :-
     ( ground(Goal) -> true ; throw('$given_up') ),
-    '$grounding_propose'(Grounding, Table, Goal, Literals).
+    '$grounding_propose'(Grounding, Atom, Goal, Literals),
+    '$ground_next'(Next, Wish, Grounding, [Atom]).
 
 '$ground_opaque'(Goal, Next, Wish, Grounding, Literals) :-
     prolog_current_choice(Cut),
@@ -124,6 +125,10 @@
     (   ( Role == fixed ; Role == tests )
     ->  call(Goal),
         '$ground_next'(Next, Wish, Grounding, Literals)
+    ;   Wish-Role == true-rules,
+        '$is_free_to_assume'(Goal)
+    ->  '$grounding_propose'(Grounding, Atom, Goal, []),
+        '$ground_next'(Next, Wish, Grounding, [Atom|Literals])
     ;   '$ground_wait'(Goal, Next, Wish, Grounding, Literals)
     ).
 '$ground'(Goal, Cut, Next, Wish, Grounding, Literals) :-
@@ -142,6 +147,15 @@
     ;   call(Goal),
         '$ground_next'(Next, Wish, Grounding, Literals)
     ).
+
+% Goal holds just if it is assumed, so it needs no table.
+'$is_free_to_assume'(Goal) :-
+    '$abducible'(Goal),
+    ground(Goal),
+    \+ '$theory_rule'(Goal, _),
+    '$condition'(Goal, Condition),
+    '$is_fixed'(Condition),
+    call(Condition).
 
 % This branch of the grounding ends here, and its continuation is resumed with each answer.
 '$ground_wait'(Goal, Next, Wish, Grounding, Literals) :-
@@ -163,8 +177,23 @@
 
 '$unfolds'(Goal, Meaning) :- '$stands_for'(Goal, Meaning), !.
 '$unfolds'(tnot(Goal), \+ Goal).
-'$unfolds'(maplist(Closure, Xs), ( Xs = [] ; Xs = [X|Rest], call(Closure, X), maplist(Closure, Rest) )).
-'$unfolds'(maplist(Closure, Xs, Ys),
-           (   Xs-Ys = []-[]
-           ;   Xs-Ys = [X|MoreXs]-[Y|MoreYs], call(Closure, X, Y), maplist(Closure, MoreXs, MoreYs)
+'$unfolds'(foldl(Closure, Xs, Start, End),
+           (   Xs-Start = []-End
+           ;   Xs = [X|Rest], call(Closure, X, Start, Next), foldl(Closure, Rest, Next, End)
            )).
+'$unfolds'(Goal, ( Lists = Empty ; Lists = Longer, Call, Others )) :-
+    Goal =.. [maplist, Closure|Lists],
+    '$unzipped'(Lists, Empty, Longer, Items, Rests),
+    Call =.. [call, Closure|Items],
+    Others =.. [maplist, Closure|Rests].
+'$unfolds'(Goal, ( Fresh = Arguments, Copy )) :-
+    Goal =.. [>>, Head, Body|Arguments],
+    ( nonvar(Head), Head = Free/Parameters -> true ; Free-Parameters = []-Head ),
+    is_list(Parameters),
+    length(Parameters, Count),
+    length(Arguments, Count),
+    copy_term(Free-Parameters-Body, Free-Fresh-Copy).
+
+'$unzipped'([], [], [], [], []).
+'$unzipped'([_|Lists], [[]|Empty], [[Item|Rest]|Longer], [Item|Items], [Rest|Rests]) :-
+    '$unzipped'(Lists, Empty, Longer, Items, Rests).

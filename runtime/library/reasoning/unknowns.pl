@@ -242,10 +242,12 @@
     '$post_goals'(Others),
     '$post_goals'(Waiting).
 
-% Numeric has test(Comparison, Left, Right)-Goal, and Types has Variable-Test.
+% Numeric has test(Comparison, Left, Right)-Goal, and Types has Variable-Test. Watches are left out.
 '$sort_goals'([], [], [], []).
 '$sort_goals'([Goal|Goals], Numeric, Types, Others) :-
-    (   ( Goal = when(_, Test) -> true ; '$as_test'(Goal, Test) ),
+    (   Goal = when(_, '$need'(_))
+    ->  '$sort_goals'(Goals, Numeric, Types, Others)
+    ;   ( Goal = when(_, Test) -> true ; '$as_test'(Goal, Test) ),
         '$numeric_test'(Test, Comparison)
     ->  Numeric = [Comparison-Goal|MoreNumeric],
         '$sort_goals'(Goals, MoreNumeric, Types, Others)
@@ -343,9 +345,25 @@
         ( '$fd_var'(X) -> Other = Y ; '$fd_var'(Y), Other = X ),
         ( nonvar(Other) ; '$fd_var'(Other) )
     ->  ( ( var(Other) ; integer(Other) ) -> '$fd_compare'(=\=, X, Y) ; true )
+    ;   Goal = dif(Left, Right),
+        '$differ_in_one_place'(Left, Right, X, Y),
+        ( '$fd_var'(X) ; '$fd_var'(Y) )
+    ->  '$post_goals'([dif(X, Y)])
     ;   call(Goal)
     ),
     '$post_goals'(Goals).
+
+'$differ_in_one_place'(Left, Right, X, Y) :-
+    compound(Left),
+    compound(Right),
+    Left =.. [Name|Xs],
+    Right =.. [Name|Ys],
+    '$unlike_pairs'(Xs, Ys, [X-Y]).
+
+'$unlike_pairs'([], [], []).
+'$unlike_pairs'([X|Xs], [Y|Ys], Pairs) :-
+    ( X == Y -> Pairs = Rest ; Pairs = [X-Y|Rest] ),
+    '$unlike_pairs'(Xs, Ys, Rest).
 
 % The bounded integers of Term can all be given values.
 '$has_values'(Term) :-
@@ -423,10 +441,20 @@
 
 % ---- Covering
 
+% Those that would be shown as integers are no other numbers.
+'$take_as_integers'(Unknowns) :- '$solved'(Unknowns, Copies), '$integers_as_in'(Unknowns, Copies).
+
+'$integers_as_in'([], []).
+'$integers_as_in'([Unknown|Unknowns], [Copy|Copies]) :-
+    ( ( integer(Copy) ; '$fd_var'(Copy) ) -> when(nonvar(Unknown), integer(Unknown)) ; true ),
+    '$integers_as_in'(Unknowns, Copies).
+
 % Some values of the unknowns in Set escape each of the Matches, which are Values-Constraints.
 '$escapes'([], Set) :- '$solved'(Set, Copy), '$has_values'(Copy).
 '$escapes'([Values-Constraints|Matches], Set) :-
-    (   ( '$are_free'(Set) -> '$exclude_values'(Set, Values) ; '$apart'(Set, Values) )
+    (   \+ catch(( Set = Values, '$post_goals'(Constraints), '$solved'(Set, _) ), error(_, _), fail)
+    ->  true
+    ;   ( '$are_free'(Set) -> '$exclude_values'(Set, Values) ; '$apart'(Set, Values) )
     ;   catch(( Set = Values, '$break_one'(Constraints, Set) ), error(type_error(_, _), _), true)
     ),
     '$escapes'(Matches, Set).

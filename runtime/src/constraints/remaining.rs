@@ -66,7 +66,6 @@ impl<C: Client> Machine<C> {
             }
         }
         for suspension in self.slot_items(variable, Slot::Suspensions) {
-            let is_pending = |done| self.deref(done).is_var();
             let (name, arguments) = match (suspension.key(), self.arguments(suspension)) {
                 _ if !seen.insert(suspension) => continue,
                 (ATTRIBUTES, &[chain]) => {
@@ -83,8 +82,10 @@ impl<C: Client> Machine<C> {
                     continue;
                 }
                 (FROZEN, &[goal]) => ("freeze", [variable, goal]),
-                (DIFFERENT, &[done, left, right]) if is_pending(done) => ("dif", [left, right]),
-                (CONDITIONAL, &[done, condition, goal]) if is_pending(done) => {
+                (DIFFERENT, &[done, left, right]) if self.is_untold(done, seen) => {
+                    ("dif", [left, right])
+                }
+                (CONDITIONAL, &[done, condition, goal]) if self.is_untold(done, seen) => {
                     ("when", [condition, goal])
                 }
                 (LATE_INSTANCE, &[name, instance, _]) => ("term_instance", [name, instance]),
@@ -96,6 +97,13 @@ impl<C: Client> Machine<C> {
             };
             goals.push(self.new_term(name, &arguments));
         }
+    }
+
+    /// Whether a test still waits, and is met for the first time. In a copy, each of its variables
+    /// may have a suspension of its own, but these share `done`.
+    fn is_untold(&self, done: Cell, seen: &mut FxHashSet<Cell>) -> bool {
+        let done = self.deref(done);
+        done.is_var() && seen.insert(done)
     }
 
     fn describe_type(&mut self, variable: Cell, goals: &mut Vec<Cell>) {

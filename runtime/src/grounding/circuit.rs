@@ -6,7 +6,7 @@
 use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, SolverOpts, lbool};
 
 use super::program::{Atom, Literal, Program};
-use crate::source::graph::components;
+use crate::source::graph::components_by;
 
 /// Stops the solver now and then, so that the query's limits are looked at.
 #[derive(Default)]
@@ -69,25 +69,22 @@ impl Circuit {
             circuit.literals[atom] = circuit.new_literal();
         }
 
-        let mut needs = vec![Vec::new(); program.atoms()];
         let mut later = roots.to_vec();
         let mut is_reached = vec![false; program.atoms()];
         while let Some(atom) = later.pop() {
             if !std::mem::replace(&mut is_reached[atom], true) {
-                needs[atom].extend(program.bodies(atom).flatten().map(|literal| literal.atom));
-                later.extend(&needs[atom]);
+                later.extend(program.needs(atom));
             }
         }
 
-        let component = components(&needs);
+        let component = components_by(program.atoms(), |atom| program.needs(atom));
         let is_defined = |&atom: &Atom| is_reached[atom] && program.bodies(atom).next().is_some();
         let mut order: Vec<Atom> = (0..program.atoms()).filter(is_defined).collect();
         order.sort_by_key(|&atom| component[atom]);
         for atoms in order.chunk_by(|&a, &b| component[a] == component[b]) {
             match *atoms {
-                [atom] if !needs[atom].contains(&atom) => {
-                    let bodies = program.bodies(atom).map(|body| !circuit.body(body)).collect();
-                    circuit.literals[atom] = !circuit.all(bodies);
+                [atom] if program.needs(atom).all(|other| other != atom) => {
+                    circuit.literals[atom] = circuit.any_body(program, atom);
                 }
                 _ => circuit.add_loop(program, atoms)?,
             }
@@ -116,9 +113,21 @@ impl Circuit {
         self.solver.value_lit(literal) == lbool::TRUE
     }
 
+    fn any_body(&mut self, program: &Program, atom: Atom) -> Lit {
+        let mut bodies = program.bodies(atom);
+        if let (Some(only), None) = (bodies.next(), bodies.next()) {
+            return self.body(only);
+        }
+        let failures = program.bodies(atom).map(|body| !self.body(body)).collect();
+        !self.all(failures)
+    }
+
     fn body(&mut self, body: &[Literal]) -> Lit {
         let literal = |each: &Literal| self.literals[each.atom] ^ !each.is_positive;
-        self.all(body.iter().map(literal).collect())
+        match body {
+            [only] => literal(only),
+            _ => self.all(body.iter().map(literal).collect()),
+        }
     }
 
     /// A literal for a conjunction.

@@ -136,17 +136,16 @@ impl Tables {
         self.program.add_rule(atom, body);
     }
 
-    /// Proposes a ground fact as an answer, if its `condition` holds.
+    /// Proposes to assume a ground fact if its `condition` holds, and gives the atom of that.
     pub(crate) fn propose(
         &mut self,
-        table: usize,
         fact: Stored,
         outline: Outline,
         condition: &[Literal],
-    ) {
-        let entry = self.assumptions.entry(fact.clone());
+    ) -> Atom {
+        let entry = self.assumptions.entry(fact);
         let assumption = entry.index();
-        let own = entry.or_insert_with(|| {
+        let own = entry.or_insert_with_key(|fact| {
             self.bytes += fact.size() + 2 * ENTRY_BYTES;
             for watchers in self.watchers.get_mut(&outline.0).into_iter().flatten() {
                 let (tables, assumptions) = watchers.bucket(&outline.1);
@@ -157,9 +156,8 @@ impl Tables {
             Assumption { atom: self.program.new_atom(), allowed: self.program.new_atom(), outline }
         });
 
-        let atom = own.atom;
         self.program.add_rule(own.allowed, condition);
-        self.answer(table, fact, &[atom.into()]);
+        own.atom
     }
 
     /// Offers a table each assumption that may match its call, now and later.

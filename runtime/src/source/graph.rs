@@ -1,36 +1,48 @@
 //! Directed graphs, given as the successors of each node.
 
 /// The strongly connected component of each node. A component has a higher number than those that
-/// it reaches. This is Kosaraju's algorithm, on explicit stacks.
+/// it reaches.
 pub fn components(successors: &[Vec<usize>]) -> Vec<usize> {
-    let mut predecessors = vec![Vec::new(); successors.len()];
-    for (node, targets) in successors.iter().enumerate() {
-        targets.iter().for_each(|&target| predecessors[target].push(node));
-    }
+    components_by(successors.len(), |node| successors[node].iter().copied())
+}
 
-    let mut components = vec![None; successors.len()];
-    for (number, root) in postorder(&predecessors).into_iter().rev().enumerate() {
-        let mut later = vec![root];
-        while let Some(node) = later.pop() {
-            if components[node].is_none() {
-                components[node] = Some(number);
-                later.extend(&successors[node]);
+/// As [`components`], for so many nodes. This is Gabow's path-based algorithm, on explicit stacks.
+pub(crate) fn components_by<I: Iterator<Item = usize>>(
+    count: usize,
+    successors: impl Fn(usize) -> I,
+) -> Vec<usize> {
+    const NONE: usize = usize::MAX;
+    let (mut components, mut found) = (vec![NONE; count], 0);
+    // The nodes that have been met but have no component yet, and where each stands among them.
+    let (mut open, mut positions) = (Vec::new(), vec![NONE; count]);
+    // The positions at which a component may start.
+    let mut starts: Vec<usize> = Vec::new();
+    let mut path: Vec<(usize, I)> = Vec::new();
+    let mut roots = 0..count;
+
+    loop {
+        let next = match path.last_mut() {
+            Some((_, targets)) => targets.next(),
+            None => roots.next(),
+        };
+        match next {
+            Some(node) if positions[node] == NONE => {
+                positions[node] = open.len();
+                starts.push(open.len());
+                open.push(node);
+                path.push((node, successors(node)));
+            }
+            Some(node) if components[node] == NONE => {
+                starts.truncate(starts.partition_point(|&start| start <= positions[node]));
+            }
+            Some(_) => {}
+            None => {
+                let Some((node, _)) = path.pop() else { return components };
+                if let Some(start) = starts.pop_if(|start| *start == positions[node]) {
+                    open.drain(start..).for_each(|member| components[member] = found);
+                    found += 1;
+                }
             }
         }
     }
-    components.into_iter().flatten().collect()
-}
-
-fn postorder(successors: &[Vec<usize>]) -> Vec<usize> {
-    let (mut is_met, mut order) = (vec![false; successors.len()], Vec::new());
-    let mut later: Vec<(usize, bool)> = (0..successors.len()).map(|node| (node, false)).collect();
-    while let Some((node, is_leaving)) = later.pop() {
-        if is_leaving {
-            order.push(node);
-        } else if !std::mem::replace(&mut is_met[node], true) {
-            later.push((node, true));
-            later.extend(successors[node].iter().map(|&target| (target, false)));
-        }
-    }
-    order
 }

@@ -35,13 +35,7 @@ pub(in crate::builtins) const BUILTINS: &[Builtin] = &[
             Ok(())
         })
     }),
-    Builtin::new("$grounding_propose", 4, Impure, |m| {
-        with_grounding(m, |m, grounding| {
-            let (table, fact, condition) = derivation(m, grounding)?;
-            grounding.tables.propose(table, fact, outline(m, m.arg(2))?, &condition);
-            Ok(())
-        })
-    }),
+    Builtin::new("$grounding_propose", 4, Impure, |m| with_grounding(m, propose)),
     Builtin::new("$grounding_watch", 3, Impure, |m| {
         with_grounding(m, |m, grounding| {
             grounding.tables.watch(table_number(m, grounding)?, outline(m, m.arg(2))?);
@@ -131,10 +125,20 @@ fn literal(cell: Cell, grounding: &Grounding) -> Flow<Literal> {
     require(grounding.tables.has_atom(atom)).map(|()| Literal { atom, is_positive: number > 0 })
 }
 
+fn literals(m: &Engine<'_>, grounding: &Grounding) -> Flow<Vec<Literal>> {
+    m.items(m.args[3]).map(|each| literal(each, grounding)).collect()
+}
+
 /// The arguments `Table, Term, Literals`.
 fn derivation(m: &mut Engine<'_>, grounding: &Grounding) -> Flow<(usize, Stored, Vec<Literal>)> {
-    let body = m.items(m.args[3]).map(|each| literal(each, grounding)).collect::<Flow<_>>()?;
-    Ok((table_number(m, grounding)?, variant(m, m.args[2])?, body))
+    Ok((table_number(m, grounding)?, variant(m, m.args[2])?, literals(m, grounding)?))
+}
+
+/// `Atom, Fact, Literals`
+fn propose(m: &mut Engine<'_>, grounding: &mut Grounding) -> Flow {
+    let (fact, condition) = (variant(m, m.args[2])?, literals(m, grounding)?);
+    let atom = grounding.tables.propose(fact, outline(m, m.arg(2))?, &condition);
+    m.unify(m.args[1], Cell::count(atom))
 }
 
 /// `Call, Table, Atom`

@@ -32,8 +32,14 @@ const FORWARDED: u32 = 1 << 11 | crate::machine::cell::ATOM;
 impl<C: Client> Machine<C> {
     /// A copy of `term` and of the constraints on its variables.
     pub fn store_term(&mut self, term: Cell) -> Flow<Stored> {
-        let mut cells = vec![term];
+        // Most terms are small, and growing a vector costs more than copying it once.
+        const SMALL: usize = 64;
+        let mut cells = Vec::with_capacity(SMALL);
+        cells.push(term);
         self.copy_from(&mut cells, 0, Constraints::Keep)?;
+        if cells.len() <= SMALL {
+            return Ok(Stored(cells.clone()));
+        }
         cells.shrink_to_fit();
         Ok(Stored(cells))
     }
