@@ -79,6 +79,20 @@ fn why_not_proves_a_constraint_that_the_facts_break() {
 }
 
 #[test]
+fn declarations_in_a_module_mean_its_own_predicates() {
+    let rules = interpreted(
+        ":- expects_dialect(swi). :- module(shop, [ok/0]).
+        :- abducible(buy(X), stocked(X)). :- removable(has/1). :- cost(buy(X), X, stocked(X)).
+        :- never((buy(2), clashes)).
+        stocked(1). stocked(2). has(1).
+        clashes :- has(1).
+        ok :- buy(_).",
+    );
+    let expected = ["[buy(1)]  % cost 1", "[buy(2),retract(has(1))]  % cost 3"];
+    assert_eq!(texts(rules.explain("ok").cheapest()), expected);
+}
+
+#[test]
 fn a_bad_cost_is_an_error() {
     let rules = interpreted(":- abducible(a/0). :- cost(a, -1).");
     let error = rules.explain("a").cheapest().first().unwrap_err().to_string();

@@ -10,7 +10,7 @@
 % assumptions is deepened one by one, so an explanation is minimal if it holds no earlier one.
 %
 % The loader supplies the object module '$theory', with the rules that assumptions can affect, and:
-%   '$role'(Goal, Role)     how to run a predicate of the program (see source/theory.rs);
+%   '$role'(Goal, Role)     how to run a predicate of the program (see source/reasoning/theory.rs);
 %   '$abduce_entry'/4       a call of '$abduce_atom'/4 for each predicate, to specialize;
 %   '$abducible'(Goal)      the predicate is abducible;
 %   '$assumable'(Goal)      Goal meets its condition;
@@ -54,7 +54,7 @@ demo_explain(Goal, Max, Set) :- '$explain'(Goal, options(Max, _, _, _), Set, _).
 % A small question is answered sooner than it is grounded, and a large one may give its smallest sets.
 % The budget counts goals of the theory, and not steps or time, so that every engine chooses alike.
 '$briefly'(Goal, Options, Early, Outcome) :-
-    '$proof_budget'(Outer, 400),
+    '$proof_budget'(Outer, 200),
     findall(Goal-Set, catch('$by_proofs'(Goal, Options, all, Set), _, ( '$proof_budget'(_, -1), fail )), Found),
     '$proof_budget'(Left, Outer),
     ( Left >= 0 -> Outcome = finished ; Outcome = unfinished ),

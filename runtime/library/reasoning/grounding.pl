@@ -154,8 +154,7 @@
     ground(Goal),
     \+ '$theory_rule'(Goal, _),
     '$condition'(Goal, Condition),
-    '$is_fixed'(Condition),
-    call(Condition).
+    ( Condition == true -> true ; '$is_fixed'(Condition), call(Condition) ).
 
 % This branch of the grounding ends here, and its continuation is resumed with each answer.
 '$ground_wait'(Goal, Next, Wish, Grounding, Literals) :-

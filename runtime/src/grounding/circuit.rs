@@ -14,7 +14,7 @@ pub(super) struct Slice {
     conflicts: usize,
 }
 
-const CONFLICTS_PER_SLICE: usize = 4000;
+const CONFLICTS_PER_SLICE: usize = 10_000;
 
 impl Callbacks for Slice {
     fn on_start(&mut self) {
@@ -58,7 +58,14 @@ pub(super) struct Circuit {
 impl Circuit {
     /// The atoms that `roots` depend on, unless one of them depends on its own negation.
     pub(super) fn new(program: &Program, free: &[Atom], roots: &[Atom]) -> Option<Circuit> {
-        let options = SolverOpts { min_learnts_lim: 5000, ..SolverOpts::default() };
+        // Listing models is many short searches in a row. They gain from a long memory for conflicts,
+        // and lose by many restarts or learned clauses.
+        let options = SolverOpts {
+            var_decay: 0.99,
+            restart_first: 1000,
+            min_learnts_lim: 500,
+            ..SolverOpts::default()
+        };
         let mut solver = Solver::new(options, Slice::default());
         let truth = Lit::new(solver.new_var_default(), true);
         let literals = vec![!truth; program.atoms()];

@@ -1,10 +1,10 @@
 //! The minimal sets of assumptions, lightest first.
 //!
-//! This is the core-guided optimization OLL (Andres, Kaufmann, Matheis and Schaub, 2012). The solver
-//! is asked for a model in which no *penalty* is true. If there is none, it names a set of penalties
-//! of which one must be, and these are replaced by a count of how many more are. A model is thus a
-//! lightest one. Every weight is positive, so it is minimal once the supersets of the earlier ones
-//! are ruled out.
+//! This is the core-guided optimization OLL (Andres, Kaufmann, Matheis and Schaub, 2012), stratified
+//! by weight. The solver is asked for a model in which no *penalty* is true. If there is none, it
+//! names a set of penalties of which one must be, and these are replaced by a count of how many more
+//! are. A model is thus a lightest one. Every weight is positive, so it is minimal once the supersets
+//! of the earlier ones are ruled out.
 
 use batsat::{Lit, SolverInterface, lbool};
 use indexmap::IndexMap;
@@ -60,13 +60,13 @@ pub(crate) struct Search {
     cores: Vec<Core>,
     /// The counts that become penalties once the others allow a model. Disjoint cores are cheap.
     deferred: Vec<(usize, usize)>,
+    /// Lighter penalties are ignored until the others allow a model, so that cores are heavy.
+    threshold: Weight,
     /// No set that is still to come is lighter.
     lower_bound: Weight,
     upper_bound: Weight,
     /// Whether a model is known to be left, of any weight.
     is_satisfiable: bool,
-    /// Whether to find that out next.
-    is_in_doubt: bool,
 }
 
 impl Search {
@@ -117,10 +117,10 @@ impl Search {
             is_per_answer: question.is_per_answer,
             cores: Vec::new(),
             deferred: Vec::new(),
+            threshold: Weight::MAX,
             lower_bound: 0,
             upper_bound,
             is_satisfiable: false,
-            is_in_doubt: false,
         })
     }
 
@@ -144,8 +144,8 @@ impl Search {
             return Step::Exhausted;
         }
 
-        let demands = self.penalties.keys().filter(|_| !self.is_in_doubt).map(|&penalty| !penalty);
-        let demands: Vec<Lit> = demands.collect();
+        let heavy = self.penalties.iter().filter(|(_, own)| own.weight >= self.threshold);
+        let demands: Vec<Lit> = heavy.map(|(&penalty, _)| !penalty).collect();
         let outcome = self.circuit.solver.solve_limited(&demands);
         if outcome == lbool::FALSE {
             let core = self.circuit.solver.unsat_core().to_vec();
@@ -154,14 +154,23 @@ impl Search {
             }
             self.relax(core);
             // Past the last set, the cores would go on until they held every assumption.
-            self.is_in_doubt = !self.is_satisfiable;
+            if !self.is_satisfiable {
+                self.threshold = Weight::MAX;
+            }
         } else if outcome == lbool::TRUE && self.circuit.check_loops() {
             self.is_satisfiable = true;
-            if !std::mem::take(&mut self.is_in_doubt) && !self.count_deferred() {
+            if !self.count_deferred() && !self.lower_threshold() {
                 return self.take_model();
             }
         }
         Step::Unfinished
+    }
+
+    /// Takes in the heaviest penalty that the last model has, and tells whether it has any.
+    fn lower_threshold(&mut self) -> bool {
+        let incurred = self.penalties.iter().filter(|&(&literal, _)| self.circuit.holds(literal));
+        let heaviest = incurred.map(|(_, penalty)| penalty.weight).max();
+        heaviest.inspect(|&weight| self.threshold = weight).is_some()
     }
 
     /// Drops the penalties whose values need no search.

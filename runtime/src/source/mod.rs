@@ -15,7 +15,6 @@ mod entry;
 mod expansion;
 mod grammar;
 pub mod graph;
-mod learning;
 pub mod library;
 mod loader;
 mod meta_predicates;
@@ -28,7 +27,6 @@ mod reasoning;
 mod sentences;
 pub mod tabling;
 mod text;
-mod theory;
 
 pub use advice::advice;
 pub(crate) use calls::is_system;

@@ -28,6 +28,8 @@ pub(in crate::source) struct Scopes {
     pub(super) owners: IndexMap<Indicator, (Atom, Atom)>,
     /// The predicates that `user` defines.
     pub(super) of_user: FxHashSet<Indicator>,
+    /// The predicates of modules that explanations name, with their declarations.
+    pub(super) published: IndexMap<Indicator, Place>,
     /// The operators that modules have kept to themselves.
     pub private_operators: Vec<Operator>,
     /// Whether `library(yall)` is imported, which makes SWI-Prolog compile lambdas.
@@ -53,10 +55,19 @@ impl Default for Scopes {
             files: FxHashMap::default(),
             owners: IndexMap::new(),
             of_user: FxHashSet::default(),
+            published: IndexMap::new(),
             private_operators: Vec::new(),
             compiles_lambdas: false,
             is_flat: false,
         }
+    }
+}
+
+impl Scopes {
+    /// Asks for a predicate of the module that is being read to have its plain name.
+    pub fn publish(&mut self, predicate: &Indicator, place: Place) {
+        let flat = qualified_name(&self.module, &predicate.name);
+        self.published.insert(Indicator::new(flat, predicate.arity), place);
     }
 }
 

@@ -6,10 +6,10 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{USER, qualified_name, renamed};
-use crate::source::{Loader, Predicate, Running, is_system};
+use crate::source::{Diagnostic, Loader, Predicate, Running, is_system};
 use crate::term::{Atom, Indicator};
 
 /// The runtime calls these in the module that it is told, and must not find another's.
@@ -24,6 +24,14 @@ impl Loader<'_> {
         let renaming = self.plain_names();
         if self.scopes.owners.is_empty() {
             return renaming;
+        }
+        for (flat, &place) in &self.scopes.published {
+            if self.scopes.owners.contains_key(flat) && !renaming.contains_key(flat) {
+                let message = format!(
+                    "{flat} cannot be explained, since another predicate has its plain name"
+                );
+                self.loaded.diagnostics.push(Diagnostic::error(message, place));
+            }
         }
         let rename =
             |old: Indicator| Indicator::new(renaming.get(&old).unwrap_or(&old.name), old.arity);
@@ -68,6 +76,7 @@ impl Loader<'_> {
     fn plain_names(&self) -> Renaming {
         let (source, scopes) = (&self.loaded.source, &self.scopes);
         let mut renaming = Renaming::default();
+        let mut published = FxHashSet::default();
         let mut definitions = FxHashMap::<Indicator, usize>::default();
         for (flat, (_, name)) in &scopes.owners {
             *definitions.entry(Indicator::new(name, flat.arity)).or_default() += 1;
@@ -87,6 +96,7 @@ impl Loader<'_> {
                     .is_none_or(|own| own == Running::Dynamic && !source.syntax.is_swi());
             let is_seen = match source.namespaces.imported(USER, &plain) {
                 Some(imported) => *imported == qualified_name(module, name),
+                None if scopes.published.contains_key(flat) => published.insert(plain.clone()),
                 None => {
                     !source.syntax.is_swi()
                         && definitions[&plain] == 1

@@ -1,8 +1,8 @@
 //! The declarations of a learning task, in the forms that `library(induction)` reads.
 
-use super::clause::excerpt;
-use super::directive::{definable, indicators};
-use super::reasoning::{head_of, most_general};
+use super::{head_of, most_general};
+use crate::source::clause::excerpt;
+use crate::source::directive::{definable, indicators};
 use crate::term::{Atom, Term};
 
 /// A clause has room for no more variables or goals than this.

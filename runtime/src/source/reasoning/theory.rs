@@ -3,8 +3,8 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::meta_predicates::Handling;
-use super::{Clause, IsNative, MetaPredicate, Source, closures, is_system, library};
+use crate::source::meta_predicates::Handling;
+use crate::source::{Clause, IsNative, MetaPredicate, Source, closures, is_system, library};
 use crate::term::{Indicator, Term};
 
 /// How to run a predicate while assumptions are being made.

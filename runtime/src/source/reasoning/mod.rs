@@ -1,14 +1,18 @@
 //! The declarations of abduction and induction, and the tables that their libraries read.
 
+mod learning;
+mod theory;
+
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
+use self::learning::{functional, mode, setting, template};
+use self::theory::{Role, has_cut, roles};
 use super::clause::{clause, excerpt};
 use super::directive::{definable, indicators};
-use super::learning::{functional, mode, setting, template};
 use super::module::Module;
+use super::namespace::{USER, qualify};
 use super::tabling::Tabled;
-use super::theory::{Role, has_cut, roles};
 use super::{Clause, Diagnostic, Hint, Loader, Place, Predicate, Text};
 use crate::term::{Atom, Indicator, Term};
 
@@ -32,8 +36,7 @@ impl Loader<'_> {
             Some((kind @ ("abducible" | "removable"), [head, condition @ ..]))
                 if condition.len() <= 1 && !is_indicators(head) =>
             {
-                let condition = condition.first().cloned().unwrap_or_else(|| Term::atom("true"));
-                self.assumable(kind, head.clone(), condition, names, place)?
+                self.assumable(kind, head.clone(), self.proviso(condition), names, place)?
             }
             Some((kind @ ("abducible" | "removable"), items @ [_, ..])) => {
                 for predicate in indicators(items, names)? {
@@ -42,7 +45,7 @@ impl Loader<'_> {
             }
             Some(("cost", [head, cost, condition @ ..])) if condition.len() <= 1 => {
                 head_of(head, names)?;
-                let condition = condition.first().cloned().unwrap_or_else(|| Term::atom("true"));
+                let condition = self.proviso(condition);
                 self.require("abduction")?;
                 self.declare(
                     Term::compound("cost", [head.clone(), cost.clone(), condition]),
@@ -50,7 +53,7 @@ impl Loader<'_> {
                 )?
             }
             Some(("never", [goal])) => {
-                let rule = self.rule(Term::atom("$never"), goal.clone(), names, place)?;
+                let rule = self.rule(Term::atom("$never"), self.in_module(goal), names, place)?;
                 self.require("abduction")?;
                 match self.sink {
                     Some(_) => {
@@ -89,6 +92,16 @@ impl Loader<'_> {
         Ok(true)
     }
 
+    /// A goal as the module that is being read means it.
+    fn in_module(&self, goal: &Term) -> Term {
+        let module = &self.scopes.module;
+        if module.as_str() == USER { goal.clone() } else { qualify(module, goal) }
+    }
+
+    fn proviso(&self, given: &[Term]) -> Term {
+        given.first().map_or_else(|| Term::atom("true"), |goal| self.in_module(goal))
+    }
+
     fn require(&mut self, library: &str) -> Result<(), String> {
         if self.sink.is_some() { Ok(()) } else { self.library(library) }
     }
@@ -114,6 +127,7 @@ impl Loader<'_> {
         place: Place,
     ) -> Result<(), String> {
         let predicate = definable(head_of(&head, names)?)?;
+        self.scopes.publish(&predicate, place);
         let head = if kind == "removable" { Term::compound(REMOVED, [head]) } else { head };
         let mut rule = self.rule(Term::compound("$assumable", [head]), condition, names, place)?;
         self.require("abduction")?;
