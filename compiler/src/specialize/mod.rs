@@ -16,6 +16,7 @@
 //!         or gets a new version, by driving its clauses                   drive::fixpoint
 //!         and the version is inlined or called                            drive::inlining
 //! drive again while a version that was used has been replaced             passes
+//! drive again with calls split on the few values that they can have      passes::finite_sets
 //! drive again with alike versions merged, and keep that if no worse       passes::polyvariance
 //! filter arguments, inline, and write clauses                             finish
 //! if a budget ran out, give up some polyvariance and start again          passes::budget
@@ -106,6 +107,7 @@ fn specialize_within_budget(source: &Source, options: &Options) -> Specialized {
 fn attempt(passes: &mut Passes<'_>) -> Result<Specialized, Overrun> {
     let spent_before = passes.spent;
     let pass = passes.drive_until_settled(passes.budget.steps)?;
+    let pass = passes.split_finite_sets(pass);
 
     let size = passes.allowed_size();
     let outlines = passes.outlines(&pass);

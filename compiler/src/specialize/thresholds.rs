@@ -12,10 +12,7 @@ pub const BASE_STEPS: u64 = 60_000;
 pub const STEPS_PER_NODE: u64 = 12;
 
 /// Data may be a program, each instruction of which takes many steps to interpret.
-pub const STEPS_PER_DATUM: u64 = 300;
-
-/// Data beyond this many nodes is more likely a table than a program, and earns no steps.
-pub const MOST_DATA: u64 = 2000;
+pub const STEPS_PER_DATUM: u64 = 200;
 
 /// The size that any residual may have, since rustc compiles that much quickly.
 pub const BASE_SIZE: u64 = 4000;
@@ -30,7 +27,7 @@ pub const BASE_LIBRARY_SIZE: u64 = 1000;
 pub const LIBRARY_GROWTH: u64 = 2;
 
 /// Data may be a program for some interpreter, and become code.
-pub const SIZE_PER_DATUM: u64 = 16;
+pub const SIZE_PER_DATUM: u64 = 20;
 
 /// How often a family may go round a loop in a pass, besides once for each node of data. It is
 /// above [`SILENT_ROUNDS`], so that the whistle has its say first.
@@ -67,8 +64,8 @@ pub const MANY_DUPLICATIONS: u64 = 100;
 /// only leaves a needless version.
 pub const SETTLING_PASSES: usize = 4;
 
-/// How often alike versions are merged on trial. Each trial costs a pass.
-pub const MERGING_TRIALS: usize = 3;
+/// How often alike versions are merged on trial, or calls split. Each trial costs a pass.
+pub const TRIALS: usize = 3;
 
 /// Merging is meant to save work, so a trial has failed once it takes twice the steps, and these.
 pub const TRIAL_SLACK: u64 = 2000;
@@ -84,15 +81,12 @@ pub const STACK_BYTES: usize = 1 << 30;
 
 // The whistle
 
-/// How many ancestors of its family a call is compared with, so that deep unrolling is not
-/// quadratic.
-pub const WHISTLE_ANCESTORS: usize = 256;
-
-/// How many of them count even if they took another course. Growth over a longer span is weak
-/// evidence.
+/// How many ancestors a call is compared with even if they took another course. Growth over a
+/// longer span is weak evidence.
 pub const GROWTH_ANCESTORS: usize = 4;
 
-/// How often a loop is unrolled if it leaves no code, and so costs only time now.
+/// How often a loop is unrolled if it leaves no code, and so costs only time now, or if it is sure
+/// to end.
 pub const SILENT_ROUNDS: u32 = 300;
 
 /// How often a loop with no run-time choice is unrolled if each round leaves code.
@@ -117,9 +111,6 @@ pub const LONGEST_COMPARED: u32 = 4096;
 /// How many active calls of its family a call may be folded onto. Each try costs a generalization.
 pub const FOLDING_ANCESTORS: usize = 16;
 
-/// The most memoized versions of a family. Each new call is compared with them all.
-pub const MOST_VERSIONS: usize = 1000;
-
 /// Each unknown of a key becomes an argument, and the machine has only so many registers.
 pub const MOST_VARIABLES: usize = 150;
 
@@ -131,9 +122,9 @@ pub const ARGUMENT_SHARE: u32 = 4;
 /// of it.
 pub const HOPELESS_EXCESS: u32 = 256;
 
-/// How many versions must differ only in a computed list before it is taken for an accumulator.
-/// Fewer may be the cases of a small program.
-pub const ACCUMULATOR_EVIDENCE: usize = 4;
+/// How many calls must differ only in some part before that is taken to vary. Fewer may be the
+/// cases of a small program.
+pub const VARYING_EVIDENCE: usize = 4;
 
 /// Past this many results, whole terms are returned rather than their parts, each of which is an
 /// argument.
@@ -141,10 +132,6 @@ pub const MOST_RESULTS: usize = 48;
 
 /// A list in which a search varies more items than this is data, not a set of registers.
 pub const MOST_SHUFFLED: usize = 1;
-
-/// How many guesses at the results of a loop may be wrong before none is made. Each costs a new
-/// try.
-pub const MOST_GUESSES: usize = 12;
 
 /// How many parts of a key are searched for an environment. One lies near the top.
 pub const SHAPE_SEARCH: usize = 64;
@@ -178,8 +165,8 @@ pub const DEMAND_ANCESTORS: usize = 12;
 /// runs another.
 pub const DEEPEST_META_GOAL: usize = 2;
 
-/// The most clauses in a loop that is fused. Those of two loops multiply.
-pub const MOST_FUSED_CLAUSES: usize = 4;
+/// The most loops that are fused, and the most clauses in each. Their clauses multiply.
+pub const MOST_FUSED: usize = 4;
 
 /// More ground facts are a table, which an index serves better. Lowering decides whether those that
 /// remain are code.
@@ -217,9 +204,8 @@ pub const CALLS_PER_STEP: u64 = 20;
 /// What a search that ends is charged. Most are short.
 pub const STEPS_PER_SEARCH: u64 = 20;
 
-/// The sizes of a text for which a look-up is executed. A shorter one is cheap to drive, and a
-/// longer one is dear to hand over.
-pub const LONG_TEXT: std::ops::Range<u32> = 100..20_000;
+/// The size from which a look-up in a text is executed. A shorter one is cheap to drive.
+pub const LONG_TEXT: u32 = 100;
 
 // Post-unfolding
 

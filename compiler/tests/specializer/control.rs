@@ -39,6 +39,7 @@ fn a_long_list_is_no_trouble() {
         items.join(",")
     ));
     assert_eq!(program.run("p(0, S)"), "S = 199990000");
+    assert!(program.report.notes.is_empty() && program.clauses() <= 3, "the list is unrolled");
 }
 
 const POWER: &str = ":- entry(cube(+int, -int)).

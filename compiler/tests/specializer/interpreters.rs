@@ -58,7 +58,7 @@ fn coroutining() {
 #[test]
 fn model_elimination() {
     let prover = example("model_elimination", "8");
-    prover.assert_lacks(&["select", "member", "complement", "refute_all"]);
+    prover.assert_lacks(&["select", "member", "complement", "refute_all_1([", "theory"]);
     prover.run("green_on_other(4, Upper, Lower)");
 }
 

@@ -2,7 +2,9 @@
 
 mod control;
 mod exactness;
+mod growth;
 mod harness;
 mod interpreters;
 mod modules;
+mod shapes;
 mod tables;

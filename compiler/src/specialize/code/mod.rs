@@ -4,9 +4,11 @@
 //! Every cut names its barrier, so a body keeps its meaning wherever it is put. If-then-else and
 //! negation are a barrier, a disjunction and a cut.
 
+pub mod cases;
 pub mod cuts;
 pub mod join;
 pub mod translate;
+pub mod values;
 pub mod wake;
 
 use super::terms::kind::Kind;
@@ -125,7 +127,7 @@ impl Goal {
         }
     }
 
-    fn each_term_mut(&mut self, visit: &mut impl FnMut(&mut Id)) {
+    pub fn each_term_mut(&mut self, visit: &mut impl FnMut(&mut Id)) {
         match self {
             Goal::Call(term, _) | Goal::Named(term, ..) | Goal::Catch(term, _) => visit(term),
             Goal::Mark(term) | Goal::Cut(term) | Goal::Assume(term, _) => visit(term),

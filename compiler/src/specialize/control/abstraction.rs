@@ -1,5 +1,6 @@
 //! The abstraction operator: what a call forgets before its version is looked for.
 
+use super::path::Path;
 use super::policy::{Family, Linking, Policy, Reason};
 use super::stack::Stack;
 use crate::specialize::code::Scope;
@@ -26,6 +27,19 @@ impl Abstraction<'_> {
         let key = self.without_modes_of_table(procedure, key);
         let key = self.without_data_under_dynamic_control(procedure, key);
         self.without_accumulators(procedure, key)
+    }
+
+    /// A recursive call under a run-time choice forgets what varies in its family.
+    pub fn without_varying(&mut self, family: Family, key: Key, path: Path) -> Key {
+        let caller = self.stack.ancestors(family).next().map(|depth| &self.stack.frames[depth]);
+        if caller.is_none_or(|caller| caller.path.choices == path.choices) {
+            return key;
+        }
+        let shape = self.policy.varying.shape(self.terms, family, key.goal);
+        if shape == key.goal {
+            return key;
+        }
+        self.forget(self.policy.procedure_of(family), &key, shape, Reason::Varies)
     }
 
     /// A closure that will be called by name is not worth a copy of its caller.
@@ -68,7 +82,7 @@ impl Abstraction<'_> {
             let shape = self.outline_within(key.goal, MOST_VARIABLES as u32 / ARGUMENT_SHARE);
             return self.forget(procedure, &key, shape, Reason::TooLarge);
         }
-        if self.terms.size(key.goal) <= self.policy.largest_key {
+        if self.terms.computed_size(key.goal) <= self.policy.largest_key {
             return key;
         }
 
@@ -99,7 +113,7 @@ impl Abstraction<'_> {
 
         let mut args = self.terms.args(goal).to_vec();
         for (arg, is_text) in args.iter_mut().zip(texts) {
-            if self.terms.size(*arg) > most && !self.terms.is_literal(*arg) {
+            if self.terms.computed_size(*arg) > most {
                 let outline = if is_text { self.outline_of_text(*arg, most) } else { None };
                 *arg = outline.unwrap_or(Id::var(0));
             }
@@ -162,16 +176,9 @@ pub fn holds_text(terms: &Terms, term: Id) -> bool {
         && (terms.is_ground(term) || terms.args(term).iter().any(|&arg| holds_text(terms, arg)))
 }
 
-pub fn tail_of(terms: &Terms, mut list: Id) -> Id {
-    while terms.is_cons(list) {
-        list = terms.args(list)[1];
-    }
-    list
-}
-
 /// Whether a list in a goal ends in a variable that the goal has elsewhere too.
 pub fn is_read_ahead(terms: &Terms, goal: Id, list: Id) -> bool {
-    tail_of(terms, list).as_var().is_some_and(|tail| {
+    terms.tail(list).as_var().is_some_and(|tail| {
         let mut count = 0;
         terms.each_var(goal, &mut |variable| count += usize::from(variable == tail));
         count > 1

@@ -9,16 +9,16 @@ use crate::specialize::program::ProcedureId;
 use crate::specialize::program::selectors::Selector;
 use crate::specialize::terms::Id;
 use crate::specialize::terms::key::Key;
-use crate::specialize::thresholds::ACCUMULATOR_EVIDENCE;
+use crate::specialize::thresholds::VARYING_EVIDENCE;
 
 impl Abstraction<'_> {
     /// Counts a memoized version.
     pub fn count_accumulators(&mut self, procedure: ProcedureId, key: &Key) {
         let Some(rest) = self.without_lists(procedure, key, &|_| true) else { return };
         let members = self.policy.accumulators.entry((procedure, rest.goal)).or_default();
-        if members.len() < ACCUMULATOR_EVIDENCE && !members.contains(&key.goal) {
+        if members.len() < VARYING_EVIDENCE && !members.contains(&key.goal) {
             members.push(key.goal);
-            self.policy.is_unsettled |= members.len() == ACCUMULATOR_EVIDENCE;
+            self.policy.is_unsettled |= members.len() == VARYING_EVIDENCE;
         }
     }
 
@@ -29,7 +29,7 @@ impl Abstraction<'_> {
             .policy
             .accumulators
             .get(&(procedure, rest.goal))
-            .filter(|members| members.len() == ACCUMULATOR_EVIDENCE)
+            .filter(|members| members.len() == VARYING_EVIDENCE)
         else {
             return key;
         };

@@ -3,11 +3,13 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::splits::Splits;
+use super::varying::Varying;
 use crate::specialize::program::selectors::Selector;
 use crate::specialize::program::{ProcedureId, Program};
+use crate::specialize::terms::index::TermIndex;
 use crate::specialize::terms::key::Key;
 use crate::specialize::terms::{Functor, Id, Terms};
-use crate::specialize::thresholds::MOST_VERSIONS;
 
 /// Identifies the calls of one predicate whose selectors have the same principal functors.
 pub type Family = usize;
@@ -23,6 +25,8 @@ pub enum Reason {
     Unused,
     /// Several versions differed only in a computed list.
     Accumulates,
+    /// The whistle has seen that part vary in its family.
+    Varies,
     /// Its text is unknown, so its data is under dynamic control.
     DynamicControl,
     /// It calls facts, and was not inlined.
@@ -72,7 +76,7 @@ impl Linking {
 /// The goals of memoized versions, by what is left of them without their computed lists.
 type Accumulators = FxHashMap<(ProcedureId, Id), Vec<Id>>;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Policy {
     /// Whether the calls being served come from code that is only known at run time. They are
     /// kept apart from the declared entries', whose knowledge they would dilute.
@@ -86,15 +90,17 @@ pub struct Policy {
     pub duplications: u64,
     /// The families that overran a budget, and what it was on. All their calls share a version.
     pub monovariant: IndexMap<Family, &'static str, FxBuildHasher>,
-    /// How often a family may go round a loop in one pass.
+    /// How often a family may go round a loop in one pass, and how many versions it may have.
     pub most_rounds: u64,
     /// The most nodes in a key.
     pub largest_key: u32,
     /// The families whose memoized versions have shown no need to differ.
     pub merged: FxHashSet<Family>,
     /// The keys of the versions that stay predicates.
-    pub memoized: FxHashMap<Family, Vec<Key>>,
+    pub memoized: FxHashMap<Family, TermIndex<Key>>,
     pub accumulators: Accumulators,
+    pub varying: Varying,
+    pub splits: Splits,
     /// What the whistle made of a key.
     pub widened: FxHashMap<(ProcedureId, Key), Key>,
     /// Whether a memoized key has been replaced in this pass.
@@ -185,12 +191,15 @@ impl Policy {
         }
     }
 
-    pub fn memoize(&mut self, family: Family, key: &Key) {
+    pub fn memoize(&mut self, terms: &Terms, family: Family, key: &Key) {
         let memoized = self.memoized.entry(family).or_default();
-        if !memoized.contains(key) {
-            memoized.push(key.clone());
+        if memoized.candidates(terms, key.goal).into_iter().any(|at| memoized.get(at) == key) {
+            return;
         }
-        if memoized.len() > MOST_VERSIONS {
+
+        memoized.insert(terms, key.goal, key.clone());
+        let most = self.most_rounds as usize;
+        if memoized.inserted() > most && memoized.positions().len() > most {
             self.make_monovariant(family, "versions");
         }
     }

@@ -4,7 +4,7 @@
 //! predicate is not copied for each constant that it is called with, while an interpreter is
 //! copied for each piece of its text.
 
-use super::abstraction::{Abstraction, holds_text, is_read_ahead, tail_of};
+use super::abstraction::{Abstraction, holds_text, is_read_ahead};
 use super::path::Path;
 use super::policy::{Family, Reason};
 use super::stack::Stop;
@@ -53,20 +53,25 @@ impl Abstraction<'_> {
         key: &Key,
     ) -> Option<Key> {
         let mut memoized = std::mem::take(self.policy.memoized.get_mut(&family)?);
+        let shares_all = self.policy.is_monovariant(family) || self.policy.merged.contains(&family);
+        let candidates = if shares_all {
+            memoized.positions()
+        } else {
+            memoized.candidates(self.terms, key.goal)
+        };
+
         let mut general: Option<Key> = None;
-        memoized.retain(|other| {
-            let Some(merged) =
-                self.merged(procedure, family, general.as_ref().unwrap_or(key), other)
-            else {
-                return true;
-            };
-            let stays = merged == *other;
-            self.policy.is_unsettled |= !stays;
+        for position in candidates {
+            let (so_far, other) = (general.as_ref().unwrap_or(key), memoized.get(position));
+            let Some(merged) = self.merged(procedure, family, so_far, other) else { continue };
+            if merged != *other {
+                memoized.remove(position);
+                self.policy.is_unsettled = true;
+            }
             general = Some(merged);
-            stays
-        });
+        }
         self.policy.memoized.insert(family, memoized);
-        general.inspect(|general| self.policy.memoize(family, general))
+        general.inspect(|general| self.policy.memoize(self.terms, family, general))
     }
 
     fn merged(
@@ -88,6 +93,15 @@ impl Abstraction<'_> {
         } else {
             return None;
         };
+        let [args, others] = [key, other].map(|key| self.terms.args(key.goal));
+        let loses_counter = |&(own, at): &(ProcedureId, usize)| {
+            own == procedure
+                && args[at] != others[at]
+                && !(args[at].is_var() && others[at].is_var())
+        };
+        if reason != Reason::Budget && self.policy.splits.counters.iter().any(loses_counter) {
+            return None;
+        }
         if !self.has_same_goals(procedure, key.goal, other.goal) {
             return None;
         }
@@ -165,7 +179,7 @@ fn loses_part(terms: &Terms, goal: Id, part: Id, general: Id) -> bool {
         return parts.iter().zip(generals.iter()).any(|(&p, &g)| loses_part(terms, goal, p, g));
     }
     let is_singleton = terms.size(part) == 3 && !terms.is_ground(part);
-    terms.is_nil(tail_of(terms, part)) && !is_singleton
+    terms.is_nil(terms.tail(part)) && !is_singleton
         || is_read_ahead(terms, goal, part)
         || holds_text(terms, part)
 }

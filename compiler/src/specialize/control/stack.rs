@@ -7,13 +7,17 @@ use super::policy::Family;
 use crate::specialize::code::VersionId;
 use crate::specialize::program::ProcedureId;
 use crate::specialize::terms::key::Key;
-use crate::specialize::terms::{Id, Terms};
+use crate::specialize::terms::{Id, Terms, Var};
 use crate::specialize::thresholds::DEEPEST_CALLS;
 
 /// Why driving was cut short.
 pub enum Stop {
     /// The call at this depth is to be specialized again, for this more general key.
     Restart { depth: usize, key: Key },
+    /// The newest call is to be split on the values of this input.
+    Split(Var),
+    /// A split was made on an assumption that has proved wrong, and been withdrawn.
+    Refuted,
     /// The budget is spent.
     Budget,
 }
@@ -42,6 +46,8 @@ pub struct Frame {
     pub course: Option<u64>,
     /// The nearest ancestor that it repeats, and how many repeats there have been.
     pub repeats: Option<(usize, u32)>,
+    /// Whether it is one case of a split. Generalizing it would lead back to the split.
+    pub is_case: bool,
     /// Whether code came of a text that is no part of its own.
     pub leaves_text: bool,
     /// The oldest unsettled version that its code calls.
@@ -51,7 +57,7 @@ pub struct Frame {
 impl Frame {
     /// Whether a loop through this frame should be closed here.
     pub fn is_loop_head(&self) -> bool {
-        self.link == Link::Unrelated
+        self.link == Link::Unrelated && !self.is_case
     }
 }
 
@@ -59,6 +65,8 @@ impl Frame {
 pub struct Stack {
     pub frames: Vec<Frame>,
     by_family: FxHashMap<Family, Vec<usize>>,
+    /// The depths at which each course was taken, in order. Some frames have taken another since.
+    by_course: FxHashMap<(Family, u64), Vec<usize>>,
 }
 
 impl Stack {
@@ -84,6 +92,7 @@ impl Stack {
             link: Link::Unrelated,
             course: None,
             repeats: None,
+            is_case: false,
             leaves_text: false,
             oldest_needed: VersionId::MAX,
         });
@@ -114,6 +123,25 @@ impl Stack {
         let frame = self.frames.pop().expect("each frame is popped once");
         self.by_family.entry(frame.family).or_default().pop();
         frame
+    }
+
+    /// Sets the course of a frame, which is the newest of its family.
+    pub fn set_course(&mut self, depth: usize, course: Option<u64>) {
+        self.frames[depth].course = course;
+        if let Some(course) = course {
+            let depths = self.by_course.entry((self.frames[depth].family, course)).or_default();
+            depths.truncate(depths.partition_point(|&older| older < depth));
+            depths.push(depth);
+        }
+    }
+
+    /// The depths of the ancestors that took the same course as a frame, nearest first.
+    pub fn on_same_course(&self, depth: usize) -> impl Iterator<Item = usize> {
+        let own = |depth: usize| (self.frames[depth].family, self.frames[depth].course);
+        let (family, course) = own(depth);
+        let depths = course.and_then(|course| self.by_course.get(&(family, course)));
+        let depths = depths.into_iter().flatten().rev().copied();
+        depths.filter(move |&older| older < depth && own(older) == (family, course))
     }
 
     /// The depths of a family's frames, nearest first.

@@ -28,6 +28,10 @@ impl Success {
         Success { holes: vec![(kind, Variety::Unknown); pattern.len()], pattern }
     }
 
+    pub fn is_flat(&self) -> bool {
+        self.pattern.iter().all(|term| term.is_var())
+    }
+
     /// Whether every result is a list of which only the first cell is known.
     pub fn has_open_list(&self, terms: &Terms, first_hole: Var) -> bool {
         let is_hole = |term: Id| term.as_var().is_some_and(|variable| variable >= first_hole);
@@ -59,6 +63,8 @@ pub struct Version {
     pub trace: u64,
     /// A call was folded onto it while it was being made.
     pub is_recursive: bool,
+    /// Its body is a case for each value of one input: see [`super::splits`].
+    pub is_split: bool,
     /// It does nothing but hand parts of its text to other versions.
     pub is_dispatch: bool,
     /// It cuts to a barrier that it is given.
@@ -87,6 +93,8 @@ pub struct Versions {
     unsettled: Vec<VersionId>,
     /// The shape last found for a recursive key, from which the next try starts.
     pub assumptions: FxHashMap<(ProcedureId, Key), Success>,
+    /// For each family, how many of those had no structure, and the kind that covers their results.
+    pub flat_results: FxHashMap<Family, (usize, Kind)>,
 }
 
 impl Index<VersionId> for Versions {
@@ -147,6 +155,7 @@ impl Versions {
             variables: 0,
             trace: 0,
             is_recursive: false,
+            is_split: false,
             is_dispatch: false,
             cuts_caller: false,
             ends_awake: false,
@@ -154,6 +163,30 @@ impl Versions {
         });
         self.by_key.insert((procedure, key.clone()), id);
         self.unsettled.push(id);
+        id
+    }
+
+    /// Adds a version whose cases come later. It can be called at once, but no key leads to it.
+    pub fn begin_split(
+        &mut self,
+        procedure: ProcedureId,
+        family: Family,
+        key: &Key,
+        results: Kind,
+    ) -> VersionId {
+        let known = self.by_key.remove(&(procedure, key.clone()));
+        let success = Success::flat(key, results);
+        let id = self.begin(procedure, family, key, Some(success.clone()), 0);
+        self.unsettled.pop();
+        self.by_key.remove(&(procedure, key.clone()));
+        self.by_key.extend(known.map(|known| ((procedure, key.clone()), known)));
+
+        let version = &mut self[id];
+        version.parameters = key.inputs().chain(success.results(key)).collect();
+        version.variables = (key.kinds.len() + success.holes.len()) as u32 + 1;
+        version.state = State::Final;
+        (version.is_split, version.is_dispatch) = (true, true);
+        (version.is_recursive, version.ends_awake) = (true, true);
         id
     }
 

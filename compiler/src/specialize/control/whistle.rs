@@ -14,8 +14,8 @@ use super::stack::{Stack, Stop};
 use crate::specialize::terms::embedding::embeds;
 use crate::specialize::terms::{Functor, Id, Terms};
 use crate::specialize::thresholds::{
-    FILLING_ROUNDS, GROWTH_ANCESTORS, LARGEST_DATUM, SILENT_ROUNDS, UNROLLED_ROUNDS,
-    WHISTLE_ANCESTORS,
+    FILLING_ROUNDS, FOLDING_ANCESTORS, GROWTH_ANCESTORS, LARGEST_DATUM, SILENT_ROUNDS,
+    UNROLLED_ROUNDS,
 };
 
 /// The calls in progress, and how far driving has come in the newest.
@@ -46,7 +46,10 @@ impl Whistle<'_> {
             self.policy.count_round(family);
         }
 
-        self.stack.frames[depth].course = course;
+        if let Some(course) = course.filter(|_| self.path.choices > frame.path.choices) {
+            self.policy.varying.observe(self.terms, family, course, &frame.key);
+        }
+        self.stack.set_course(depth, course);
         let repeated = course.and_then(|_| self.repeated_ancestor(depth));
         let count =
             |older: usize| self.stack.frames[older].repeats.map_or(1, |(_, count)| count + 1);
@@ -65,24 +68,42 @@ impl Whistle<'_> {
     /// from it only in having less of the same symbols.
     fn repeated_ancestor(&self, depth: usize) -> Option<usize> {
         let frame = &self.stack.frames[depth];
-        let (goal, ancestors) = (frame.key.goal, self.stack.ancestors(frame.family).skip(1));
-        let found = ancestors.take(WHISTLE_ANCESTORS).enumerate().find(|&(distance, older)| {
+        let goal = frame.key.goal;
+        let is_embedded =
+            |&older: &usize| embeds(self.terms, self.stack.frames[older].key.goal, goal);
+        let is_piling_up = |&older: &usize| {
             let older = &self.stack.frames[older];
-            let is_piling_up = || {
-                distance < GROWTH_ANCESTORS
-                    && self.path.choices > older.path.choices
-                    && self.terms.size(older.key.goal) < self.terms.size(goal)
-                    && symbols(self.terms, goal).is_subset(&symbols(self.terms, older.key.goal))
-            };
             older.course.is_some()
-                && (older.course == frame.course || is_piling_up())
-                && embeds(self.terms, older.key.goal, goal)
-        });
-        found.map(|(_, older)| older)
+                && (self.path.choices > older.path.choices || self.path.steps > older.path.steps)
+                && self.terms.size(older.key.goal) < self.terms.size(goal)
+                && symbols(self.terms, goal).is_subset(&symbols(self.terms, older.key.goal))
+        };
+
+        let alike = self.stack.on_same_course(depth).take(FOLDING_ANCESTORS).find(is_embedded);
+        let near = self.stack.ancestors(frame.family).skip(1).take(GROWTH_ANCESTORS);
+        let last = self.stack.ancestors(frame.family).nth(1);
+        let walked = last.filter(|&older| self.walks_constants(older, depth));
+        alike.max(near.filter(is_piling_up).find(is_embedded)).max(walked)
+    }
+
+    /// Whether two frames left code by the same course, and differ only in how much of a list of
+    /// constants is left. A long stretch of that is a table, and not a program.
+    fn walks_constants(&self, older: usize, newer: usize) -> bool {
+        let (older, newer) = (&self.stack.frames[older], &self.stack.frames[newer]);
+        let (before, after) = (self.terms.args(older.key.goal), self.terms.args(newer.key.goal));
+        let changed = || before.iter().zip(after.iter()).filter(|(old, new)| old != new);
+        older.course == newer.course
+            && newer.path.steps > older.path.steps
+            && changed().all(|(&old, _)| !self.terms.is_structured(old))
+            && changed()
+                .any(|(&old, &new)| self.terms.is_literal(old) && self.terms.args(old)[1] == new)
     }
 
     fn allowed_repeats(&self, older: usize, newer: usize) -> u32 {
         let (older, newer) = (&self.stack.frames[older], &self.stack.frames[newer]);
+        if self.terms.size(newer.key.goal) < self.terms.size(older.key.goal) {
+            return SILENT_ROUNDS;
+        }
         if self.path.choices == older.path.choices {
             return if self.path.steps == older.path.steps {
                 SILENT_ROUNDS
@@ -110,6 +131,17 @@ impl Whistle<'_> {
         let Some(&depth) = chain.iter().rev().find(|&&depth| frames[depth].key != key) else {
             return Ok(());
         };
+        if self.path.choices > frames[depth].path.choices {
+            for &member in &chain {
+                self.policy.varying.learn(
+                    self.terms,
+                    frames[member].family,
+                    frames[member].key.goal,
+                    key.goal,
+                );
+            }
+        }
+
         let reason = Reason::Grows { to: frames[newest].key.goal };
         self.policy.record(frames[depth].procedure, frames[depth].key.goal, key.goal, reason);
         Err(Stop::Restart { depth, key })

@@ -51,8 +51,14 @@ impl Driver<'_, '_> {
                 Flow::Continues
             }));
         }
+        if self.look_up_list(procedure, goal, agenda) || self.join(procedure, goal, agenda) {
+            return Ok(Flow::Continues);
+        }
         if let Some(flow) = self.fuse(procedure, goal, agenda, out)? {
             return Ok(flow);
+        }
+        if self.group(procedure, goal, agenda)? {
+            return Ok(Flow::Continues);
         }
         if self.is_looked_up(procedure, goal, agenda) {
             self.evaluator().leave(goal, scope, Effect::Any, out);
@@ -92,6 +98,9 @@ impl Driver<'_, '_> {
             && self.program.callee(self.heap, goal, scope) == Callee::Other
             && let Some(flow) = self.clause(head, body, agenda, out)?
         {
+            return Ok(flow);
+        }
+        if let Some(flow) = self.evaluator().inspect_ahead(goal, agenda, out) {
             return Ok(flow);
         }
         Ok(self.evaluator().primitive(goal, scope, agenda, out))
@@ -202,8 +211,13 @@ impl Driver<'_, '_> {
             key = general.clone();
         }
 
+        let (family, path) = (self.family(procedure, &key), self.path);
+        key = self.abstraction().without_varying(family, key, path);
+        if let Some(input) = self.unknown_counter(family, &key) {
+            return Ok(self.split(procedure, &key, input, false));
+        }
+
         let family = self.family(procedure, &key);
-        let path = self.path;
         if let Some(ancestor) = self.abstraction().merge_with_ancestor(family, &key, path)? {
             key = ancestor;
         } else if self.program.procedures[procedure].hint != Some(Hint::Unfold) {
@@ -257,12 +271,12 @@ impl Driver<'_, '_> {
         {
             return key;
         }
-        let general = self.general_key(id);
+        let general = self.general_key(key.goal);
         self.policy.record(id, key.goal, general.goal, Reason::Facts);
         general
     }
 
-    fn family(&mut self, procedure: ProcedureId, key: &Key) -> Family {
+    pub(super) fn family(&mut self, procedure: ProcedureId, key: &Key) -> Family {
         self.policy.family(self.heap, self.program, procedure, key)
     }
 
@@ -278,16 +292,12 @@ impl Driver<'_, '_> {
         let family = self.family(procedure, &key);
         let text = self.text_of(procedure, key.goal);
         self.whistle().check(family, key.goal, text)?;
-        self.make_version(procedure, family, key)
+        self.make_version(procedure, family, key, false)
     }
 
     /// The key that covers every call of a predicate.
-    fn general_key(&mut self, procedure: ProcedureId) -> Key {
-        let indicator = &self.program.procedures[procedure].indicator;
-        let args: Vec<Id> = (0..).map(Id::var).take(indicator.arity).collect();
-        Key {
-            goal: self.heap.named(&indicator.name, &args),
-            kinds: vec![Kind::Any; args.len()].into(),
-        }
+    fn general_key(&mut self, goal: Id) -> Key {
+        let args: Vec<Id> = (0..).map(Id::var).take(self.heap.args(goal).len()).collect();
+        Key { goal: self.heap.rebuild(goal, &args), kinds: vec![Kind::Any; args.len()].into() }
     }
 }

@@ -1,6 +1,6 @@
 //! Control constructs: each way through one is driven, and their results are joined.
 
-use super::demand::Demand;
+use super::demand::{Demand, next_test};
 use super::{Driver, Exits};
 use crate::specialize::code::cuts::{
     commits, committing_equality, is_settled_by_cut, is_traceless,
@@ -171,6 +171,18 @@ impl Driver<'_, '_> {
             joined.results().map(|(result, hole)| (result, hole.variety)).collect();
         let is_demanded = self.is_demanded(&results, &demands, self.origin(&code));
 
+        let is_tested = self.is_tested(&results, &demands, &code);
+
+        if let [Goal::Or { alternatives, .. }] = &mut code[..]
+            && is_tested
+            && !is_demanded
+            && !has_cases
+        {
+            let test = agenda.split_off(agenda.len() - next_test(self.heap, agenda).len());
+            alternatives.iter_mut().for_each(|own| own.extend(test.iter().rev().cloned()));
+            schedule(agenda, code);
+            return Ok(Flow::Continues);
+        }
         match &code[..] {
             [Goal::Or { .. }] if is_demanded || has_cases || is_settled_by_cut(&code, agenda) => {
                 out.extend(self.branch(code.swap_remove(0), agenda, exits)?);

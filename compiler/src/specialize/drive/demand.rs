@@ -4,15 +4,18 @@
 //! supplies text for them to interpret, or the next state of the loop that they continue.
 
 use super::Driver;
+use crate::specialize::code::cuts::mentions;
 use crate::specialize::code::{self, Goal, Scope, VersionId, each_goal};
 use crate::specialize::control::policy::Policy;
 use crate::specialize::control::stack::Stack;
 use crate::specialize::program::selectors::{Selector, of_builtin, takes_name};
-use crate::specialize::program::{Callee, Program};
+use crate::specialize::program::{Callee, Program, Rule};
 use crate::specialize::terms::heap::Heap;
 use crate::specialize::terms::kind::Variety;
-use crate::specialize::terms::{Id, Var};
-use crate::specialize::thresholds::{DEEPEST_META_GOAL, DEMAND_ANCESTORS, MOST_DUPLICATIONS};
+use crate::specialize::terms::{Id, Terms, Var};
+use crate::specialize::thresholds::{
+    DEEPEST_META_GOAL, DEMAND_ANCESTORS, FEW_ANSWERS, MOST_DUPLICATIONS,
+};
 
 /// A term that later goals would like to know.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +28,8 @@ pub enum Demand {
     Data(Id),
     /// It is known in an ancestor call, and is about to be lost in the recursive one.
     State(Id),
+    /// The very next goal tests it, so a constant helps. Only that goal need be copied.
+    Tested(Id),
     /// Some such term is yet to be worked out, from who knows what.
     Anything,
 }
@@ -73,7 +78,55 @@ impl<'a> Lookahead<'a> {
             Goal::Yield(pairs) => self.demand_results(pairs),
             _ => {}
         });
+        for goal in next_test(self.heap, agenda) {
+            self.demand_tested(goal);
+        }
         self.found
+    }
+
+    fn demand_tested(&mut self, goal: &Goal) {
+        let compared = |left: Id, right: Id| {
+            let mut sides = [(left, right), (right, left)].into_iter();
+            sides.find(|&(_, other)| self.heap.is_atomic(self.heap.walk(other))).map(|(own, _)| own)
+        };
+        match goal {
+            Goal::Or { alternatives, .. } => {
+                let is_step = |goal: &&Goal| !matches!(goal, Goal::Mark(_) | Goal::Wake);
+                let firsts = alternatives.iter().filter_map(|own| own.iter().find(is_step));
+                firsts.for_each(|first| self.demand_tested(first));
+            }
+            // The goals come last first, so this result may be known to be tested.
+            Goal::Yield(pairs) => {
+                for &(result, value) in pairs {
+                    let is_result = |own: &Demand| matches!(*own, Demand::Tested(term) if self.heap.walk(term) == self.heap.walk(result));
+                    if self.found.iter().any(is_result) {
+                        self.found.push(Demand::Tested(value));
+                    }
+                }
+            }
+            Goal::Unify { pairs, .. } => {
+                let tested: Vec<Id> = pairs.iter().filter_map(|&(a, b)| compared(a, b)).collect();
+                self.found.extend(tested.into_iter().map(Demand::Tested));
+            }
+            &Goal::Call(goal, scope) | &Goal::Named(goal, scope, _) => {
+                if let Some(("==" | "\\==" | "\\=" | "=:=" | "=\\=", &[left, right])) =
+                    self.heap.view(goal)
+                {
+                    self.found.extend(compared(left, right).map(Demand::Tested));
+                } else if let Callee::Static(id) = self.program.callee(self.heap, goal, scope) {
+                    let (args, procedure) = (self.heap.args(goal), &self.program.procedures[id]);
+                    let is_constant =
+                        |at: usize, rule: &Rule| self.heap.is_atomic(self.heap.args(rule.head)[at]);
+                    let selects = |&at: &usize| {
+                        (2..=FEW_ANSWERS).contains(&procedure.rules.len())
+                            && procedure.rules.iter().all(|rule| is_constant(at, rule))
+                    };
+                    let first = (0..args.len()).find(selects).filter(|_| !procedure.is_facts);
+                    self.found.extend(first.map(|at| Demand::Tested(args[at])));
+                }
+            }
+            _ => {}
+        }
     }
 
     fn demand_results(&mut self, pairs: &[(Id, Id)]) {
@@ -109,7 +162,8 @@ impl<'a> Lookahead<'a> {
         }
         self.demand_state(goal);
 
-        let is_control = matches!(name, "," | ";" | "->" | "*->" | "\\+");
+        let is_control =
+            matches!((name, args.len()), ("," | ";" | "->" | "*->", 2) | ("\\+" | "call", 1));
         for (at, &arg) in args.iter().enumerate() {
             if is_control || depth < DEEPEST_META_GOAL && texts.contains(&at) {
                 self.scan(arg, depth + usize::from(!is_control));
@@ -149,7 +203,41 @@ impl<'a> Lookahead<'a> {
     }
 }
 
+/// The goals up to the next that does any work, if they can be moved into a choice before them.
+pub(super) fn next_test<'g>(terms: &Terms, agenda: &'g [Goal]) -> &'g [Goal] {
+    let idle = agenda
+        .iter()
+        .rev()
+        .take_while(|goal| matches!(goal, Goal::Mark(_) | Goal::Wake | Goal::Yield(_)))
+        .count();
+    let (rest, test) = agenda.split_at(agenda.len().saturating_sub(idle + 1));
+    let mut marks =
+        test.iter().filter_map(|goal| if let Goal::Mark(own) = goal { Some(*own) } else { None });
+    if marks.any(|barrier| mentions(terms, rest, barrier)) { &[] } else { test }
+}
+
 impl Driver<'_, '_> {
+    /// Whether the next goal tests a result for which each of a few alternatives has a constant.
+    pub(super) fn is_tested(
+        &self,
+        results: &[(Var, Variety)],
+        demands: &[Demand],
+        code: &[Goal],
+    ) -> bool {
+        let is_constant = |demand: &Demand| {
+            let &Demand::Tested(term) = demand else { return false };
+            let result = self.heap.walk(term).as_var();
+            results
+                .iter()
+                .any(|&(own, variety)| Some(own) == result && variety == Variety::Constants)
+        };
+        let mut ways = 0;
+        each_goal(code, &mut |goal| ways += usize::from(matches!(goal, Goal::Yield(_))));
+        !self.policy.limits_duplication
+            && ways <= FEW_ANSWERS / 2
+            && demands.iter().any(is_constant)
+    }
+
     pub(super) fn origin(&self, code: &[Goal]) -> Origin {
         let computes = |goal: &Goal| match goal {
             Goal::Version(id, _) => self.versions[*id].is_recursive,
@@ -226,6 +314,7 @@ impl Driver<'_, '_> {
                 let structures = varied(self.heap.unbound(term), Variety::Structures);
                 [structures, varied(self.outside_lists(term), Variety::Constants)].concat()
             }
+            Demand::Tested(_) => Vec::new(),
             Demand::Anything if is_sparing => Vec::new(),
             Demand::Anything => {
                 let least =

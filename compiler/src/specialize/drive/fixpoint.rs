@@ -14,13 +14,13 @@ use crate::specialize::code::{self, Block, Goal, VersionId};
 use crate::specialize::control::path::Path;
 use crate::specialize::control::policy::Family;
 use crate::specialize::control::stack::Stop;
-use crate::specialize::control::versions::Success;
+use crate::specialize::control::versions::{Success, Version};
 use crate::specialize::program::ProcedureId;
 use crate::specialize::terms::generalize::Row;
 use crate::specialize::terms::key::Key;
 use crate::specialize::terms::kind::{Kind, Variety};
 use crate::specialize::terms::{Id, Terms, Var};
-use crate::specialize::thresholds::{MOST_GUESSES, SHAPE_SEARCH};
+use crate::specialize::thresholds::{SHAPE_SEARCH, VARYING_EVIDENCE};
 
 impl Driver<'_, '_> {
     /// Makes the version for a key, or for a more general one if the whistle blows.
@@ -29,11 +29,12 @@ impl Driver<'_, '_> {
         procedure: ProcedureId,
         family: Family,
         mut key: Key,
+        is_case: bool,
     ) -> Result<VersionId, Stop> {
         let depth = self.stack.frames.len();
         loop {
             let id = self.versions.next_id();
-            match self.try_version(procedure, family, &key) {
+            match self.try_version(procedure, family, &key, is_case) {
                 Ok(true) => return Ok(id),
                 Ok(false) => self.versions.discard_from(id),
                 Err(Stop::Restart { depth: target, key: general }) if target == depth => {
@@ -43,6 +44,10 @@ impl Driver<'_, '_> {
                     if let Some(existing) = self.versions.reuse(procedure, &key, &mut self.stack) {
                         return Ok(existing);
                     }
+                }
+                Err(Stop::Split(input)) => {
+                    self.versions.discard_from(id);
+                    return Ok(self.split(procedure, &key, input, is_case));
                 }
                 Err(stop) => return Err(stop),
             }
@@ -55,10 +60,11 @@ impl Driver<'_, '_> {
         procedure: ProcedureId,
         family: Family,
         key: &Key,
+        is_case: bool,
     ) -> Result<bool, Stop> {
         let mut assumed = self.versions.assumptions.get(&(procedure, key.clone())).cloned();
-        if assumed.is_none() && !carries_shapes(self.heap, key) {
-            assumed = Some(self.first_guess(key));
+        if assumed.is_none() && !self.fusions.groups.reorders(procedure) {
+            assumed = self.first_guess(family, key);
         }
         let id = self.versions.begin(procedure, family, key, assumed, self.stack.frames.len());
 
@@ -68,6 +74,7 @@ impl Driver<'_, '_> {
         self.path = Path { has_alternative: false, duplications: 0, ..path };
         let text = self.text_of(procedure, key.goal);
         let pushed = self.stack.push(procedure, family, key.clone(), text, self.path, trace);
+        self.stack.frames.last_mut().expect("it has been pushed").is_case = is_case;
         let outcome = pushed.and_then(|()| self.drive_version(id));
         let frame = self.stack.pop();
         self.versions[id].trace = self.trace.since(trace);
@@ -80,15 +87,17 @@ impl Driver<'_, '_> {
         Ok(is_made)
     }
 
-    /// Ground inputs mostly give ground results. Each wrong guess costs a new try, so there is a
-    /// limit to them.
-    fn first_guess(&self, key: &Key) -> Success {
+    /// Ground inputs mostly give ground results. A wrong guess costs a new try of all that lies in
+    /// the loop, so a family that has had several goes by what those came to.
+    fn first_guess(&self, family: Family, key: &Key) -> Option<Success> {
         let inputs = key.kinds.iter().filter(|&&kind| !matches!(kind, Kind::Fresh | Kind::Barrier));
         let kind = inputs.fold(Kind::Plain, |kind, &input| kind.join(input));
-        Success::flat(
-            key,
-            if self.versions.assumptions.len() < MOST_GUESSES { kind } else { Kind::Any },
-        )
+        match self.versions.flat_results.get(&family) {
+            Some(&(count, found)) if count >= VARYING_EVIDENCE => {
+                Some(Success::flat(key, kind.join(found)))
+            }
+            _ => (!carries_shapes(self.heap, key)).then(|| Success::flat(key, kind)),
+        }
     }
 
     fn drive_version(&mut self, id: VersionId) -> Result<bool, Stop> {
@@ -111,7 +120,7 @@ impl Driver<'_, '_> {
 
         if is_recursive && success != assumed {
             if let Some(success) = success {
-                self.assume(procedure, key, success);
+                self.assume(id, success);
             }
             return Ok(false);
         }
@@ -120,11 +129,20 @@ impl Driver<'_, '_> {
     }
 
     /// Sets what recursive calls will assume in the next try.
-    fn assume(&mut self, procedure: ProcedureId, key: Key, mut success: Success) {
+    fn assume(&mut self, id: VersionId, mut success: Success) {
+        let Version { procedure, family, .. } = self.versions[id];
+        let key = self.versions[id].key.clone();
+
         // Returning a list's first cell apart from the rest would only slow the loop down.
         if success.has_open_list(self.heap, key.kinds.len() as Var) {
             let kind = success.holes.iter().fold(Kind::Plain, |kind, hole| kind.join(hole.0));
             success = Success::flat(&key, kind);
+        }
+        if success.is_flat() {
+            let (count, kind) =
+                self.versions.flat_results.entry(family).or_insert((0, Kind::Plain));
+            *count += 1;
+            *kind = success.holes.iter().fold(*kind, |kind, hole| kind.join(hole.0));
         }
         self.versions.assumptions.insert((procedure, key), success);
     }
@@ -163,6 +181,9 @@ impl Driver<'_, '_> {
     /// The clauses that may match a goal, renamed apart, as code.
     pub(super) fn clauses(&mut self, procedure: ProcedureId, goal: Id) -> Block {
         if let Some(code) = self.fused_clauses(procedure, goal) {
+            return code;
+        }
+        if let Some(code) = self.clauses_of_group(procedure, goal) {
             return code;
         }
         let resolved = self.heap.resolve(goal);

@@ -9,16 +9,18 @@ use demolog_runtime::term::Indicator;
 use rustc_hash::FxHashMap;
 
 use super::Driver;
+use super::grouping::Groups;
 use crate::specialize::code::{self, Agenda, Block, Goal, Scope, schedule};
 use crate::specialize::control::stack::Stop;
 use crate::specialize::evaluate::Flow;
 use crate::specialize::program::{Callee, Procedure, ProcedureId};
 use crate::specialize::terms::Id;
-use crate::specialize::thresholds::MOST_FUSED_CLAUSES;
+use crate::specialize::thresholds::MOST_FUSED;
 
 /// The pairs of loops that are specialized as one predicate.
 #[derive(Default)]
 pub struct Fusions {
+    pub(super) groups: Groups,
     by_parts: FxHashMap<[ProcedureId; 2], ProcedureId>,
     by_id: FxHashMap<ProcedureId, Fusion>,
 }
@@ -48,7 +50,9 @@ impl Driver<'_, '_> {
             return Ok(None);
         }
         let resolved = self.heap.resolve(goal);
-        if self.program.procedures[first].candidates(self.heap, resolved).len() < 2 {
+        let in_group =
+            self.stack.frames.last().is_some_and(|own| self.fusions.groups.reorders(own.procedure));
+        if in_group || self.program.procedures[first].candidates(self.heap, resolved).len() < 2 {
             return Ok(None);
         }
 
@@ -89,7 +93,7 @@ impl Driver<'_, '_> {
             count(body) == 0
                 || count(body) == 1 && (!as_last_goal || body.last().is_some_and(is_self))
         };
-        rules.len() <= MOST_FUSED_CLAUSES
+        rules.len() <= MOST_FUSED
             && rules.iter().all(|rule| fits(&rule.body))
             && rules.iter().any(|rule| count(&rule.body) > 0)
     }

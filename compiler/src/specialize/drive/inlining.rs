@@ -97,7 +97,7 @@ impl Driver<'_, '_> {
         out.extend(version.ends_awake.then_some(Goal::Wake));
         let may_succeed = version.success.is_some();
         if !version.is_dispatch {
-            self.policy.memoize(version.family, &version.key);
+            self.policy.memoize(self.heap, version.family, &version.key);
             let (procedure, key) = (version.procedure, version.key.clone());
             self.abstraction().count_accumulators(procedure, &key);
         }
@@ -176,6 +176,9 @@ impl Driver<'_, '_> {
             return false;
         }
         let origin = if from_facts { Origin::Facts } else { self.origin(&self.versions[id].body) };
-        self.is_demanded(&results.collect::<Vec<_>>(), demands, origin)
+        let results: Vec<_> = results.collect();
+        self.is_demanded(&results, demands, origin)
+            || origin == Origin::Computation
+                && self.is_tested(&results, demands, &self.versions[id].body)
     }
 }

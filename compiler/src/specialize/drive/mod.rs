@@ -6,17 +6,23 @@
 //! [`Driver::drive`] takes each goal in turn. For `calls` it asks global control for a key, has
 //! `fixpoint` make the version, which drives its clauses, and lets `inlining` decide what to do
 //! with it. The alternatives of `choices` are joined, unless later goals `demand` to know which
-//! was taken. `fusion` drives two loops as one.
+//! was taken. `fusion` and `grouping` drive several calls as one. `relations` turns known lists
+//! and small joins into facts, and `splitting` gives a call a case for each value of an unknown.
 
 mod calls;
 mod choices;
 mod demand;
 mod fixpoint;
 pub mod fusion;
+mod grouping;
 mod inlining;
 mod portable;
+pub mod relations;
+pub mod splitting;
 
 use self::fusion::Fusions;
+use self::relations::Relations;
+use self::splitting::SplitVersions;
 use super::code::wake::{retract_equations, wake};
 use super::code::{Agenda, Block, Effect, Goal, Scope, schedule};
 use super::control::abstraction::Abstraction;
@@ -54,8 +60,10 @@ pub struct Driver<'a, 's> {
     pub program: &'a mut Program<'s>,
     pub policy: &'a mut Policy,
     pub fusions: &'a mut Fusions,
+    pub relations: &'a mut Relations,
     pub evaluations: &'a mut Evaluations,
     pub versions: Versions,
+    pub splits: SplitVersions,
     pub stack: Stack,
     pub path: Path,
     pub trace: Trace,
@@ -134,7 +142,9 @@ impl Driver<'_, '_> {
                 self.use_version(id, args, &demands, agenda, out)
             }
             Goal::Unify { pairs, checked, .. } => {
+                let length = out.len();
                 let may_succeed = self.evaluator().unify(&pairs, checked, out);
+                self.check_match(&out[length..])?;
                 if !may_succeed {
                     retract_equations(out);
                 }

@@ -25,7 +25,9 @@ pub fn is_plain_library_call(heap: &Heap, procedure: &Procedure, goal: Id) -> bo
     let selectors = &procedure.selectors;
     let is_informative = |(&arg, &selector): (&Id, &Selector)| {
         let arg = heap.walk(arg);
-        heap.is_compound(arg) || selector >= Selector::Matched && !arg.is_var()
+        heap.is_compound(arg)
+            || selector >= Selector::Matched && !arg.is_var()
+            || selector == Selector::Scanned && heap.is_nil(arg)
     };
     !heap.all_unbound(goal, |kind| kind == Kind::Fresh)
         && !heap.args(goal).iter().zip(selectors).any(is_informative)

@@ -15,12 +15,15 @@ use crate::specialize::program::{Callee, ProcedureId};
 use crate::specialize::terms::Id;
 use crate::specialize::terms::kind::Kind;
 use crate::specialize::thresholds::{
-    CALLS_PER_STEP, LARGEST_ANSWERS, LONG_TEXT, MOST_EXECUTED_CALLS, STEPS_PER_SEARCH,
+    CALLS_PER_STEP, LARGEST_ANSWERS, LARGEST_INPUT, LONG_TEXT, MOST_EXECUTED_CALLS,
+    STEPS_PER_SEARCH,
 };
 
 #[derive(Default)]
 pub struct Executions {
     interpreter: Option<Interpreter>,
+    /// The long texts that it has been given.
+    texts: FxHashMap<Id, Term>,
     is_pure: FxHashMap<ProcedureId, bool>,
     /// The list of answers of each `Template-Goal` so far, if it was found.
     answers: FxHashMap<Id, Option<Id>>,
@@ -62,9 +65,11 @@ impl Evaluator<'_> {
     pub fn only_answer(&mut self, goal: Id, scope: Scope, out: &mut Block) -> Option<Flow> {
         let is_long = |&arg: &Id| {
             self.heap.is_literal(self.heap.walk(arg))
-                && LONG_TEXT.contains(&self.heap.size(self.heap.walk(arg)))
+                && self.heap.size(self.heap.walk(arg)) >= LONG_TEXT
         };
-        if !self.heap.args(goal).iter().any(is_long) {
+        // The library's own look-ups become calls of facts.
+        let is_library = matches!(self.heap.view(goal), Some(("nth0" | "nth1" | "$nth", _)));
+        if is_library || !self.heap.args(goal).iter().any(is_long) {
             return None;
         }
         let pure = self.as_pure_term([&Goal::Call(goal, scope)].into_iter())?;
@@ -149,7 +154,8 @@ impl Evaluator<'_> {
         let answers = match self.known.executions.answers.get(&key.goal) {
             Some(&known) => known,
             None => {
-                let answers = self.ask(key.goal);
+                let parts = self.heap.args(key.goal);
+                let answers = self.ask(parts[0], parts[1]);
                 *self.known.executions.answers.entry(key.goal).or_insert(answers)
             }
         }?;
@@ -162,7 +168,14 @@ impl Evaluator<'_> {
         Some(self.heap.substitute(answers, &mut |variable| copies[&variable]))
     }
 
-    fn ask(&mut self, question: Id) -> Option<Id> {
+    /// The list of a template's instances for a pure goal, whose variables are all taken as unbound.
+    pub fn ask(&mut self, template: Id, goal: Id) -> Option<Id> {
+        let question = self.heap.named("-", &[template, goal]);
+        let size = self.heap.size(question);
+        if size > LARGEST_INPUT {
+            return None;
+        }
+        let exported = self.heap.export_sharing(question, &mut self.known.executions.texts);
         let source = self.program.source;
         let interpreter = self
             .known
@@ -172,11 +185,12 @@ impl Evaluator<'_> {
         let query =
             interpreter.query("Question = T-G, findall(T, G, Answers), acyclic_term(Answers)");
         let answer = query
-            .bind("Question", self.heap.export(question))
-            .max_steps(MOST_EXECUTED_CALLS)
+            .bind("Question", exported)
+            .max_steps(MOST_EXECUTED_CALLS + u64::from(size))
             .next();
         let answers = answer.and_then(|answer| answer.ok()?.get::<Term>("Answers").ok());
-        let answers = answers.filter(|answers| answers.subterms().nth(LARGEST_ANSWERS).is_none());
+        let answers = answers
+            .filter(|answers| answers.subterms().nth(LARGEST_ANSWERS + size as usize).is_none());
         let steps =
             if answers.is_some() { STEPS_PER_SEARCH } else { MOST_EXECUTED_CALLS / CALLS_PER_STEP };
         self.heap.charge(steps);

@@ -5,7 +5,7 @@ use demolog_runtime::term::Term;
 use rustc_hash::FxHashMap;
 
 use super::{Evaluator, Flow};
-use crate::specialize::code::{Block, Effect, Scope};
+use crate::specialize::code::{Agenda, Block, Effect, Goal, Scope};
 use crate::specialize::terms::kind::Kind;
 use crate::specialize::terms::{Id, Var};
 use crate::specialize::thresholds::WIDEST_SKELETON;
@@ -60,6 +60,30 @@ impl Evaluator<'_> {
             _ => return None,
         };
         Some(self.unify(&pairs, false, out).into())
+    }
+
+    /// `=..` of a ground term, if the next goal is an equation that completes its list. That binds
+    /// only fresh variables, so it may as well come first.
+    pub fn inspect_ahead(
+        &mut self,
+        goal: Id,
+        agenda: &mut Agenda,
+        out: &mut Block,
+    ) -> Option<Flow> {
+        let Some(("=..", &[term, list])) = self.heap.view(goal) else { return None };
+        let Some(Goal::Unify { pairs, checked: false, .. }) = agenda.last() else { return None };
+        if !self.heap.walk(term).is_var() || !self.heap.kind(term).is_ground() {
+            return None;
+        }
+
+        let (checkpoint, mut equations) = (self.heap.checkpoint(), Vec::new());
+        let is_silent = self.unify(pairs, false, &mut equations) && equations.is_empty();
+        let flow = is_silent.then(|| self.inspect("=..", &[term, list], out)).flatten();
+        match flow {
+            Some(_) => _ = agenda.pop(),
+            None => self.heap.undo(checkpoint),
+        }
+        flow
     }
 
     /// The types that a term may have at run time, unless it may have any.

@@ -92,7 +92,11 @@ impl Evaluator<'_> {
         };
         // Evaluating an expression binds none of its variables.
         let bindable = if builtin.name == "is" { args[0] } else { goal };
-        self.leave(goal, scope, self.effect_on(builtin, bindable), out);
+        let effect = match self.effect_on(builtin, bindable) {
+            Effect::Throws if builtin.name == "is" && self.is_total(args[1]) => Effect::None,
+            effect => effect,
+        };
+        self.leave(goal, scope, effect, out);
 
         for (position, &arg) in args.iter().enumerate() {
             let kind = self.exit_kind(builtin.facts.exit(position), &args);
@@ -161,6 +165,18 @@ impl Evaluator<'_> {
             _ => expression,
         };
         (self.heap.kind(operand) == Kind::Int).then_some(operand)
+    }
+
+    /// Whether an expression is sure to have a value, since integers have no bounds.
+    fn is_total(&self, expression: Id) -> bool {
+        match self.heap.view(self.heap.walk(expression)) {
+            Some(("+" | "-" | "*", &[left, right])) => self.is_total(left) && self.is_total(right),
+            Some(("mod" | "//" | "rem", &[left, right])) => {
+                self.is_total(left)
+                    && self.heap.as_int(self.heap.walk(right)).is_some_and(|n| n != 0)
+            }
+            _ => self.heap.kind(expression) == Kind::Int,
+        }
     }
 
     fn is_integral(&self, expression: Id) -> bool {

@@ -4,13 +4,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::units::Unit;
 use crate::specialize::code::cuts::prune;
-use crate::specialize::code::{Goal, each_goal, each_goal_mut};
+use crate::specialize::code::{Effect, Goal, each_goal, each_goal_mut, retain};
 use crate::specialize::terms::{Id, Terms, Var};
 
 /// A variable of a unit.
 type Local = (usize, Var);
 
-/// Removes the inputs that are never used and the results that are never looked at.
+/// Removes the inputs that are never used and the results that are never looked at, with the
+/// arithmetic that only they needed.
 pub fn drop_redundant_arguments(units: &mut [Unit], terms: &Terms) {
     let live = Needs::of(units, terms).closure();
     let mut kept: Vec<Vec<bool>> = Vec::new();
@@ -27,6 +28,8 @@ pub fn drop_redundant_arguments(units: &mut [Unit], terms: &Terms) {
             Goal::Yield(pairs) => pairs.retain(|&(result, _)| is_live(result)),
             _ => {}
         });
+        let is_used = |goal: &Goal| total_result(terms, goal).is_none_or(is_live);
+        retain(&mut unit.body, &is_used);
         prune(terms, &mut unit.body);
     }
 }
@@ -45,7 +48,20 @@ impl<'t> Needs<'t> {
             if unit.head.is_some() {
                 needs.needed.extend(unit.parameters.iter().map(|&v| (number, v)));
             }
-            each_goal(&unit.body, &mut |goal| needs.add_goal(goal, number, units));
+
+            // To compute a value that has been seen before is to test it.
+            let mut seen: FxHashSet<Var> = unit.parameters[..unit.inputs].iter().copied().collect();
+            each_goal(&unit.body, &mut |goal| {
+                match total_result(terms, goal).and_then(Id::as_var) {
+                    Some(result) if !seen.contains(&result) => {
+                        goal.each_term(&mut |term| {
+                            needs.add_flow((number, Id::var(result)), (number, term))
+                        });
+                    }
+                    _ => needs.add_goal(goal, number, units),
+                }
+                goal.each_term(&mut |term| terms.each_var(term, &mut |own| _ = seen.insert(own)));
+            });
         }
         needs
     }
@@ -89,6 +105,13 @@ impl<'t> Needs<'t> {
         }
         live
     }
+}
+
+/// The variable that gets the value of an expression which is sure to have one.
+fn total_result(terms: &Terms, goal: &Goal) -> Option<Id> {
+    let &Goal::Named(goal, _, Effect::None) = goal else { return None };
+    let ("is", &[result, _]) = terms.view(goal)? else { return None };
+    result.is_var().then_some(result)
 }
 
 fn locals(terms: &Terms, unit: usize, term: Id) -> Vec<Local> {

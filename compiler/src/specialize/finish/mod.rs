@@ -5,6 +5,7 @@ mod hoist;
 mod naming;
 mod render;
 pub mod report;
+pub mod tags;
 pub mod units;
 
 use demolog_runtime::source::{Hint, Place};

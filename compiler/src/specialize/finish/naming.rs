@@ -44,7 +44,7 @@ impl Finisher<'_> {
     /// What a unit is named after: the goal that it interprets, or else its predicate and the
     /// functor that it is specialized for.
     pub(super) fn stem(&self, unit: &Unit) -> String {
-        let Some(id) = unit.version else { return String::new() };
+        let Some(id) = unit.version else { return "untagged".to_owned() };
         let (mut procedure, mut goal) = (self.versions[id].procedure, self.versions[id].key.goal);
         let mut stem =
             word(&self.program.procedures[procedure].indicator.name).unwrap_or("goal").to_owned();

@@ -131,6 +131,7 @@ impl Finisher<'_> {
             Reason::Overlaps => "another call differs from it only in plain data",
             Reason::Unused => "the code made no use of the difference",
             Reason::Accumulates => "several versions differed only in that list",
+            Reason::Varies => "that part varies in other calls of its predicate",
             Reason::DynamicControl => "the argument that it dispatches on is unknown",
             Reason::Facts => "one copy of the facts serves every call that is not inlined",
             Reason::Linked => "its closure runs in the library's general code",
@@ -146,10 +147,16 @@ impl Finisher<'_> {
         let Some(version) =
             unit.version.map(|id| &self.versions[id]).filter(|_| unit.head.is_none())
         else {
-            return "it is an entry";
+            return if unit.head.is_some() {
+                "it is an entry"
+            } else {
+                "it takes tags off a result"
+            };
         };
         if self.program.procedures[version.procedure].hint == Some(Hint::Memo) {
             "a memo hint says so"
+        } else if version.is_split {
+            "it has a case for each value that can reach it"
         } else if version.is_recursive {
             "it is recursive"
         } else if code::selects_clauses(&unit.body) {

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use crate::specialize::code::cuts::prune;
 use crate::specialize::code::{self, Block, Goal, VersionId, each_goal, each_goal_mut};
 use crate::specialize::control::versions::Versions;
+use crate::specialize::terms::kind::Kind;
 use crate::specialize::terms::{Id, Terms, Var};
 use crate::specialize::thresholds::{LARGEST_INLINED, LONGEST_BODY, LONGEST_WHOLE, TINY_BODY};
 
@@ -38,6 +39,8 @@ pub enum Role {
 /// The code for one entry.
 pub struct Root {
     pub entries: Vec<Entry>,
+    /// What is known of each input.
+    pub kinds: Vec<Kind>,
     pub unit: Unit,
 }
 

@@ -13,7 +13,7 @@ use crate::specialize::program::Program;
 use crate::specialize::program::reach::is_module_table;
 use crate::specialize::thresholds::{
     BASE_KEY_SIZE, BASE_LIBRARY_SIZE, BASE_ROUNDS, BASE_SIZE, BASE_STEPS, CLAUSES_PER_KEY,
-    CODE_GROWTH_PERCENT, COSTLY_SHARE, LAST_MARGIN, LIBRARY_GROWTH, MANY_DUPLICATIONS, MOST_DATA,
+    CODE_GROWTH_PERCENT, COSTLY_SHARE, LAST_MARGIN, LIBRARY_GROWTH, MANY_DUPLICATIONS,
     SELECTIVE_ATTEMPTS, SIZE_PER_DATUM, STEPS_PER_DATUM, STEPS_PER_NODE,
 };
 
@@ -43,9 +43,7 @@ impl Budget {
     /// The budget for a program, and the policy that keeps each family within its share.
     pub fn new(program: &Program, options: &Options) -> (Budget, Policy) {
         let nodes = Nodes::of(program.source);
-        let steps = BASE_STEPS
-            + STEPS_PER_NODE * program.size
-            + STEPS_PER_DATUM * nodes.data.min(MOST_DATA);
+        let steps = BASE_STEPS + STEPS_PER_NODE * program.size + STEPS_PER_DATUM * nodes.data;
         let size = BASE_SIZE + nodes.code * CODE_GROWTH_PERCENT / 100 + nodes.data * SIZE_PER_DATUM;
         // The library is compiled once, and brings most of its own source with it.
         let margin = if options.is_library { LAST_MARGIN } else { 1 };
@@ -57,7 +55,7 @@ impl Budget {
         let budget = Budget {
             steps: options.steps.unwrap_or(steps),
             size: options.size.unwrap_or(size),
-            library_size: library_size + LIBRARY_GROWTH * (nodes.modules + 2 * nodes.data),
+            library_size: library_size + LIBRARY_GROWTH * (nodes.modules + nodes.data),
             overruns: 0,
             exhausted: None,
         };
@@ -70,6 +68,10 @@ impl Budget {
     pub fn economize(&mut self, policy: &mut Policy, overrun: &Overrun) -> bool {
         if overrun.is_of_library && policy.linking < Linking::All {
             policy.linking = policy.linking.wider();
+            policy.forget_decisions();
+            return true;
+        }
+        if policy.splits.give_up() {
             policy.forget_decisions();
             return true;
         }
@@ -103,7 +105,7 @@ fn blame_costliest(policy: &mut Policy, overrun: &Overrun) -> bool {
 /// How large a source is.
 #[derive(Default)]
 struct Nodes {
-    /// Those of ground compound terms, outside object modules.
+    /// Those of ground facts and of ground compound terms, outside object modules.
     data: u64,
     code: u64,
     /// The part of the code that lies in object modules.
@@ -131,9 +133,14 @@ impl Nodes {
     }
 
     fn count(&mut self, term: &Term, may_be_data: bool) {
-        for part in term.subterms().skip(1) {
-            let is_data = may_be_data && part.is_ground() && !part.args().is_empty();
-            *(if is_data { &mut self.data } else { &mut self.code }) += 1;
+        let mut pending: Vec<&Term> = term.args().iter().collect();
+        while let Some(part) = pending.pop() {
+            if may_be_data && part.is_ground() && (term.is_ground() || !part.args().is_empty()) {
+                self.data += part.subterms().count() as u64;
+            } else {
+                self.code += 1;
+                pending.extend(part.args());
+            }
         }
     }
 }

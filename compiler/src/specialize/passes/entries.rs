@@ -5,9 +5,13 @@ use demolog_runtime::term::Indicator;
 use indexmap::{IndexMap, IndexSet};
 
 use crate::specialize::code::join::Joined;
+use crate::specialize::code::values::{Exposure, Owner};
 use crate::specialize::code::{Goal, Scope, each_goal};
 use crate::specialize::control::stack::Stop;
+use crate::specialize::control::versions::Versions;
+use crate::specialize::drive::splitting::{Reached, Split};
 use crate::specialize::drive::{Driver, Exits};
+use crate::specialize::finish::tags::tag;
 use crate::specialize::finish::units::{Root, Unit, Units};
 use crate::specialize::options::Options;
 use crate::specialize::program::Program;
@@ -25,28 +29,66 @@ use crate::specialize::terms::{Id, Terms, Var};
 type Wanted = IndexMap<Indicator, Vec<Entry>>;
 
 /// Specializes every entry, and then whatever their code may call by name.
-pub fn drive_entries(driver: &mut Driver<'_, '_>) -> Result<Units, Stop> {
+pub fn drive_entries(driver: &mut Driver<'_, '_>) -> Result<(Vec<Root>, Units), Stop> {
     let source = driver.program.source;
     let mut wanted = first_entries(source, driver.options);
     let mut roots: Vec<Root> = Vec::new();
+    let mut reached = Reached::default();
     let mut done = 0;
     driver.policy.is_fallback = false;
     loop {
+        let first_new = roots.len();
         for (_, entries) in wanted.iter().skip(done).filter(|(name, _)| is_served(source, name)) {
             add_roots(driver, entries, &mut roots)?;
         }
         done = wanted.len();
 
-        let units = Units::reachable(&driver.versions, &roots);
+        if !driver.policy.splits.is_empty() {
+            for (number, root) in roots.iter().enumerate().skip(first_new) {
+                reach_entry(&mut reached, driver.heap, &driver.versions, number, root);
+            }
+            driver.complete_splits(&mut reached)?;
+        }
+
+        let mut units = Units::reachable(&driver.versions, &roots);
         let called = called_by_name(&units, driver.heap, driver.program, driver.options);
         let is_wanted = |name: &Indicator| {
             wants_general_entry(source, name) && is_own(source, name, driver.options)
         };
         add_general(&mut wanted, called.into_iter().filter(is_wanted));
         if wanted.len() == done {
-            return Ok(units);
+            tag_splits(driver, &reached, &mut units);
+            return Ok((roots, units));
         }
         driver.policy.is_fallback = true;
+    }
+}
+
+/// Adds the code of an entry, with what its caller may pass.
+pub fn reach_entry(
+    reached: &mut Reached,
+    terms: &mut Terms,
+    versions: &Versions,
+    number: usize,
+    root: &Root,
+) {
+    for (position, &parameter) in root.unit.parameters.iter().enumerate() {
+        let class = reached.values.define(Owner::Entry(number), parameter);
+        match root.kinds.get(position) {
+            Some(kind) if kind.is(Kind::Atomic) => reached.values.allow_constants(class),
+            Some(_) => reached.values.expose(class, Exposure::Foreign),
+            None => {}
+        }
+    }
+    reached.add(terms, versions, Owner::Entry(number), &root.unit.body);
+}
+
+fn tag_splits(driver: &mut Driver<'_, '_>, reached: &Reached, units: &mut Units) {
+    let splits = driver.splits.all.iter().filter(|split| reached.versions.contains(&split.version));
+    let class = |split: &Split| reached.values.of(Owner::Version(split.version), split.input);
+    let classes: Vec<_> = splits.filter_map(class).collect();
+    if !classes.is_empty() {
+        tag(driver.heap, &reached.values, &classes, units);
     }
 }
 
@@ -92,7 +134,8 @@ fn add_roots(
     for key in disjoint_keys(driver.heap, entries) {
         let is_listed = roots.last().is_some_and(|root| root.entries == entries);
         let entries = if is_listed { Vec::new() } else { entries.to_vec() };
-        roots.push(Root { entries, unit: root(driver, &key)? });
+        let kinds = key.inputs().map(|input| key.kinds[input as usize]).collect();
+        roots.push(Root { entries, kinds, unit: root(driver, &key)? });
     }
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 pub mod budget;
 mod entries;
+mod finite_sets;
 pub mod polyvariance;
 
 use demolog_runtime::machine::MAX_ARITY;
@@ -14,13 +15,15 @@ use self::entries::drive_entries;
 use super::code;
 use super::control::path::{Path, Trace};
 use super::control::policy::{Family, Linking, Policy};
-use super::control::stack::Stack;
+use super::control::stack::{Stack, Stop};
 use super::control::versions::{Version, Versions};
 use super::drive::Driver;
 use super::drive::fusion::Fusions;
+use super::drive::relations::Relations;
+use super::drive::splitting::SplitVersions;
 use super::evaluate::Evaluations;
 use super::finish::report::{Note, budget_notes};
-use super::finish::units::{Unit, Units};
+use super::finish::units::{Root, Unit, Units};
 use super::finish::{Finisher, Specialized};
 use super::options::Options;
 use super::program::Program;
@@ -35,6 +38,7 @@ pub struct Passes<'s> {
     program: Program<'s>,
     policy: Policy,
     fusions: Fusions,
+    relations: Relations,
     evaluations: Evaluations,
     pub budget: Budget,
     /// How many goals have been driven.
@@ -44,6 +48,7 @@ pub struct Passes<'s> {
 /// What a pass has made.
 pub struct Pass {
     versions: Versions,
+    roots: Vec<Root>,
     /// The code that the entries reach.
     units: Units,
 }
@@ -62,6 +67,7 @@ impl<'s> Passes<'s> {
             program,
             policy,
             fusions: Fusions::default(),
+            relations: Relations::default(),
             evaluations: Evaluations::default(),
             budget,
             spent: 0,
@@ -93,8 +99,10 @@ impl<'s> Passes<'s> {
             program: &mut self.program,
             policy: &mut self.policy,
             fusions: &mut self.fusions,
+            relations: &mut self.relations,
             evaluations: &mut self.evaluations,
             versions: Versions::default(),
+            splits: SplitVersions::default(),
             stack: Stack::default(),
             path: Path::default(),
             trace: Trace::default(),
@@ -103,12 +111,15 @@ impl<'s> Passes<'s> {
         let versions = driver.versions;
         self.spent += (fuel - self.heap.fuel.get()) / FUEL_PER_STEP;
 
-        let Ok(units) = outcome else {
+        if let Err(Stop::Refuted) = outcome {
+            return self.drive(steps);
+        }
+        let Ok((roots, units)) = outcome else {
             self.policy.memoized.clear();
             let costs = self.policy.rounds.drain(..).collect();
             return Err(Overrun { resource: "steps", costs, is_of_library: false });
         };
-        let pass = Pass { versions, units };
+        let pass = Pass { versions, roots, units };
         pass.forget_unreached(&mut self.policy);
         Ok(pass)
     }

@@ -14,7 +14,7 @@ use super::{Pass, Passes};
 use crate::specialize::code::{self, Goal};
 use crate::specialize::control::policy::Family;
 use crate::specialize::finish::units::Unit;
-use crate::specialize::thresholds::{MERGING_TRIALS, TRIAL_SLACK};
+use crate::specialize::thresholds::{TRIAL_SLACK, TRIALS};
 
 /// The versions of each family and outline.
 pub struct Outlines(IndexMap<(Family, u64), Alike>);
@@ -56,7 +56,7 @@ impl Passes<'_> {
         let events = self.policy.events.len();
 
         let mut merged = outlines.repetitive();
-        for _ in 0..MERGING_TRIALS {
+        for _ in 0..TRIALS {
             if merged.is_empty() {
                 break;
             }

@@ -3,6 +3,7 @@
 //! Three analyses run before any driving: `selectors` finds the arguments that are interpreted,
 //! `tails` the side conditions on unknown programs, and `reach` what may be called by name.
 
+pub mod functions;
 pub mod general;
 pub mod reach;
 pub mod selectors;
@@ -12,7 +13,7 @@ pub mod unspecialized;
 use std::rc::Rc;
 
 use demolog_runtime::source::tabling::WORKER_PREFIX;
-use demolog_runtime::source::{Clause, Hint, Place, Predicate, Source, library};
+use demolog_runtime::source::{Clause, Hint, MODULE_PREDICATES, Place, Predicate, Source, library};
 use demolog_runtime::term::{Indicator, Term};
 use rustc_hash::FxHashMap;
 
@@ -50,6 +51,8 @@ pub struct Procedure {
     pub is_facts: bool,
     /// It is data that is better looked up by name than compiled.
     pub is_table: bool,
+    /// The specializer has made it up.
+    pub is_made: bool,
     /// It belongs to a general library.
     pub is_general: bool,
     /// It is general, and has been compiled for any call: see [`general::is_linked`].
@@ -79,6 +82,7 @@ impl Procedure {
             hint: None,
             place: Place::default(),
             is_table: false,
+            is_made: false,
             is_general: false,
             is_linked: false,
             is_pinned_table: false,
@@ -206,6 +210,36 @@ impl<'s> Program<'s> {
         self.procedures.len() - 1
     }
 
+    /// Adds a predicate of the specializer's own, and gives a goal that calls it on `args`.
+    pub fn invent(&mut self, terms: &mut Terms, stem: &str, args: &[Id]) -> (ProcedureId, Id) {
+        let goal = terms.named(&format!("${stem} {}", self.procedures.len()), args);
+        let procedure =
+            Procedure::new(Indicator::new(stem.to_owned(), args.len()), Scope::User, Vec::new());
+        let id = self.add(Procedure { is_made: true, ..procedure });
+        self.callees
+            .extend(terms.functor(goal).map(|own| ((Scope::User, own), Callee::Static(id))));
+        (id, goal)
+    }
+
+    /// As [`Program::invent`], for facts with these ground rows.
+    pub fn add_facts(
+        &mut self,
+        terms: &mut Terms,
+        stem: &str,
+        rows: &[Vec<Id>],
+        args: &[Id],
+    ) -> Id {
+        let (id, goal) = self.invent(terms, stem, args);
+        let fact = |row: &Vec<Id>| Rule {
+            head: terms.rebuild(goal, row),
+            body: Vec::new(),
+            barrier: 0,
+            variables: 1,
+        };
+        self.procedures[id].rules = rows.iter().map(fact).collect();
+        goal
+    }
+
     fn import(
         &mut self,
         indicator: &Indicator,
@@ -288,12 +322,7 @@ impl<'s> Program<'s> {
 
 /// Whether the goal reads the facts that hold the object modules.
 pub fn is_module_data(terms: &Terms, goal: Id) -> bool {
-    matches!(
-        terms.view(goal),
-        Some(
-            ("$module", [_]) | ("$module_defines" | "$module_clause" | "$module_table", [_, _, _])
-        )
-    )
+    terms.view(goal).is_some_and(|(name, args)| MODULE_PREDICATES.contains(&(name, args.len())))
 }
 
 fn variable_count(clause: &Clause) -> Var {

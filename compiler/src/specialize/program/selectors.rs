@@ -10,7 +10,7 @@ use crate::specialize::code::{Goal, each_goal};
 use crate::specialize::terms::{Functor, Id, Terms};
 
 /// How an argument decides what is done, from the least evidence to the most.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Selector {
     None,
     /// It is matched against something. This is data, not text.
@@ -63,6 +63,30 @@ pub fn find(program: &mut Program, terms: &mut Terms) {
             let sources = passed_from.get(&argument).into_iter().flatten();
             found.extend(sources.map(|&from| (from, selector)));
         }
+    }
+}
+
+impl Program<'_> {
+    /// Whether a procedure hands an argument to a goal that gives it text: it fetches by it.
+    pub fn fetches_by(&self, terms: &Terms, id: ProcedureId, position: usize) -> bool {
+        self.procedures[id].rules.iter().any(|rule| {
+            let (head, mut fetches) = (terms.args(rule.head), false);
+            let (mut fetched, counter) = (Vec::new(), head[position]);
+            each_goal(&rule.body, &mut |goal| {
+                let &Goal::Call(goal, scope) = goal else { return };
+                let Callee::Static(callee) = self.callee(terms, goal, scope) else { return };
+                let args = terms.args(goal);
+                let mut selectors = args.iter().zip(&self.procedures[callee].selectors);
+                fetches |=
+                    selectors.any(|(arg, &own)| own > Selector::None && fetched.contains(arg));
+
+                if counter.as_var().is_some_and(|counter| terms.mentions(goal, counter)) {
+                    terms.each_var(goal, &mut |own| fetched.push(Id::var(own)));
+                    fetched.retain(|own| !head.contains(own));
+                }
+            });
+            fetches
+        })
     }
 }
 

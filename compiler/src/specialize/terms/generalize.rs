@@ -35,7 +35,7 @@ impl Row {
         match term.as_var() {
             Some(variable) => self.variables[&variable].1,
             None if terms.is_structured(term) => Variety::Structures,
-            None if terms.is_atomic(term) => Variety::Constants,
+            None if terms.is_ground(term) => Variety::Constants,
             None => Variety::Partial,
         }
     }

@@ -72,9 +72,9 @@ pub enum Variety {
     /// None of them knew anything.
     #[default]
     Unknown,
-    /// Some knew nothing, or no more than a list of constants.
+    /// Some knew nothing, or only the start of a list.
     Partial,
-    /// Each knew a constant, as for the next state of a machine.
+    /// Each knew a constant or a list of them, as for the next state of a machine.
     Constants,
     /// Each knew something and some a structure, as for the body of a clause.
     Structures,

@@ -7,6 +7,7 @@
 pub mod embedding;
 pub mod generalize;
 pub mod heap;
+pub mod index;
 pub mod key;
 pub mod kind;
 
@@ -26,7 +27,7 @@ pub struct Id(u32);
 const VARIABLE_BIT: u32 = 1 << 31;
 
 impl Id {
-    pub fn var(variable: Var) -> Id {
+    pub const fn var(variable: Var) -> Id {
         Id(variable | VARIABLE_BIT)
     }
 
@@ -63,6 +64,10 @@ enum Node {
 #[derive(Clone, Copy)]
 struct Facts {
     size: u32,
+    /// The same, with each term of the source counted as one node.
+    computed_size: u32,
+    /// What it ends in, if it is a list.
+    tail: Id,
     ground: bool,
     /// It holds a compound term other than a list cell.
     structured: bool,
@@ -102,11 +107,23 @@ impl Terms {
     fn intern(&mut self, node: Node) -> Id {
         let (index, is_new) = self.nodes.insert_full(node);
         if is_new {
-            let mut facts = Facts { size: 1, ground: true, structured: false, literal: false };
+            let mut facts = Facts {
+                size: 1,
+                computed_size: 1,
+                tail: Id(index as u32),
+                ground: true,
+                structured: false,
+                literal: false,
+            };
             if let Node::Named(symbol, args) = &self.nodes[index] {
                 facts.structured = !args.is_empty() && (*symbol, args.len()) != (DOT, 2);
+                if (*symbol, args.len()) == (DOT, 2) {
+                    facts.tail = self.tail(args[1]);
+                }
                 for &arg in args.iter() {
                     facts.size = facts.size.saturating_add(self.size(arg));
+                    facts.computed_size =
+                        facts.computed_size.saturating_add(self.computed_size(arg));
                     facts.ground &= self.is_ground(arg);
                     facts.structured |= self.is_structured(arg);
                 }
@@ -213,6 +230,30 @@ impl Terms {
         self.functor(term) == Some(Functor::Named(DOT, 2))
     }
 
+    /// The items of a list, if it ends in `[]`.
+    pub fn items(&self, mut list: Id) -> Option<Vec<Id>> {
+        let mut items = Vec::new();
+        while let Some((".", &[item, rest])) = self.view(list) {
+            items.push(item);
+            list = rest;
+        }
+        self.is_nil(list).then_some(items)
+    }
+
+    /// Whether a list, as far as it is known, has values with distinct names, as an environment does.
+    pub fn is_record(&self, mut list: Id) -> bool {
+        let (mut names, mut functor) = (FxHashSet::default(), None);
+        while let Some((".", &[item, rest])) = self.view(list) {
+            let &[name, _] = &*self.args(item) else { return false };
+            let is_alike = *functor.get_or_insert(self.functor(item)) == self.functor(item);
+            if !is_alike || !matches!(self.view(name), Some((_, []))) || !names.insert(name) {
+                return false;
+            }
+            list = rest;
+        }
+        !names.is_empty()
+    }
+
     pub fn is_nil(&self, term: Id) -> bool {
         matches!(self.view(term), Some(("[]", [])))
     }
@@ -224,6 +265,16 @@ impl Terms {
     /// How many nodes the term has when written out.
     pub fn size(&self, term: Id) -> u32 {
         self.facts(term).map_or(1, |facts| facts.size)
+    }
+
+    /// How many nodes it has, if each term of the source counts as one.
+    pub fn computed_size(&self, term: Id) -> u32 {
+        self.facts(term).filter(|facts| !facts.literal).map_or(1, |facts| facts.computed_size)
+    }
+
+    /// What is left of a term after its list cells.
+    pub fn tail(&self, term: Id) -> Id {
+        self.facts(term).map_or(term, |facts| facts.tail)
     }
 
     pub fn is_ground(&self, term: Id) -> bool {
@@ -306,6 +357,23 @@ impl Terms {
     /// The owned term. What is shared here is shared there.
     pub fn export(&self, term: Id) -> Term {
         self.export_into(term, FxHashMap::default())
+    }
+
+    /// As [`Terms::export`]. The terms of the source that it holds are kept for the next time.
+    pub fn export_sharing(&self, term: Id, literals: &mut FxHashMap<Id, Term>) -> Term {
+        let (mut done, mut seen, mut pending) =
+            (FxHashMap::default(), FxHashSet::default(), vec![term]);
+        while let Some(part) = pending.pop() {
+            if self.is_literal(part) {
+                done.insert(
+                    part,
+                    literals.entry(part).or_insert_with(|| self.export(part)).clone(),
+                );
+            } else if seen.insert(part) {
+                pending.extend(self.args(part).iter());
+            }
+        }
+        self.export_into(term, done)
     }
 
     /// As [`Terms::export`], with `...` for each compound term that lies only below `depth`.

@@ -1,0 +1,185 @@
+//! Finite sets, static relations, conjunctions and clean results, each by the residual's shape.
+
+use crate::harness::Specialization;
+
+#[test]
+fn appending_to_a_known_list_leaves_no_call() {
+    let keyword = Specialization::of(
+        ":- entry(keyword(+list(int), -term)). keyword(S0, S) :- append([0'i, 0'f], S, S0).",
+    );
+    assert_eq!(keyword.listing.trim(), "keyword([105, 102|A], A).");
+}
+
+#[test]
+fn univ_on_a_known_shape_is_a_match() {
+    let head = Specialization::of(
+        ":- entry(head(+term, -term)). head(T, H) :- T =.. [cons|Args], Args = [H, _].",
+    );
+    assert_eq!(head.listing.trim(), "head(cons(A, _), A).");
+}
+
+#[test]
+fn a_truth_value_is_not_built() {
+    let sign = Specialization::of(
+        ":- entry(sign(+int, -atom)).
+        less(X, Y, B) :- ( X < Y -> B = true ; B = false ).
+        sign(X, R) :- less(X, 0, B), ( B == true -> R = neg ; R = pos ).",
+    );
+    sign.assert_has("sign(A, B) :- ( A < 0 -> B = neg ; B = pos ).");
+}
+
+#[test]
+fn an_accumulator_that_is_checked_is_not_unrolled() {
+    let back = Specialization::of(
+        ":- entry(back(+list(atom))).
+        proper([]). proper([_|T]) :- proper(T).
+        push([], S, S).
+        push([X|Xs], S, R) :- proper(S), push(Xs, [X|S], R).
+        back(L) :- push(L, [], none).",
+    );
+    assert!(back.clauses() <= 5, "{}", back.listing);
+    assert_eq!(back.run("back([a, b])"), "");
+}
+
+#[test]
+fn a_known_list_with_an_unknown_index_is_a_table() {
+    let items: Vec<String> = (0..256).map(|n| (31 * n * n % 997).to_string()).collect();
+    let squares = Specialization::of(&format!(
+        ":- entry(sum(+int, -int)). sum(N, S) :- loop(N, 0, S). items([{}]).
+        loop(0, S, S) :- !.
+        loop(N, S0, S) :- I is (N + S0) mod 256, items(T), nth0(I, T, X), S1 is S0 + X, M is N - 1, loop(M, S1, S).",
+        items.join(", ")
+    ));
+    squares.assert_has("item_1(2, 124). item_1(3, 279).");
+    squares.assert_lacks(&["nth0", "=:=", "["]);
+    squares.run("sum(50, S)");
+}
+
+#[test]
+fn the_next_state_of_a_matcher_stays_known() {
+    let matcher = Specialization::of(
+        r":- entry(accepts(+list(atom))).
+        accepts(Text) :- scan(Text, [], [x, x, y]).
+        scan(_, _, []).
+        scan([C|Cs], Seen, Want) :- advance(C, Seen, Want, Seen1, Want1), scan(Cs, Seen1, Want1).
+        advance(C, Seen, [C|Want], Seen1, Want) :- append(Seen, [C], Seen1).
+        advance(C, Seen, [W|Want], [], Want1) :- C \== W, append(Seen, [W|Want], Want1).",
+    );
+    matcher.assert_lacks(&["append", "advance"]);
+    assert_eq!(matcher.clauses(), 6, "three states in\n{}", matcher.listing);
+    assert_eq!(matcher.run("accepts([y, x, x, y])"), "true");
+}
+
+#[test]
+fn a_stack_of_continuations_holds_no_object_code() {
+    let machine = Specialization::of(
+        ":- entry(fib(+int, -term)).
+        ev(num(N), _, K, V) :- co(K, N, V).
+        ev(var(X), E, K, V) :- look(X, E, W), co(K, W, V).
+        ev(app(F, A), E, K, V) :- ev(A, E, [call(F)|K], V).
+        ev(ifz(C, T, F), E, K, V) :- ev(C, E, [br(T, F, E)|K], V).
+        ev(add(A, B), E, K, V) :- ev(A, E, [add1(B, E)|K], V).
+        co([], V, V).
+        co([F|K], W, V) :- fr(F, K, W, V).
+        fr(call(F), K, W, V) :- def(F, X, B), ev(B, [X-W], K, V).
+        fr(br(T, F, E), K, W, V) :- ( W =:= 0 -> ev(T, E, K, V) ; ev(F, E, K, V) ).
+        fr(add1(B, E), K, W, V) :- ev(B, E, [add2(W)|K], V).
+        fr(add2(A), K, W, V) :- S is A + W, co(K, S, V).
+        look(X, [Y-W|E], V) :- ( X == Y -> V = W ; look(X, E, V) ).
+        def(fib, n, ifz(var(n), num(0), ifz(add(var(n), num(-1)), num(1),
+            add(app(fib, add(var(n), num(-1))), app(fib, add(var(n), num(-2))))))).
+        fib(N, V) :- ev(app(fib, var(x)), [x-N], [], V).",
+    );
+    machine.assert_lacks(&["num(", "var(", "app(", "ifz(", "look"]);
+    assert_eq!(machine.run("fib(10, V)"), "V = 55");
+}
+
+#[test]
+fn the_results_of_findall_keep_their_shape() {
+    let prices = Specialization::of(
+        ":- entry(f(+int, -term)).
+        field(K, [K0-V0|R], V) :- ( K == K0 -> V = V0 ; field(K, R, V) ).
+        prices([], []).
+        prices([Row|Rows], [P|Ps]) :- field(price, Row, P), prices(Rows, Ps).
+        f(N, Ps) :- findall([id-I, qty-1, price-P], (between(1, N, I), P is I * 2), Rows), prices(Rows, Ps).",
+    );
+    prices.assert_lacks(&["field", "qty", "price-"]);
+    assert_eq!(prices.run("f(3, Ps)"), "Ps = [2,4,6]");
+}
+
+#[test]
+fn a_counter_and_a_tape_leave_the_table_compiled() {
+    let turing = Specialization::of(
+        ":- entry(copy(+int, -term)).
+        run(M, Q, L, S, R, N, Out) :-
+            (   memberchk(d(Q, S, Q1, W, D), M)
+            ->  mv(D, L, W, R, L1, S1, R1), N1 is N + 1, run(M, Q1, L1, S1, R1, N1, Out)
+            ;   Out = Q-N
+            ).
+        mv(l, L, W, R, L1, S, [W|R]) :- pop(L, S, L1).
+        mv(r, L, W, R, [W|L], S, R1) :- pop(R, S, R1).
+        pop([], b, []). pop([X|T], X, T).
+        m([d(s1,1,s2,b,r), d(s2,1,s2,1,r), d(s2,b,s3,b,r), d(s3,1,s3,1,r), d(s3,b,s4,1,l),
+           d(s4,1,s4,1,l), d(s4,b,s5,b,l), d(s5,1,s5,1,l), d(s5,b,s1,1,r)]).
+        ones(0, []) :- !.
+        ones(N, [1|T]) :- M is N - 1, ones(M, T).
+        copy(N, O) :- ones(N, T), m(M), run(M, s1, [], 1, T, 0, O).",
+    );
+    turing.assert_lacks(&["member", "d(", "mv"]);
+    assert!(turing.report.notes.is_empty());
+    assert_eq!(turing.run("copy(2, O)"), "O = s1-27");
+}
+
+#[test]
+fn small_tables_are_joined() {
+    let flights = Specialization::of(
+        ":- entry(cheap(-atom)).
+        flight(bern, oslo, 90). flight(bern, rome, 60). flight(bern, lima, 700). flight(oslo, rome, 80).
+        sunny(rome). sunny(lima). sunny(oslo).
+        cheap(To) :- flight(From, To, Price), From = bern, Price < 100, sunny(To).",
+    );
+    assert_eq!(flights.listing.trim(), "cheap(oslo).\ncheap(rome).");
+}
+
+#[test]
+fn a_recursion_over_a_small_table_is_closed() {
+    let roles = Specialization::of(
+        ":- entry(can(+atom, +atom)).
+        above(admin, manager). above(manager, staff). above(auditor, staff). above(staff, guest).
+        inherits(R, R).
+        inherits(R, S) :- above(R, T), inherits(T, S).
+        can(Role, read) :- inherits(Role, staff).",
+    );
+    roles.assert_lacks(&[":-"]);
+    assert_eq!(roles.clauses(), 4);
+    assert_eq!(roles.run("can(admin, read), \\+ can(guest, read)"), "true");
+}
+
+#[test]
+fn a_tree_that_is_only_traversed_is_not_built() {
+    let total = Specialization::of(
+        ":- entry(total(+term, -int)).
+        mirror(tip(X), tip(X)).
+        mirror(fork(L, R), fork(R1, L1)) :- mirror(L, L1), mirror(R, R1).
+        tips(tip(_), N, M) :- M is N + 1.
+        tips(fork(L, R), N, M) :- tips(L, N, K), tips(R, K, M).
+        total(T, N) :- mirror(T, U), tips(U, 0, N).",
+    );
+    assert_eq!(total.listing.matches("fork(").count(), 1, "{}", total.listing);
+    assert_eq!(total.run("total(fork(tip(a), fork(tip(b), tip(c))), N)"), "N = 3");
+    assert_eq!(total.run("total(fork(tip(a), other), N)"), "");
+}
+
+#[test]
+fn three_traversals_of_a_tree_become_one_and_keep_their_errors() {
+    let tree = Specialization::of(
+        ":- entry(survey(+term, -term)).
+        survey(T, S-N-D) :- sum(T, S), size(T, N), depth(T, D).
+        sum(tip(X), X).    sum(fork(L, R), S) :- sum(L, A), sum(R, B), S is A + B.
+        size(tip(_), 1).   size(fork(L, R), S) :- size(L, A), size(R, B), S is A + B.
+        depth(tip(_), 0).  depth(fork(L, R), S) :- depth(L, A), depth(R, B), S is max(A, B) + 1.",
+    );
+    tree.assert_has("sum_size_depth_1(fork(");
+    assert_eq!(tree.run("survey(fork(tip(1), fork(tip(2), tip(4))), R)"), "R = 7-3-2");
+    assert!(tree.run("survey(fork(tip(a), tip(1)), R)").starts_with("throws"));
+}
