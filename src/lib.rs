@@ -38,6 +38,7 @@ pub use demolog_runtime::term::{Atom, Compound, Indicator, Term};
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/rust-api.md")]
+#[doc = include_str!("../docs/libraries/mix.md")]
 #[doc = include_str!("../docs/reasoning.md")]
 #[doc = include_str!("../docs/tabling.md")]
 #[doc = include_str!("../docs/tutorial.md")]

@@ -101,7 +101,7 @@ fn program(source: &Source) -> Program {
 const MOST_ANSWERS: usize = 40;
 
 /// The output, the answers and the exception of a query, in order. None if it runs out of steps.
-fn transcript(program: &Program, query: &str, steps: u64) -> Option<String> {
+pub fn transcript(program: &Program, query: &str, steps: u64) -> Option<String> {
     let output = Capture::new();
     let mut lines = Vec::new();
     for answer in program.query(query).capture(&output).max_steps(steps).take(MOST_ANSWERS) {

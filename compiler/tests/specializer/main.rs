@@ -6,5 +6,6 @@ mod growth;
 mod harness;
 mod interpreters;
 mod modules;
+mod projections;
 mod shapes;
 mod tables;

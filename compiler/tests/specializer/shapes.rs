@@ -183,3 +183,31 @@ fn three_traversals_of_a_tree_become_one_and_keep_their_errors() {
     assert_eq!(tree.run("survey(fork(tip(1), fork(tip(2), tip(4))), R)"), "R = 7-3-2");
     assert!(tree.run("survey(fork(tip(a), tip(1)), R)").starts_with("throws"));
 }
+
+#[test]
+fn a_truth_value_is_not_built_across_calls() {
+    let lisp = Specialization::of(
+        ":- entry(f(+int, -term)).
+        f(N, V) :- eval(if(zero(x), yes, no), N, V).
+        eval(x, X, X).
+        eval(zero(A), X, V) :- eval(A, X, W), is_zero(W, V).
+        eval(if(C, T, E), X, V) :- eval(C, X, B), ( B == true -> V = T ; V = E ).
+        is_zero(W, V) :- ( W =:= 0 -> V = true ; V = false ).",
+    );
+    lisp.assert_has("f(A, B) :- ( A =:= 0 -> B = yes ; B = no ).");
+}
+
+#[test]
+fn forall_over_a_known_list_is_compiled_for_each_item() {
+    let schema = Specialization::of(
+        ":- entry(check(+term)).
+        check(V) :- valid(record([field(name, atom), field(age, above(0))]), V).
+        valid(atom, V) :- atom(V).
+        valid(above(K), V) :- V > K.
+        valid(record(Fields), V) :- forall(member(Field, Fields), has(Field, V)).
+        has(field(Key, Type), Pairs) :- memberchk(Key-V, Pairs), valid(Type, V).",
+    );
+    schema.assert_lacks(&["field(", "above("]);
+    assert_eq!(schema.run("check([age-3, name-ann])"), "true");
+    assert_eq!(schema.run("check([age-0, name-ann])"), "");
+}

@@ -45,10 +45,11 @@ const OPTIONAL: &[(&str, &str)] = texts! {
     "reasoning": ["induction", "induction_runs", "induction_templates", "induction_modes"],
     "constraints": ["clpfd"],
     "papers": ["syntax", "composition", "assimilation", "generative", "quote_log", "ghc"],
+    "papers": ["mix", "binding_times"],
 };
 
 /// The libraries that work on programs, apart from DEMO's and those that reason. See [`is_general`].
-const GENERAL: &str = "constraints syntax composition assimilation generative quote_log ghc";
+const GENERAL: &str = "constraints syntax composition assimilation generative quote_log ghc mix binding_times";
 
 /// Whether a library is one of those in `library/reasoning`.
 pub(super) fn reasons(name: &str) -> bool {

@@ -20,17 +20,34 @@ pub struct Path {
 /// A running sum over the decisions taken at specialization time. What a stretch of driving adds
 /// is its *course*, a digest that stands in for Gallagher and Bruynooghe's characteristic tree.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Trace(u64);
+pub struct Trace {
+    decisions: u64,
+    texts: u64,
+}
 
 impl Trace {
     /// Adds a decision.
     pub fn note(&mut self, decision: impl Hash) {
-        let hash = FxBuildHasher.hash_one(decision);
-        self.0 = self.0.wrapping_add((hash ^ hash >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15));
+        self.decisions = self.decisions.wrapping_add(digest(decision));
+    }
+
+    /// Adds which terms of the source were taken apart.
+    pub fn note_texts(&mut self, texts: impl Hash) {
+        self.texts = self.texts.wrapping_add(digest(texts));
     }
 
     /// The course taken since an earlier point.
     pub fn since(self, earlier: Trace) -> u64 {
-        self.0.wrapping_sub(earlier.0)
+        self.decisions_since(earlier).wrapping_add(self.texts.wrapping_sub(earlier.texts))
     }
+
+    /// The same, whatever texts it was taken on.
+    pub fn decisions_since(self, earlier: Trace) -> u64 {
+        self.decisions.wrapping_sub(earlier.decisions)
+    }
+}
+
+fn digest(value: impl Hash) -> u64 {
+    let hash = FxBuildHasher.hash_one(value);
+    (hash ^ hash >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }

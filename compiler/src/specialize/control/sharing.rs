@@ -53,11 +53,11 @@ impl Abstraction<'_> {
         key: &Key,
     ) -> Option<Key> {
         let mut memoized = std::mem::take(self.policy.memoized.get_mut(&family)?);
-        let shares_all = self.policy.is_monovariant(family) || self.policy.merged.contains(&family);
-        let candidates = if shares_all {
+        let candidates = if self.policy.is_monovariant(family) {
             memoized.positions()
         } else {
-            memoized.candidates(self.terms, key.goal)
+            let kept = self.never_merged(procedure, family, key.goal);
+            memoized.candidates(self.terms, kept)
         };
 
         let mut general: Option<Key> = None;
@@ -72,6 +72,20 @@ impl Abstraction<'_> {
         }
         self.policy.memoized.insert(family, memoized);
         general.inspect(|general| self.policy.memoize(self.terms, family, general))
+    }
+
+    /// What a goal must have in common with another, for them to share a version.
+    fn never_merged(&mut self, procedure: ProcedureId, family: Family, goal: Id) -> Id {
+        if !self.policy.merged.contains(&family) {
+            return goal;
+        }
+        let mut args = self.terms.args(goal).to_vec();
+        for (position, arg) in args.iter_mut().enumerate() {
+            if !self.policy.splits.counters.contains(&(procedure, position)) {
+                *arg = Id::var(0);
+            }
+        }
+        self.terms.rebuild(goal, &args)
     }
 
     fn merged(

@@ -86,13 +86,13 @@ impl Whistle<'_> {
         alike.max(near.filter(is_piling_up).find(is_embedded)).max(walked)
     }
 
-    /// Whether two frames left code by the same course, and differ only in how much of a list of
+    /// Whether two frames left code by the same decisions, and differ only in how much of a list of
     /// constants is left. A long stretch of that is a table, and not a program.
     fn walks_constants(&self, older: usize, newer: usize) -> bool {
         let (older, newer) = (&self.stack.frames[older], &self.stack.frames[newer]);
         let (before, after) = (self.terms.args(older.key.goal), self.terms.args(newer.key.goal));
         let changed = || before.iter().zip(after.iter()).filter(|(old, new)| old != new);
-        older.course == newer.course
+        newer.trace.decisions_since(older.trace) == self.trace.decisions_since(newer.trace)
             && newer.path.steps > older.path.steps
             && changed().all(|(&old, _)| !self.terms.is_structured(old))
             && changed()

@@ -231,9 +231,17 @@ impl Driver<'_, '_> {
                 .iter()
                 .any(|&(own, variety)| Some(own) == result && variety == Variety::Constants)
         };
-        let mut ways = 0;
-        each_goal(code, &mut |goal| ways += usize::from(matches!(goal, Goal::Yield(_))));
+        // Were a way to leave the constant to a further call, the test would be copied without end.
+        let (mut ways, mut is_direct) = (0, true);
+        each_goal(code, &mut |goal| {
+            if let Goal::Yield(pairs) = goal {
+                ways += 1;
+                is_direct &=
+                    pairs.iter().any(|&(_, value)| self.heap.is_atomic(value));
+            }
+        });
         !self.policy.limits_duplication
+            && is_direct
             && ways <= FEW_ANSWERS / 2
             && demands.iter().any(is_constant)
     }
