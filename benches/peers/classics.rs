@@ -120,6 +120,27 @@ pub fn against_peers(tools: &Tools) -> Result<()> {
     Ok(())
 }
 
+/// What specializing does to programs that have no interpreter in them.
+pub fn specialized_and_not(tools: &Tools) -> Result<()> {
+    let mut table = Table::new(&["program", "unspecialized / specialized"]);
+    for name in PROGRAMS.into_iter().filter(|name| tools.wants(name)) {
+        let text = text(name)? + &driver()?;
+        let file = tools.write(&format!("{name}.pl"), &text)?;
+        let (_, output) = reference(tools, name, &text)?;
+        let built = [
+            checked_build(tools, &file, &format!("{name}-specialized"), &[], &output)?,
+            checked_build(tools, &file, name, &["--no-specialize"], &output)?,
+        ];
+
+        let systems = built
+            .each_ref()
+            .map(|executable| move |times| query(executable, &quiet_goal(name, times)));
+        let times = seconds_each(&systems.each_ref().map(|system| system as Repeater<'_>))?;
+        table.row(name, [times[1] / times[0]]);
+    }
+    Ok(())
+}
+
 /// What is left of DEMO's cost after specialization, and what the occurs check costs.
 pub fn as_object_modules(tools: &Tools) -> Result<()> {
     let mut table = Table::new(&[

@@ -5,11 +5,13 @@
 mod chart;
 mod classics;
 mod constraints;
+mod growth;
 mod interpreters;
 mod libraries;
 mod measure;
 mod reasoning;
 mod scale;
+mod size;
 mod tabling;
 mod tools;
 mod workloads;
@@ -25,6 +27,10 @@ const SECTIONS: &[(&str, Section)] = &[
     ("modules", classics::as_object_modules),
     ("workloads", workloads::run),
     ("interpreters", interpreters::run),
+    ("specialized", classics::specialized_and_not),
+    ("growth", growth::specializing),
+    ("objects", growth::gains),
+    ("projections", growth::projections),
     ("tabling", tabling::run),
     ("constraints", constraints::against_peers),
     ("abduction", reasoning::diagnosis),
@@ -34,6 +40,8 @@ const SECTIONS: &[(&str, Section)] = &[
     ("memory", scale::memory),
     ("data", scale::data),
     ("builds", scale::builds),
+    ("examples", size::of_examples),
+    ("macro", size::of_macro),
     ("startup", scale::startup),
 ];
 

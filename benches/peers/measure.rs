@@ -18,6 +18,8 @@ const SHORT_ROUNDS: usize = 51;
 pub struct Run {
     pub output: String,
     pub seconds: f64,
+    /// With that of the processes that it waited for.
+    pub cpu_seconds: f64,
     pub peak_mebibytes: f64,
 }
 
@@ -31,7 +33,8 @@ pub fn run(command: &mut Command) -> Result<Run> {
     let usage = child.wait4()?;
     ensure!(usage.status.success(), "{command:?} failed with {}: {output}", usage.status);
     let peak_mebibytes = usage.rusage.maxrss as f64 / f64::from(1 << 20);
-    Ok(Run { output, seconds: start.elapsed().as_secs_f64(), peak_mebibytes })
+    let cpu_seconds = (usage.rusage.utime + usage.rusage.stime).as_secs_f64();
+    Ok(Run { output, seconds: start.elapsed().as_secs_f64(), cpu_seconds, peak_mebibytes })
 }
 
 /// Runs a command, which must print `expected`.

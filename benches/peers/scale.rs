@@ -103,11 +103,11 @@ fn rules(count: u64) -> String {
 }
 
 pub fn builds(tools: &Tools) -> Result<()> {
-    let mut table = Table::new(&["build", "seconds", "peak, MiB"]);
+    let mut table = Table::new(&["build", "seconds", "CPU seconds", "peak, MiB"]);
     let mut build = |name: &str, text: &str, goal: &str, expected: &str| -> Result<()> {
         let (built, cost) = tools.timed_build(&tools.write("build.pl", text)?, "build", &[])?;
         checked(&mut query(&built, goal), expected)?;
-        table.row(name, [cost.seconds, cost.peak_mebibytes]);
+        table.row(name, [cost.seconds, cost.cpu_seconds, cost.peak_mebibytes]);
         Ok(())
     };
     build(

@@ -95,10 +95,10 @@ answer(Goal, Free, Given, Answer) :- solve(Goal, Free, Given, S), apply_to(Goal,
 
 solve(Goal, Free, Given, S) :- program(Program), derivation([Goal], Program, Free-Given, _-S).
 
-% Finds every substitution for three goals Rounds times, and applies them once.
+% Finds every answer to three goals, with its substitution applied, Rounds times.
 bench(Rounds, Answers) :-
     problem(Rounds, Goals, Given),
-    (   between(1, Rounds, _), member(Goal, Goals), solve(Goal, 4, Given, _), fail
+    (   between(1, Rounds, _), member(Goal, Goals), answer(Goal, 4, Given, _), fail
     ;   findall(Answer, (member(Goal, Goals), answer(Goal, 4, Given, Answer)), All),
         length(All, Answers)
     ).

@@ -217,9 +217,6 @@ pub const LONGEST_BODY: usize = 60;
 /// off the native stack, and a call that starts an alternative hides its patterns from indexing.
 pub const LONGEST_WHOLE: usize = 200;
 
-/// The most goals in a predicate that is inlined at every call, as with [`SHORT_BODY`].
-pub const TINY_BODY: usize = 3;
-
 /// A predicate of more nodes is mostly data, and is not inlined for being short.
 pub const LARGEST_INLINED: u64 = 2400;
 

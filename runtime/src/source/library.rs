@@ -49,7 +49,8 @@ const OPTIONAL: &[(&str, &str)] = texts! {
 };
 
 /// The libraries that work on programs, apart from DEMO's and those that reason. See [`is_general`].
-const GENERAL: &str = "constraints syntax composition assimilation generative quote_log ghc mix binding_times";
+const GENERAL: &str =
+    "constraints syntax composition assimilation generative quote_log ghc mix binding_times";
 
 /// Whether a library is one of those in `library/reasoning`.
 pub(super) fn reasons(name: &str) -> bool {
@@ -65,13 +66,18 @@ pub fn is_general(text: &Text) -> bool {
     text.is_library() && (is_part || GENERAL.split(' ').any(|own| own == name))
 }
 
-/// Fills in [`Source::general`].
+/// Fills in [`Source::general`] and [`Source::imported`].
 pub(super) fn note_general(source: &mut Source, texts: &[Text]) {
     let general: Vec<bool> = texts.iter().map(is_general).collect();
     for (indicator, predicate) in &source.predicates {
-        let mut files = predicate.clauses.iter().map(|clause| clause.place.file as usize);
-        if !predicate.dynamic && files.len() > 0 && files.all(|at| general.get(at) == Some(&true)) {
+        let files = || predicate.clauses.iter().map(|clause| clause.place.file as usize);
+        if predicate.dynamic || predicate.clauses.is_empty() {
+            continue;
+        }
+        if files().all(|at| general.get(at) == Some(&true)) {
             source.general.insert(indicator.clone());
+        } else if files().all(|at| texts.get(at).is_some_and(Text::is_library)) {
+            source.imported.insert(indicator.clone());
         }
     }
 }

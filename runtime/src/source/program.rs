@@ -28,6 +28,8 @@ pub struct Source {
     pub tabled: IndexMap<Indicator, Tabled>,
     /// The predicates of the [general](super::library::is_general) libraries.
     pub general: IndexSet<Indicator>,
+    /// The predicates of the other libraries, which are compiled only as the program calls them.
+    pub imported: IndexSet<Indicator>,
     /// What modules see, for the goals that are only known at run time.
     pub namespaces: Namespaces,
     /// The texts that places refer to.

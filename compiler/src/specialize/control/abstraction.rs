@@ -49,14 +49,14 @@ impl Abstraction<'_> {
             return key;
         }
 
-        let mut shape = self.terms.args(key.goal).to_vec();
-        for (arg, &selector) in shape.iter_mut().zip(&own.selectors) {
-            if selector == Selector::Called && self.calls_optional_library(*arg) {
-                *arg = Id::var(0);
-            }
+        let args = self.terms.args(key.goal);
+        let mut closures =
+            args.iter().zip(&own.selectors).filter(|(_, own)| **own == Selector::Called);
+        if !closures.any(|(&closure, _)| self.calls_optional_library(closure)) {
+            return key;
         }
-        let shape = self.terms.rebuild(key.goal, &shape);
-        if shape == key.goal { key } else { self.forget(procedure, &key, shape, Reason::Linked) }
+        let shape = self.terms.rebuild(key.goal, &vec![Id::var(0); args.len()]);
+        self.forget(procedure, &key, shape, Reason::Linked)
     }
 
     fn calls_optional_library(&self, goal: Id) -> bool {

@@ -21,24 +21,25 @@ pub struct Path {
 /// is its *course*, a digest that stands in for Gallagher and Bruynooghe's characteristic tree.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Trace {
+    course: u64,
     decisions: u64,
-    texts: u64,
 }
 
 impl Trace {
     /// Adds a decision.
     pub fn note(&mut self, decision: impl Hash) {
-        self.decisions = self.decisions.wrapping_add(digest(decision));
+        self.note_on(decision, ());
     }
 
-    /// Adds which terms of the source were taken apart.
-    pub fn note_texts(&mut self, texts: impl Hash) {
-        self.texts = self.texts.wrapping_add(digest(texts));
+    /// Adds a decision for which these terms of the source were taken apart.
+    pub fn note_on(&mut self, decision: impl Hash, texts: impl Hash) {
+        self.course = self.course.wrapping_add(digest((&decision, texts)));
+        self.decisions = self.decisions.wrapping_add(digest(decision));
     }
 
     /// The course taken since an earlier point.
     pub fn since(self, earlier: Trace) -> u64 {
-        self.decisions_since(earlier).wrapping_add(self.texts.wrapping_sub(earlier.texts))
+        self.course.wrapping_sub(earlier.course)
     }
 
     /// The same, whatever texts it was taken on.

@@ -46,6 +46,8 @@ pub struct Frame {
     pub course: Option<u64>,
     /// The nearest ancestor that it repeats, and how many repeats there have been.
     pub repeats: Option<(usize, u32)>,
+    /// How many frames in a row, up to this one, have taken the same step along a list of constants.
+    pub walked: u32,
     /// Whether it is one case of a split. Generalizing it would lead back to the split.
     pub is_case: bool,
     /// Whether code came of a text that is no part of its own.
@@ -92,6 +94,7 @@ impl Stack {
             link: Link::Unrelated,
             course: None,
             repeats: None,
+            walked: 0,
             is_case: false,
             leaves_text: false,
             oldest_needed: VersionId::MAX,

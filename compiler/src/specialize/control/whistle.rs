@@ -49,6 +49,7 @@ impl Whistle<'_> {
         if let Some(course) = course.filter(|_| self.path.choices > frame.path.choices) {
             self.policy.varying.observe(self.terms, family, course, &frame.key);
         }
+        self.check_walk(family, depth)?;
         self.stack.set_course(depth, course);
         let repeated = course.and_then(|_| self.repeated_ancestor(depth));
         let count =
@@ -81,13 +82,34 @@ impl Whistle<'_> {
 
         let alike = self.stack.on_same_course(depth).take(FOLDING_ANCESTORS).find(is_embedded);
         let near = self.stack.ancestors(frame.family).skip(1).take(GROWTH_ANCESTORS);
-        let last = self.stack.ancestors(frame.family).nth(1);
-        let walked = last.filter(|&older| self.walks_constants(older, depth));
-        alike.max(near.filter(is_piling_up).find(is_embedded)).max(walked)
+        alike.max(near.filter(is_piling_up).find(is_embedded))
+    }
+
+    /// Restarts a long walk over a list of constants, which is a table and not a program.
+    fn check_walk(&mut self, family: Family, depth: usize) -> Result<(), Stop> {
+        let last = self.stack.ancestors(family).nth(1);
+        let last = last.filter(|&older| self.walks_constants(older, depth));
+        let walked = last.map_or(0, |older| self.stack.frames[older].walked + 1);
+        self.stack.frames[depth].walked = walked;
+        if walked < SILENT_ROUNDS {
+            return Ok(());
+        }
+        let first = self.stack.ancestors(family).nth(walked as usize).expect("it has been counted");
+
+        let (oldest, newest) = (&self.stack.frames[first], &self.stack.frames[depth]);
+        let [before, after] = [oldest, newest].map(|frame| self.terms.args(frame.key.goal));
+        let common = |(&old, &new): (&Id, &Id)| if old == new { old } else { Id::var(0) };
+        let shape: Vec<Id> = before.iter().zip(after.iter()).map(common).collect();
+        let shape = self.terms.rebuild(oldest.key.goal, &shape);
+        let key = oldest.key.cut_to(shape, self.terms);
+
+        let reason = Reason::Grows { to: newest.key.goal };
+        self.policy.record(oldest.procedure, oldest.key.goal, key.goal, reason);
+        Err(Stop::Restart { depth: first, key })
     }
 
     /// Whether two frames left code by the same decisions, and differ only in how much of a list of
-    /// constants is left. A long stretch of that is a table, and not a program.
+    /// constants is left.
     fn walks_constants(&self, older: usize, newer: usize) -> bool {
         let (older, newer) = (&self.stack.frames[older], &self.stack.frames[newer]);
         let (before, after) = (self.terms.args(older.key.goal), self.terms.args(newer.key.goal));
@@ -101,9 +123,7 @@ impl Whistle<'_> {
 
     fn allowed_repeats(&self, older: usize, newer: usize) -> u32 {
         let (older, newer) = (&self.stack.frames[older], &self.stack.frames[newer]);
-        if self.terms.size(newer.key.goal) < self.terms.size(older.key.goal) {
-            return SILENT_ROUNDS;
-        }
+
         if self.path.choices == older.path.choices {
             return if self.path.steps == older.path.steps {
                 SILENT_ROUNDS

@@ -236,8 +236,7 @@ impl Driver<'_, '_> {
         each_goal(code, &mut |goal| {
             if let Goal::Yield(pairs) = goal {
                 ways += 1;
-                is_direct &=
-                    pairs.iter().any(|&(_, value)| self.heap.is_atomic(value));
+                is_direct &= pairs.iter().any(|&(_, value)| self.heap.is_atomic(value));
             }
         });
         !self.policy.limits_duplication

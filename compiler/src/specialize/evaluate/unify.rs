@@ -22,8 +22,7 @@ impl Evaluator<'_> {
         let mut step = Step { heap: self.heap, bound: Vec::new(), matched: Vec::new() };
         let outcome = pairs.iter().try_for_each(|&(left, right)| step.solve(left, right));
         let Step { bound, matched, .. } = step;
-        self.trace.note(bound.len());
-        self.trace.note_texts(matched);
+        self.trace.note_on(bound.len(), matched);
         match outcome {
             Ok(()) => self.emit_bindings(&bound, checked && flag != Some(true), out),
             Err(Obstacle::Clash) => return false,

@@ -8,6 +8,7 @@
 use std::collections::BTreeSet;
 
 use demolog_runtime::builtins::{self, Evaluation};
+use demolog_runtime::source::Source;
 use demolog_runtime::term::Term;
 use rustc_hash::FxHashMap;
 
@@ -68,7 +69,10 @@ fn is_evaluable(terms: &Terms, pattern: Id) -> bool {
     let has_value = |operand: i64| {
         let expression = Term::compound(name.to_owned(), vec![Term::Int(operand); args.len()]);
         !matches!(
-            builtins::evaluate(&Term::compound("is", [Term::Var(0), expression]), None),
+            builtins::evaluate(
+                &Term::compound("is", [Term::Var(0), expression]),
+                &Source::default()
+            ),
             Evaluation::Raised
         )
     };

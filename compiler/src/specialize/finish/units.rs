@@ -8,7 +8,7 @@ use crate::specialize::code::{self, Block, Goal, VersionId, each_goal, each_goal
 use crate::specialize::control::versions::Versions;
 use crate::specialize::terms::kind::Kind;
 use crate::specialize::terms::{Id, Terms, Var};
-use crate::specialize::thresholds::{LARGEST_INLINED, LONGEST_BODY, LONGEST_WHOLE, TINY_BODY};
+use crate::specialize::thresholds::{LARGEST_INLINED, LONGEST_BODY, LONGEST_WHOLE, SHORT_BODY};
 
 /// A residual predicate. In its body, `Goal::Version` counts units.
 #[derive(Clone, Debug)]
@@ -158,7 +158,7 @@ impl Units {
                 };
                 let fits =
                     calls[callee] == 1 && (is_wrapper || !selects && length + added <= longest);
-                let is_inlined = fits || !selects && added <= TINY_BODY;
+                let is_inlined = fits || !selects && added <= SHORT_BODY;
                 length += if is_inlined { added } else { 0 };
                 is_inlined
             };

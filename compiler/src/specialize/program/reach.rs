@@ -199,14 +199,14 @@ pub fn wants_general_entry(source: &Source, indicator: &Indicator) -> bool {
     source.hints.get(indicator) != Some(&Hint::Interpret)
 }
 
-/// The predicates that get a general entry whatever the residual code is: all of them if none is
+/// The predicates that get a general entry whatever the residual code is: all its own if none is
 /// declared, and those that start-up goals call.
 pub fn implicit_entries(source: &Source) -> IndexSet<Indicator> {
     if source.entries.is_empty() {
         return source
             .predicates
             .keys()
-            .filter(|p| wants_general_entry(source, p))
+            .filter(|p| wants_general_entry(source, p) && !source.imported.contains(*p))
             .cloned()
             .collect();
     }

@@ -101,7 +101,10 @@ impl Evidence {
     /// Notes where a procedure hands its arguments on.
     fn add_calls(&mut self, program: &Program, terms: &Terms, id: ProcedureId) {
         for rule in program.procedures[id].rules.iter() {
-            let own = |arg: Id| Some((id, parameter_of(terms, rule, arg)?));
+            let own = |arg: Id| match terms.view(arg) {
+                Some(("call", &[closure, ..])) => Some((id, parameter_of(terms, rule, closure)?)),
+                _ => Some((id, parameter_of(terms, rule, arg)?)),
+            };
             each_goal(&rule.body, &mut |goal| {
                 let &Goal::Call(goal, scope) = goal else { return };
                 let Some((name, args)) = terms.view(goal) else { return };
