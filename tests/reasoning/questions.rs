@@ -85,8 +85,9 @@ fn declarations_in_a_module_mean_its_own_predicates() {
         :- abducible(buy(X), stocked(X)). :- removable(has/1). :- cost(buy(X), X, stocked(X)).
         :- never((buy(2), clashes)).
         stocked(1). stocked(2). has(1).
-        clashes :- has(1).
-        ok :- buy(_).",
+        clashes :- Goal = (has(1), true), call(Goal).
+        bought(X) :- buy(X).
+        ok :- Step = bought, maplist(Step, [_]).",
     );
     let expected = ["[buy(1)]  % cost 1", "[buy(2),retract(has(1))]  % cost 3"];
     assert_eq!(texts(rules.explain("ok").cheapest()), expected);

@@ -99,9 +99,13 @@ demo_prove(Goal, Trees) :- '$prove_call'(Goal, 0-[], '$as_it_is', Trees, []).
 '$proof_of_call'(Goal, Meaning) :-
     Goal =.. [call, Closure|Extra],
     callable(Closure),
-    Closure =.. Parts,
-    '$call_system'(append(Parts, Extra, All)),
-    Meaning =.. All.
+    (   Closure = _:_
+    ->  '$flat_goal'(Closure, Extra, Meaning)
+    ;   Closure =.. Parts,
+        '$call_system'(append(Parts, Extra, All)),
+        Meaning =.. All
+    ).
+'$proof_of_call'(Module:Goal, Meaning) :- '$flat_goal'(Module:Goal, [], Meaning).
 
 % The tree must not show values that the variables of Goal only get later.
 '$negation_tree'(Goal, World, [proof(\+ Shown, negation, [])|T], T) :-

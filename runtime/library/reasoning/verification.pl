@@ -403,15 +403,20 @@
     ).
 
 '$stands_for'(Goal, Meaning) :- demo_abbreviation(Goal, Meaning), !.
-'$stands_for'(_:Goal, call(Goal)) :- !.
+'$stands_for'(Module:Goal, call(Meaning)) :-
+    !,
+    ( '$flat_goal'(Module:Goal, [], Flat) -> Meaning = Flat ; Meaning = Goal ).
 '$stands_for'(apply(Closure, Extra), Call) :- is_list(Extra), !, Call =.. [call, Closure|Extra].
 '$stands_for'(Goal, Meaning) :-
     functor(Goal, call, _),
     Goal =.. [_, Closure|Extra],
     callable(Closure),
-    Closure =.. Parts,
-    '$joined'(Parts, Extra, All),
-    Meaning =.. All.
+    (   Closure = _:_
+    ->  '$flat_goal'(Closure, Extra, Meaning)
+    ;   Closure =.. Parts,
+        '$joined'(Parts, Extra, All),
+        Meaning =.. All
+    ).
 
 '$takes_goals'(Goal) :- '$goal_positions'(Goal, _, _).
 

@@ -21,6 +21,11 @@ pub(super) const BUILTINS: &[Builtin] = &[
     }),
     Builtin::new("$predicates", 3, Impure, predicates),
     Builtin::new("$predicate", 3, Impure, predicate),
+    Builtin::new("$flat_goal", 3, Impure, |m| {
+        let extra: Vec<Cell> = m.items(m.args[1]).collect();
+        let goal = m.flat_goal(m.args[0], &extra).ok_or(Stop::Fail)?;
+        m.unify(m.args[2], goal)
+    }),
 ];
 
 /// A clause's module, if it names one, its head, which may name another, and its body.

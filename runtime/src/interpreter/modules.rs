@@ -97,6 +97,48 @@ impl Engine<'_> {
         self.heap[root]
     }
 
+    /// The positions of the arguments that a call in `scope` must tell their module.
+    fn scoped_arguments(&self, scope: &str, called: &Indicator, callee: &Callee) -> Vec<usize> {
+        let namespaces = self.namespaces();
+        let is_declared = matches!(callee, Callee::Program(_)) && !namespaces.is_lent(called);
+        if !is_declared && [USER, SYSTEM].contains(&scope) {
+            return Vec::new();
+        }
+        let kinds = namespaces.arguments(callee, &Term::Atom(called.name.clone()), called.arity);
+        let kinds = kinds.into_iter().flatten().enumerate();
+        kinds.filter(|(_, kind)| *kind != Argument::Data).map(|(at, _)| at).collect()
+    }
+
+    fn qualified(&mut self, module: Cell, term: Cell) -> Cell {
+        if self.deref(term).key() == QUALIFIED {
+            term
+        } else {
+            self.build(QUALIFIED, [module, term])
+        }
+    }
+
+    /// What `Module:Closure` calls with these `extra` arguments, for interpreters written in Prolog.
+    pub(crate) fn flat_goal(&mut self, closure: Cell, extra: &[Cell]) -> Option<Cell> {
+        let (Some(module), goal) = self.strip_module(closure) else { return None };
+        if super::meta::is_connective(goal) && extra.is_empty() {
+            return Some(self.qualified_body(Some(module), goal));
+        }
+        if !goal.is_callable() || goal.key() == QUALIFIED {
+            return None;
+        }
+
+        let (scope, mut arguments) =
+            (self.atom(module).clone(), [self.arguments(goal), extra].concat());
+        let called = Indicator::new(self.atom(self.name(goal)), arguments.len());
+        let callee = self.callee(&scope, &called);
+        for at in self.scoped_arguments(&scope, &called, &callee) {
+            arguments[at] = self.qualified(module, arguments[at]);
+        }
+        let name = if let Callee::Program(flat) = callee { flat } else { called.name };
+        let name = self.intern(&name);
+        Some(if arguments.is_empty() { name } else { self.new_compound(name, &arguments) })
+    }
+
     /// The flat name of a library's predicate, which is loaded if it has not been.
     fn autoloaded(&mut self, library: &Library, name: &Atom, arity: usize) -> Flow<Functor> {
         let flat = Indicator::new(library.flat_name(name), arity);
@@ -125,14 +167,8 @@ pub(super) fn call_in_module(
     }
 
     let callee = m.callee(&scope, &called);
-    let kinds = m.namespaces().arguments(&callee, &Term::Atom(called.name.clone()), arity);
-    let is_declared = matches!(callee, Callee::Program(_)) && !m.namespaces().is_lent(&called);
-    if is_declared || ![USER, SYSTEM].contains(&scope.as_str()) {
-        for (at, kind) in kinds.into_iter().flatten().enumerate() {
-            if kind != Argument::Data && m.arg(at).key() != QUALIFIED {
-                m.args[at] = m.build(QUALIFIED, [module, m.args[at]]);
-            }
-        }
+    for at in m.scoped_arguments(&scope, &called, &callee) {
+        m.args[at] = m.qualified(module, m.args[at]);
     }
 
     let functor = match callee {
