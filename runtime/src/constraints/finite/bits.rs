@@ -86,6 +86,20 @@ impl Compact {
         }
     }
 
+    /// A bit for each of the [`WORD`] integers from `start` on, set if that is a value.
+    #[inline]
+    pub(super) fn window(self, start: i64, heap: &[Cell]) -> u64 {
+        let (mut bits, mut value, last) = (0, start.max(self.min), self.max.min(start + WORD - 1));
+        while value <= last {
+            let (word, place, places) =
+                if self.values == ALL { (-1, 0, WORD) } else { self.word(value, heap) };
+            let width = (places - place).min(last - value + 1);
+            bits |= (word >> place & ((1 << width) - 1)) << (value - start);
+            value += width;
+        }
+        bits as u64
+    }
+
     /// The number of values, unless they are [`ALL`].
     #[inline]
     pub(super) fn count_bits(self, heap: &[Cell]) -> i64 {

@@ -1,10 +1,12 @@
 //! Linear constraints, plain and reified: a sum stands in a [`Relation`] to zero.
 
+use std::ops::Range;
+
 use super::domain::Interval;
 use super::propagator::{Kind, Progress, Propagator, Watcher};
 use super::variable::Field;
 use super::{Domain, Int, Solver, Variable};
-use crate::machine::{Cell, Client, Flow, require};
+use crate::machine::{Cell, Client, Flow, known, require};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Relation {
@@ -95,6 +97,16 @@ enum Residue {
     /// The one open variable, and the value that makes the sum zero.
     Single(Variable, Option<Int>),
     Several,
+}
+
+/// The bounds of a sum, and the greatest distance between those of one term.
+#[derive(Clone, Copy)]
+struct Span {
+    least: i64,
+    greatest: i64,
+    widest: i64,
+    /// How many terms have more than one value.
+    open: usize,
 }
 
 /// The fast path takes sums whose bounds are below this, so that differences of them fit too.
@@ -236,40 +248,103 @@ impl<C: Client> Solver<'_, C> {
 
     #[inline]
     pub(super) fn run_linear(&mut self, propagator: Propagator, own: Relation) -> Flow<Progress> {
-        let truth = self.truth(propagator);
-        let Some(holds) = self.verdict(truth) else { return self.test_linear(propagator, own) };
-        let relation = own.given(holds);
-        if relation == Relation::Unequal {
-            return self.run_unequal(propagator);
-        }
-        match self.small_range(propagator) {
-            Some(range) => self.narrow_small_sum(propagator, relation, range),
-            None => self.narrow_sum(&self.sum_of(propagator), relation),
+        // Most sums are short, and their loops are worth unrolling.
+        let Range { start, end } = self.operands(propagator);
+        match end - start {
+            4 => self.run_terms(propagator, own, start..start + 4),
+            6 => self.run_terms(propagator, own, start..start + 6),
+            _ => self.run_terms(propagator, own, start..end),
         }
     }
 
-    /// The least and the greatest sum, if all is small.
     #[inline(always)]
-    fn small_range(&self, propagator: Propagator) -> Option<(i64, i64)> {
+    fn run_terms(
+        &mut self,
+        propagator: Propagator,
+        own: Relation,
+        terms: Range<usize>,
+    ) -> Flow<Progress> {
+        let span = self.small_span(propagator, terms.clone());
+        let truth = self.truth(propagator);
+        let Some(holds) = self.verdict(truth) else {
+            return match (span, own) {
+                (Some(Span { least, greatest, .. }), Relation::AtMost | Relation::Above) => {
+                    match own.judge(least, greatest) {
+                        Some(holds) => self.decide(truth, holds),
+                        None => Ok(Progress::Settled),
+                    }
+                }
+                _ => self.test_linear(propagator, own, span),
+            };
+        };
+        match (span, own.given(holds)) {
+            (_, Relation::Unequal) => self.run_unequal(propagator),
+            (Some(span), relation) => {
+                let is_sparse = terms.len() > 6 && span.open <= terms.len() / 4;
+                let progress = self.narrow_small_sum(terms, relation, span)?;
+                if is_sparse && !matches!(progress, Progress::Entailed) {
+                    self.drop_fixed_terms(propagator);
+                }
+                Ok(progress)
+            }
+            (None, relation) => self.narrow_sum(&self.sum_of(propagator), relation),
+        }
+    }
+
+    /// Moves the terms that have a value into the constant, until backtracking.
+    #[inline(never)]
+    fn drop_fixed_terms(&mut self, propagator: Propagator) -> Option<()> {
+        let (terms, mut open) = (self.operands(propagator), 0);
+        let mut constant = self.data(propagator).as_small()?;
+        for term in self.m.heap[terms.clone()].chunks_exact(2) {
+            match self.small_bounds(Variable(term[1]))? {
+                (min, max) if min != max => open += 2,
+                (value, _) => {
+                    constant = constant.checked_add(value.checked_mul(term[0].as_small()?)?)?
+                }
+            }
+        }
+        let constant = Cell::try_small(constant).filter(|_| open > 0)?;
+
+        let operands = self.m.start_compound(known::VECTOR, open);
+        for address in terms.step_by(2) {
+            let term = [self.m.heap[address], self.m.heap[address + 1]];
+            if !self.is_fixed(Variable(term[1])) {
+                self.m.push(term);
+            }
+        }
+        self.set_operands(propagator, operands);
+        self.set_data(propagator, constant);
+        Some(())
+    }
+
+    /// The span of a sum, if all is small.
+    #[inline(always)]
+    fn small_span(&self, propagator: Propagator, terms: Range<usize>) -> Option<Span> {
         let constant = self.data(propagator).as_small()?;
-        let (mut least, mut greatest) = (constant, constant);
-        for term in self.m.heap[self.operands(propagator)].chunks_exact(2) {
+        let (mut least, mut greatest, mut widest) = (constant, constant, 0);
+        let mut open = 0;
+        for term in self.m.heap[terms].chunks_exact(2) {
             let coefficient = term[0].as_small()?;
             let (min, max) = self.small_bounds(Variable(term[1]))?;
             let (a, b) = (min.checked_mul(coefficient)?, max.checked_mul(coefficient)?);
-            least = least.checked_add(a.min(b))?;
-            greatest = greatest.checked_add(a.max(b))?;
+            let (low, high) = (a.min(b), a.max(b));
+            least = least.checked_add(low)?;
+            greatest = greatest.checked_add(high)?;
+            open += usize::from(min != max);
+            widest = high.wrapping_sub(low).max(widest);
         }
-        (least.unsigned_abs() | greatest.unsigned_abs() < LARGEST_SUM).then_some((least, greatest))
+        let is_small = least.unsigned_abs() | greatest.unsigned_abs() < LARGEST_SUM;
+        is_small.then_some(Span { least, greatest, widest, open })
     }
 
     /// One pass is enough, unless a bound is rounded or falls in a hole.
     #[inline(always)]
     fn narrow_small_sum(
         &mut self,
-        propagator: Propagator,
+        terms: Range<usize>,
         relation: Relation,
-        (least, greatest): (i64, i64),
+        Span { least, greatest, widest, .. }: Span,
     ) -> Flow<Progress> {
         if let Some(holds) = relation.judge(least, greatest) {
             return self.decide(None, holds);
@@ -282,13 +357,14 @@ impl<C: Client> Solver<'_, C> {
         };
 
         let (slack, mut is_exact) = (rise.min(fall), true);
-        let std::ops::Range { start: mut address, end } = self.operands(propagator);
-        while address < end {
+        if widest <= slack {
+            return Ok(Progress::Settled);
+        }
+        for address in (0..terms.len() / 2).map(|term| terms.start + 2 * term) {
             let coefficient = self.m.heap[address].0 as i64 >> 1;
             let x = Variable(self.m.heap[address + 1]);
             let (min, max) = self.small_bounds(x).unwrap_or_default();
             let (width, weight) = (max - min, coefficient.abs());
-            address += 2;
             if width * weight <= slack {
                 continue;
             }
@@ -381,8 +457,13 @@ impl<C: Client> Solver<'_, C> {
     }
 
     /// Decides a reified constraint, if the domains do.
-    fn test_linear(&mut self, propagator: Propagator, relation: Relation) -> Flow<Progress> {
-        let (least, greatest) = self.small_range(propagator).unwrap_or_else(|| {
+    fn test_linear(
+        &mut self,
+        propagator: Propagator,
+        relation: Relation,
+        span: Option<Span>,
+    ) -> Flow<Progress> {
+        let (least, greatest) = span.map(|span| (span.least, span.greatest)).unwrap_or_else(|| {
             let (least, greatest) = self.range(&self.sum_of(propagator));
             (least.signum(), greatest.signum())
         });
@@ -410,6 +491,12 @@ impl<C: Client> Solver<'_, C> {
         }
 
         let constant = self.int(self.data(propagator));
+        if a != b && constant.bits() < 60 {
+            let offset = (a.0 as i64 >> 1) * constant.small().unwrap_or_default();
+            if self.follow(x, offset, y)? && self.follow(y, -offset, x)? {
+                return Ok(Progress::Settled);
+            }
+        }
         for (sign, target, source) in [(a, x, y), (b, y, x)] {
             let values = if a == b { self.domain(source).negated() } else { self.domain(source) };
             self.restrict(target, &values.shifted(&-&(&self.int(sign) * &constant)))?;
@@ -441,7 +528,8 @@ impl<C: Client> Solver<'_, C> {
     #[inline]
     pub(super) fn run_equals(&mut self, propagator: Propagator, is_equal: bool) -> Flow<Progress> {
         let x = Variable(self.m.heap[self.operands(propagator).start]);
-        let (value, truth) = (self.int(self.data(propagator)), self.truth(propagator));
+        let (value, truth) = (self.data(propagator), self.truth(propagator));
+        let value = value.as_small().map_or_else(|| self.int(value), Int::Small);
         if self.verdict(truth).is_some() {
             return self.post_equals(x, &value, is_equal, truth).map(|()| Progress::Entailed);
         }

@@ -169,6 +169,10 @@ impl<C: Client> Solver<'_, C> {
         self.m.heap[propagator.0.address() + 3]
     }
 
+    pub(super) fn set_operands(&mut self, propagator: Propagator, operands: Cell) {
+        self.m.assign(propagator.0.address() + 2, operands);
+    }
+
     pub(super) fn set_data(&mut self, propagator: Propagator, data: Cell) {
         self.m.assign(propagator.0.address() + 3, data);
     }
@@ -186,7 +190,7 @@ impl<C: Client> Solver<'_, C> {
     }
 
     /// Says whether a reified constraint holds, which ends its work.
-    #[inline]
+    #[inline(always)]
     pub(super) fn decide(&mut self, truth: Option<Variable>, holds: bool) -> Flow<Progress> {
         match truth {
             Some(truth) => self.clamp(truth, holds.into(), holds.into())?,

@@ -152,12 +152,17 @@ impl<C: Client> Solver<'_, C> {
         is_compact.then_some(Compact { min, max, values, base })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn contains(&self, x: Variable, value: &Int) -> bool {
         match (self.compact(x), value.small()) {
             (Some(domain), Some(value)) => domain.contains(value, &self.m.heap),
-            _ => self.domain(x).contains(value),
+            _ => self.contains_any(x, value),
         }
+    }
+
+    #[cold]
+    fn contains_any(&self, x: Variable, value: &Int) -> bool {
+        self.domain(x).contains(value)
     }
 
     /// The least value from `value` on.
@@ -211,7 +216,7 @@ impl<C: Client> Solver<'_, C> {
     // ---- Narrowing. Each fails if it leaves no value.
 
     /// Keeps the values from `low` to `high`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn clamp(&mut self, x: Variable, low: i64, high: i64) -> Flow {
         let Some(domain) = self.compact(x) else { return self.clamp_any(x, low, high) };
         let (mut low, mut high) = (low.max(domain.min), high.min(domain.max));
@@ -259,6 +264,25 @@ impl<C: Client> Solver<'_, C> {
             Some(domain) if !domain.contains(value, &self.m.heap) => Ok(()),
             _ => self.remove_present(x, value),
         }
+    }
+
+    /// Takes out the values that `source` lacks once `offset` is added, unless its domain is wide.
+    /// Tells whether it has.
+    pub(super) fn follow(&mut self, x: Variable, offset: i64, source: Variable) -> Flow<bool> {
+        let other = self.compact(source).filter(|other| other.max - other.min < WIDEST_BITS);
+        let Some(other) = other else { return Ok(false) };
+        self.clamp(x, other.min - offset, other.max - offset)?;
+        let Some(own) = self.compact(x) else { return Ok(false) };
+
+        for start in (own.min..=own.max).step_by(WORD as usize) {
+            let heap = &self.m.heap;
+            let mut lost = own.window(start, heap) & !other.window(start + offset, heap);
+            while lost != 0 {
+                self.remove(x, start + i64::from(lost.trailing_zeros()))?;
+                lost &= lost - 1;
+            }
+        }
+        Ok(true)
     }
 
     #[inline(never)]
@@ -370,6 +394,7 @@ impl<C: Client> Solver<'_, C> {
         if min == max { self.bind_term(x, min) } else { Ok(()) }
     }
 
+    #[inline(always)]
     fn bind_term(&mut self, x: Variable, value: Cell) -> Flow {
         if self.field(x, Field::OnValue) != known::NIL {
             self.work.fixed.push(x.0);
