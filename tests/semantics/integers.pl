@@ -64,6 +64,16 @@ in_order_of_cost(X) :- X in -1..2, labeling([min(abs(X)), max(X)], [X]).
 counted(N) :-
     automaton(_, _, [1, 0, 1], [source(s), sink(s)], [arc(s, 0, s), arc(s, 1, s, [C + 1])], [C], [0], [N]).
 %= N = 2
+long_sum(Xs) :- length(Xs, 9), Xs ins 0..1, scalar_product([3, -5, 7, 11, -2, 13, 4, 9, -6], Xs, #=, 40), label(Xs).
+%= Xs = [0,0,1,1,0,1,0,1,0]
+%= Xs = [1,0,0,1,0,1,1,1,0]
+%= Xs = [1,1,1,1,1,1,1,1,0]
+partly_fixed(A, B) :- Xs = [A, B|Rest], length(Xs, 8), Xs ins 0..3, sum(Xs, #=, 9), maplist(=(1), Rest).
+%= A in 0..3, A+B#=3, B in 0..3
+shifted(Domain) :- X in 0..99, Y #= X - 40, X #\= 31, X #\= 32, X #\= 70, Y #\= 31, X #> 10, fd_dom(Y, Domain).
+%= Domain = -29.. -10\/ -7..29\/32..59
+copied_once(Copy) :- findall(X-Y, dif(X, Y), [Copy]).
+%= Copy = _A-_B, dif(_A,_B)
 transposed(T) :- transpose([[1, 2, 3], [4, 5, 6]], T).
 %= T = [[1,4],[2,5],[3,6]]
 
