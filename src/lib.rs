@@ -23,6 +23,8 @@
 //! A [`Program`] on its own interprets clauses that arrive at run time.
 
 pub use demolog_macros::{FromTerm, ToTerm, demo};
+#[cfg(feature = "tables")]
+pub use demolog_runtime::api::Table;
 pub use demolog_runtime::api::{
     Answer, AtomText, Caller, Cancel, Capture, Error, Exception, Explanation, FromTerm, Function,
     Learned, Learner, Limits, Mismatch, Outcome, Outputs, Program, Proof, Reason, Results,
@@ -35,10 +37,39 @@ pub use demolog_runtime::syntax::SyntaxError;
 #[doc(inline)]
 pub use demolog_runtime::term::{Atom, Compound, Indicator, Term};
 
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+pub use serde as __serde;
+
+/// Gives a declared type serde's traits, if this crate has that feature.
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_serde {
+    ($(#[$attribute:meta])* pub $($item:tt)*) => {
+        $(#[$attribute])*
+        #[derive($crate::__serde::Serialize, $crate::__serde::Deserialize)]
+        #[serde(crate = "self::demolog_serde", rename_all = "snake_case")]
+        pub $($item)*
+    };
+    () => {
+        #[allow(unused_imports)]
+        use $crate::__serde as demolog_serde;
+    };
+}
+
+#[cfg(not(feature = "serde"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_serde {
+    ($($item:tt)*) => { $($item)* };
+}
+
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/rust-api.md")]
 #[doc = include_str!("../docs/libraries/mix.md")]
+#[doc = include_str!("../docs/types.md")]
 #[doc = include_str!("../docs/reasoning.md")]
 #[doc = include_str!("../docs/tabling.md")]
 #[doc = include_str!("../docs/tutorial.md")]

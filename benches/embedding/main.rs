@@ -2,6 +2,7 @@
 
 mod by_hand;
 mod facts;
+mod typed;
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -106,4 +107,5 @@ fn main() {
     compare("queens", || first(program.queens(black_box(16))), || by_hand::queens(black_box(16)));
 
     facts::report();
+    typed::report();
 }

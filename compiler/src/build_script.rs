@@ -20,6 +20,7 @@ pub struct Build {
     files: Vec<PathBuf>,
     entries: Vec<String>,
     dialect: Option<String>,
+    is_strict: bool,
     options: Options,
 }
 
@@ -47,6 +48,12 @@ impl Build {
         self
     }
 
+    /// Sets whether warnings are errors, here and in what the program loads. At first they are not.
+    pub fn strict(&mut self, is_strict: bool) -> &mut Build {
+        self.is_strict = is_strict;
+        self
+    }
+
     /// Sets whether to run the specializer. At first it does.
     pub fn specialize(&mut self, specialize: bool) -> &mut Build {
         self.options.specialize = specialize;
@@ -60,6 +67,7 @@ impl Build {
         if let Some(name) = &self.dialect {
             loader.set_dialect(Dialect::from_name(name).map_err(BuildError)?);
         }
+        loader.set_strict(self.is_strict);
         self.files.iter().for_each(|file| loader.file(file));
         self.entries.iter().for_each(|entry| loader.entry(entry));
         let loaded = pipeline::check(loader);
@@ -78,7 +86,8 @@ impl Build {
         }
         let generated = pipeline::rust(&loaded, self.options);
         let output = PathBuf::from(std::env::var_os("OUT_DIR").unwrap_or_default()).join(output);
-        write_whole(&output, pipeline::file_text(generated))
+        std::fs::create_dir_all(output.parent().unwrap_or(&output))
+            .and_then(|()| write_whole(&output, pipeline::file_text(generated)))
             .map_err(|error| BuildError(format!("cannot write {}: {error}", output.display())))
     }
 }

@@ -1,5 +1,7 @@
 //! The whole compiler, pass by pass. The command line, `demo!` and build scripts all come here.
 
+use std::collections::BTreeSet;
+
 pub use demolog_runtime::source::{Diagnostic, Loaded, Loader, Text};
 use demolog_runtime::source::{Entry, Source};
 pub use demolog_runtime::syntax::Dialect;
@@ -31,11 +33,14 @@ const MAX_WARNINGS: usize = 100;
 /// has no errors.
 pub fn check(loader: Loader<'_>) -> Loaded {
     let mut loaded = loader.finish();
-    loaded.diagnostics.extend(crate::check::check(&loaded));
+    let (found, undefined) = crate::check::check(&loaded);
+    loaded.diagnostics.extend(found);
+    loaded.source.contract.awaited = undefined.into_iter().collect::<BTreeSet<_>>().into();
     loaded.diagnostics.extend(oversized::warnings(&loaded.source));
     loaded.diagnostics.sort_by_key(|diagnostic| {
         diagnostic.place.map_or((u32::MAX, 0), |place| (place.file, place.start))
     });
+    loaded.enforce_strictness();
     let mut warnings = 0;
     loaded.diagnostics.retain(|diagnostic| {
         warnings += usize::from(!diagnostic.is_error());

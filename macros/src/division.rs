@@ -14,16 +14,27 @@ pub(crate) struct SourceLines(HashMap<PathBuf, Vec<String>>);
 impl SourceLines {
     /// The text of the `//` comment that directly follows a token.
     pub fn comment_after(&mut self, token: Span) -> Option<&str> {
-        let lines = self.0.entry(token.local_file()?).or_insert_with_key(|path| {
+        let (before, after) = self.around(token.end())?;
+        let comment = after.trim_start().strip_prefix("//")?;
+        // An editor's buffer or a documentation test may differ from the file.
+        before.ends_with(&token.source_text()?).then_some(comment)
+    }
+
+    /// Whether a token directly follows a variable of `macro_rules!`, as `(` does in `$name(`.
+    pub fn follows_macro_variable(&mut self, token: Span) -> bool {
+        let is_name = |c: char| c.is_alphanumeric() || c == '_';
+        self.around(token)
+            .is_some_and(|(before, _)| before.trim_end_matches(is_name).ends_with('$'))
+    }
+
+    /// The line on which a span starts, split there.
+    fn around(&mut self, span: Span) -> Option<(&str, &str)> {
+        let lines = self.0.entry(span.local_file()?).or_insert_with_key(|path| {
             std::fs::read_to_string(path).unwrap_or_default().lines().map(String::from).collect()
         });
-        let end = token.end();
-        let line = lines.get(end.line().checked_sub(1)?)?;
-        let (offset, _) = line.char_indices().nth(end.column().checked_sub(1)?)?;
-
-        let comment = line[offset..].trim_start().strip_prefix("//")?;
-        // An editor's buffer or a documentation test may differ from the file.
-        line[..offset].ends_with(&token.source_text()?).then_some(comment)
+        let line = lines.get(span.line().checked_sub(1)?)?;
+        let (offset, _) = line.char_indices().nth(span.column().checked_sub(1)?)?;
+        Some(line.split_at(offset))
     }
 }
 

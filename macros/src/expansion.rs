@@ -1,7 +1,6 @@
 //! What a module compiles to, kept between runs of rustc for as long as its files are unchanged.
 
 use std::hash::Hash;
-use std::path::PathBuf;
 
 use demolog_compiler::cache::{Cache, hash};
 use demolog_compiler::pipeline::{Loaded, Options, Text, rust};
@@ -20,11 +19,8 @@ pub(crate) struct Expansion {
 /// The cache lies in the target directory, where `cargo clean` finds it. Outside rustc, as under an
 /// editor, there is none.
 fn cache() -> Option<Cache> {
-    let output = std::env::args_os().skip_while(|argument| argument != "--out-dir").nth(1)?;
-    Some(Cache {
-        directory: PathBuf::from(output).join("demolog-cache"),
-        capacity: KEPT_EXPANSIONS,
-    })
+    let directory = crate::surroundings::output_directory()?.join("demolog-cache");
+    Some(Cache { directory, capacity: KEPT_EXPANSIONS })
 }
 
 /// The path of each file among the texts, and a hash of what it says.

@@ -8,6 +8,7 @@ use quote::{quote, quote_spanned};
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Error, Ident, LitStr, Token, Visibility, braced};
 
+use crate::blame::blame_types;
 use crate::expansion::{self, Expansion};
 use crate::tokens::Transcript;
 
@@ -19,7 +20,14 @@ struct Module {
     visibility: Visibility,
     name: Ident,
     clauses: Clauses,
-    options: Options,
+    settings: Settings,
+}
+
+/// What `#[demolog(...)]` on a module asks for.
+#[derive(Clone, Copy, Default, Hash)]
+struct Settings {
+    no_specialize: bool,
+    is_strict: bool,
     dialect: Dialect,
 }
 
@@ -37,39 +45,41 @@ impl Parse for Modules {
                 .call(Attribute::parse_outer)?
                 .into_iter()
                 .partition(|attribute| attribute.path().is_ident("demolog"));
-            let ((options, dialect), visibility) = (options(&own)?, input.parse()?);
+            let (settings, visibility) = (settings(&own)?, input.parse()?);
             input.parse::<Token![mod]>()?;
             modules.push(Module {
                 attributes,
                 visibility,
                 name: input.parse()?,
                 clauses: input.parse()?,
-                options,
-                dialect,
+                settings,
             });
         }
         Ok(Modules(modules))
     }
 }
 
-/// What `#[demolog(...)]` on a module asks for.
-fn options(attributes: &[Attribute]) -> syn::Result<(Options, Dialect)> {
-    let (mut options, mut dialect) = (Options::default(), Dialect::default());
+fn settings(attributes: &[Attribute]) -> syn::Result<Settings> {
+    let mut settings = Settings::default();
     for attribute in attributes {
         attribute.parse_nested_meta(|option| {
             if option.path.is_ident("no_specialize") {
-                options.specialize = false;
+                settings.no_specialize = true;
+            } else if option.path.is_ident("strict") {
+                settings.is_strict = true;
             } else if option.path.is_ident("dialect") {
                 let name: LitStr = option.value()?.parse()?;
-                dialect = Dialect::from_name(&name.value())
+                settings.dialect = Dialect::from_name(&name.value())
                     .map_err(|message| Error::new(name.span(), message))?;
             } else {
-                return Err(option.error("expected `no_specialize` or `dialect = \"swi\"`"));
+                return Err(
+                    option.error("expected `no_specialize`, `strict` or `dialect = \"swi\"`")
+                );
             }
             Ok(())
         })?;
     }
-    Ok((options, dialect))
+    Ok(settings)
 }
 
 impl Parse for Clauses {
@@ -117,16 +127,17 @@ impl Modules {
 impl Module {
     fn expand(&self) -> TokenStream {
         let Module { attributes, visibility, name, .. } = self;
-        let key =
-            (root(), name.to_string(), self.clauses.key(), self.options.specialize, self.dialect);
+        let key = (root(), name.to_string(), self.clauses.key(), self.settings);
+        let options = Options { specialize: !self.settings.no_specialize };
         let kept = Expansion::kept(&key);
         let loaded = kept.as_ref().is_none_or(|kept| kept.has_warnings).then(|| self.load());
         let compilable = loaded.as_ref().filter(|loaded| !loaded.has_errors());
-        let compiled = kept.or_else(|| Some(Expansion::new(&key, compilable?, self.options)));
+        let compiled = kept.or_else(|| Some(Expansion::new(&key, compilable?, options)));
 
         let diagnostics = loaded.as_ref().map(|loaded| self.reports(loaded));
         let items = compiled.as_ref().map(|compiled| {
-            compiled.items.parse::<TokenStream>().expect("the emitter writes Rust")
+            let items = compiled.items.parse().expect("the emitter writes Rust");
+            blame_types(items, &|name| self.span_of_type(name))
         });
         // Naming each file makes cargo rebuild when it changes.
         let files = compiled
@@ -147,11 +158,22 @@ impl Module {
         }
     }
 
+    /// Where the rules first name a Rust type.
+    fn span_of_type(&self, name: &str) -> Span {
+        match &self.clauses {
+            Clauses::Text(literal) | Clauses::File(literal) => literal.span(),
+            Clauses::Tokens(transcript) => {
+                transcript.span_of_word(name).unwrap_or(self.name.span())
+            }
+        }
+    }
+
     fn load(&self) -> Loaded {
         let root = root();
         let mut loader = demolog_runtime::builtins::loader();
         loader.set_directory(Some(root.clone()));
-        loader.set_dialect(self.dialect);
+        loader.set_dialect(self.settings.dialect);
+        loader.set_strict(self.settings.is_strict);
         let name = self.name.to_string();
         match &self.clauses {
             Clauses::Tokens(transcript) => loader.text(Text::new(&name, &transcript.text)),
@@ -210,9 +232,19 @@ fn allows_deprecated(attribute: &Attribute) -> bool {
 }
 
 /// Stable Rust lets a macro warn only through a lint. It stays a warning in a crate that denies
-/// that lint, or all warnings.
+/// that lint, or all warnings. A crate that forbids it gets another.
 fn warning(message: &str, span: Span) -> TokenStream {
     let name = quote_spanned!(span=> prolog);
+    if crate::surroundings::forbids("deprecated", span) {
+        return quote_spanned! {span=>
+            #[warn(warnings, unused_must_use)]
+            const _: () = {
+                #[must_use = #message]
+                const fn #name() {}
+                #name();
+            };
+        };
+    }
     quote! {
         #[warn(warnings, deprecated)]
         const _: () = {

@@ -39,6 +39,19 @@ impl Transcript {
         Some((at(bytes.start.min(last))?, at(last)?))
     }
 
+    /// The first token that is this word, or a quoted path that ends in it.
+    pub fn span_of_word(&self, word: &str) -> Option<Span> {
+        let is_word = |c: char| c.is_alphanumeric() || c == '_';
+        let mut found = self.text.match_indices(word).map(|(start, _)| start..start + word.len());
+        let is_whole = |bytes: &std::ops::Range<usize>| {
+            let line = self.text[..bytes.start].rsplit('\n').next().unwrap_or_default();
+            !line.starts_with('%')
+                && !line.ends_with(is_word)
+                && !self.text[bytes.end..].starts_with(is_word)
+        };
+        Some(self.spans(found.find(is_whole)?)?.0)
+    }
+
     fn stream(&mut self, tokens: TokenStream) -> Result<()> {
         let mut tokens = tokens.into_iter().peekable();
         while let Some(token) = tokens.next() {
@@ -49,8 +62,13 @@ impl Transcript {
                         Delimiter::Parenthesis => ["(", ")"],
                         Delimiter::Bracket => ["[", "]"],
                         Delimiter::Brace => ["{", "}"],
+                        // An expression that `macro_rules!` has put in is one operand.
+                        Delimiter::None if group.stream().into_iter().count() > 1 => [" (", ")"],
                         Delimiter::None => ["", ""],
                     };
+                    if open == "(" && self.lines.follows_macro_variable(span.unwrap()) {
+                        self.end = position(span.unwrap());
+                    }
                     self.write(open, group.span_open(), open == "(");
                     self.stream(group.stream())?;
                     self.write(close, group.span_close(), false);

@@ -52,6 +52,7 @@ fn we_side_with_a_peer() {
 fn the_swi_dialect_sides_with_swi_prolog() {
     let probe = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/conformance/dialect.pl");
     let (mut program, output) = (Program::new(), Capture::new());
+    program.allow_files(true);
     program.load_file(probe).unwrap();
     assert!(program.query("dialect_main").capture(&output).holds().unwrap());
     let ours = output.take();

@@ -160,7 +160,7 @@ fn entry_modes(parameters: &[Parameter]) -> Vec<Mode> {
         .iter()
         .any(|parameter| matches!(parameter, Parameter::Pattern(term) if !term.is_ground()));
     let mode = |parameter: &Parameter| match parameter {
-        Parameter::Input(Type::Int) => Mode::Int,
+        Parameter::Input(declared) if *declared.shape() == Type::Int => Mode::Int,
         Parameter::Input(_) => Mode::Ground,
         Parameter::Pattern(term) if term.is_ground() => Mode::Ground,
         Parameter::Result(_) if closed => Mode::Free,

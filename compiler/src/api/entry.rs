@@ -9,6 +9,7 @@ use syn::parse::Parser;
 
 use super::names::Names;
 use super::parameter_names;
+use super::types::RustTypes;
 
 /// What an entry's parameters add to its method.
 #[derive(Default)]
@@ -19,9 +20,14 @@ struct Signature {
     steps: Vec<TokenStream>,
 }
 
-pub(super) fn method(entry: &Entry, name: &Ident, source: &Source) -> TokenStream {
+pub(super) fn method(
+    entry: &Entry,
+    name: &Ident,
+    source: &Source,
+    rust: &RustTypes<'_>,
+) -> TokenStream {
     let predicate = entry.indicator();
-    let Signature { parameters, results, steps } = signature(entry, source);
+    let Signature { parameters, results, steps } = signature(entry, source, rust);
     let (item, decode) = match &results[..] {
         [] => (quote!(()), quote!(|_| ::core::result::Result::Ok(()))),
         [only] => (only.clone(), quote!(|row| row.column())),
@@ -48,7 +54,7 @@ pub(super) fn method(entry: &Entry, name: &Ident, source: &Source) -> TokenStrea
 }
 
 /// An input is a parameter and a result is a result. Each variable of a pattern is both.
-fn signature(entry: &Entry, source: &Source) -> Signature {
+fn signature(entry: &Entry, source: &Source, rust: &RustTypes<'_>) -> Signature {
     let mut names = Names::default();
     names.unique("call");
     let mut signature = Signature::default();
@@ -57,17 +63,17 @@ fn signature(entry: &Entry, source: &Source) -> Signature {
     for (parameter, name) in entry.parameters.iter().zip(arguments) {
         match parameter {
             Parameter::Input(declared) => {
-                let input = input_type(declared);
+                let input = rust.input_type(declared);
                 signature.parameters.push(quote!(#name: #input));
                 signature.steps.push(quote!(call.input(&#name);));
             }
             Parameter::Result(declared) => {
-                signature.results.push(result_type(declared));
+                signature.results.push(rust.result_type(declared));
                 signature.steps.push(quote!(call.result();));
             }
             Parameter::Pattern(Term::Var(variable)) if occurrences(entry, *variable) == 1 => {
                 signature.parameters.push(quote!(#name: impl ::demolog::ToTerm));
-                signature.results.push(result_type(&Type::Term));
+                signature.results.push(rust.result_type(&Type::Term));
                 signature.steps.push(quote!(call.open(&#name);));
             }
             Parameter::Pattern(pattern) => {
@@ -77,7 +83,7 @@ fn signature(entry: &Entry, source: &Source) -> Signature {
                     let name =
                         if position == 0 { name.clone() } else { names.unique(&name.to_string()) };
                     signature.parameters.push(quote!(#name: impl ::demolog::ToTerm));
-                    signature.results.push(result_type(&Type::Term));
+                    signature.results.push(rust.result_type(&Type::Term));
                     signature.steps.push(quote!(call.hole(#hole, &#name);));
                 }
                 seen.extend(holes);
@@ -107,51 +113,53 @@ fn pattern_step(pattern: &Term) -> TokenStream {
     }}
 }
 
-pub(super) fn input_type(declared: &Type) -> TokenStream {
-    match declared {
-        Type::Atom => quote!(&str),
-        Type::Int | Type::Float => result_type(declared),
-        Type::Term => quote!(impl ::demolog::ToTerm),
-        Type::List(item) => {
-            let item = item_type(item);
-            quote!(&[#item])
-        }
-        Type::Rust(_) => {
-            let path = result_type(declared);
-            quote!(&#path)
+impl RustTypes<'_> {
+    pub fn input_type(&self, declared: &Type) -> TokenStream {
+        let own = self.result_type(declared);
+        match declared {
+            Type::Atom => quote!(&str),
+            Type::Int | Type::Float => own,
+            Type::Term => quote!(impl ::demolog::ToTerm),
+            Type::List(item) => {
+                let item = self.item_type(item);
+                quote!(&[#item])
+            }
+            Type::Declared(sort, _) if self.is_copy(sort) => own,
+            Type::Rust(_) | Type::Declared(..) => quote!(&#own),
         }
     }
-}
 
-/// The type of the items of an input list.
-fn item_type(declared: &Type) -> TokenStream {
-    match declared {
-        Type::Atom => quote!(impl ::demolog::AtomText),
-        Type::Term => quote!(impl ::demolog::ToTerm),
-        Type::List(item) => {
-            let item = item_type(item);
-            quote!(::std::vec::Vec<#item>)
+    /// The type of the items of an input list, or of a row.
+    pub fn item_type(&self, declared: &Type) -> TokenStream {
+        match declared {
+            Type::Atom => quote!(impl ::demolog::AtomText),
+            Type::Term => quote!(impl ::demolog::ToTerm),
+            Type::List(item) => {
+                let item = self.item_type(item);
+                quote!(::std::vec::Vec<#item>)
+            }
+            _ => self.result_type(declared),
         }
-        _ => result_type(declared),
     }
-}
 
-fn result_type(declared: &Type) -> TokenStream {
-    match declared {
-        Type::Atom => quote!(::std::string::String),
-        Type::Int => quote!(i64),
-        Type::Float => quote!(f64),
-        Type::Term => quote!(::demolog::Term),
-        Type::List(item) => {
-            let item = result_type(item);
-            quote!(::std::vec::Vec<#item>)
+    fn result_type(&self, declared: &Type) -> TokenStream {
+        match declared {
+            Type::Atom => quote!(::std::string::String),
+            Type::Int => quote!(i64),
+            Type::Float => quote!(f64),
+            Type::Term => quote!(::demolog::Term),
+            Type::List(item) => {
+                let item = self.result_type(item);
+                quote!(::std::vec::Vec<#item>)
+            }
+            Type::Rust(path) => rust_path(path).to_token_stream(),
+            Type::Declared(sort, _) => self.spell(sort),
         }
-        Type::Rust(path) => rust_path(path).to_token_stream(),
     }
 }
 
 /// A path as the module around the generated one would read it.
-fn rust_path(path: &str) -> Option<syn::Path> {
+pub(super) fn rust_path(path: &str) -> Option<syn::Path> {
     let root = if path.starts_with("crate::") || path.starts_with("::") { "" } else { "super::" };
     syn::Path::parse_mod_style.parse_str(&format!("{root}{path}")).ok()
 }

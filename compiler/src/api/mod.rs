@@ -3,8 +3,10 @@
 
 mod entry;
 mod names;
+mod types;
 
-use demolog_runtime::source::{Entry, Parameter, Source, Type};
+use demolog_runtime::source::types::Types;
+use demolog_runtime::source::{Diagnostic, Entry, Parameter, Source, Type};
 use demolog_runtime::term::{Indicator, Term};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -12,23 +14,28 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use entry::unusable_type;
 use names::{Names, snake_case};
+use types::RustTypes;
 
 /// The items of the `Program`, given the entries that have methods. `compiled::IMAGE` must be in
 /// scope.
 pub(crate) fn program(source: &Source, entries: &[Entry]) -> TokenStream {
-    let mut names = Names::for_methods();
+    let none = Types::default();
+    let rust = &RustTypes::new(source.contract.types.as_deref().unwrap_or(&none));
+    let (mut names, types) = (Names::for_methods(), rust.items());
     let dynamic =
         || source.predicates.iter().filter(|(_, p)| p.dynamic).map(|(indicator, _)| indicator);
     let stems = Stems::new(entries.iter().map(Entry::indicator));
-    let methods = entries
-        .iter()
-        .map(|entry| entry::method(entry, &names.unique(&stems.of(&entry.indicator())), source));
+    let methods = entries.iter().map(|entry| {
+        entry::method(entry, &names.unique(&stems.of(&entry.indicator())), source, rust)
+    });
     let methods: Vec<_> = methods.collect();
     let stems = Stems::new(dynamic().cloned());
     let facts = dynamic().filter(|predicate| is_public(predicate));
-    let facts =
-        facts.map(|predicate| fact_methods(predicate, &stems.of(predicate), &mut names, source));
+    let facts = facts
+        .map(|predicate| fact_methods(predicate, &stems.of(predicate), &mut names, source, rust));
     quote! {
+        #types
+
         /// The compiled rules, and the clauses that have been added to them.
         ///
         /// It dereferences to `demolog::Program`, which loads text and answers text queries.
@@ -70,6 +77,17 @@ pub(crate) fn program(source: &Source, entries: &[Entry]) -> TokenStream {
     }
 }
 
+/// An error for each `rust_type` whose name is no path.
+pub(crate) fn unusable_mappings(source: &Source) -> impl Iterator<Item = Diagnostic> {
+    source.contract.types.iter().flat_map(|types| types.definitions()).filter_map(|own| {
+        let path = own.rust.as_ref().filter(|path| entry::rust_path(path).is_none())?;
+        Some(Diagnostic::error(
+            format!("{} is not the path of a Rust type", Term::atom(path)),
+            own.place,
+        ))
+    })
+}
+
 /// Whether a predicate is the user's own, and not one that loading made up.
 pub(crate) fn is_public(predicate: &Indicator) -> bool {
     !predicate.name.starts_with('$')
@@ -95,9 +113,15 @@ impl Stems {
     }
 }
 
-/// A name for each argument: that of the first variable to stand there in a clause's head.
+/// A name for each argument: the declared one, or that of the first variable to stand there in a
+/// clause's head.
 fn parameter_names(predicate: &Indicator, source: &Source, names: &mut Names) -> Vec<Ident> {
     let clauses = source.predicates.get(predicate).map_or(&[][..], |found| &found.clauses);
+    let signature = source
+        .contract
+        .types
+        .as_ref()
+        .and_then(|types| types.signature(&predicate.name, predicate.arity));
     let name_at = |position: usize| {
         clauses.iter().take(16).find_map(|clause| match clause.head.args()[position] {
             Term::Var(number) => clause
@@ -107,8 +131,11 @@ fn parameter_names(predicate: &Indicator, source: &Source, names: &mut Names) ->
             _ => None,
         })
     };
-    let named = |position| {
-        name_at(position).map_or(format!("arg{}", position + 1), |name| name.to_string())
+    let named = |position: usize| {
+        let declared = signature.and_then(|signature| signature.fields[position].name.as_ref());
+        declared
+            .or_else(|| name_at(position))
+            .map_or(format!("arg{}", position + 1), |name| name.to_string())
     };
     (0..predicate.arity).map(|position| names.unique(&named(position))).collect()
 }
@@ -118,24 +145,33 @@ fn fact_methods(
     stem: &str,
     names: &mut Names,
     source: &Source,
+    rust: &RustTypes<'_>,
 ) -> TokenStream {
     let [add, extend, remove, clear] =
         ["add", "extend", "remove", "clear"].map(|verb| names.unique(&format!("{verb}_{stem}")));
     let parameters = parameter_names(predicate, source, &mut Names::default());
     let entry = source.entries.iter().find(|entry| entry.indicator() == *predicate);
-    let types =
-        (0..predicate.arity).map(|position| match entry.map(|entry| &entry.parameters[position]) {
-            Some(Parameter::Input(declared) | Parameter::Result(declared)) => {
-                entry::input_type(declared)
-            }
-            _ => entry::input_type(&Type::Term),
+    let declared: Option<Vec<Type>> =
+        rust.types.signature(&predicate.name, predicate.arity).map(|signature| {
+            signature.fields.iter().map(|field| rust.types.as_entry_type(&field.sort)).collect()
         });
-    let types: Vec<_> = types.collect();
-    let generics: Vec<_> =
-        (1..=predicate.arity).map(|position| format_ident!("T{position}")).collect();
-    let (row_type, row) = match (&generics[..], &parameters[..]) {
-        ([generic], [parameter]) => (quote!(#generic), quote!(#parameter)),
-        _ => (quote!((#(#generics),*)), quote!((#(#parameters),*))),
+    let input = |position: usize| match (&declared, entry.map(|entry| &entry.parameters[position]))
+    {
+        (Some(declared), _) => rust.input_type(&declared[position]),
+        (_, Some(Parameter::Input(own) | Parameter::Result(own))) => rust.input_type(own),
+        _ => rust.input_type(&Type::Term),
+    };
+    let types: Vec<_> = (0..predicate.arity).map(input).collect();
+
+    let generics = (1..=predicate.arity).filter(|_| declared.is_none());
+    let generics: Vec<_> = generics.map(|position| format_ident!("T{position}")).collect();
+    let columns: Vec<_> = match &declared {
+        Some(declared) => declared.iter().map(|own| rust.item_type(own)).collect(),
+        None => generics.iter().map(|generic| quote!(#generic)).collect(),
+    };
+    let (row_type, row) = match (&columns[..], &parameters[..]) {
+        ([column], [parameter]) => (quote!(#column), quote!(#parameter)),
+        _ => (quote!((#(#columns),*)), quote!((#(#parameters),*))),
     };
     let name = predicate.name.as_str();
     let fact = quote!(::demolog::__private::api::fact(#name, [#(&#parameters),*]));

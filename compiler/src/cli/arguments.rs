@@ -30,7 +30,8 @@ pub(super) fn command() -> Command {
             task.command().args([&files.clone().required(is_required).index(1), &dialect]);
         command.mut_arg("arguments", |after_files| after_files.index(2))
     };
-    let source = [files.clone().required(true), dialect.clone(), entry];
+    let [load, name, no_header, strict] = Options::load_arguments();
+    let source = [files.clone().required(true), dialect.clone(), entry, strict];
     let output = |value, help| path("output", value, help).short('o').long("output");
     let plain = switch("no-specialize", "Compile the clauses as they are written");
     let subcommands = [
@@ -46,6 +47,7 @@ pub(super) fn command() -> Command {
         Command::new("check")
             .about("Report errors and warnings")
             .args(&source)
+            .args([load.help("Check this file as one that is loaded at run time"), name, no_header])
             .arg(switch("analysis", "Print each predicate's modes, determinism and effects")),
         Command::new("specialize")
             .about("Print the residual program as Prolog")

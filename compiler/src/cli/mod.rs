@@ -80,6 +80,13 @@ fn loader(files: &[PathBuf], dialect: Dialect) -> Loader<'static> {
     loader
 }
 
+/// A loader that has read the command's files.
+fn loader_for(matches: &ArgMatches) -> Loader<'static> {
+    let mut loader = loader(&files(matches), dialect(matches));
+    loader.set_strict(matches.get_flag("strict"));
+    loader
+}
+
 /// Checks what `loader` has read, and prints the errors and the urgent warnings, or all of them.
 fn checked(loader: Loader<'_>, warn: bool) -> Result<Loaded> {
     let mut loaded = pipeline::check(loader);
@@ -90,7 +97,7 @@ fn checked(loader: Loader<'_>, warn: bool) -> Result<Loaded> {
 
 /// The checked source, with the entries of the command line.
 fn source(matches: &ArgMatches) -> Result<Loaded> {
-    let mut loader = loader(&files(matches), dialect(matches));
+    let mut loader = loader_for(matches);
     matches.get_many::<String>("entry").into_iter().flatten().for_each(|entry| loader.entry(entry));
     if matches.try_get_one("proof").is_ok_and(|wanted| wanted == Some(&true)) {
         loader.library("proof").map_err(anyhow::Error::msg)?;
@@ -134,7 +141,7 @@ fn deliver(text: &str, output: Option<&Path>) -> Result<ExitCode> {
 
 fn run(task: Task, matches: &ArgMatches) -> Result<ExitCode> {
     let options = runner::Options::from_matches(task, matches);
-    let mut loader = loader(&files(matches), dialect(matches));
+    let mut loader = loader_for(matches);
     let libraries = [
         ("abduction", task == Task::Explain),
         ("induction", task == Task::Learn),
@@ -154,6 +161,11 @@ fn run(task: Task, matches: &ArgMatches) -> Result<ExitCode> {
 
 fn check(matches: &ArgMatches) -> Result<ExitCode> {
     let loaded = source(matches)?;
+    report_diagnostics(&crate::check::strays::check(&loaded), &loaded.texts);
+    let tails = runner::Options::files_to_load(matches);
+    if !tails.is_empty() && !runner::check_tails(Store::new(&loaded.source), &tails) {
+        bail!(Reported);
+    }
     if matches.get_flag("analysis") {
         return print(&pipeline::analysis_report(&loaded.source));
     }

@@ -145,6 +145,15 @@ fn preamble<'c>(source: &'c Source, clauses: impl Iterator<Item = &'c Clause>) -
             .iter()
             .map(|fact| directive(fact, &Operators::default())),
     );
+    // Asserting is still checked. The other predicates may have changed their arguments.
+    if let Some(types) = &source.contract.types {
+        let is_dynamic =
+            |predicate: &_| source.predicates.get(predicate).is_none_or(|own| own.dynamic);
+        text += ":- use_module(library(types)).\n";
+        text.extend(
+            types.declarations(is_dynamic).iter().map(|one| directive(one, &Operators::default())),
+        );
+    }
     text
 }
 

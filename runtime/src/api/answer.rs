@@ -47,7 +47,7 @@ impl Answer {
         &self.constraints
     }
 
-    fn shown(&self) -> impl Iterator<Item = (&str, &Term)> {
+    pub(super) fn shown(&self) -> impl Iterator<Item = (&str, &Term)> {
         self.bindings().filter(|(name, _)| !name.starts_with('_'))
     }
 

@@ -1,12 +1,13 @@
 //! Changing a program between queries.
 
 use std::cell::RefCell;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
+use super::review::{Fill, read, read_text, whole};
 use super::{Answer, Error, Program, Results};
 use crate::database::End;
 use crate::interpreter::{ForeignPredicate, Refusal};
-use crate::source::{Clause, Diagnostic, Loaded, Loader, Source, Text, written_directive};
+use crate::source::{Clause, Loader, Source, Text, written_directive};
 use crate::term::{Indicator, Term};
 
 impl From<Refusal> for Error {
@@ -21,46 +22,28 @@ impl Program {
     /// The text may extend the predicates that are dynamic, and may define new ones. If it has an
     /// error, nothing of it is added.
     pub fn load(&mut self, text: &str) -> Result<(), Error> {
-        self.load_whole(Text::new("text", text))
+        let text = Text::new("text", text);
+        self.load_whole(&|loader| loader.text(text.clone()))
     }
 
     /// As [`load`](Self::load), from a file. It may include others if files are allowed.
     pub fn load_file(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let path = path.as_ref();
-        let unreadable = |error| {
-            Error::in_texts(
-                Diagnostic::error(format!("cannot read {}: {error}", path.display()), None),
-                Vec::new(),
-            )
-        };
-        let mut text = Text::read(path).map_err(unreadable)?;
+        let mut text = read_text(path.as_ref())?;
         text.path = text.path.filter(|_| self.files);
-        self.load_whole(text)
+        self.load_whole(&|loader| loader.text(text.clone()))
     }
 
-    fn load_whole(&mut self, text: Text) -> Result<(), Error> {
-        // A dry run costs less than a copy of the store to go back to.
-        let store = self.store();
-        let check = |predicate: &Indicator| store.check_changeable(predicate);
-        let mut sink = |clause: Clause, _, _: &[Text]| {
-            clause
-                .head
-                .indicator()
-                .as_ref()
-                .map_or(Ok(()), check)
-                .map_err(|refusal| refusal.to_string())
-        };
-        let running = |flat: &Indicator| store.running(flat);
-        let loader = crate::builtins::loader().extending(
-            &running,
-            store.syntax.clone(),
-            store.namespaces.clone(),
-        );
-        let source =
-            read(loader.streaming(&mut sink), self.files, |loader| loader.text(text.clone()))?;
-        source.predicates.keys().try_for_each(check)?;
+    /// Sets whether a warning about a loaded text is an error. Among the warnings is that of a
+    /// clause for a predicate that nothing declares or calls, which [`add_clause`](Self::add_clause)
+    /// then refuses too.
+    pub fn set_strict(&mut self, is_strict: bool) {
+        self.store_mut().contract.is_strict = is_strict;
+    }
 
-        for goal in self.read_tail(|loader| loader.text(text))? {
+    pub(super) fn load_whole(&mut self, fill: Fill<'_>) -> Result<(), Error> {
+        // A dry run costs less than a copy of the store to go back to.
+        self.admit(fill)?;
+        for goal in self.read_tail(fill)? {
             match self.run_directive(&goal) {
                 Err(fault @ (Error::DirectiveFailed(_) | Error::Exception(_)))
                     if self.store().syntax.is_swi() =>
@@ -85,23 +68,29 @@ impl Program {
         };
         let (files, store) = (self.files, self.store_mut());
         let (syntax, namespaces) = (store.syntax.clone(), store.namespaces.clone());
+        let (contract, mut bodies) = (store.contract.clone(), Vec::new());
         let store = RefCell::new(store);
         let mut sink = |clause: Clause, end, texts: &[Text]| {
             let mut store = store.borrow_mut();
             let rule = store
                 .add_clause(&clause.head, &clause.body, end)
                 .map_err(|refusal| refusal.to_string())?;
-            rule.into_iter().for_each(|rule| store.note_caller(rule, &clause, texts));
+            if let Some(rule) = rule {
+                store.note_caller(rule, &clause, texts);
+                bodies.push(clause.body);
+            }
             Ok(())
         };
         let running = |flat: &Indicator| store.borrow().running(flat);
         let loader = crate::builtins::loader().extending(&running, syntax, namespaces);
-        let source = read(loader.streaming(&mut sink), files, fill)?;
+        let source = whole(read(loader.under(contract).streaming(&mut sink), files, fill))?;
 
         let store = store.into_inner();
         for predicate in source.predicates.keys() {
             store.declare_dynamic(predicate)?;
         }
+        store.contract = source.contract.clone();
+        bodies.iter().for_each(|body| store.await_callees(&source, body));
         store.set_syntax(source.syntax);
         store.namespaces = source.namespaces;
         Ok(source.startup)
@@ -114,7 +103,12 @@ impl Program {
             Some((":-", [head, body])) => (head, body),
             _ => (clause, &fact_body),
         };
-        Ok(self.store_mut().add_clause(head, body, End::Back).map(drop)?)
+        self.admit_clause(head, body)?;
+        let store = self.store_mut();
+        if store.add_clause(head, body, End::Back)?.is_some() {
+            store.await_callees(&Source::default(), body);
+        }
+        Ok(())
     }
 
     /// Adds clauses in order. Those before one that is refused stay.
@@ -127,6 +121,7 @@ impl Program {
         if !fact.is_ground() {
             return Err(super::Mismatch::new("a ground fact", fact).into());
         }
+        self.admit_clause(fact, &Term::atom("true"))?;
         Ok(self.store_mut().remove_fact(fact)?)
     }
 
@@ -191,20 +186,5 @@ pub(super) fn warn(directive: &Term, fault: &Error) {
     match written_directive(directive).1 {
         Some((file, line)) => eprintln!("warning: {file}:{line}: {fault}"),
         None => eprintln!("warning: {fault}"),
-    }
-}
-
-fn read(
-    mut loader: Loader<'_>,
-    files: bool,
-    fill: impl FnOnce(&mut Loader<'_>),
-) -> Result<Source, Error> {
-    loader.set_directory(files.then(PathBuf::new));
-    fill(&mut loader);
-    match loader.finish() {
-        loaded if !loaded.has_errors() => Ok(loaded.source),
-        Loaded { diagnostics, texts, .. } => {
-            Err(Error::Source(super::SourceError { diagnostics, texts }))
-        }
     }
 }

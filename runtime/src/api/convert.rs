@@ -18,6 +18,8 @@ use crate::term::{Atom, Term};
 /// | integers, floats | a number |
 /// | `bool` | `true` or `false` |
 /// | `[T]`, `[T; N]`, `Vec<T>` | a list |
+/// | `HashSet<T>`, `BTreeSet<T>` | a list in standard order |
+/// | `HashMap<K, V>`, `BTreeMap<K, V>` | a list of `K-V` in standard order |
 /// | `Option<T>` | `none` or `some(T)` |
 /// | `(A, B)`, `(A, B, C)`, ... | `A-B`, `A-B-C`, ... |
 pub trait ToTerm {

@@ -18,6 +18,8 @@ pub enum Error {
     Exception(Exception),
     /// A value was not of the type that an entry or the caller asked for.
     Mismatch(Mismatch),
+    /// A value and a term could not be converted through serde, for this reason.
+    Conversion(String),
     /// The program cannot be changed or asked in that way, for this reason.
     Refused(String),
     /// This directive of a loaded text failed. The text's clauses have been added.
@@ -44,7 +46,7 @@ impl fmt::Display for Error {
             Error::Source(error) => error.fmt(f),
             Error::Exception(exception) => exception.fmt(f),
             Error::Mismatch(mismatch) => mismatch.fmt(f),
-            Error::Refused(why) => f.write_str(why),
+            Error::Refused(why) | Error::Conversion(why) => f.write_str(why),
             Error::DirectiveFailed(goal) => write!(f, "the directive {} failed", brief(goal)),
             Error::CyclicResult => f.write_str("the answer holds a cyclic term"),
             Error::NoSuchVariable(name) => write!(f, "the query has no variable {name}"),
@@ -74,6 +76,10 @@ impl From<Mismatch> for Error {
 impl Error {
     pub(crate) fn in_texts(fault: Diagnostic, texts: Vec<Text>) -> Error {
         Error::Source(SourceError { diagnostics: vec![fault], texts })
+    }
+
+    pub(super) fn no_clock() -> Error {
+        Error::Refused("this target has no clock for a timeout: limit the steps instead".into())
     }
 
     pub(crate) fn aborted(abort: Abort, called: Option<Indicator>, callers: Vec<Caller>) -> Error {

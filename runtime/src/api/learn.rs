@@ -94,6 +94,9 @@ impl<'p> Learner<'p> {
     /// shorter one. Should time or steps run out meanwhile, the best so far is the result.
     pub fn run(mut self) -> Result<Option<Learned>, Error> {
         super::query::require_library(self.program.store(), "induction")?;
+        if self.timeout.is_some() && !crate::host::clock::HAS_CLOCK {
+            return Err(Error::no_clock());
+        }
         let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         let bounds = Bounds { deadline, cancel: &self.cancel };
         let ask =

@@ -3,6 +3,7 @@
 mod answer;
 mod call;
 mod change;
+mod collections;
 mod compiled;
 mod convert;
 mod define;
@@ -14,6 +15,11 @@ mod program;
 mod proof;
 mod query;
 mod results;
+mod review;
+#[cfg(feature = "serde")]
+mod serde;
+#[cfg(feature = "tables")]
+mod tables;
 
 pub use answer::Answer;
 pub use call::{Call, Pattern, Row};
@@ -29,5 +35,7 @@ pub use limits::{Cancel, Capture, Limits};
 pub use program::Program;
 pub use proof::{Outcome, Proof, Reason, Step};
 pub use results::Results;
+#[cfg(feature = "tables")]
+pub use tables::Table;
 
 pub use crate::interpreter::Caller;

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use super::{Cancel, Capture, Error, Program, Row};
 use crate::database::Functor;
 use crate::host::Streams;
+use crate::host::clock::HAS_CLOCK;
 use crate::interpreter::Engine;
 use crate::machine::{self, Cell, known};
 use crate::term::{Atom, Indicator};
@@ -223,6 +224,9 @@ impl<T> Iterator for Results<'_, T> {
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         match std::mem::replace(&mut self.stage, Stage::Finished) {
+            Stage::Ready(..) if !HAS_CLOCK && self.timeout.is_some() => {
+                return Some(Err(Error::no_clock()));
+            }
             Stage::Ready(goal, template) => self.start(goal, template),
             Stage::Refused(error) => return Some(Err(*error)),
             Stage::Running => {}

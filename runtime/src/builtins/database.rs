@@ -49,6 +49,10 @@ pub(super) fn assert(m: &mut Engine<'_>, clause: Cell, end: End) -> Flow {
         checked = body;
     }
 
+    if let Some(types) = &m.client.store.contract.types {
+        super::system::types::check_asserted(m, types, functor, [head, checked])?;
+    }
+
     let mut block = m.arguments(head).to_vec();
     block.push(checked);
     m.copy_from(&mut block, 0, Constraints::Drop)?;

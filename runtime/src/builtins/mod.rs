@@ -66,6 +66,7 @@ static GROUPS: &[&[Builtin]] = &[
     system::numbers::BUILTINS,
     system::reading::BUILTINS,
     system::strings::BUILTINS,
+    system::types::BUILTINS,
 ];
 
 /// No built-in or control construct has more arguments.

@@ -1,12 +1,10 @@
 //! Operators, flags, counters and clocks.
 
-use std::sync::LazyLock;
-use std::time::{Instant, SystemTime};
-
 use super::Builtin;
 use super::Effect::{Impure, Pure};
 use super::system::give;
 use crate::database::Reads;
+use crate::host::clock;
 use crate::interpreter::Engine;
 use crate::machine::cell::LIST;
 use crate::machine::{Abort, Cell, Flow, MAX_ARITY, Variables, known};
@@ -120,9 +118,9 @@ fn count(m: &mut Engine<'_>) -> Flow {
 
 /// Every clock is the wall clock, from when one was first read.
 fn statistics(m: &mut Engine<'_>) -> Flow {
-    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
     m.client.host.reads |= Reads::WORLD;
-    let (key, elapsed) = (m.expect_atom(m.arg(0))?, START.elapsed());
+    let key = m.expect_atom(m.arg(0))?;
+    let elapsed = clock::since_start().ok_or_else(|| m.resource_error("clock"))?;
     let clock = match m.text(key) {
         "runtime" | "cpu_time" | "user_time" => 0,
         "walltime" | "real_time" => 1,
@@ -145,7 +143,7 @@ fn halt(m: &mut Engine<'_>) -> Flow {
 
 fn get_time(m: &mut Engine<'_>) -> Flow {
     m.client.host.reads |= Reads::WORLD;
-    let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+    let now = clock::since_epoch().ok_or_else(|| m.resource_error("clock"))?;
     give(m, 0, &Term::Float(now.as_secs_f64()))
 }
 

@@ -1,5 +1,6 @@
 //! What the embedding program lends to a query, and the state that only built-ins use.
 
+pub(crate) mod clock;
 mod family;
 mod stream;
 mod twister;

@@ -12,10 +12,10 @@ pub use options::{Options, Task};
 pub use report::{render, report, report_diagnostics, report_encoding, report_error, report_fault};
 
 use self::options::ProofFormat;
-use crate::api::{Answer, Error, Program, brief};
+use crate::api::{Answer, Error, Program, Table, brief};
 use crate::host::Console;
 use crate::interpreter::{Image, Store};
-use crate::source::{Diagnostic, Severity, written_directive};
+use crate::source::{Diagnostic, Loader, Severity, written_directive};
 use crate::term::Term;
 
 /// The exit status after an error.
@@ -62,6 +62,7 @@ fn run_here(mut store: Store, options: &Options) -> ExitCode {
     if store.syntax.is_swi() {
         store.set_arguments(&options.arguments);
     }
+    store.contract.is_strict |= options.is_strict;
     let mut program = Program::owning(store);
     let startup = &program.take_startup();
     let out: Console = match io::stdout() {
@@ -93,13 +94,42 @@ fn run_here(mut store: Store, options: &Options) -> ExitCode {
 fn prepare(program: &mut Program, startup: &[Term], options: &Options) -> Result<(), Error> {
     // The tails come first, so that `:- initialization(main).` sees them.
     let mut goals = startup.to_vec();
-    for path in &options.load {
+    for file in &options.load {
+        let fill = reader(file, program)?;
+        if program.store().contract.is_strict {
+            program.admit(&fill)?;
+        }
         goals.extend(program.read_tail(|loader| {
-            loader.file(path);
+            fill(loader);
             report_encoding(loader.texts());
         })?);
     }
     run_directives(program, &goals)
+}
+
+/// Hands a loader the contents of a file.
+type Reader = Box<dyn Fn(&mut Loader<'_>)>;
+
+fn reader(file: &Table, program: &Program) -> Result<Reader, Error> {
+    let path = file.path().to_owned();
+    Ok(match file.is_table() {
+        true => Box::new(file.read(program.store())?),
+        false => Box::new(move |loader| loader.file(&path)),
+    })
+}
+
+/// Prints what is wrong or doubtful in files that the program is to load, and tells whether it would
+/// take them. Nothing runs.
+pub fn check_tails(store: Store, files: &[Table]) -> bool {
+    let mut program = Program::owning(store);
+    program.allow_files(true);
+    let check = |file| {
+        let fill = reader(file, &program)?;
+        let loaded = program.review(&fill, true);
+        report_diagnostics(&loaded.diagnostics, &loaded.texts);
+        Ok(!loaded.has_errors() && program.read_tail(fill).is_ok())
+    };
+    files.iter().map(check).all(|outcome| outcome.inspect_err(report_error).unwrap_or(false))
 }
 
 /// Runs each goal once. One that fails gets a warning. So does one that raises an exception in the

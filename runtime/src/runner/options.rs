@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
 
-use crate::api::Limits;
+use crate::api::{Limits, Table};
 
 /// The kinds of question.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +42,7 @@ impl Task {
 
     /// The flags, for a clap command.
     pub fn arguments(self) -> Vec<Arg> {
-        let [query, limit, load, fair, json, steps, memory, timeout] = Options::arguments();
+        let [query, limit, fair, json, steps, memory, timeout] = Options::arguments();
         let proof = Arg::new("proof").long("proof").value_name("FORMAT").num_args(0..=1);
         let proof = proof.value_parser(["text", "json", "dot"]).default_missing_value("text");
         let proof = proof.help("Print each answer's proof tree");
@@ -72,7 +72,10 @@ impl Task {
         let arguments =
             Arg::new("arguments").value_name("ARG").action(ArgAction::Append).last(true);
         let arguments = arguments.help("The `argv` flag, in the swi dialect");
-        own.into_iter().chain([load, steps, memory, timeout, arguments]).collect()
+        own.into_iter()
+            .chain(Options::load_arguments())
+            .chain([steps, memory, timeout, arguments])
+            .collect()
     }
 }
 
@@ -97,8 +100,10 @@ pub struct Options {
     pub query: Option<String>,
     /// The most answers to print.
     pub limit: usize,
-    /// Files of clauses to add.
-    pub load: Vec<PathBuf>,
+    /// Files of clauses or rows to add.
+    pub load: Vec<Table>,
+    /// Whether warnings about those files are errors.
+    pub is_strict: bool,
     /// What the program finds in the `argv` flag.
     pub arguments: Vec<String>,
     /// Whether to search completely, and not depth-first.
@@ -116,17 +121,60 @@ impl Options {
         [steps, memory, timeout]
     }
 
-    fn arguments() -> [Arg; 8] {
-        let option = |name, value, help| Arg::new(name).long(name).value_name(value).help(help);
-        let switch = |name, help| Arg::new(name).long(name).action(ArgAction::SetTrue).help(help);
+    /// The flags that add clauses at run time.
+    pub fn load_arguments() -> [Arg; 4] {
+        [
+            option(
+                "load",
+                "FILE",
+                "Add this file's clauses, or a CSV, TSV or JSON Lines file's rows, at run time",
+            )
+            .action(ArgAction::Append)
+            .value_hint(ValueHint::FilePath)
+            .value_parser(value_parser!(PathBuf)),
+            option(
+                "as",
+                "NAME",
+                "The predicate for the rows of the --load before it [default: the file's name]",
+            )
+            .action(ArgAction::Append)
+            .requires("load"),
+            switch("no-header", "Take the first row of each table for a fact"),
+            switch(
+                "strict",
+                "Treat warnings as errors, and refuse clauses that nothing declares or calls",
+            ),
+        ]
+    }
+
+    /// The files that those flags name.
+    pub fn files_to_load(matches: &ArgMatches) -> Vec<Table> {
+        let positions = |name| {
+            matches
+                .try_contains_id(name)
+                .ok()
+                .and_then(|_| matches.indices_of(name))
+                .into_iter()
+                .flatten()
+        };
+        let mut tables: Vec<Table> =
+            all_given::<PathBuf>(matches, "load").iter().map(Table::new).collect();
+        for (name, position) in all_given::<String>(matches, "as").iter().zip(positions("as")) {
+            let own = positions("load").filter(|&load| load < position).count().saturating_sub(1);
+            tables[own] = tables[own].clone().predicate(name);
+        }
+        let has_header = given(matches, "no-header") != Some(true);
+        tables
+            .into_iter()
+            .map(|table| if has_header { table } else { table.without_header() })
+            .collect()
+    }
+
+    fn arguments() -> [Arg; 7] {
         [
             option("query", "GOAL", "The goal to answer").short('q').allow_hyphen_values(true),
             option("limit", "N", "Stop after this many answers")
                 .value_parser(value_parser!(u64).range(1..)),
-            option("load", "FILE", "Add this file's clauses at run time")
-                .action(ArgAction::Append)
-                .value_hint(ValueHint::FilePath)
-                .value_parser(value_parser!(PathBuf)),
             switch("fair", "Search so that every answer is found in the end"),
             switch("json", "Print each answer as a line of JSON"),
             option("max-steps", "N", "Give up after this many calls")
@@ -159,7 +207,8 @@ impl Options {
             limit: given::<u64>(matches, "limit")
                 .and_then(|limit| limit.try_into().ok())
                 .unwrap_or(usize::MAX),
-            load: all_given(matches, "load"),
+            load: Options::files_to_load(matches),
+            is_strict: given(matches, "strict") == Some(true),
             arguments: all_given(matches, "arguments"),
             fair: given(matches, "fair") == Some(true),
             json: given(matches, "json") == Some(true) || proof.as_deref() == Some("json"),
@@ -171,6 +220,14 @@ impl Options {
             },
         }
     }
+}
+
+fn option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).value_name(value).help(help)
+}
+
+fn switch(name: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
 }
 
 /// The value of a flag that only some tasks have.

@@ -6,7 +6,8 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use anstyle_query::{no_color, term_supports_color};
 
 use crate::api::{Error, Program};
-use crate::source::{Diagnostic, Text, advice};
+use crate::source::lint::advice;
+use crate::source::{Diagnostic, Text};
 
 /// A diagnostic with its file, line, column and source line.
 pub fn render(diagnostic: &Diagnostic, texts: &[Text], in_colour: bool) -> String {

@@ -1,6 +1,7 @@
 //! What each directive means to the loader.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::block::guard_clause;
 use super::clause::{excerpt, goal, is_reserved};
@@ -164,6 +165,7 @@ impl Loader<'_> {
             | ("predicate_options", [_, _, _])
                 if self.loaded.source.syntax.is_swi() => {}
             ("table", items @ [_, ..]) => self.table(items, names, place)?,
+            _ if self.type_declaration(term, names, place)? => {}
             _ => return self.reasoning_declaration(term, names, place),
         }
         Ok(true)
@@ -180,12 +182,14 @@ impl Loader<'_> {
             // An unknown symbol leaves a variable, which allows every call that it could name.
             (goal, _) = self.namer.expand(&goal, names)?;
         }
-        if goal.args().iter().any(|argument| matches!(argument.as_atom(), Some("+" | "-"))) {
+        let is_bare_mode = |argument: &Term| matches!(argument.as_atom(), Some("+" | "-"));
+        if self.loaded.source.contract.types.is_none() && goal.args().iter().any(is_bare_mode) {
             let warning =
                 Diagnostic::warning("a bare `+` or `-` in an entry is static data", place);
             self.report(warning.with_help("a mode takes a type, as in `+term` or `-int`"));
         }
-        let entry = entry(&goal, names, place)?;
+        let types = self.loaded.source.contract.types.as_mut().map(Arc::make_mut);
+        let entry = entry(&goal, names, place, types)?;
         self.export_to_user(&entry.indicator());
         self.loaded.source.entries.push(entry);
         Ok(())
@@ -301,6 +305,7 @@ impl Loader<'_> {
         };
         match library::find(name).ok_or_else(missing)? {
             Library::Standard => {}
+            Library::Types => self.enable_types(),
             Library::Demo => self.change_everywhere(|syntax| {
                 syntax.quotes = true;
                 syntax.operators.add_quotes();
@@ -351,11 +356,12 @@ impl Loader<'_> {
         self.declare_module(name.clone(), module.with_tables(tabled), place)
     }
 
-    /// Reads an ordinary file apart from the program. Only its operators carry over, and its
+    /// Reads an ordinary file apart from the program. Only its operators and types carry over, and its
     /// goals are not run.
     fn module_from_file(&mut self, path: PathBuf) -> Result<Module, String> {
         let mut outer = std::mem::take(&mut self.loaded.source);
         self.syntax_mut().operators = outer.syntax.operators.clone();
+        self.loaded.source.contract = outer.contract.clone();
         let (sink, goals) = (self.sink.take(), self.initialization.len());
         let guards = std::mem::take(&mut self.guards);
         let libraries = std::mem::take(&mut self.libraries);
@@ -368,6 +374,7 @@ impl Loader<'_> {
         (self.sink, self.guards, self.libraries) = (sink, guards, libraries);
         self.initialization.truncate(goals);
         outer.syntax.operators = self.syntax_mut().operators.clone();
+        outer.contract = self.loaded.source.contract.clone();
         let inner = std::mem::replace(&mut self.loaded.source, outer);
         let (nested, own): (Vec<_>, Vec<_>) = inner
             .predicates

@@ -1,6 +1,7 @@
 //! Entry declarations.
 
 use super::clause::excerpt;
+use super::types::Types;
 use super::{Entry, Parameter, Place, Type};
 use crate::term::{Atom, Term};
 
@@ -8,7 +9,12 @@ use crate::term::{Atom, Term};
 const MAX_LIST_NESTING: usize = 16;
 
 /// The entry that `goal` declares. Its quotes are already expanded.
-pub(super) fn entry(goal: &Term, names: &[Atom], place: Place) -> Result<Entry, String> {
+pub(super) fn entry(
+    goal: &Term,
+    names: &[Atom],
+    place: Place,
+    mut types: Option<&mut Types>,
+) -> Result<Entry, String> {
     if let Some(("/", [Term::Atom(name), Term::Int(arity @ 0..=1024)])) = goal.functor() {
         let predicate = crate::term::Indicator::new(name, *arity as usize);
         return Ok(Entry { place, ..Entry::general(&predicate) });
@@ -16,9 +22,13 @@ pub(super) fn entry(goal: &Term, names: &[Atom], place: Place) -> Result<Entry, 
     let Some(predicate) = goal.indicator() else {
         return Err(format!("an entry is a goal, not `{}`", excerpt(goal, names)));
     };
+    let mut parse = |written| match (parse_type(written, names, 0), &mut types) {
+        (Err(_), Some(types)) => types.entry_type(written, names, place),
+        (parsed, _) => parsed,
+    };
     let parameters = goal.args().iter().map(|argument| match argument.functor() {
-        Some(("+", [written])) => parse_type(written, names, 0).map(Parameter::Input),
-        Some(("-", [written])) => parse_type(written, names, 0).map(Parameter::Result),
+        Some(("+", [written])) => parse(written).map(Parameter::Input),
+        Some(("-", [written])) => parse(written).map(Parameter::Result),
         _ => Ok(Parameter::Pattern(argument.clone())),
     });
     Ok(Entry { name: predicate.name, parameters: parameters.collect::<Result<_, _>>()?, place })

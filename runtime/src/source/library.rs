@@ -37,6 +37,7 @@ const STANDARD: &[(&str, &str)] = texts! {
         "demo_tables",
         "released",
     ],
+    "types": ["cases"],
 };
 
 /// What a program gets by `use_module(library(NAME))`.
@@ -44,6 +45,7 @@ const OPTIONAL: &[(&str, &str)] = texts! {
     "reasoning": ["abduction", "verification", "unknowns", "grounding", "proof"],
     "reasoning": ["induction", "induction_runs", "induction_templates", "induction_modes"],
     "constraints": ["clpfd"],
+    "types": ["typed_demo"],
     "papers": ["syntax", "composition", "assimilation", "generative", "quote_log", "ghc"],
     "papers": ["mix", "binding_times"],
 };
@@ -105,6 +107,8 @@ pub(crate) enum Library {
     Standard,
     /// The quote notation. DEMO itself is standard.
     Demo,
+    /// Declarations of types.
+    Types,
     /// Clauses that become part of the program.
     Optional { name: &'static str, text: &'static str },
 }
@@ -114,6 +118,8 @@ pub(crate) fn find(name: &str) -> Option<Library> {
         Some(Library::Optional { name, text })
     } else if name == "demo" {
         Some(Library::Demo)
+    } else if name == "types" {
+        Some(Library::Types)
     } else {
         let is_covered = COVERED.split_whitespace().any(|covered| covered == name);
         (is_covered || super::autoload::imported_as(name).next().is_some())

@@ -1,5 +1,6 @@
 //! Reads texts into a [`Source`].
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
@@ -11,7 +12,9 @@ use super::module::{MODULE_PREDICATES, Module};
 use super::namespace::{Scopes, Selection, USER};
 use super::quote::Namer;
 use super::reasoning::Lines;
-use super::{Clause, Diagnostic, End, IsNative, Namespaces, Place, Source, Text, tabling};
+use super::{
+    Clause, Contract, Diagnostic, End, IsNative, Namespaces, Place, Severity, Source, Text, tabling,
+};
 use crate::syntax::{Dialect, ReadTerm, Syntax};
 use crate::term::{Atom, Indicator, Term};
 
@@ -37,6 +40,13 @@ impl Loaded {
     /// Whether the source must not be run.
     pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// Turns the warnings into errors, if the source is strict.
+    pub fn enforce_strictness(&mut self) {
+        if self.source.contract.is_strict {
+            self.diagnostics.iter_mut().for_each(|found| found.severity = Severity::Error);
+        }
     }
 }
 
@@ -132,6 +142,17 @@ impl<'s> Loader<'s> {
         Loader { running, namer: Namer::new("_T"), ..self }
     }
 
+    /// Holds the text to what a running program asks of new clauses.
+    pub fn under(mut self, contract: Contract) -> Self {
+        self.loaded.source.contract = contract;
+        self
+    }
+
+    /// Sets whether warnings are errors, here and in what is loaded at run time.
+    pub fn set_strict(&mut self, is_strict: bool) {
+        self.loaded.source.contract.is_strict = is_strict;
+    }
+
     /// Selects a dialect, as `:- expects_dialect(Name).` does.
     pub fn set_dialect(&mut self, dialect: Dialect) {
         if dialect == Dialect::Swi {
@@ -178,6 +199,25 @@ impl<'s> Loader<'s> {
         }
     }
 
+    /// Takes facts that stand in `text` in another notation than Prolog's, or else their faults.
+    pub fn facts(
+        &mut self,
+        text: Text,
+        facts: impl Iterator<Item = (Result<Term, String>, Range<usize>)>,
+    ) {
+        let file = self.loaded.texts.len() as u32;
+        self.loaded.texts.push(text);
+        for (fact, range) in facts {
+            let place = Place::new(file, range);
+            let clause = |head| Clause { head, body: Term::atom("true"), names: Vec::new(), place };
+            let outcome = fact.and_then(|head| self.stream(clause(head)));
+            self.conclude(outcome, place);
+            if self.errors >= MAX_ERRORS {
+                break;
+            }
+        }
+    }
+
     /// Reads the tests in a file as part of the module of the file that they are for.
     pub fn tests_for(&mut self, tested: &Path, tests: &Path) {
         self.scopes.module = self.module_of_file(tested);
@@ -208,9 +248,11 @@ impl<'s> Loader<'s> {
     pub fn finish(mut self) -> Loaded {
         self.keep_effects(Place::default());
         self.finish_matching();
+        self.add_typed_demo();
         let directives = self.loaded.source.startup.len();
         self.loaded.source.startup.append(&mut self.initialization);
         self.resolve_names();
+        self.finish_types();
         self.interleave_directives(directives);
 
         if self.sink.is_some() {

@@ -4,7 +4,6 @@
 //! form. Directives change the loader or become declarations. At the end, modules are resolved and
 //! libraries brought in. What comes out is plain clauses.
 
-mod advice;
 pub mod autoload;
 mod block;
 mod calls;
@@ -16,6 +15,7 @@ mod expansion;
 mod grammar;
 pub mod graph;
 pub mod library;
+pub mod lint;
 mod loader;
 mod meta_predicates;
 mod module;
@@ -27,8 +27,8 @@ mod reasoning;
 mod sentences;
 pub mod tabling;
 mod text;
+pub mod types;
 
-pub use advice::advice;
 pub(crate) use calls::is_system;
 pub use calls::{Closure, IsNative, closures};
 pub(crate) use clause::excerpt;
@@ -41,7 +41,8 @@ pub(crate) use meta_predicates::MetaPredicate;
 pub use module::MODULE_PREDICATES;
 pub use namespace::{Argument, Callee, Namespaces, SYSTEM, USER, qualified_name};
 pub use program::{
-    Clause, End, Entry, Hint, Parameter, Place, Predicate, Source, Type, written_directive,
+    Clause, Contract, End, Entry, Hint, Parameter, Place, Predicate, Source, Type,
+    written_directive,
 };
 pub use quote::quote_notation;
 pub use sentences::TRY_SWI;

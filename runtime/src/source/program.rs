@@ -1,8 +1,12 @@
 //! A program as it stands after reading: plain clauses and declarations.
 
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
 use indexmap::{IndexMap, IndexSet};
 
 use super::tabling::Tabled;
+use super::types::{Sort, Types};
 use super::{Namespaces, Text};
 use crate::syntax::Syntax;
 use crate::term::{Atom, Indicator, Term};
@@ -32,8 +36,51 @@ pub struct Source {
     pub imported: IndexSet<Indicator>,
     /// What modules see, for the goals that are only known at run time.
     pub namespaces: Namespaces,
+    /// What it asks of clauses.
+    pub contract: Contract,
     /// The texts that places refer to.
     pub texts: Vec<Text>,
+}
+
+/// What a program asks of its clauses, and of those that arrive at run time.
+#[derive(Clone, Debug, Default)]
+pub struct Contract {
+    /// What it declares, if it imports `library(types)`.
+    pub types: Option<Arc<Types>>,
+    /// Whether warnings are errors.
+    pub is_strict: bool,
+    /// The predicates that it calls and does not define.
+    pub awaited: Arc<BTreeSet<Indicator>>,
+}
+
+impl Contract {
+    /// Terms from which [`Contract::restore`] makes it again.
+    pub(crate) fn facts(&self) -> Vec<Term> {
+        let mut facts = Vec::from_iter(self.is_strict.then(|| Term::atom("strict")));
+        facts.extend(self.awaited.iter().map(|Indicator { name, arity }| {
+            Term::compound("awaits", [Term::atom(name), Term::Int(*arity as i64)])
+        }));
+        if let Some(types) = &self.types {
+            facts.push(Term::atom("types"));
+            facts.extend(types.declarations(|_| true));
+        }
+        facts
+    }
+
+    pub(crate) fn restore(&mut self, fact: &Term) -> Option<()> {
+        match fact.functor()? {
+            ("strict", []) => self.is_strict = true,
+            ("awaits", [Term::Atom(name), Term::Int(arity)]) => {
+                Arc::make_mut(&mut self.awaited).insert(Indicator::new(name, *arity as usize));
+            }
+            ("types", []) => self.types = Some(Arc::new(Types::new())),
+            ("type" | "pred", [_]) => {
+                Arc::make_mut(self.types.as_mut()?).declare(fact, &[], Place::default()).ok()?
+            }
+            _ => return None,
+        }
+        Some(())
+    }
 }
 
 /// A start-up goal as it was written, and its file and line if it has them.
@@ -150,6 +197,18 @@ pub enum Type {
     List(Box<Type>),
     /// Any term, which Rust callers see as the type with this path.
     Rust(Atom),
+    /// A declared type, and the one of those above that its values are of.
+    Declared(Sort, Box<Type>),
+}
+
+impl Type {
+    /// The same, as far as compiled code can count on it.
+    pub fn shape(&self) -> &Type {
+        match self {
+            Type::Declared(_, shape) => shape,
+            _ => self,
+        }
+    }
 }
 
 impl Entry {

@@ -6,7 +6,8 @@ use super::expansion::is_matching_rule;
 use super::loader::MAX_ERRORS;
 use super::namespace::{USER, qualify, renamed};
 use super::text::doc_comment;
-use super::{Clause, Diagnostic, End, Loader, Place, Text, tabling};
+use super::types::add_prefix_operators;
+use super::{Clause, Diagnostic, End, Loader, Place, Source, Text, tabling};
 use crate::syntax::{Fixity, Lexer, ReadTerm, Reader, Specifier, Syntax, SyntaxError, Token};
 use crate::term::{Atom, Indicator, Plan, Term};
 
@@ -35,7 +36,7 @@ impl Loader<'_> {
         while self.errors < MAX_ERRORS {
             let start = reader.position();
             let syntax = &self.loaded.source.syntax;
-            let for_directive = with_directive_operators(&content[start..], syntax);
+            let for_directive = with_directive_operators(&content[start..], &self.loaded.source);
             let (read, is_rule) = match reader.next_term(for_directive.as_ref().unwrap_or(syntax)) {
                 None => break,
                 Some(Ok(read)) if read.term.as_atom() == Some("end_of_file") => break,
@@ -272,7 +273,8 @@ impl Loader<'_> {
 
     /// Hands a tail's clause to its sink.
     pub(super) fn stream(&mut self, mut clause: Clause) -> Outcome {
-        let Some(sink) = &mut self.sink else { return Ok(()) };
+        let is_well_typed = self.is_well_typed(&clause);
+        let Some(sink) = self.sink.as_mut().filter(|_| is_well_typed) else { return Ok(()) };
         let (tabled, texts) = (&self.loaded.source.tabled, &self.loaded.texts);
         if !tabled.is_empty()
             && clause.head.indicator().is_some_and(|head| tabled.contains_key(&head))
@@ -303,14 +305,19 @@ impl Loader<'_> {
 
 /// The syntax for the sentence at the start of `text`, if that is a directive with operators of its
 /// own. They would change how other text reads.
-fn with_directive_operators(text: &str, syntax: &Syntax) -> Option<Syntax> {
+fn with_directive_operators(text: &str, source: &Source) -> Option<Syntax> {
     let mut lexer = Lexer::new(text);
     let mut next = || lexer.token().ok().map(|next| next.token);
-    if next()? != Token::Name(":-") || syntax.is_swi() {
+    if next()? != Token::Name(":-") {
         return None;
     }
-    let mut syntax = syntax.clone();
+    let mut syntax = source.syntax.clone();
     match next()? {
+        Token::Name("type" | "pred") if source.contract.types.is_some() => {
+            add_prefix_operators(&mut syntax);
+            return Some(syntax);
+        }
+        _ if syntax.is_swi() => return None,
         Token::Name("table") => {
             syntax.operators.define(1150, Specifier::Fx, "table".into()).ok()?
         }

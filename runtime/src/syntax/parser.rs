@@ -34,6 +34,18 @@ pub struct Reader<'t> {
     names: Vec<Atom>,
     /// A direct-mapped cache, so that a name which recurs is allocated once.
     recent_atoms: Box<[Option<Atom>]>,
+    /// Present if the place of each subterm is wanted.
+    parts: Option<Parts>,
+}
+
+/// The subterms of a clause, each after its arguments and with its bytes.
+#[derive(Default)]
+pub(crate) struct Parts {
+    pub found: Vec<(Term, Range<usize>)>,
+    /// The name of each variable, by its number.
+    pub names: Vec<Atom>,
+    /// Where the operand starts, inside each construct that is open.
+    starts: Vec<usize>,
 }
 
 /// A term that waits for its next part. A `usize` says where its items start.
@@ -89,6 +101,7 @@ impl<'t> Reader<'t> {
             variables: FxHashMap::default(),
             names: Vec::new(),
             recent_atoms: vec![None; cache_size].into(),
+            parts: None,
         }
     }
 
@@ -105,6 +118,27 @@ impl<'t> Reader<'t> {
             Err(error) => Err(error),
         };
         Some(read.inspect_err(|error| self.recover(error)))
+    }
+
+    /// Reads one clause, and tells where each of its subterms stands.
+    pub(crate) fn parts(mut self, syntax: &Syntax) -> Option<Parts> {
+        self.parts = Some(Parts::default());
+        let names = self.next_term(syntax)?.ok()?.names;
+        Some(Parts { names, ..self.parts? })
+    }
+
+    #[cold]
+    fn note_part(&mut self, step: &Step) {
+        let (Some(parts), depth) = (&mut self.parts, self.open.len()) else { return };
+        match step {
+            Step::Start(_) => {
+                parts.starts.truncate(depth);
+                parts.starts.push(self.next.range.start);
+            }
+            Step::Extend(term, ..) => {
+                parts.found.push((term.clone(), parts.starts[depth]..self.previous_end))
+            }
+        }
     }
 
     pub(super) fn only_term(&mut self, syntax: &Syntax) -> Parsed<ReadTerm> {
@@ -168,6 +202,9 @@ impl<'t> Reader<'t> {
         let start = self.next.range.start;
         let mut step = Step::Start(WHOLE);
         let term = loop {
+            if self.parts.is_some() {
+                self.note_part(&step);
+            }
             step = match step {
                 Step::Start(context) => self.operand(context, syntax)?,
                 Step::Extend(term, priority, context) => {

@@ -4,6 +4,7 @@
 
 mod atom;
 mod compound;
+mod order;
 mod reserved;
 mod ruler;
 mod transform;

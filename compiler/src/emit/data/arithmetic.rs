@@ -91,7 +91,8 @@ pub fn expects_floats(program: &Program) -> bool {
 }
 
 fn holds_floats(input: &Type) -> bool {
-    matches!(input, Type::Float) || matches!(input, Type::List(item) if holds_floats(item))
+    matches!(input.shape(), Type::Float)
+        || matches!(input.shape(), Type::List(item) if holds_floats(item))
 }
 
 impl Emitter<'_> {

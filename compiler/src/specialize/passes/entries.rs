@@ -235,7 +235,7 @@ fn root(driver: &mut Driver<'_, '_>, key: &Key) -> Result<Unit, Stop> {
 }
 
 fn kind_of(type_: &Type) -> Kind {
-    match type_ {
+    match type_.shape() {
         Type::Atom => Kind::Atom,
         Type::Int => Kind::Int,
         Type::Float => Kind::Atomic,

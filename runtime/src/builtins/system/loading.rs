@@ -69,7 +69,8 @@ pub(crate) fn autoload(m: &mut Engine<'_>, flat: Indicator) -> Flow {
 
 fn read(m: &mut Engine<'_>, fill: impl FnOnce(&mut Loader<'_>)) -> Flow<Source> {
     let running = |flat: &Indicator| m.running(flat);
-    let mut loader = loader().extending(&running, m.syntax().clone(), m.namespaces().clone());
+    let loader = loader().extending(&running, m.syntax().clone(), m.namespaces().clone());
+    let mut loader = loader.under(m.client.store.contract.clone());
     loader.set_directory(m.client.host.files.then(Default::default));
     fill(&mut loader);
 

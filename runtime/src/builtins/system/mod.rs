@@ -6,6 +6,7 @@ pub(super) mod mutation;
 pub(super) mod numbers;
 pub(super) mod reading;
 pub(super) mod strings;
+pub(super) mod types;
 
 use crate::interpreter::Engine;
 use crate::machine::{Flow, Variables};

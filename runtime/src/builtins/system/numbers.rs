@@ -1,13 +1,12 @@
 //! The arithmetic functions of the `swi` dialect that depend on more than their operands.
 
-use std::sync::LazyLock;
-use std::time::{Instant, SystemTime};
+use std::time::Duration;
 
 use num_bigint::{BigInt, Sign};
 
 use crate::builtins::Builtin;
 use crate::builtins::Effect::Impure;
-use crate::host::Twister;
+use crate::host::{Twister, clock};
 use crate::interpreter::Engine;
 use crate::machine::{Cell, Flow, Number};
 
@@ -22,7 +21,6 @@ pub(crate) fn impure_function(
     name: Cell,
     operands: &[Number],
 ) -> Option<Flow<Number>> {
-    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
     let name = m.atom(name).clone();
     if !m.client.store.syntax.is_swi() || !IMPURE_FUNCTIONS.contains(&(&name, operands.len())) {
         return None;
@@ -32,21 +30,21 @@ pub(crate) fn impure_function(
     Some(match (name.as_str(), operands) {
         (_, [bound]) => random_below(m, bound),
         ("random_float", _) => Ok(Number::Float(twister(m).fraction())),
-        ("cputime", _) => Ok(Number::Float(START.elapsed().as_secs_f64())),
-        _ => Ok(Number::Int(since_epoch().as_secs() as i64)),
+        ("cputime", _) => {
+            time(m, clock::since_start()).map(|time| Number::Float(time.as_secs_f64()))
+        }
+        _ => time(m, clock::since_epoch()).map(|time| Number::Int(time.as_secs() as i64)),
     })
 }
 
-fn since_epoch() -> std::time::Duration {
-    SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
+fn time(m: &mut Engine<'_>, reading: Option<Duration>) -> Flow<Duration> {
+    reading.ok_or_else(|| m.resource_error("clock"))
 }
 
 fn twister<'m>(m: &'m mut Engine<'_>) -> &'m mut Twister {
-    m.client
-        .host
-        .state()
-        .twister
-        .get_or_insert_with(|| Twister::seeded(&since_epoch().as_nanos().into()))
+    m.client.host.state().twister.get_or_insert_with(|| {
+        Twister::seeded(&clock::since_epoch().unwrap_or_default().as_nanos().into())
+    })
 }
 
 fn random_below(m: &mut Engine<'_>, bound: &Number) -> Flow<Number> {

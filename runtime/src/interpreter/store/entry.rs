@@ -132,7 +132,7 @@ fn has_type(m: &mut Engine<'_>, term: Cell, kind: &Type) -> bool {
         Type::Atom => term.is_atom(),
         Type::Int => term.is_integer(),
         Type::Float => term.is_float(),
-        Type::Term | Type::Rust(_) => m.is_ground(term),
+        Type::Term | Type::Rust(_) | Type::Declared(..) => m.is_ground(term),
         Type::List(item) => {
             let (length, tail) = m.skip_list(term);
             let mut rest = term;
@@ -152,6 +152,7 @@ fn type_term(kind: &Type) -> Term {
         Type::Int => Term::atom("int"),
         Type::Float => Term::atom("float"),
         Type::Term | Type::Rust(_) => Term::atom("term"),
+        Type::Declared(_, shape) => type_term(shape),
         Type::List(item) => Term::compound("list", [type_term(item)]),
     }
 }

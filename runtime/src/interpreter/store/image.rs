@@ -74,6 +74,7 @@ fn declarations(source: &Source, compiled: &[(Entry, usize)]) -> Vec<Term> {
         vec![Term::compound("double_quotes", [Term::atom(syntax.double_quotes.name())])];
     terms.extend(syntax.is_swi().then(|| Term::atom("swi")));
     terms.extend(source.namespaces.facts());
+    terms.extend(source.contract.facts());
     terms.extend(syntax.quotes.then(|| Term::atom("quotes")));
     terms.extend(
         source.occurs_check.map(|on| Term::compound("occurs_check", [Term::Int(on.into())])),
@@ -206,7 +207,12 @@ impl Store {
                     procedure.entries.push(CompiledEntry { check, label });
                 }
             }
-            _ => return self.namespaces.restore(declaration),
+            _ => {
+                return self
+                    .contract
+                    .restore(declaration)
+                    .or_else(|| self.namespaces.restore(declaration));
+            }
         }
         Some(())
     }

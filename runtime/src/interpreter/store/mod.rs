@@ -24,7 +24,7 @@ use crate::database::{
 use crate::host::Session;
 use crate::interpreter::{Rule, Switch, Target, translate};
 use crate::machine::Label;
-use crate::source::{Clause, MODULE_PREDICATES, Namespaces, Source, is_reserved};
+use crate::source::{Clause, Contract, MODULE_PREDICATES, Namespaces, Source, is_reserved};
 use crate::syntax::Syntax;
 use crate::tabling::Shelf;
 use crate::term::{Atom, Indicator, Term};
@@ -94,6 +94,8 @@ pub struct Store {
     pub syntax: Syntax,
     /// What modules see.
     pub(crate) namespaces: Namespaces,
+    /// What it asks of new clauses.
+    pub(crate) contract: Contract,
     /// What outlives a query in the `swi` dialect.
     pub(crate) session: Option<Session>,
     /// The rules before this one are the library's.
@@ -138,6 +140,7 @@ impl Store {
         store.occurs_check = source.occurs_check;
         store.set_syntax(source.syntax.clone());
         store.namespaces = source.namespaces.clone();
+        store.contract = source.contract.clone();
         store.note_callers(source);
         store
     }
@@ -198,6 +201,7 @@ impl Store {
             occurs_check: None,
             syntax: Syntax::default(),
             namespaces: Namespaces::default(),
+            contract: Contract::default(),
             session: None,
             first_own_rule: 0,
             globals: Arc::default(),

@@ -52,6 +52,9 @@ impl Loader<'_> {
             predicates.insert(new, predicate);
         }
         source.predicates = predicates;
+        if let Some(types) = &mut source.contract.types {
+            Arc::make_mut(types).rename(rename);
+        }
         rename_keys(&mut source.hints, rename);
         rename_keys(&mut source.tabled, rename);
         rename_keys(Arc::make_mut(&mut source.namespaces.declared), rename);

@@ -178,9 +178,18 @@ impl Loader<'_> {
             {
                 let head = Term::compound(&export.name, (0..).map(Term::Var).take(export.arity));
                 let body = renamed(&head, &library.flat_name(&export.name));
-                let clauses = vec![Clause { head, body, names: Vec::new(), place }];
-                let bridge = Predicate { clauses, is_interpreted: true, ..Predicate::default() };
-                self.loaded.source.predicates.insert(export.clone(), bridge);
+                let clause = Clause { head, body, names: Vec::new(), place };
+                if self.sink.is_none() {
+                    let bridge = Predicate {
+                        clauses: vec![clause],
+                        is_interpreted: true,
+                        ..Predicate::default()
+                    };
+                    self.loaded.source.predicates.insert(export.clone(), bridge);
+                } else if self.stream(clause).is_err() {
+                    // The running program has bound its calls to the built-in.
+                    continue;
+                }
                 self.loaded.source.namespaces.lend(export.clone());
             }
         }

@@ -1,6 +1,6 @@
 //! What to tell someone who calls a predicate that does not exist.
 
-use super::{TRY_SWI, autoload, library};
+use crate::source::{TRY_SWI, autoload, library};
 use crate::term::Indicator;
 
 /// The starts or ends of the names of SWI-Prolog's predicates that stay out, with their library.
@@ -31,14 +31,15 @@ pub fn advice(missing: &Indicator, defined: impl Iterator<Item = Indicator>) -> 
     } else if let Some((_, library)) = LEFT_OUT.iter().find(is_left_out) {
         library::left_out(library).map(str::to_owned)
     } else {
-        nearest(missing, defined).map(|near| format!("did you mean {near}?"))
+        nearest(missing, defined.into_iter()).map(|near| format!("did you mean {near}?"))
     }
 }
 
-fn nearest(missing: &Indicator, defined: Vec<Indicator>) -> Option<Indicator> {
+/// The one of the `defined` symbols that a slip of the pen would turn into `missing`.
+pub fn nearest(missing: &Indicator, defined: impl Iterator<Item = Indicator>) -> Option<Indicator> {
     let tolerance =
         missing.name.chars().count().div_ceil(4).min(3) * usize::from(missing.name.len() > 2);
-    let near = defined.into_iter().filter(|other| {
+    let near = defined.filter(|other| {
         !other.name.starts_with('$') && other.name.len().abs_diff(missing.name.len()) <= tolerance
     });
     let scored = near.map(|other| (strsim::osa_distance(&missing.name, &other.name), other));
