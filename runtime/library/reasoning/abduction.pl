@@ -43,6 +43,7 @@ demo_explain(Goal, Max, Set) :- '$explain'(Goal, options(Max, _, _, _), Set, _).
         '$at_length'(Goal, Options, Assumed),
         \+ ( '$among'(Early, _-Given), '$key'(Options, Given, Key), '$key'(Options, Goal-Assumed, Same), Key == Same )
     ),
+    '$are_well_typed'(Assumed),
     ( var(Cheapest) -> true ; '$total_cost'(Assumed, Cost) ),
     '$changes'(Assumed, Changes),
     sort(Changes, Set).
@@ -471,6 +472,7 @@ demo_explain(Goal, Max, Set) :- '$explain'(Goal, options(Max, _, _, _), Set, _).
 '$note_beyond'(Set, Found) :- \+ '$is_redundant'(Set, Found), '$set_mark'(Found, true).
 
 '$condition'(Goal, Condition) :-
+    '$in_types'(Goal),
     (   '$abducible'(Goal),
         '$theory_rule'('$assumable'(Goal), Condition)
     ;   clause('$tail_declaration'(abducible(Goal, Condition)), true)

@@ -130,6 +130,7 @@ demo_learn(Size, Clauses) :-
         fail
     ),
     '$clauses'(Ordered, Clauses),
+    '$are_well_typed'(Clauses),
     % The test for ending may itself not end, so the program is given out first.
     (   \+ '$must_end',
         Rank = loops

@@ -9,3 +9,6 @@
     ;   member(Unknown, Cases),
         '$in_types'(Phrase)
     ).
+
+'$are_well_typed'([]).
+'$are_well_typed'([Phrase|Phrases]) :- \+ \+ '$type_cases'(Phrase, _, _), '$are_well_typed'(Phrases).

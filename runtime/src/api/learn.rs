@@ -189,7 +189,12 @@ impl Learned {
         bounds: Bounds<'_>,
     ) -> Result<Option<Learned>, Error> {
         let mut extended = program.clone();
-        extended.load(&self.text)?;
+        extended.set_strict(false);
+        match extended.load(&self.text) {
+            // Modes may allow what the declared types do not.
+            Err(Error::Source(_)) if program.store().contract.types.is_some() => return Ok(None),
+            outcome => outcome?,
+        }
         for (goals, should_hold) in [(&examples.positives, true), (&examples.negatives, false)] {
             for example in goals {
                 match bounds.on(extended.solve(example).max_steps(CHECK_STEPS)).holds() {

@@ -20,6 +20,17 @@ pub(super) enum Undeclared<'s> {
     System(&'s str),
 }
 
+/// Tells a running program's predicates from the system's.
+pub(super) type IsOwn<'p> = &'p dyn Fn(&Indicator) -> bool;
+
+impl<'s> Undeclared<'s> {
+    /// A running program keeps nothing of what was inferred.
+    pub fn at_run_time(name: &'s str, arity: usize, is_own: IsOwn<'_>) -> Undeclared<'s> {
+        let is_own = is_own(&Indicator::new(Atom::new(name), arity));
+        if is_own { Undeclared::Untyped } else { Undeclared::System(name) }
+    }
+}
+
 /// Looks up a name and an arity.
 pub(super) type Program<'t> = &'t dyn Fn(&'t str, usize) -> Undeclared<'t>;
 
@@ -295,21 +306,17 @@ impl<'t> Checker<'t> {
 }
 
 impl Types {
-    /// Checks a clause that arrives at run time. `is_own` tells the program's predicates from the
-    /// system's.
+    /// Checks a clause that arrives at run time.
     pub fn check_clause(
         &self,
         head: &Term,
         body: &Term,
-        is_own: &dyn Fn(&Indicator) -> bool,
+        is_own: IsOwn<'_>,
     ) -> Result<(), Box<Fault>> {
         if body.as_atom() == Some("true") && self.plainly_admits(head) {
             return Ok(());
         }
-        let program = |name, arity| match is_own(&Indicator::new(Atom::new(name), arity)) {
-            true => Undeclared::Untyped,
-            false => Undeclared::System(name),
-        };
+        let program = |name, arity| Undeclared::at_run_time(name, arity, is_own);
         Checker::new(self, &program, head, body).run(head).map(drop)
     }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::clause::{Checker, Undeclared};
+use super::clause::{Checked, Checker, IsOwn, Undeclared};
 use super::scopes::CLAUSE;
 use super::{Kinds, Sort, Symbol, TypeId, Types};
 use crate::term::{Atom, Term};
@@ -57,17 +57,14 @@ impl Types {
 
     /// The first unknown of a goal, or of the name of a clause, whose type has finitely many
     /// values, and the symbols that it may have. An error means that no instance is well typed.
-    pub(crate) fn cases(&self, phrase: &Term) -> Result<Option<(u32, TypeId)>, ()> {
+    pub(crate) fn cases(&self, phrase: &Term, is_own: IsOwn<'_>) -> Checked<Option<(u32, TypeId)>> {
         let unknowns = phrase.variables();
         let first_free = unknowns.iter().max().map_or(0, |last| last + 1);
         let (phrase, _) = unnamed(phrase, first_free);
-        // An unknown stands for one value, also where a predicate is polymorphic.
-        let (head, program) =
-            (Term::compound("$unknowns", unknowns.iter().copied().map(Term::Var)), |name, _| {
-                Undeclared::System(name)
-            });
+        let head = Term::compound("$unknowns", unknowns.iter().copied().map(Term::Var));
+        let program = |name, arity| Undeclared::at_run_time(name, arity, is_own);
         let mut checker = Checker::new(self, &program, &head, &phrase).exact();
-        checker.run(&head).map_err(drop)?;
+        checker.run(&head)?;
 
         Ok(unknowns.into_iter().find_map(|unknown| {
             let sort = checker.type_of(unknown, CLAUSE).map(|own| checker.solver.sort(own))?;
