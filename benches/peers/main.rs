@@ -9,6 +9,7 @@ mod growth;
 mod interpreters;
 mod libraries;
 mod measure;
+mod ordinary;
 mod reasoning;
 mod scale;
 mod size;
@@ -23,6 +24,7 @@ use tools::Tools;
 type Section = fn(&Tools) -> Result<()>;
 
 const SECTIONS: &[(&str, Section)] = &[
+    ("ordinary", ordinary::against_peers),
     ("classics", classics::against_peers),
     ("modules", classics::as_object_modules),
     ("workloads", workloads::run),
