@@ -85,7 +85,10 @@ fn add_clauses(m: &mut Engine<'_>, source: &Source) -> Flow {
     for (predicate, own) in &source.predicates {
         let is_from_library =
             own.clauses.first().is_some_and(|first| first.is_from_library(&source.texts));
-        let is_there = is_from_library && m.running(predicate).is_some();
+        let is_taken = || {
+            m.running(predicate).is_some() || m.client.store.check_changeable(predicate).is_err()
+        };
+        let is_there = is_from_library && is_taken();
         if is_there || MODULE_PREDICATES.contains(&(&predicate.name, predicate.arity)) {
             continue;
         }
