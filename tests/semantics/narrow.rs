@@ -1,7 +1,7 @@
 //! The suites, compiled under entries that are as narrow as their queries allow.
 //!
 //! With no entry the analysis learns nothing, and so cannot be wrong. A case's neighbours weaken it
-//! too, so each case is compiled alone as well as with the rest of its suite.
+//! too, so a case is compiled alone as well as with the rest of its suite.
 
 use std::collections::HashSet;
 
@@ -60,6 +60,11 @@ fn programs(suite: &Suite) -> Vec<Narrowed> {
     let probes: Vec<Probe> =
         cases.map(|(number, case)| probe(case, number, &suite.source)).collect();
     let mut programs = vec![Narrowed::new(suite, "whole", probes.clone())];
+
+    // A library would stay whole in each slice, and be compiled again for every case.
+    if suite.source.texts.iter().any(Text::is_library) {
+        return programs;
+    }
 
     let named = suite.source.predicates.get(&Indicator::new("case", 1));
     match named {

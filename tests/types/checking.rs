@@ -31,7 +31,7 @@ fn an_error_points_at_the_term_and_names_both_types() {
             "list(action)",
         ),
         ("age(U, N) :- maplist(deny(U), [N]).", "deny(U)", "pred(int)", "pred(action)"),
-        ("age(U, N) :- X = f(U), Y = f(N), X = Y.", "N", "atom", "int"),
+        ("age(U, N) :- X = f(U), Y = f(N), X = Y.", "U", "int", "atom"),
         ("age(U, 1) :- assertz(deny(U, U)).", "U", "action", "atom"),
         ("age(U, 1) :- deny(U, A), A \\= reed.", "reed", "action", "atom"),
         (
