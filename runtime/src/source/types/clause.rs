@@ -3,7 +3,7 @@
 //! A clause of a declared predicate gives each variable one type. Any other is held only to what
 //! certainly goes wrong: there the library's lists may mix types, and so may a variable's branches.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scopes::{CLAUSE, Scopes};
 use super::solver::{Id, Node, Site, Solver};
@@ -50,7 +50,7 @@ pub(super) struct Checker<'t> {
     /// The arithmetic goals, whose types follow from those of their operands.
     arithmetic: Vec<Site<'t>>,
     /// The types of the variables that hold a quotient.
-    pub inexact: Vec<Id>,
+    pub inexact: FxHashSet<Id>,
 }
 
 impl<'t> Checker<'t> {
@@ -64,7 +64,7 @@ impl<'t> Checker<'t> {
             is_lenient: false,
             later: Vec::new(),
             arithmetic: Vec::new(),
-            inexact: Vec::new(),
+            inexact: FxHashSet::default(),
         }
     }
 
