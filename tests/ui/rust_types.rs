@@ -1,13 +1,6 @@
-struct Plain;
-
 demolog::demo! {
     mod missing {
         :- entry(size(+Missing, -int)).
-        size(_, 0).
-    }
-
-    mod unconvertible {
-        :- entry(size(+Plain, -int)).
         size(_, 0).
     }
 

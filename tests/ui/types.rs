@@ -5,10 +5,10 @@ demolog::demo! {
         :- type tree(T) ---> leaf ; node(tree(T), T, tree(T)).
         :- pred deny(user: atom, action: action), age(atom, int), first(tree(T), T).
         deny(eve, wirte).
-        deny(User, Action) :- deny(Action, User).
+        deny(User, Action) :- age(Action, _), age(User, _).
         deny(User, read) :- User > 3.
-        age(User, Half) :- age(User, Years), Half is Years / 2.
-        age(User, Years) :- maplist(deny, [User], [Years]).
+        age(User, Half) :- atom_length(User, Years), Half is Years / 2.
+        age(User, Years) :- maplist(char_code, [Years], [User]).
         first(leaf, 0).
         size(Size) :- first(node(leaf, 1, []), Size).
     }
@@ -18,8 +18,13 @@ demolog::demo! {
         :- type action ---> read ; read.
         :- type box(T) ---> empty.
         :- type bag ---> of(T).
-        :- pred age(atom, integer).
+        :- pred age(atom, float).
         :- pred age(atom, int).
+    }
+
+    mod undeclared {
+        :- use_module(library(types)).
+        :- pred age(atom, integer).
     }
 
     mod entries {

@@ -71,9 +71,11 @@ impl Loader<'_> {
 
     /// Checks the declarations, the entries and the clauses, once all names are flat.
     pub(in crate::source) fn finish_types(&mut self) {
-        let Some(types) = self.loaded.source.contract.types.clone() else { return };
+        // A declaration that could not be read would make its type look undeclared.
+        let types = self.loaded.source.contract.types.clone();
+        let Some(types) = types.filter(|_| !self.loaded.has_errors()) else { return };
         let mut errors = types.undeclared();
-        if errors.is_empty() && !self.loaded.has_errors() && self.sink.is_none() {
+        if errors.is_empty() && self.sink.is_none() {
             for entry in &mut self.loaded.source.entries {
                 errors.extend(
                     types.complete(entry).err().map(|why| Diagnostic::error(why, entry.place)),
