@@ -282,7 +282,7 @@ impl Driver<'_, '_> {
 
     fn selects_one_clause(&mut self, procedure: ProcedureId, key: &Key) -> bool {
         let procedure = &mut self.program.procedures[procedure];
-        procedure.rules.len() > 1 && procedure.candidates(self.heap, key.goal).len() <= 1
+        procedure.candidates(self.heap, key.goal).len() < procedure.rules.len().min(2)
     }
 
     fn version_of(&mut self, procedure: ProcedureId, key: Key) -> Result<VersionId, Stop> {
