@@ -103,7 +103,7 @@ fn the_results_of_findall_keep_their_shape() {
         prices([Row|Rows], [P|Ps]) :- field(price, Row, P), prices(Rows, Ps).
         f(N, Ps) :- findall([id-I, qty-1, price-P], (between(1, N, I), P is I * 2), Rows), prices(Rows, Ps).",
     );
-    prices.assert_lacks(&["field", "qty", "price-"]);
+    prices.assert_lacks(&["field", "qty", "price-", "(_, "]);
     assert_eq!(prices.run("f(3, Ps)"), "Ps = [2,4,6]");
 }
 
@@ -210,4 +210,28 @@ fn forall_over_a_known_list_is_compiled_for_each_item() {
     schema.assert_lacks(&["field(", "above("]);
     assert_eq!(schema.run("check([age-3, name-ann])"), "true");
     assert_eq!(schema.run("check([age-0, name-ann])"), "");
+}
+
+#[test]
+fn tags_that_are_compared_keep_their_fields() {
+    let rows = Specialization::of(
+        ":- entry(f(+int, -term)).
+        field(K, [K0-V0|R], V) :- ( K == K0 -> V = V0 ; field(K, R, V) ).
+        prices([], []).
+        prices([Row|Rows], [P|Ps]) :- field(price, Row, P), prices(Rows, Ps).
+        rows(N, K, Rows) :- findall([id-J, price-I], (between(1, N, I), J is I * K), Rows).
+        f(N, Ps-Same) :-
+            rows(2, N, A), rows(N, 2, B), prices(A, Ps), prices(B, _), ( A = B -> Same = yes ; Same = no ),
+            rows(N, 3, C), prices(C, _), C \\= B.",
+    );
+    assert_eq!(rows.run("f(2, R)"), "R = [1,2]-yes");
+}
+
+#[test]
+fn a_call_that_no_clause_matches_is_not_left() {
+    let colours = Specialization::of(
+        ":- entry(f(+atom, +term)). f(X, Others) :- memberchk(X, Others), memberchk(X, [red, blue]).",
+    );
+    colours.assert_lacks(&["[]"]);
+    assert_eq!(colours.run("f(blue, [blue])"), "true");
 }

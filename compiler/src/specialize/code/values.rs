@@ -37,6 +37,8 @@ pub struct Class {
     pub has_constants: bool,
     /// Whether arithmetic or a type test is given its values, and so sees their functors.
     pub is_tested: bool,
+    /// Whether an equation compares two of its values as wholes.
+    pub is_compared: bool,
     /// Whether `findall/3` builds its lists.
     pub is_collected: bool,
     /// The terms that are built for it. Their variables mean nothing here.
@@ -100,6 +102,12 @@ impl Values {
             pending.extend(parts.filter(|&part| seen.insert(part)));
         }
         seen
+    }
+
+    /// The classes of all that takes part in a comparison of whole values.
+    pub fn compared(&self) -> FxHashSet<ClassId> {
+        let wholes = (0..self.classes.len()).filter(|&class| self.classes[class].is_compared);
+        self.within(&wholes.collect::<Vec<_>>())
     }
 
     /// The class of a variable that gets its value here, if not before.
@@ -237,7 +245,9 @@ impl Values {
 
     fn take_apart(&mut self, terms: &Terms, owner: Owner, class: ClassId, pattern: Id) {
         if let Some(variable) = pattern.as_var() {
+            let has_value = self.of(owner, variable).is_some();
             let own = self.define(owner, variable);
+            self.classes[own].is_compared |= has_value;
             return self.tasks.push(Task::Merge(class, own));
         }
 
@@ -329,6 +339,7 @@ impl Values {
         let own = &mut self.classes[kept];
         own.has_constants |= gone.has_constants;
         own.is_tested |= gone.is_tested;
+        own.is_compared |= gone.is_compared;
         own.is_collected |= gone.is_collected;
         own.built.extend(gone.built);
         own.patterns.extend(gone.patterns);

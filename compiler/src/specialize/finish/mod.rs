@@ -1,6 +1,7 @@
 //! Post-processing: from the versions that the entries reach to a residual program.
 
 mod arguments;
+mod fields;
 mod hoist;
 mod naming;
 mod render;
@@ -61,6 +62,7 @@ impl Finisher<'_> {
             code::retain(&mut unit.body, &|goal| !matches!(goal, Goal::Assume(..)));
         }
         drop_redundant_arguments(&mut units.all, self.terms);
+        fields::drop_unread_fields(units, self.terms);
         units.merge_duplicates(self.terms, stems);
 
         let roles = self.roles(units);

@@ -10,12 +10,12 @@ use std::collections::BTreeSet;
 use demolog_runtime::builtins::{self, Evaluation};
 use demolog_runtime::source::Source;
 use demolog_runtime::term::Term;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::units::{Unit, Units};
 use crate::specialize::code::cases::{Cases, HOLE};
 use crate::specialize::code::values::{ClassId, Exposure, Owner, Values};
-use crate::specialize::code::{Effect, Goal, each_goal_mut, substitute};
+use crate::specialize::code::{Effect, Goal, each_goal, each_goal_mut, substitute};
 use crate::specialize::terms::{Functor, Id, Terms, Var};
 
 struct Tagger<'a> {
@@ -24,6 +24,8 @@ struct Tagger<'a> {
     tagged: FxHashMap<ClassId, &'a Cases>,
     /// The unit that takes the tags off each class, if there can be any in it.
     decoders: FxHashMap<ClassId, Option<usize>>,
+    /// Each tag that has been made, with a class that has it.
+    made: FxHashSet<(Functor, ClassId)>,
 }
 
 /// Gives tags to the classes that are split on, and to those in them that hold object code.
@@ -50,7 +52,9 @@ pub fn tag(terms: &mut Terms, values: &Values, split: &[ClassId], units: &mut Un
         (unit.version.map_or(Owner::Entry(number), Owner::Version), unit.parameters.clone())
     };
     let signatures: Vec<(Owner, Vec<Var>)> = units.all.iter().enumerate().map(owner).collect();
-    let mut tagger = Tagger { terms, values, tagged, decoders: FxHashMap::default() };
+    let mut whole = functors_in(terms, units);
+    let (decoders, made) = Default::default();
+    let mut tagger = Tagger { terms, values, tagged, decoders, made };
     for (unit, (owner, _)) in units.all.iter_mut().zip(&signatures) {
         each_goal_mut(&mut unit.body, &mut |goal| tagger.goal(goal, *owner, &signatures));
     }
@@ -59,6 +63,25 @@ pub fn tag(terms: &mut Terms, values: &Values, split: &[ClassId], units: &mut Un
             tagger.decode_results(number, units);
         }
     }
+
+    let compared = values.compared();
+    whole.extend(tagger.made.iter().filter(|(_, class)| compared.contains(class)).map(|tag| tag.0));
+    units.tags = tagger.made.iter().map(|tag| tag.0).filter(|tag| !whole.contains(tag)).collect();
+}
+
+fn functors_in(terms: &Terms, units: &Units) -> FxHashSet<Functor> {
+    let mut pending: Vec<Id> = units.all.iter().filter_map(|unit| unit.head).collect();
+    for unit in &units.all {
+        each_goal(&unit.body, &mut |goal| goal.each_term(&mut |term| pending.push(term)));
+    }
+
+    let mut seen = FxHashSet::default();
+    while let Some(term) = pending.pop() {
+        if seen.insert(term) {
+            pending.extend(terms.args(term).iter());
+        }
+    }
+    seen.into_iter().filter_map(|term| terms.functor(term)).collect()
 }
 
 /// Whether evaluating a term would look at its arguments. Up to two are evaluated whatever it is.
@@ -150,6 +173,7 @@ impl Tagger<'_> {
             .filter(|name| name.starts_with(char::is_lowercase));
         let name = format!("{}_{}", name.unwrap_or("case"), number + 1);
         let tag = self.terms.named(&name, &args);
+        self.made.extend(self.terms.functor(tag).map(|functor| (functor, class)));
         if !self.values.get(class).is_tested {
             return tag;
         }

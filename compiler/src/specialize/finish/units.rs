@@ -1,13 +1,13 @@
 //! The residual predicates, and post-unfolding: merging and inlining that need to see all of them.
 
 use demolog_runtime::source::Entry;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::specialize::code::cuts::prune;
 use crate::specialize::code::{self, Block, Goal, VersionId, each_goal, each_goal_mut};
 use crate::specialize::control::versions::Versions;
 use crate::specialize::terms::kind::Kind;
-use crate::specialize::terms::{Id, Terms, Var};
+use crate::specialize::terms::{Functor, Id, Terms, Var};
 use crate::specialize::thresholds::{LARGEST_INLINED, LONGEST_BODY, LONGEST_WHOLE, SHORT_BODY};
 
 /// A residual predicate. In its body, `Goal::Version` counts units.
@@ -48,6 +48,8 @@ pub struct Units {
     /// The entries' units come first.
     pub all: Vec<Unit>,
     pub entries: Vec<Entry>,
+    /// The functors that are only tags, and whose fields only patterns can see.
+    pub tags: FxHashSet<Functor>,
 }
 
 impl Units {
@@ -76,7 +78,8 @@ impl Units {
             all[next].body = body;
             next += 1;
         }
-        Units { all, entries: roots.iter().flat_map(|root| root.entries.iter().cloned()).collect() }
+        let entries = roots.iter().flat_map(|root| root.entries.iter().cloned()).collect();
+        Units { all, entries, tags: FxHashSet::default() }
     }
 
     pub fn callees(&self, unit: usize) -> Vec<usize> {
