@@ -12,7 +12,7 @@ use super::{Id, Terms};
 type Path = u64;
 
 /// How deep a term is looked into, and how deep if it is ground and so stands for its parts.
-const DEEPEST: usize = 5;
+const DEEPEST: usize = 8;
 const DEEPEST_GROUND: usize = 2;
 
 /// What a term has at the end of a path.
