@@ -185,7 +185,8 @@ impl Tagger<'_> {
 
     /// Makes an entry take the tags off its results.
     fn decode_results(&mut self, entry: usize, units: &mut Units) {
-        for result in units.all[entry].parameters[units.all[entry].inputs..].to_vec() {
+        for position in units.all[entry].inputs..units.all[entry].parameters.len() {
+            let result = units.all[entry].parameters[position];
             let class = self.values.of(Owner::Entry(entry), result);
             let Some(decoder) = class.and_then(|class| self.decoder(class, units)) else {
                 continue;
