@@ -246,7 +246,57 @@ impl<C: Client> Solver<'_, C> {
         Sum { terms: terms.collect(), constant: self.int(self.data(propagator)) }
     }
 
-    #[inline]
+    /// As [`Solver::run_linear`], for an inequality. Most say that one variable precedes another.
+    #[inline(always)]
+    pub(super) fn run_inequality(
+        &mut self,
+        propagator: Propagator,
+        own: Relation,
+    ) -> Flow<Progress> {
+        let Some((mut x, mut y, mut gap)) = self.as_difference(propagator) else {
+            return self.run_linear(propagator, own);
+        };
+        let truth = self.truth(propagator);
+        let verdict = self.verdict(truth);
+        if own.given(verdict != Some(false)) == Relation::Above {
+            (x, y, gap) = (y, x, 1 - gap);
+        }
+        let (Some((x_min, x_max)), Some((y_min, y_max))) =
+            (self.small_bounds(x), self.small_bounds(y))
+        else {
+            return self.run_linear(propagator, own);
+        };
+
+        // What is to be decided, or kept true, is that `x + gap` is at most `y`.
+        let (is_sure, is_impossible) = (x_max + gap <= y_min, x_min + gap > y_max);
+        if is_sure || is_impossible {
+            return self.decide(truth.filter(|_| verdict.is_none()), is_sure);
+        }
+        if verdict.is_some() {
+            if x_max + gap > y_max {
+                self.clamp(x, x_min, y_max - gap)?;
+            }
+            if x_min + gap > y_min {
+                self.clamp(y, x_min + gap, y_max)?;
+            }
+        }
+        Ok(Progress::Settled)
+    }
+
+    /// The sum as `x - y + gap`, if it has that form. Adding `gap` to a bound cannot overflow.
+    #[inline(always)]
+    fn as_difference(&self, propagator: Propagator) -> Option<(Variable, Variable, i64)> {
+        const PLUS: Cell = Cell::small(1);
+        const MINUS: Cell = Cell::small(-1);
+        let gap =
+            self.data(propagator).as_small().filter(|gap| gap.unsigned_abs() < LARGEST_SUM)?;
+        match self.m.heap[self.operands(propagator)] {
+            [PLUS, x, MINUS, y] | [MINUS, y, PLUS, x] => Some((Variable(x), Variable(y), gap)),
+            _ => None,
+        }
+    }
+
+    #[inline(never)]
     pub(super) fn run_linear(&mut self, propagator: Propagator, own: Relation) -> Flow<Progress> {
         // Most sums are short, and their loops are worth unrolling.
         let Range { start, end } = self.operands(propagator);
@@ -267,15 +317,7 @@ impl<C: Client> Solver<'_, C> {
         let span = self.small_span(propagator, terms.clone());
         let truth = self.truth(propagator);
         let Some(holds) = self.verdict(truth) else {
-            return match (span, own) {
-                (Some(Span { least, greatest, .. }), Relation::AtMost | Relation::Above) => {
-                    match own.judge(least, greatest) {
-                        Some(holds) => self.decide(truth, holds),
-                        None => Ok(Progress::Settled),
-                    }
-                }
-                _ => self.test_linear(propagator, own, span),
-            };
+            return self.test_linear(propagator, own, span);
         };
         match (span, own.given(holds)) {
             (_, Relation::Unequal) => self.run_unequal(propagator),

@@ -1,6 +1,7 @@
 //! Propagators on the heap, and the queue that runs them.
 
 use std::collections::VecDeque;
+use std::ops::RangeInclusive;
 
 use super::function::Function;
 use super::linear::Relation;
@@ -249,6 +250,26 @@ impl<C: Client> Solver<'_, C> {
         }
     }
 
+    /// As [`Solver::schedule_all`], when a variable has only lost the values outside `kept`. A test
+    /// for one of those that are kept has nothing to do.
+    #[inline(always)]
+    pub(super) fn schedule_outside(&mut self, mut rest: Cell, kept: RangeInclusive<i64>) {
+        let (heap, queues) = (&mut self.m.heap[..], &mut self.work.queues);
+        while rest != known::NIL {
+            let link = &heap[rest.address()..rest.address() + 2];
+            let propagator = link[0];
+            rest = link[1];
+
+            let fields = &heap[propagator.address()..propagator.address() + 4];
+            let is_test =
+                || matches!(KINDS[fields[1].to_count() >> 1], Kind::Equals | Kind::Differs);
+            let is_kept = || fields[3].as_small().is_some_and(|value| kept.contains(&value));
+            if fields[0] != ENTAILED && !(is_kept() && is_test()) {
+                enqueue(propagator, heap, queues);
+            }
+        }
+    }
+
     /// Tells those who wait for the value of `x`.
     fn announce(&mut self, x: Variable) -> Flow {
         let value = self.field(x, Field::Min);
@@ -306,6 +327,9 @@ impl<C: Client> Solver<'_, C> {
     #[inline(always)]
     fn run(&mut self, propagator: Propagator) -> Flow<Progress> {
         match self.kind(propagator) {
+            Kind::Linear(own @ (Relation::AtMost | Relation::Above)) => {
+                self.run_inequality(propagator, own)
+            }
             Kind::Linear(relation) => self.run_linear(propagator, relation),
             Kind::Shift => self.run_shift(propagator),
             Kind::Equals => self.run_equals(propagator, true),

@@ -230,7 +230,19 @@ impl<C: Client> Solver<'_, C> {
             (low, high) = (domain.value_from(low, heap), domain.value_up_to(high, heap));
             require(low <= high)?;
         }
-        self.set_bounds(x, Cell::small(low), Cell::small(high))
+        self.cut_ends(x, low, high)
+    }
+
+    #[inline(never)]
+    fn cut_ends(&mut self, x: Variable, low: i64, high: i64) -> Flow {
+        let (min, max) = (Cell::small(low), Cell::small(high));
+        let on_change = self.move_bounds(x, min, max);
+        if low == high {
+            self.schedule_all(on_change);
+            return self.bind_term(x, min);
+        }
+        self.schedule_outside(on_change, low..=high);
+        Ok(())
     }
 
     #[cold]
@@ -379,8 +391,15 @@ impl<C: Client> Solver<'_, C> {
         Compact { min, max, values, base: min }
     }
 
-    #[inline]
     fn set_bounds(&mut self, x: Variable, min: Cell, max: Cell) -> Flow {
+        let on_change = self.move_bounds(x, min, max);
+        self.schedule_all(on_change);
+        if min == max { self.bind_term(x, min) } else { Ok(()) }
+    }
+
+    /// Tells those who watch a bound, and gives the list of those who watch for any change.
+    #[inline(always)]
+    fn move_bounds(&mut self, x: Variable, min: Cell, max: Cell) -> Cell {
         let [old_min, old_max, _, _, _, _, on_min, on_max, on_change] = self.m.fields(x.0);
         if min != old_min {
             self.m.assign(x.address(Field::Min), min);
@@ -390,8 +409,7 @@ impl<C: Client> Solver<'_, C> {
             self.m.assign(x.address(Field::Max), max);
             self.schedule_all(on_max);
         }
-        self.schedule_all(on_change);
-        if min == max { self.bind_term(x, min) } else { Ok(()) }
+        on_change
     }
 
     #[inline(always)]
