@@ -186,3 +186,10 @@ fn a_known_program_does_not_guard_against_unknowns() {
     );
     known.assert_lacks(&["demo", "ground", "$"]);
 }
+
+#[test]
+fn a_call_that_tells_demo_nothing_compiles_no_copy_of_it() {
+    let provable =
+        Specialization::of(":- use_module(library(demo)). provable(P, Q) :- demo(P, Q).");
+    assert!(!provable.compiled.contains("demo_"), "{}", provable.compiled);
+}

@@ -275,6 +275,7 @@ impl<'s> Loader<'s> {
     /// Ends the standard library, which has nothing to resolve or to add.
     pub(super) fn finish_standard(mut self) -> Loaded {
         tabling::expand(&mut self.loaded.source, &self.loaded.texts, self.is_native);
+        super::library::note_general(&mut self.loaded.source, &self.loaded.texts);
         self.loaded
     }
 
