@@ -266,6 +266,18 @@ fn check_suggests_a_table_only_for_a_recursion_that_makes_no_progress() {
 }
 
 #[test]
+fn the_analysis_says_what_keeps_a_predicate_off_the_fast_path() {
+    let rules = "top(X) :- log(X). log(X) :- X > 0, assertz(seen(X)). run(G) :- G. pure(1).";
+    let (_, report, _) = Project::new(&[("p.pl", rules)]).demolog(&["check", "p.pl", "--analysis"]);
+    let obstacle = |name| {
+        let line = report.lines().find(|line| line.starts_with(name)).unwrap();
+        line.split_once("kept off the fast path by ").map(|(_, obstacle)| obstacle)
+    };
+    let expected = [Some("log/1"), Some("assertz/1"), Some("call/1"), None];
+    assert_eq!(["top(", "log(", "run(", "pure("].map(obstacle), expected);
+}
+
+#[test]
 fn check_warns_of_expansion_hooks() {
     let project = Project::new(&[("p.pl", "term_expansion(a, b).")]);
     let (_, _, warning) = project.demolog(&["check", "p.pl"]);

@@ -2,9 +2,11 @@
 
 use std::fmt::Write;
 
-use demolog_runtime::term::Term;
+use demolog_runtime::builtins::Effect;
+use demolog_runtime::term::{Indicator, Term};
 
 use super::modes::Mode;
+use super::ops::Op;
 use super::versions::{Analysis, Version};
 use crate::ir;
 
@@ -64,8 +66,46 @@ impl Analysis {
                 .into_iter()
                 .chain(flags.iter().filter(|(holds, _)| *holds).map(|(_, fact)| *fact))
                 .collect();
-            let _ = writeln!(report, "{}: {}", version.signature(program), facts.join(", "));
+            let _ = write!(report, "{}: {}", version.signature(program), facts.join(", "));
+            if summary.needs_machine {
+                let _ = write!(
+                    report,
+                    ", kept off the fast path by {}",
+                    self.obstacle(version, program)
+                );
+            }
+            report.push('\n');
         }
         report
+    }
+
+    /// Why a version is no plain function: a step of its own if it has one, and else a callee.
+    fn obstacle(&self, version: &Version, program: &ir::Program) -> String {
+        let (mut own, mut callee) = (None, None);
+        let mut later: Vec<&Op> = version.body.iter().flatten().rev().collect();
+        while let Some(op) = later.pop().filter(|_| own.is_none()) {
+            match op {
+                Op::Choice(choice) => later.extend(Vec::from_iter(choice.ops()).into_iter().rev()),
+                Op::Builtin(builtin, _) if builtin.effect == Effect::Impure => {
+                    own = Some(Indicator::new(builtin.name, builtin.arity));
+                }
+                Op::CallDynamic { goal, callee: ir::Callee::Unknown, .. } => own = goal.indicator(),
+                Op::Call { version: called, .. } => {
+                    let called = &self.versions[*called];
+                    if called.summary.needs_machine && called.component != version.component {
+                        callee.get_or_insert_with(|| {
+                            program.predicates[called.predicate].indicator.clone()
+                        });
+                    }
+                }
+                _ => {}
+            }
+        }
+
+        let otherwise = match version.recursive {
+            true => "its recursion, which has an effect, a cut after a search or too much code",
+            false => "a cut after a search, or too much code",
+        };
+        own.or(callee).map_or(otherwise.to_owned(), |predicate| predicate.to_string())
     }
 }
