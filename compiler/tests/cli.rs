@@ -278,6 +278,26 @@ fn the_analysis_says_what_keeps_a_predicate_off_the_fast_path() {
 }
 
 #[test]
+fn a_residual_keeps_the_hooks_of_attributes() {
+    let rules = "attr_unify_hook(Limit, X) :- X < Limit.
+                 small(X) :- put_attr(X, user, 2), member(X, [1, 3]).";
+    let project = Project::new(&[("p.pl", rules)]);
+    project.demolog(&["specialize", "p.pl", "--entry", "small(-int)", "-o", "r.pl"]);
+    assert_eq!(project.demolog(&["run", "r.pl", "-q", "small(X)"]).1, "X = 1\n");
+}
+
+#[test]
+fn check_warns_of_facts_that_nothing_reaches() {
+    let rules = ":- dynamic(suspended/1). may(U) :- \\+ suspended(U).";
+    let project = Project::new(&[("p.pl", rules), ("news.pl", "suspnded(eve).")]);
+    for files in [&["p.pl", "news.pl"][..], &["p.pl", "--load", "news.pl"]] {
+        let (status, _, warning) = project.demolog(&[&["check"], files].concat());
+        assert!(status == 0 && warning.contains("did you mean suspended/1?"), "{warning}");
+        assert_eq!(project.demolog(&[&["check", "--strict"], files].concat()).0, 2);
+    }
+}
+
+#[test]
 fn check_warns_of_expansion_hooks() {
     let project = Project::new(&[("p.pl", "term_expansion(a, b).")]);
     let (_, _, warning) = project.demolog(&["check", "p.pl"]);

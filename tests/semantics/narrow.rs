@@ -173,6 +173,12 @@ fn names_in_reach<'s>(source: &'s Source, roots: impl Iterator<Item = &'s str>) 
             for clause in named.flat_map(|(_, predicate)| &predicate.clauses) {
                 later.extend(names(&clause.head).chain(names(&clause.body)));
             }
+            // The runtime calls these, and no clause names them.
+            if name == "put_attr" {
+                let all = source.predicates.keys().map(|own| own.name.as_str());
+                let hooks = ["attr_unify_hook", "attribute_goals"];
+                later.extend(all.filter(|own| hooks.iter().any(|hook| own.ends_with(hook))));
+            }
         }
     }
     reached

@@ -19,9 +19,8 @@ pub(crate) fn check(Loaded { source, texts, .. }: &Loaded) -> Vec<Diagnostic> {
 
     let mut expected: IndexSet<Indicator> =
         goals.clone().flat_map(|goal| calls(source, goal)).collect();
-    expected.retain(|called| {
-        source.predicates.contains_key(called) || !super::is_defined(source, called)
-    });
+    // An undefined predicate has a warning of its own.
+    expected.retain(|called| source.predicates.contains_key(called));
     expected.extend(source.entries.iter().map(|entry| entry.indicator()));
     expected.extend(own.clone().filter(|(_, own)| own.dynamic).map(|(name, _)| name.clone()));
     expected.extend(source.contract.types.iter().flat_map(|types| types.predicates()).cloned());

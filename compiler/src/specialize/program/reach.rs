@@ -118,6 +118,14 @@ impl Indirect {
             ) => {
                 return self.is_unbounded = true;
             }
+            // The runtime calls the hooks of a variable that has attributes.
+            ("put_attr", 3) | ("put_attrs", 2) => {
+                let is_hook = |own: &&Indicator| {
+                    let plain = own.name.rsplit(':').next().unwrap_or_default();
+                    matches!((plain, own.arity), ("attr_unify_hook", 2) | ("attribute_goals", 3))
+                };
+                self.predicates.extend(source.predicates.keys().filter(is_hook).cloned());
+            }
             // The length of the list is the arity.
             ("apply", 2) if args[1].as_list().is_none() => return self.is_unbounded = true,
             _ => {}
