@@ -23,6 +23,13 @@ fn an_error_points_at_the_term_and_names_both_types() {
         ("age(U, N) :- age(U, M), N is M / 2.", "M / 2", "int", "number"),
         ("age(U, N) :- age(U, M), H is M / 2, N is H + 1.", "H + 1", "int", "number"),
         ("age(U, N) :- age(U, M), N is M * 1.5.", "M * 1.5", "int", "float"),
+        ("age(U, 1) :- U =:= 3.", "U", "number", "atom"),
+        (
+            ":- pred g(mode, term, term). g(read) --> []. age(U, 1) :- phrase(g(U), []).",
+            "U",
+            "mode",
+            "atom",
+        ),
         ("age(U, 1) :- U > 3.", "U", "number", "atom"),
         (
             "age(U, N) :- findall(A, deny(U, A), As), sum_list(As, N).",
@@ -70,6 +77,7 @@ fn an_error_points_at_the_term_and_names_both_types() {
 fn what_is_not_declared_is_left_alone() {
     for clauses in [
         "deny(ann, read). open(read).",
+        ":- pred same(int, float). same(I, F) :- I =:= F.",
         "show(X) :- age(X, _). show(X) :- age(_, X). p :- show(1), show(a).",
         "either(X) :- ( age(X, _) ; age(_, X) ). p :- either(1), either(a).",
         "row(R) :- age(U, N), append([U], [N], R), member(X, [U, N]), write(X).",
@@ -129,6 +137,7 @@ fn strictness_refuses_what_nothing_declares_or_calls() {
     program.set_strict(true);
     for (text, cause) in [
         ("suspnded(eve).", "did you mean suspended/1?"),
+        (":- assertz(dney(eve, read)).", "did you mean deny/2?"),
         ("deny(eve, read, doc).", "did you mean deny/2?"),
         ("deny(U, read) :- banned(U).", "undefined predicate banned/1"),
         ("deny(U, read) :- age(V, _).", "singleton variable U"),
@@ -148,7 +157,8 @@ fn an_unknown_ranges_over_its_type() {
         :- use_module(library(demo)).
         :- type colour ---> red ; green ; blue.
         :- pred painted(atom, colour).
-        :- abducible(painted/2).
+        :- pred aged(int).
+        :- abducible([painted/2, aged/1]).
         dull(C) :- painted(wall, C), C \= red.
         fill(C) :- demo(\ [painted(wall, ?C)], \\ painted(wall, _)).";
     let program = program(rules);
@@ -156,6 +166,7 @@ fn an_unknown_ranges_over_its_type() {
     let mut dull = sets("dull(_)");
     dull.sort();
     assert_eq!(dull, ["[painted(wall,blue)]", "[painted(wall,green)]"]);
+    assert_eq!(sets("painted(X, red), aged(X)"), [""; 0]);
     assert_eq!(sets("painted(wall, pink)"), [""; 0]);
     assert_eq!(sets("painted(X, red), X = 3"), [""; 0]);
     assert_eq!(answers(&program, "fill(C)"), ["C = red", "C = green", "C = blue"]);

@@ -56,6 +56,10 @@ fn every_form_gives_the_same_facts() {
 fn an_undeclared_table_has_atoms_and_numbers() {
     let found = facts("Road Map.csv", b"Roads\nfrom,to,km\nBath,007,20.5\n", "road_map(A, B, K)");
     assert_eq!(found.unwrap(), ["A = 'Bath', B = '007', K = 20.5"]);
+
+    let row = b"note\tip\tphone\tload\n\"big\" box\t192.168.100.200\t+49151\t1.234\n";
+    let expected = r#"N = '"big" box', I = '192.168.100.200', P = '+49151', L = 1.234"#;
+    assert_eq!(facts("host.tsv", row, "host(N, I, P, L)").unwrap(), [expected]);
 }
 
 #[test]
@@ -80,6 +84,7 @@ fn a_message_names_the_line_and_the_cause() {
             ":3:1: a quote is not closed",
         ),
         ("item.csv", "name,size,cost,count\n".into(), ":1:1: there is no column `unit_price`"),
+        ("box.csv", "kg,sizes\n1.250,\"1,2\"".into(), ":2:1: column 1: `1.250` may be"),
         ("item.jsonl", "[null,\"small\",1,1]".into(), ":1:1: argument 1 is null"),
         ("item.jsonl", "[\"a\",\"small\",1,1]\n{\"name\":".into(), ":2:1: this is not JSON"),
         (

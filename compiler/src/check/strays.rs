@@ -39,7 +39,7 @@ pub(crate) fn check(Loaded { source, texts, .. }: &Loaded) -> Vec<Diagnostic> {
         };
         let is_sibling = |other: &Indicator| other.name != name.name && stem(other) == stem(name);
         let near = nearest(name, expected.iter().filter(|other| !is_sibling(other)).cloned())?;
-        Some(stray(name, own.clauses.first()?.place, Some(near)))
+        Some(stray(name, Some(own.clauses.first()?.place), Some(near)))
     });
     warnings.collect()
 }

@@ -10,5 +10,8 @@
         '$in_types'(Phrase)
     ).
 
-'$are_well_typed'([]).
-'$are_well_typed'([Phrase|Phrases]) :- \+ \+ '$type_cases'(Phrase, _, _), '$are_well_typed'(Phrases).
+% An unknown has one type in all of the phrases.
+'$are_well_typed'(Phrases) :- '$in_conjunction'(Phrases, All), \+ \+ '$type_cases'(All, _, _).
+
+'$in_conjunction'([], true).
+'$in_conjunction'([Phrase|Phrases], (Phrase, Rest)) :- '$in_conjunction'(Phrases, Rest).

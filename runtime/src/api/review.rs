@@ -90,7 +90,7 @@ impl Program {
         }
         match store.contract.is_strict.then(|| head.indicator()).flatten() {
             Some(predicate) if !store.expects(&predicate, &store.contract) => {
-                Err(refuse(store.stray(&predicate, Place::default(), &store.contract, [].iter())))
+                Err(refuse(store.stray(&predicate, None, &store.contract, [].iter())))
             }
             _ => Ok(()),
         }
@@ -120,7 +120,7 @@ impl Store {
     fn stray<'c>(
         &self,
         predicate: &Indicator,
-        place: Place,
+        place: Option<Place>,
         contract: &'c Contract,
         called: impl Iterator<Item = &'c Indicator>,
     ) -> Diagnostic {
@@ -148,14 +148,16 @@ impl Store {
         let is_declared =
             |predicate: &Indicator| source.predicates.get(predicate).is_some_and(|own| own.dynamic);
 
-        let strays = heads.iter().filter(|(predicate, _)| {
+        let written = heads.iter().map(|(predicate, place)| (predicate.clone(), Some(*place)));
+        let asserted = source.startup.iter().flat_map(asserted).map(|predicate| (predicate, None));
+        let strays = written.chain(asserted).filter(|(predicate, _)| {
             !predicate.name.starts_with('$')
                 && !self.expects(predicate, &source.contract)
-                && !called.contains_key(*predicate)
+                && !called.contains_key(predicate)
                 && !is_declared(predicate)
         });
         let strays = strays.map(|(predicate, place)| {
-            self.stray(predicate, *place, &source.contract, called.keys())
+            self.stray(&predicate, place, &source.contract, called.keys())
         });
 
         let undefined = called.iter().filter(|(callee, _)| {
@@ -175,6 +177,18 @@ impl Store {
         let lone = rules.iter().flat_map(|rule| singletons(rule, texts)).take(MOST_WARNINGS);
         strays.take(MOST_WARNINGS).chain(undefined.take(MOST_WARNINGS)).chain(lone).collect()
     }
+}
+
+/// The predicates of the clauses that a goal spells out and asserts.
+fn asserted(goal: &Term) -> impl Iterator<Item = Indicator> {
+    goal.subterms().filter_map(|part| match part.functor()? {
+        ("assert" | "asserta" | "assertz", [clause]) => match clause.functor()? {
+            (":-", [head, _]) => head.indicator(),
+            (":", [_, _]) => None,
+            _ => clause.indicator(),
+        },
+        _ => None,
+    })
 }
 
 pub(super) fn read_text(path: &Path) -> Result<Text, Error> {

@@ -69,8 +69,7 @@ impl Cells<'_> {
                 })
             }
             _ if matches!(text, "TRUE" | "FALSE") => Some(Term::atom(text.to_lowercase())),
-            // A code such as 007 is no number.
-            _ if matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..]) => Some(atom()),
+            _ if is_code(text) => Some(atom()),
             _ => self.number(text, Kinds::NUMBER)?.or_else(|| Some(atom())),
         })
     }
@@ -87,15 +86,24 @@ impl Cells<'_> {
         let (Some(one), Some(other)) = (&with_point, &with_comma) else {
             return Ok(with_point.or(with_comma));
         };
-        let is_usual = self.leans_to_point && (kinds == Kinds::INT || text.contains('.'));
+        // Where decimal points are usual, a decimal comma in another cell proves too little.
+        let looks_decimal = self.leans_to_point && text.contains('.') && kinds != Kinds::INT;
         match self.mark {
-            Some(Mark::Comma) => Ok(with_comma),
-            _ if self.mark.is_some() || is_usual || one == other => Ok(with_point),
+            _ if one == other => Ok(with_point),
+            Some(Mark::Comma) if !looks_decimal => Ok(with_comma),
+            Some(Mark::Point) => Ok(with_point),
+            None if looks_decimal || self.leans_to_point && kinds == Kinds::INT => Ok(with_point),
             _ => Err(format!(
                 "`{text}` may be {one} or {other}: save the file without thousands separators, and with decimal points"
             )),
         }
     }
+}
+
+/// Whether a cell with no declared type is a code, a telephone number or an IP address.
+pub(super) fn is_code(text: &str) -> bool {
+    matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..] | [b'+', ..])
+        || text.matches('.').count() == 3 && !text.contains(',')
 }
 
 /// A number as an integer or a float, if nothing is lost.

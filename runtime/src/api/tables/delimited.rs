@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::cell::Cells;
+use super::cell::{Cells, is_code};
 use super::number::{Mark, Readings};
 use super::{Row, Target, columns_of, loosely};
 use crate::source::types::{Field, Kinds, Sort};
@@ -93,6 +93,7 @@ fn records(text: &str, start: usize, delimiter: u8) -> impl Iterator<Item = Reco
     let mut reader = builder
         .has_headers(false)
         .flexible(true)
+        .quoting(delimiter != b'\t' || !has_plain_quotes(text))
         .delimiter(delimiter)
         .from_reader(&text.as_bytes()[start..]);
     let mut read = csv::StringRecord::new();
@@ -107,6 +108,12 @@ fn records(text: &str, start: usize, delimiter: u8) -> impl Iterator<Item = Reco
         Some(Record { cells, written: read.len(), bytes })
     });
     all.filter(|record| !record.cells.is_empty())
+}
+
+/// Whether a cell between tabs only starts with a quotation, so that quotes are part of the text.
+fn has_plain_quotes(text: &str) -> bool {
+    let mut quoted = text.split(['\t', '\n', '\r']).filter(|cell| cell.starts_with('"'));
+    quoted.any(|cell| !cell.trim_end().ends_with('"') && cell.matches('"').count() % 2 == 0)
 }
 
 /// After a space, a quote is not CSV's, but it is meant as one.
@@ -207,7 +214,7 @@ impl Layout<'_> {
         let cells =
             data.iter().flat_map(|record| columns.iter().map(|&column| record.cell(column)));
         let mut marks = cells
-            .filter(|cell| cell.contains(['.', ',']))
+            .filter(|cell| cell.contains(['.', ',']) && !is_code(cell))
             .filter_map(|cell| Readings::of(cell).evident_mark());
         marks.next().filter(|first| marks.all(|other| other == *first))
     }

@@ -88,7 +88,7 @@ pub fn singletons(clause: &Clause, texts: &[Text]) -> Vec<Diagnostic> {
 }
 
 /// The warning for clauses that no goal can reach, as after a slip in their name.
-pub fn stray(predicate: &Indicator, place: Place, near: Option<Indicator>) -> Diagnostic {
+pub fn stray(predicate: &Indicator, place: Option<Place>, near: Option<Indicator>) -> Diagnostic {
     let declare = || format!("if it is meant, declare `:- dynamic({predicate}).`");
     let help = near.map_or_else(declare, |near| format!("did you mean {near}?"));
     Diagnostic::warning(format!("nothing declares or calls {predicate}"), place).with_help(help)

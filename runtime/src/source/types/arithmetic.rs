@@ -34,7 +34,18 @@ fn result(function: &str, operands: &[Value]) -> Value {
         "+" | "-" | "*" | "/" | "^" | "**" | "abs" | "sign" if has(Value::Float) => Value::Float,
         _ if has(Value::Unknown) => Value::Unknown,
         "/" | "**" => Value::Either,
-        "+" | "-" | "*" | "^" | "abs" | "sign" | "min" | "max" if !operands.is_empty() => {
+        "+"
+        | "-"
+        | "*"
+        | "^"
+        | "abs"
+        | "sign"
+        | "min"
+        | "max"
+        | "float_integer_part"
+        | "float_fractional_part"
+            if !operands.is_empty() =>
+        {
             let is_uniform = operands.iter().all(|operand| *operand == operands[0]);
             if is_uniform { operands[0] } else { Value::Either }
         }
@@ -65,7 +76,8 @@ impl<'t> Checker<'t> {
                 }
                 let mut fault = self.mismatch(right, own, Some(given));
                 fault.help = (value == Value::Either).then(|| {
-                    "`/` gives an integer or a float: use `//`, or `float/1` on an operand".into()
+                    "`/` and `**` may give either: use `//` or `^`, or `float/1` on an operand"
+                        .into()
                 });
                 Err(fault)
             }

@@ -199,6 +199,13 @@ impl<'t> Checker<'t> {
                 self.arithmetic.push(site);
                 None
             }
+            ("phrase", [body @ (Term::Atom(_) | Term::Compound(_)), ..])
+                if body.as_string().is_none() =>
+            {
+                let any = self.solver.add(Node::Loose(Kinds::ALL));
+                self.later.push((Site { term: body, ..site }, vec![any; 2]));
+                None
+            }
             // A clause in a variable is data, of whatever type.
             ("assert" | "asserta" | "assertz" | "retract" | "retractall", [Term::Var(_)]) => None,
             (_, arguments) => {

@@ -169,7 +169,9 @@ impl Inference<'_> {
             None if self.predicates.contains_key(&Key(name, arity)) => Undeclared::Untyped,
             // A library's predicate may have kept its module's name.
             None => Undeclared::System(
-                name.split_once(':').filter(|_| name != ":-").map_or(name, |(_, plain)| plain),
+                name.split_once(':')
+                    .filter(|_| name.starts_with(char::is_alphabetic))
+                    .map_or(name, |(_, plain)| plain),
             ),
         };
         Checker::new(self.types, &program, &clause.head, &clause.body).run(&clause.head)
