@@ -112,6 +112,8 @@ fn fill(m: &mut Engine<'_>, first: usize, page: &mut Page) -> Flow {
             continue;
         }
         let count = count(m, &mut characters, &mut arguments)?;
+        // A colon asks for the locale's way, and there is only the plain one.
+        characters.next_if_eq(&':');
         let letter =
             characters.next().ok_or_else(|| format_error(m, "truncated format specification"))?;
         if "nc|+dD".contains(letter) {
