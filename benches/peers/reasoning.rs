@@ -75,7 +75,7 @@ fn compare(tools: &Tools, (family, size): (&str, u32), table: &mut Table) -> Res
     if !tools.wants(family) {
         return Ok(());
     }
-    let folder = tools.path(family);
+    let folder = tools.path(&format!("explain-{family}"));
     let mut generator = command("python3", [project("benches/programs/abduction.py")]);
     run(generator.arg(family).arg(size.to_string()).arg(&folder))?;
 

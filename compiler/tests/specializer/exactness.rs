@@ -32,6 +32,21 @@ fn duplicate_answers_stay() {
 }
 
 #[test]
+fn a_barrier_may_be_a_result() {
+    let program = "
+        p(L, X) :- fill(L, s(_), s(Barrier)), member(X, [1, 2]), prolog_cut_to(Barrier).
+        fill([], S, S).
+        fill([A|As], S0, S) :-
+            ( var(A) -> member(A, [a, b]), prolog_current_choice(B), S1 = s(B), New = true ; S1 = S0 ),
+            ( A = g(G) -> call(G), S2 = S1 ; same(S1, S2) ),
+            ( New == true -> write(A) ; true ),
+            fill(As, S2, S).
+        :- dynamic(same/2).
+        same(S, S).";
+    check(program, "p([_], X)", "aX = 1\nbX = 1");
+}
+
+#[test]
 fn errors_wait_for_run_time() {
     check(
         "p(X) :- write(a), X is foo + 1.",

@@ -50,10 +50,11 @@ fn hoist_in(terms: &mut Terms, block: &mut Block, total: &mut Counts) {
     }
 }
 
-/// Whether a value is better bound after this goal: a guard, or the built-in that computes it.
+/// Whether a value is better bound after this goal: a guard, or what computes it.
 fn stops(terms: &Terms, goal: &Goal, value: Id) -> bool {
     match goal {
         Goal::Cut(_) => true,
+        Goal::Mark(barrier) => barrier.as_var().is_some_and(|own| terms.mentions(value, own)),
         Goal::Named(term, _, effect) if *effect < code::Effect::Any => {
             let mut shares = false;
             terms.each_var(value, &mut |variable| shares |= terms.mentions(*term, variable));
@@ -66,7 +67,12 @@ fn stops(terms: &Terms, goal: &Goal, value: Id) -> bool {
 /// Removes each binding of which one side is a variable that only this block has.
 fn substitute_locals(terms: &mut Terms, block: &mut Block, total: &mut Counts) {
     let here = occurrences(terms, block);
-    let is_local = |variable: &Var| total.get(variable) == here.get(variable);
+    let mark = |goal: &Goal| if let Goal::Mark(barrier) = goal { Some(*barrier) } else { None };
+    let marks: Vec<Id> = block.iter().filter_map(mark).collect();
+    // A barrier that is a result keeps its binding, or its mark would look unused.
+    let is_barrier = |variable: Var| marks.contains(&Id::var(variable));
+    let is_local =
+        |variable: &Var| total.get(variable) == here.get(variable) && !is_barrier(*variable);
     let mut values: FxHashMap<Var, Id> = FxHashMap::default();
     for goal in block.iter_mut() {
         let Goal::Yield(pairs) = goal else { continue };
