@@ -35,7 +35,7 @@ fn typed_over_untyped(add: impl Fn(&mut Program)) -> f64 {
 
 /// The seconds to read and check a chain of predicates, of which every other is declared.
 fn check(predicates: usize) -> f64 {
-    let mut text = format!("{TYPES} :- pred p0(list(action), int). p0([], 0).");
+    let mut text = format!("{TYPES} :- pred p0(list(action), int). p0([], 0).\n");
     for number in 1..predicates {
         let below = number - 1;
         text += &format!(
