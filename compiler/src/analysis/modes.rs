@@ -14,6 +14,8 @@ pub enum Mode {
     Int,
     /// A term with no unbound variable.
     Ground,
+    /// Anything, though nothing suggests that it has an unbound variable. Only speed rests on that.
+    Likely,
     /// Anything.
     Any,
 }
@@ -24,10 +26,20 @@ impl Mode {
         matches!(self, Mode::Int | Mode::Ground)
     }
 
+    /// Whether it may hold variables that others can reach: whether it is `Likely` or `Any`.
+    pub fn is_open(self) -> bool {
+        matches!(self, Mode::Likely | Mode::Any)
+    }
+
+    pub(super) fn is_likely_ground(self) -> bool {
+        self.is_ground() || self == Mode::Likely
+    }
+
     pub(super) fn join(self, other: Mode) -> Mode {
         match (self, other) {
             _ if self == other => self,
             _ if self.is_ground() && other.is_ground() => Mode::Ground,
+            _ if self.is_likely_ground() && other.is_likely_ground() => Mode::Likely,
             _ => Mode::Any,
         }
     }
@@ -45,9 +57,18 @@ pub(super) struct Modes {
     /// The variables of the term that a variable was unified with. One side is ground exactly when
     /// the other is, and using the whole gives access to the parts.
     equations: Vec<(Var, Vec<Var>)>,
+    /// The last parameter, if it may be the end of a difference list. The caller will fill it in.
+    tail: Option<Var>,
 }
 
 impl Modes {
+    /// The modes on entry to a version.
+    pub(super) fn of_parameters(modes: &[Mode]) -> Modes {
+        let known = (0..).zip(modes.iter().copied()).filter(|&(_, mode)| mode != Mode::Free);
+        let tail = matches!(modes, [.., Mode::Free | Mode::Any, Mode::Free]).then(|| modes.len() as Var - 1);
+        Modes { known: known.collect(), equations: Vec::new(), tail }
+    }
+
     pub(super) fn of(&self, variable: Var) -> Mode {
         self.known.get(&variable).copied().unwrap_or(Mode::Free)
     }
@@ -56,8 +77,7 @@ impl Modes {
         match term {
             Term::Var(variable) => self.of(*variable),
             Term::Int(_) => Mode::Int,
-            _ if term.occurrences().all(|variable| self.of(variable).is_ground()) => Mode::Ground,
-            _ => Mode::Any,
+            _ => term.occurrences().fold(Mode::Ground, |mode, variable| mode.join(self.of(variable))),
         }
     }
 
@@ -65,9 +85,13 @@ impl Modes {
         self.known.insert(variable, mode);
     }
 
-    /// Notes that `term` is now known to be ground, or an integer.
+    /// Notes that `term` is now likely to be ground, known to be, or an integer.
     pub(super) fn learn(&mut self, term: &Term, mode: Mode) {
         match term {
+            _ if mode == Mode::Likely => {
+                let inside = self.inside(term.occurrences());
+                term.occurrences().chain(inside).for_each(|variable| self.make_likely(variable));
+            }
             _ if !mode.is_ground() => return,
             Term::Var(variable) if mode == Mode::Int => self.set(*variable, mode),
             _ => term.occurrences().for_each(|variable| self.make_ground(variable)),
@@ -81,6 +105,12 @@ impl Modes {
         }
     }
 
+    fn make_likely(&mut self, variable: Var) {
+        if self.of(variable) == Mode::Any {
+            self.set(variable, Mode::Likely);
+        }
+    }
+
     /// Notes that `whole` has been unified with `term`.
     pub(super) fn equate(&mut self, whole: Var, term: &Term) {
         if self.of(whole) == Mode::Free {
@@ -89,6 +119,12 @@ impl Modes {
         match (self.of(whole), self.of_term(term)) {
             (_, Mode::Int) => self.set(whole, Mode::Int),
             (Mode::Int, _) => self.learn(term, Mode::Int),
+            (Mode::Likely, _) => self.learn(term, Mode::Likely),
+            // The list is empty.
+            _ if self.tail == Some(whole) && *term == Term::Var(whole - 1) => {
+                self.make_likely(whole - 1);
+                return self.equations.push((whole, vec![whole - 1]));
+            }
             _ => {}
         }
         self.equations.push((whole, term.variables()));
@@ -104,6 +140,16 @@ impl Modes {
         {
             let (whole, parts) = self.equations.remove(position);
             parts.into_iter().chain([whole]).for_each(|variable| self.make_ground(variable));
+        }
+
+        let is_filled = |modes: &Modes, (whole, parts): &(Var, Vec<Var>)| {
+            let is_empty_list = modes.tail == Some(*whole) && parts[..] == [whole - 1];
+            modes.of(*whole) == Mode::Any
+                && !is_empty_list
+                && parts.iter().all(|&part| modes.of(part).is_likely_ground() || modes.tail == Some(part))
+        };
+        while let Some(&(whole, _)) = self.equations.iter().rfind(|equation| is_filled(self, equation)) {
+            self.set(whole, Mode::Likely);
         }
     }
 
@@ -152,7 +198,7 @@ impl Modes {
                 .map(|&variable| (variable, mode(&a, variable).join(mode(&b, variable))))
                 .collect()
         })?;
-        let mut joined = Modes { known, equations: start.equations.clone() };
+        let mut joined = Modes { known, equations: start.equations.clone(), tail: start.tail };
         joined.propagate();
         Some(joined)
     }

@@ -64,6 +64,8 @@ pub enum Op {
     Cut(Var),
     /// Runs any goals that have woken.
     Wake,
+    /// Native code gives up here. What follows has effects, and then ends in an exception.
+    LastWords,
     /// Fails.
     Fail,
 }
@@ -81,6 +83,8 @@ pub enum Function {
     Skeleton,
     /// `arg/3`
     Argument,
+    /// `compare/3`
+    Order,
 }
 
 /// Alternatives, with what decides among them.
@@ -118,11 +122,24 @@ pub struct Alternative {
     pub rivals: u64,
     /// Whether a cut after the guard is why there are none.
     pub cuts: bool,
+    /// Whether the indexes rule its rivals out, if the arguments are bound as they are likely to be.
+    /// Native code counts on that, and gives up otherwise.
+    pub is_presumed_alone: bool,
     /// The rest.
     pub body: Vec<Op>,
 }
 
 impl Alternative {
+    /// One that has no rivals, since a cut follows its guard.
+    pub(super) fn committing(guard: Vec<Op>, body: Vec<Op>) -> Alternative {
+        Alternative { guard, rivals: 0, cuts: true, is_presumed_alone: false, body }
+    }
+
+    /// The rivals that native code backtracks into.
+    pub fn native_rivals(&self) -> u64 {
+        if self.is_presumed_alone { 0 } else { self.rivals }
+    }
+
     /// The guard's steps and then the body's.
     pub fn ops(&self) -> impl Iterator<Item = &Op> {
         self.guard.iter().chain(&self.body)
@@ -167,7 +184,7 @@ impl Op {
                 Op::Builtin(_, arguments) | Op::Call { arguments, .. } => (&[], arguments),
                 Op::CallDynamic { goal, .. } => (&[], goal.args()),
                 Op::Cut(barrier) => (std::slice::from_ref(barrier), &[]),
-                Op::Choice(_) | Op::Wake | Op::Fail => (&[], &[]),
+                Op::Choice(_) | Op::Wake | Op::LastWords | Op::Fail => (&[], &[]),
             };
             variables.extend(own.iter().copied().chain(terms.iter().flat_map(Term::occurrences)));
         });

@@ -2,9 +2,10 @@
 
 use std::fmt::Write;
 
-use demolog_runtime::builtins::Effect;
 use demolog_runtime::term::{Indicator, Term};
+use indexmap::IndexSet;
 
+use super::determinism::backtracking::before_last_words;
 use super::modes::Mode;
 use super::ops::Op;
 use super::versions::{Analysis, Version};
@@ -16,7 +17,7 @@ impl Mode {
             Mode::Free => "free",
             Mode::Int => "int",
             Mode::Ground => "ground",
-            Mode::Any => "any",
+            Mode::Likely | Mode::Any => "any",
         }
     }
 }
@@ -26,7 +27,7 @@ impl Version {
     pub fn signature(&self, program: &ir::Program) -> String {
         let exit = self.summary.exit.as_ref().unwrap_or(&self.modes);
         let arguments = self.modes.iter().zip(exit).map(|(before, after)| {
-            if before == after {
+            if before.word() == after.word() {
                 before.word().to_owned()
             } else {
                 format!("{}->{}", before.word(), after.word())
@@ -46,7 +47,7 @@ impl Analysis {
     pub fn report(&self, program: &ir::Program) -> String {
         let mut versions: Vec<&Version> = self.reached().map(|(_, version)| version).collect();
         versions.sort_by_key(|version| version.predicate);
-        let mut report = String::new();
+        let mut lines = IndexSet::new();
         for version in versions {
             let summary = &version.summary;
             let solutions = match (&summary.exit, summary.nondeterministic) {
@@ -66,17 +67,13 @@ impl Analysis {
                 .into_iter()
                 .chain(flags.iter().filter(|(holds, _)| *holds).map(|(_, fact)| *fact))
                 .collect();
-            let _ = write!(report, "{}: {}", version.signature(program), facts.join(", "));
+            let mut line = format!("{}: {}", version.signature(program), facts.join(", "));
             if summary.needs_machine {
-                let _ = write!(
-                    report,
-                    ", kept off the fast path by {}",
-                    self.obstacle(version, program)
-                );
+                let _ = write!(line, ", kept off the fast path by {}", self.obstacle(version, program));
             }
-            report.push('\n');
+            lines.insert(line + "\n");
         }
-        report
+        lines.into_iter().collect()
     }
 
     /// Why a version is no plain function: a step of its own if it has one, and else a callee.
@@ -85,9 +82,16 @@ impl Analysis {
         let mut later: Vec<&Op> = version.body.iter().flatten().rev().collect();
         while let Some(op) = later.pop().filter(|_| own.is_none()) {
             match op {
-                Op::Choice(choice) => later.extend(Vec::from_iter(choice.ops()).into_iter().rev()),
-                Op::Builtin(builtin, _) if builtin.effect == Effect::Impure => {
-                    own = Some(Indicator::new(builtin.name, builtin.arity));
+                Op::Choice(choice) => {
+                    let bodies = choice.alternatives.iter().flat_map(|each| before_last_words(&each.body));
+                    later.extend(bodies.rev());
+                }
+                Op::Builtin(builtin, _) if !builtin.facts.is_repeatable => {
+                    own = Some(match builtin.name {
+                        "$bag" => Indicator::new("findall", 3),
+                        "$catch" => Indicator::new("catch", 3),
+                        name => Indicator::new(name, builtin.arity),
+                    });
                 }
                 Op::CallDynamic { goal, callee: ir::Callee::Unknown, .. } => own = goal.indicator(),
                 Op::Call { version: called, .. } => {

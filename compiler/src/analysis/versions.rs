@@ -39,7 +39,7 @@ impl Version {
     /// Whether a run that is abandoned leaves something to undo: a binding of an open argument, or
     /// a woken constraint, even on a variable of its own.
     pub fn leaves_traces(&self) -> bool {
-        self.modes.contains(&Mode::Any) || self.summary.wakes
+        self.modes.iter().any(|mode| mode.is_open()) || self.summary.wakes
     }
 }
 
@@ -62,6 +62,8 @@ pub struct Summary {
     pub wakes: bool,
     /// Whether it may raise an error.
     pub raises: bool,
+    /// Whether its native code leaves some ways through it to the machine.
+    pub gives_up: bool,
     /// How deep its calls nest, up to [`Summary::UNBOUNDED`].
     pub height: u8,
 }
@@ -72,7 +74,7 @@ impl Summary {
 
     /// Whether it runs as a plain function that never has to give up.
     pub fn is_total(&self) -> bool {
-        !(self.needs_machine || self.searches || self.wakes || self.raises)
+        !(self.needs_machine || self.searches || self.wakes || self.raises || self.gives_up)
             && self.height < Summary::UNBOUNDED
     }
 
@@ -88,6 +90,7 @@ impl Summary {
         self.filters |= other.filters;
         self.wakes |= other.wakes;
         self.raises |= other.raises;
+        self.gives_up |= other.gives_up;
         self.height = self.height.max(other.height);
     }
 }

@@ -7,7 +7,7 @@ use quote::quote;
 use syn::Lifetime;
 
 use super::draft::Draft;
-use crate::analysis::Op;
+use crate::analysis::{Alternative, Op};
 use crate::ir::Var;
 
 /// How code runs.
@@ -19,6 +19,13 @@ pub(super) enum Style {
     Fallback,
     /// As part of a plain function, or of a guard that is run like one.
     Plain,
+}
+
+impl Style {
+    /// The later alternatives that code of this style may backtrack into.
+    pub(super) fn rivals(self, alternative: &Alternative) -> u64 {
+        if self == Style::Plain { alternative.native_rivals() } else { alternative.rivals }
+    }
 }
 
 #[derive(Clone)]
@@ -55,6 +62,12 @@ impl Context {
             (None, Style::Plain) => quote!(return None;),
             (None, _) => quote!(return m.fail();),
         }
+    }
+
+    /// Statements that leave the call to the machine.
+    pub(super) fn give_up(&self) -> TokenStream {
+        let fail = self.fail();
+        quote!(m.give_up(); #fail)
     }
 
     /// In a search, statements that end with `outcome` if it stops, and otherwise fail.

@@ -5,14 +5,16 @@ is_assoc(Tree) :- nonvar(Tree), '$height'(Tree, _).
 
 get_assoc(Key, Tree, Value) :- ( var(Tree) -> instantiation_error(Tree) ; '$get_assoc'(Tree, Key, Value) ).
 '$get_assoc'(t(K, V, _, L, R), Key, Value) :-
-    ( Key == K -> Value = V ; Key @< K -> '$get_assoc'(L, Key, Value) ; '$get_assoc'(R, Key, Value) ).
+    compare(Order, Key, K),
+    ( Order == (<) -> '$get_assoc'(L, Key, Value) ; Order == (>) -> '$get_assoc'(R, Key, Value) ; Value = V ).
 
 put_assoc(Key, Tree, Value, New) :- ( var(Tree) -> instantiation_error(Tree) ; '$put_assoc'(Tree, Key, Value, New) ).
 '$put_assoc'(t, Key, Value, t(Key, Value, 1, t, t)).
 '$put_assoc'(t(K, V, H, L, R), Key, Value, New) :-
-    (   Key == K -> New = t(K, Value, H, L, R)
-    ;   Key @< K -> '$put_assoc'(L, Key, Value, L1), '$balance'(K, V, L1, R, New)
-    ;   '$put_assoc'(R, Key, Value, R1), '$balance'(K, V, L, R1, New)
+    compare(Order, Key, K),
+    (   Order == (<) -> '$put_assoc'(L, Key, Value, L1), '$balance'(K, V, L1, R, New)
+    ;   Order == (>) -> '$put_assoc'(R, Key, Value, R1), '$balance'(K, V, L, R1, New)
+    ;   New = t(K, Value, H, L, R)
     ).
 
 del_assoc(Key, t(K, V, _, L, R), Value, New) :-
@@ -28,8 +30,7 @@ del_max_assoc(Tree, Key, Value, New) :- max_assoc(Tree, Key, Value), del_assoc(K
 min_assoc(t(K, V, _, L, _), Key, Value) :- ( L == t -> Key = K, Value = V ; min_assoc(L, Key, Value) ).
 max_assoc(t(K, V, _, _, R), Key, Value) :- ( R == t -> Key = K, Value = V ; max_assoc(R, Key, Value) ).
 
-'$height'(t, 0).
-'$height'(t(_, _, H, _, _), H).
+'$height'(Tree, Height) :- ( Tree = t(_, _, H, _, _) -> Height = H ; Tree = t, Height = 0 ).
 
 '$node'(K, V, L, R, t(K, V, H, L, R)) :- '$height'(L, HL), '$height'(R, HR), H is max(HL, HR) + 1.
 

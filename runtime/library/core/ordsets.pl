@@ -17,8 +17,9 @@ ord_union([], Ys, Ys).
 ord_union([X|Xs], Ys, Union) :- '$ord_union'(Ys, X, Xs, Union).
 '$ord_union'([], X, Xs, [X|Xs]).
 '$ord_union'([Y|Ys], X, Xs, Union) :-
-    (   X @< Y -> Union = [X|Rest], '$ord_union'(Xs, Y, Ys, Rest)
-    ;   X == Y -> Union = [X|Rest], ord_union(Xs, Ys, Rest)
+    compare(Order, X, Y),
+    (   Order == (<) -> Union = [X|Rest], '$ord_union'(Xs, Y, Ys, Rest)
+    ;   Order == (=) -> Union = [X|Rest], ord_union(Xs, Ys, Rest)
     ;   Union = [Y|Rest], '$ord_union'(Ys, X, Xs, Rest)
     ).
 
@@ -26,8 +27,9 @@ ord_intersection([], _, []).
 ord_intersection([X|Xs], Ys, Both) :- '$ord_intersection'(Ys, X, Xs, Both).
 '$ord_intersection'([], _, _, []).
 '$ord_intersection'([Y|Ys], X, Xs, Both) :-
-    (   X @< Y -> '$ord_intersection'(Xs, Y, Ys, Both)
-    ;   X == Y -> Both = [X|Rest], ord_intersection(Xs, Ys, Rest)
+    compare(Order, X, Y),
+    (   Order == (<) -> '$ord_intersection'(Xs, Y, Ys, Both)
+    ;   Order == (=) -> Both = [X|Rest], ord_intersection(Xs, Ys, Rest)
     ;   '$ord_intersection'(Ys, X, Xs, Both)
     ).
 
@@ -35,8 +37,9 @@ ord_subtract([], _, []).
 ord_subtract([X|Xs], Ys, Kept) :- '$ord_subtract'(Ys, X, Xs, Kept).
 '$ord_subtract'([], X, Xs, [X|Xs]).
 '$ord_subtract'([Y|Ys], X, Xs, Kept) :-
-    (   X @< Y -> Kept = [X|Rest], ord_subtract(Xs, [Y|Ys], Rest)
-    ;   X == Y -> ord_subtract(Xs, Ys, Kept)
+    compare(Order, X, Y),
+    (   Order == (<) -> Kept = [X|Rest], ord_subtract(Xs, [Y|Ys], Rest)
+    ;   Order == (=) -> ord_subtract(Xs, Ys, Kept)
     ;   '$ord_subtract'(Ys, X, Xs, Kept)
     ).
 

@@ -24,8 +24,9 @@ put_assoc(Key, Tree, Value, New) :- ( var(Tree) -> instantiation_error(Tree) ; i
 % The last argument tells whether the depth has changed.
 insert(t, Key, Value, t(Key, Value, -, t, t), yes).
 insert(t(K, V, B, L, R), Key, Value, New, Grew) :-
-    (   Key == K -> New = t(K, Value, B, L, R), Grew = no
-    ;   Key @< K -> insert(L, Key, Value, L1, Deeper), grown(Deeper, <, t(K, V, B, L1, R), New, Grew)
+    compare(Order, Key, K),
+    (   Order == (=) -> New = t(K, Value, B, L, R), Grew = no
+    ;   Order == (<) -> insert(L, Key, Value, L1, Deeper), grown(Deeper, <, t(K, V, B, L1, R), New, Grew)
     ;   insert(R, Key, Value, R1, Deeper), grown(Deeper, >, t(K, V, B, L, R1), New, Grew)
     ).
 

@@ -13,7 +13,33 @@ impl<C: Client> Machine<C> {
     /// The value of an arithmetic expression.
     #[inline]
     pub fn evaluate(&mut self, expression: Cell) -> Flow<Number> {
-        self.evaluate_within(expression, NATIVE_DEPTH)
+        match self.integer_value(expression) {
+            Some(value) => Ok(Number::Int(value)),
+            None => self.evaluate_within(expression, NATIVE_DEPTH),
+        }
+    }
+
+    /// The value of an expression, if it takes only operations on machine integers.
+    #[inline(always)]
+    pub fn integer_value(&self, expression: Cell) -> Option<i64> {
+        self.integer_within(expression, NATIVE_DEPTH)
+    }
+
+    #[inline(always)]
+    fn integer_within(&self, expression: Cell, depth: usize) -> Option<i64> {
+        let term = self.deref(expression);
+        term.as_small().or_else(|| self.integer_operation(term, depth))
+    }
+
+    #[inline(never)]
+    fn integer_operation(&self, term: Cell, depth: usize) -> Option<i64> {
+        let operand = |operand| self.integer_within(operand, depth.checked_sub(1)?);
+        match *self.arguments(term) {
+            [left, right] => IntOperation::named(self.name(term))?.apply(operand(left)?, operand(right)?),
+            [only] if self.name(term) == known::MINUS => operand(only)?.checked_neg(),
+            [only] if self.name(term) == known::ABS => operand(only)?.checked_abs(),
+            _ => self.as_int(term),
+        }
     }
 
     /// Whether a comparison holds of two expressions.

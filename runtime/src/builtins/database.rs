@@ -2,11 +2,11 @@
 
 use super::Builtin;
 use super::Effect::Impure;
-use crate::database::{End, Functor, Origin, Reads, Table};
+use crate::database::{End, Functor, Goal, Origin, Reads, Table};
 use crate::interpreter::select::{Purpose, TableId};
 use crate::interpreter::{Engine, NotCallable};
-use crate::machine::cell::structure_key;
-use crate::machine::{Cell, Constraints, Flow, Label, MAX_ARITY, Stop, known};
+use crate::machine::cell::{VAR, structure_key};
+use crate::machine::{Cell, Constraints, Flow, Label, MAX_ARITY, Stop, append_short, known};
 use crate::term::Indicator;
 
 pub(super) const BUILTINS: &[Builtin] = &[
@@ -39,7 +39,7 @@ pub(super) fn assert(m: &mut Engine<'_>, clause: Cell, end: End) -> Flow {
     let (module, [head, body]) = split_clause(m, clause);
     let (head, functor) = m.head_in_module(module, head, true)?;
     let (inner, bare) = m.strip_module(body);
-    let (mut checked, _) = m.checked_body(bare)?;
+    let mut checked = if bare == known::TRUE { bare } else { m.checked_body(bare)?.0 };
     if let Some(module) = inner
         .or(module)
         .filter(|&module| m.client.store.syntax.is_swi() || m.namespaces().contains(m.text(module)))
@@ -53,7 +53,8 @@ pub(super) fn assert(m: &mut Engine<'_>, clause: Cell, end: End) -> Flow {
         super::system::types::check_asserted(m, types, functor, [head, checked])?;
     }
 
-    let mut block = m.arguments(head).to_vec();
+    let mut block = m.take_scratch();
+    append_short(&mut block, m.arguments(head));
     block.push(checked);
     m.copy_from(&mut block, 0, Constraints::Drop)?;
     // The table has a copy, and a rule has its code.
@@ -74,6 +75,7 @@ pub(super) fn assert(m: &mut Engine<'_>, clause: Cell, end: End) -> Flow {
     let number = m.own_table(functor)?;
     let rule = rule.map(|rule| m.add_rule(rule, &block));
     m.change_table(number, |table| table.insert(&block, rule, end));
+    m.keep_scratch(block);
     Ok(())
 }
 
@@ -109,10 +111,12 @@ pub(super) fn clause(m: &mut Engine<'_>, _: usize) -> Label {
 pub(super) fn retract(m: &mut Engine<'_>, _: usize) -> Label {
     let (module, [head, body]) = split_clause(m, m.args[0]);
     let found = m.head_in_module(module, head, false).and_then(|(head, functor)| {
-        if m.local_table(functor).is_none() && m.client.store.changeable(functor) == Ok(None) {
-            return Err(Stop::Fail);
-        }
-        Ok((TableId::Local(m.own_table(functor)?), head, body))
+        let table = match m.local_table(functor) {
+            Some(own) => own,
+            None if m.client.store.changeable(functor) == Ok(None) => return Err(Stop::Fail),
+            None => TableId::Local(m.own_table(functor)?),
+        };
+        Ok((table, head, body))
     });
     scan(m, found, Purpose::Erase, ("retract", 1))
 }
@@ -141,16 +145,29 @@ fn retract_all(m: &mut Engine<'_>) -> Flow {
     let number = m.own_table(functor)?;
     let id = TableId::Local(number);
     let arguments = m.arguments(head).to_vec();
-    let mut cursor =
-        m.table(id).select(crate::database::Goal { arguments: &arguments, cells: &m.heap });
+    let is_general = {
+        let is_new = |(at, argument): (usize, &Cell)| {
+            let argument = m.deref(*argument);
+            argument.key() == VAR && !arguments[..at].iter().any(|&other| m.deref(other) == argument)
+        };
+        arguments.iter().enumerate().all(is_new)
+    };
+    // Looking at the choice points must cost no more than erasing the rows would.
+    if is_general && m.table(id).len() > m.local().compaction_delay && m.is_idle(id) {
+        m.change_table(number, |table| *table = Table::new(table.arity));
+        return Ok(());
+    }
+
+    let mut cursor = m.table(id).select(Goal { arguments: &arguments, cells: &m.heap });
     while let Some(row) = m.table(id).seek(&mut cursor) {
         m.table(id).pass(&mut cursor);
-        let (mark, block) = (m.mark(), m.table(id).block(row).to_vec());
-        let base = m.heap.append_moved(block.iter().copied());
+        let mark = m.mark();
+        let base = m.place_row(id, row);
         let matches =
             (base..).zip(&arguments).all(|(at, &argument)| m.unify(argument, m.heap[at]).is_ok());
+        let size = m.top() - base;
         m.rewind(mark);
-        m.toil(block.len())?;
+        m.toil(size)?;
         if matches {
             m.change_table(number, |table| table.erase(row));
         }
@@ -223,6 +240,7 @@ impl Engine<'_> {
     }
 
     /// A head without its qualifiers, and the predicate that has its clauses, or that `is_new`.
+    #[inline]
     fn head_in_module(
         &mut self,
         outer: Option<Cell>,
@@ -252,10 +270,16 @@ impl Engine<'_> {
     }
 
     /// The number of the query's own version of a dynamic predicate, which is made on first use.
+    #[inline]
     pub(super) fn own_table(&mut self, functor: Functor) -> Flow<usize> {
-        if let Some(TableId::Local(number)) = self.local_table(functor) {
-            return Ok(number);
+        match self.local_table(functor) {
+            Some(TableId::Local(number)) => Ok(number),
+            _ => self.fork_table(functor),
         }
+    }
+
+    #[cold]
+    fn fork_table(&mut self, functor: Functor) -> Flow<usize> {
         let store = self.client.store;
         let number = self.local().changes.tables.len();
         let (table, reads) = match store.changeable(functor) {
@@ -294,14 +318,19 @@ impl Engine<'_> {
         let id = TableId::Local(number);
         let local = self.local();
         local.compaction_delay = local.compaction_delay.saturating_sub(1);
+        if local.compaction_delay == 0 && self.table(id).is_sparse() && self.is_idle(id) {
+            self.change_table(number, Table::compact);
+        }
+    }
+
+    /// Whether no choice point is among a table's rows, so that they may move.
+    fn is_idle(&mut self, id: TableId) -> bool {
         // The choice points of a machine that waits for this one cannot be seen from here.
-        if local.compaction_delay > 0 || local.nesting > 0 || !self.table(id).is_sparse() {
-            return;
+        if self.local().nesting > 0 {
+            return false;
         }
         let (scanning, looked_at) = self.is_scanning(id);
         self.local().compaction_delay = looked_at;
-        if !scanning {
-            self.change_table(number, Table::compact);
-        }
+        !scanning
     }
 }

@@ -104,6 +104,8 @@ pub struct Facts {
     pub constrains: bool,
     /// Whether its outcome may depend on which of two unbound arguments is the older.
     pub orders_variables: bool,
+    /// Whether backtracking undoes all that it does, so that it may be run again.
+    pub is_repeatable: bool,
     /// When it succeeds, if it is a test of a familiar kind.
     pub criterion: Option<Criterion>,
     exits: &'static [Exit],
@@ -116,6 +118,7 @@ impl Facts {
             raises: true,
             constrains: matches!(effect, Effect::Constraint),
             orders_variables: false,
+            is_repeatable: !matches!(effect, Effect::Impure),
             criterion: None,
             exits: &[],
         }
@@ -141,6 +144,12 @@ impl Builtin {
     /// For an impure built-in: see [`Facts::constrains`].
     pub(crate) const fn may_constrain(mut self) -> Builtin {
         self.facts.constrains = true;
+        self
+    }
+
+    /// For an impure built-in that only reads the state of the query.
+    pub(crate) const fn repeatable(mut self) -> Builtin {
+        self.facts.is_repeatable = true;
         self
     }
 

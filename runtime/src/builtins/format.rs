@@ -1,27 +1,27 @@
 //! `format/2,3`, with SWI-Prolog's directives.
 
-use std::iter::Peekable;
-use std::str::Chars;
-
 use num_bigint::{BigInt, Sign};
 
-use super::Builtin;
+use super::{Builtin, Exit};
 use super::Effect::Impure;
 use super::output::{canonical_text, term_text, text_with_options};
 use super::streams::{Direction, chosen, emit, text_sink};
-use super::text::{any_text, expect_code};
+use super::text::{any_text, append_atomic, expect_code, short_text};
 use crate::host::column_after;
 use crate::interpreter::Engine;
-use crate::machine::{Cell, Flow, Stop, known};
+use crate::machine::{Cell, Flow, Stop, known, require};
 use crate::syntax::WriteOptions;
 
 pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("format", 2, Impure, format::<0>),
     Builtin::new("format", 3, Impure, format::<1>),
+    Builtin::new("$format_text", 3, Impure, format_text).repeatable().exits(&[Exit::Ground, Exit::Any, Exit::Any]),
 ];
 
 /// The largest count, width or precision.
 const MAX_COUNT: usize = 1 << 24;
+/// So many bytes always fit in memory.
+const SHORT_PAGE: usize = 1 << 10;
 /// A float has no more decimals than this that are not zero.
 const MAX_DECIMALS: usize = 1100;
 
@@ -39,6 +39,13 @@ fn format<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
     emit(m, stream, &page.text)
 }
 
+/// `format/3` to a term, for generated code that knows the values to be ground. No variable gets a
+/// name then, so nothing changes.
+fn format_text(m: &mut Engine<'_>) -> Flow {
+    require(text_sink(m, m.arg(0)).is_some())?;
+    format::<1>(m).inspect_err(|_| m.blame("format", 3))
+}
+
 /// Text, and the column stops of its last line.
 struct Page {
     text: String,
@@ -52,13 +59,19 @@ struct Page {
 
 impl Page {
     fn at(column: usize) -> Page {
-        Page { text: String::new(), stop: (0, column), previous_stop: 0, fills: Vec::new() }
+        Page { text: short_text(), stop: (0, column), previous_stop: 0, fills: Vec::new() }
     }
 
     fn push(&mut self, text: &str) {
         self.text += text;
-        if let Some(newline) = text.rfind('\n') {
-            self.stop = (self.text.len() - text.len() + newline + 1, 0);
+        self.note_lines(self.text.len() - text.len());
+    }
+
+    /// Starts the column stops afresh if the text has a new line from `start` on.
+    #[inline]
+    fn note_lines(&mut self, start: usize) {
+        if let Some(newline) = self.text.as_bytes()[start..].iter().rposition(|&byte| byte == b'\n') {
+            self.stop = (start + newline + 1, 0);
             self.previous_stop = 0;
             self.fills.clear();
         }
@@ -90,11 +103,17 @@ fn format_error(m: &mut Engine<'_>, message: &str) -> Stop {
     m.error("format", &[message])
 }
 
-struct Arguments(std::vec::IntoIter<Cell>);
+/// The rest of a proper list of values.
+struct Arguments(Cell);
 
 impl Arguments {
     fn next(&mut self, m: &mut Engine<'_>) -> Flow<Cell> {
-        self.0.next().ok_or_else(|| format_error(m, "not enough arguments"))
+        if self.0 == known::NIL {
+            return Err(format_error(m, "not enough arguments"));
+        }
+        let [value, rest] = m.fields(self.0);
+        self.0 = m.deref(rest);
+        Ok(m.deref(value))
     }
 }
 
@@ -102,27 +121,25 @@ impl Arguments {
 fn fill(m: &mut Engine<'_>, first: usize, page: &mut Page) -> Flow {
     let template = any_text(m, m.arg(first))?;
     let values = m.arg(first + 1);
-    let values =
-        if m.skip_list(values).1 == known::NIL { m.items(values).collect() } else { vec![values] };
-    let mut arguments = Arguments(values.into_iter());
-    let mut characters = template.chars().peekable();
-    while let Some(c) = characters.next() {
-        if c != '~' {
-            page.push(c.encode_utf8(&mut [0; 4]));
-            continue;
-        }
-        let count = count(m, &mut characters, &mut arguments)?;
+    let is_list = m.skip_list(values).1 == known::NIL;
+    let mut arguments = Arguments(if is_list { values } else { m.new_list(&[values]) });
+
+    let mut rest = &template[..];
+    while let Some(tilde) = rest.bytes().position(|byte| byte == b'~') {
+        page.push(&rest[..tilde]);
+        rest = &rest[tilde + 1..];
+        let count = count(m, &mut rest, &mut arguments)?;
         // A colon asks for the locale's way, and there is only the plain one.
-        characters.next_if_eq(&':');
+        rest = rest.strip_prefix(':').unwrap_or(rest);
         let letter =
-            characters.next().ok_or_else(|| format_error(m, "truncated format specification"))?;
-        if "nc|+dD".contains(letter) {
+            take_char(&mut rest).ok_or_else(|| format_error(m, "truncated format specification"))?;
+        if let (Some(count), 'n' | 'c' | '|' | '+' | 'd' | 'D') = (count, letter) {
             // A count makes that many characters, which are copied on their way out.
-            m.reserve_bytes(2 * count.unwrap_or(0) * size_of::<char>())?;
+            m.reserve_bytes(2 * count * size_of::<char>())?;
         }
         match letter {
             '~' => page.push("~"),
-            'n' => page.push(&"\n".repeat(count.unwrap_or(1))),
+            'n' => (0..count.unwrap_or(1)).for_each(|_| page.push("\n")),
             'N' => page.push(if page.column() > 0 { "\n" } else { "" }),
             't' => {
                 let fill = count.and_then(|code| char::from_u32(code as u32)).unwrap_or(' ');
@@ -134,33 +151,47 @@ fn fill(m: &mut Engine<'_>, first: usize, page: &mut Page) -> Flow {
                 let (term, options) = (arguments.next(m)?, arguments.next(m)?);
                 page.push(&text_with_options(m, term, options)?);
             }
-            letter => {
-                let value = arguments.next(m)?;
-                page.push(&directive(m, letter, count, value)?);
-            }
+            letter => match (letter, arguments.next(m)?) {
+                ('w' | 'a' | 'd', value) if count.is_none() && is_spelled_plainly(letter, value) => {
+                    let start = page.text.len();
+                    append_atomic(m, value, "atomic", &mut page.text)?;
+                    page.note_lines(start);
+                }
+                (_, value) => page.push(&directive(m, letter, count, value)?),
+            },
         }
-        if 2 * page.text.len() > m.room() {
+        if page.text.len() > SHORT_PAGE && 2 * page.text.len() > m.room() {
             return Err(m.out_of_memory());
         }
     }
-    if arguments.0.len() > 0 { Err(format_error(m, "too many arguments")) } else { Ok(()) }
+    page.push(rest);
+    if arguments.0 == known::NIL { Ok(()) } else { Err(format_error(m, "too many arguments")) }
+}
+
+/// Whether `~w`, `~a` or `~d` gives no more than the text of a value.
+fn is_spelled_plainly(letter: char, value: Cell) -> bool {
+    value.as_small().is_some() || letter != 'd' && (value.is_atom() || value.is_string())
+}
+
+fn take_char(text: &mut &str) -> Option<char> {
+    let first = text.chars().next()?;
+    *text = &text[first.len_utf8()..];
+    Some(first)
 }
 
 /// The number between `~` and the directive's letter.
-fn count(
-    m: &mut Engine<'_>,
-    characters: &mut Peekable<Chars<'_>>,
-    arguments: &mut Arguments,
-) -> Flow<Option<usize>> {
-    let count = if characters.next_if_eq(&'*').is_some() {
+fn count(m: &mut Engine<'_>, rest: &mut &str, arguments: &mut Arguments) -> Flow<Option<usize>> {
+    let count = if let Some(after) = rest.strip_prefix('*') {
+        *rest = after;
         let value = arguments.next(m)?;
         let count = m.as_int(value).and_then(|count| usize::try_from(count).ok());
         Some(count.ok_or_else(|| format_error(m, "no or negative integer for `*' argument"))?)
-    } else if characters.next_if_eq(&'`').is_some() {
-        characters.next().map(|c| c as usize)
+    } else if let Some(after) = rest.strip_prefix('`') {
+        *rest = after;
+        take_char(rest).map(|c| c as usize)
     } else {
-        let digits: String =
-            std::iter::from_fn(|| characters.next_if(char::is_ascii_digit)).collect();
+        let digits;
+        (digits, *rest) = rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
         (!digits.is_empty()).then(|| digits.parse().unwrap_or(usize::MAX))
     };
     if count > Some(MAX_COUNT) { Err(m.representation_error("format_count")) } else { Ok(count) }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Builtin;
 use super::Effect::Impure;
 use super::streams::{Direction, chosen, emit, option};
-use super::text::{expect_char, expect_code};
+use super::text::{append_atomic, expect_char, expect_code, short_text};
 use crate::interpreter::Engine;
 use crate::machine::cell::LIST;
 use crate::machine::{Cell, Flow, HeapView, Variables, known, register};
@@ -149,11 +149,19 @@ fn put<const EXPLICIT: usize>(
 }
 
 fn write<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
-    put::<EXPLICIT>(m, |m, term| term_text(m, term, WriteOptions::write(), &[]))
+    put::<EXPLICIT>(m, unquoted_text)
 }
 
 fn writeln<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
-    put::<EXPLICIT>(m, |m, term| Ok(term_text(m, term, WriteOptions::write(), &[])? + "\n"))
+    put::<EXPLICIT>(m, |m, term| Ok(unquoted_text(m, term)? + "\n"))
+}
+
+fn unquoted_text(m: &mut Engine<'_>, term: Cell) -> Flow<String> {
+    if !(term.is_atom() || term.is_string() || term.as_small().is_some()) {
+        return term_text(m, term, WriteOptions::write(), &[]);
+    }
+    let mut text = short_text();
+    append_atomic(m, term, "atomic", &mut text).map(|()| text)
 }
 
 fn writeq<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {

@@ -71,7 +71,8 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("=..", 2, Constraint, univ).exits(&[Exit::Like(1), Exit::Like(0)]),
     Builtin::new("copy_term", 2, Constraint, |m| copy(m, Constraints::Keep))
         .exits(&[Exit::Any, Exit::Like(0)]),
-    Builtin::new("copy_term_nat", 2, Pure, |m| copy(m, Constraints::Drop)),
+    Builtin::new("copy_term_nat", 2, Pure, |m| copy(m, Constraints::Drop))
+        .exits(&[Exit::Any, Exit::Like(0)]),
     Builtin::new("term_variables", 2, Pure, term_variables),
     Builtin::new("is", 2, Pure, is).exits(&[Exit::Atomic, Exit::Ground]),
     Builtin::new("$impurely", 1, Impure, impurely),
@@ -101,10 +102,7 @@ fn compare(m: &mut Engine<'_>) -> Flow {
 }
 
 fn copy(m: &mut Engine<'_>, constraints: Constraints) -> Flow {
-    let mut block = vec![m.args[0]];
-    m.copy_from(&mut block, 0, constraints)?;
-    m.toil(block.len())?;
-    let copy = m.adopt(block);
+    let copy = m.copy_term(m.args[0], constraints)?;
     m.unify(m.args[1], copy)
 }
 

@@ -16,18 +16,19 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("atom_number", 2, Pure, atom_number).exits(&[Exit::Ground, Exit::Ground]),
     Builtin::new("char_code", 2, Pure, char_code).exits(&[Exit::Ground, Exit::Int]),
     Builtin::new("atom_length", 2, Pure, atom_length).exits(&[Exit::Ground, Exit::Int]),
-    Builtin::new("$atom_concat", 3, Pure, atom_concat),
-    Builtin::new("$sub_atom", 4, Pure, sub_atom),
-    Builtin::new("$next_occurrence", 4, Pure, next_occurrence),
+    Builtin::new("$atom_concat", 3, Pure, atom_concat).exits(&[Exit::Ground; 3]),
+    Builtin::new("$sub_atom", 4, Pure, sub_atom).exits(&[Exit::Ground, Exit::Int, Exit::Int, Exit::Ground]),
+    Builtin::new("$next_occurrence", 4, Pure, next_occurrence).exits(&[Exit::Ground, Exit::Ground, Exit::Int, Exit::Int]),
     Builtin::new("$string", 2, Pure, |m| {
         let atom = m.expect_atom(m.arg(0))?;
         m.unify(m.arg(1), as_string(m, atom))
-    }),
-    Builtin::new("atomic_list_concat", 2, Pure, atomic_list_concat),
-    Builtin::new("atomic_list_concat", 3, Pure, atomic_list_concat_with),
-    Builtin::new("upcase_atom", 2, Pure, upcase_atom),
-    Builtin::new("downcase_atom", 2, Pure, downcase_atom),
-    Builtin::new("$char_type", 3, Pure, char_type),
+    })
+    .exits(&[Exit::Ground; 2]),
+    Builtin::new("atomic_list_concat", 2, Pure, atomic_list_concat).exits(&[Exit::Ground; 2]),
+    Builtin::new("atomic_list_concat", 3, Pure, atomic_list_concat_with).exits(&[Exit::Ground; 3]),
+    Builtin::new("upcase_atom", 2, Pure, upcase_atom).exits(&[Exit::Ground; 2]),
+    Builtin::new("downcase_atom", 2, Pure, downcase_atom).exits(&[Exit::Ground; 2]),
+    Builtin::new("$char_type", 3, Pure, char_type).exits(&[Exit::Ground, Exit::Ground, Exit::Any]),
 ];
 
 /// How a term spells a text.
@@ -46,7 +47,7 @@ impl Spelling {
             let atom = m.intern(text);
             return Ok(if self == Spelling::String { as_string(m, atom) } else { atom });
         }
-        m.reserve(2 * text.chars().count())?;
+        m.reserve(2 * if text.is_ascii() { text.len() } else { text.chars().count() })?;
         Ok(text.chars().rev().fold(known::NIL, |rest, c| {
             let item = if self == Spelling::Codes { code(c) } else { char_atom(m, c) };
             m.build(crate::machine::cell::LIST, [item, rest])
@@ -73,16 +74,26 @@ pub(super) fn code(c: char) -> Cell {
     Cell::small(u32::from(c).into())
 }
 
+#[inline]
 pub(super) fn char_atom(m: &mut Engine<'_>, c: char) -> Cell {
-    m.intern(c.encode_utf8(&mut [0; 4]))
+    known::of_ascii(c).unwrap_or_else(|| m.intern(c.encode_utf8(&mut [0; 4])))
 }
 
+#[inline]
 pub(super) fn expect_char(m: &mut Engine<'_>, cell: Cell) -> Flow<char> {
     let character = cell.is_atom().then(|| m.text(cell).parse().ok()).flatten();
     character.ok_or_else(|| m.type_error("character", cell))
 }
 
+#[inline]
 pub(super) fn expect_code(m: &mut Engine<'_>, cell: Cell) -> Flow<char> {
+    match cell.as_small() {
+        Some(ascii @ 0..128) => Ok(char::from(ascii as u8)),
+        _ => expect_any_code(m, cell),
+    }
+}
+
+fn expect_any_code(m: &mut Engine<'_>, cell: Cell) -> Flow<char> {
     let character = u32::try_from(m.expect_int(cell)?).ok().and_then(char::from_u32);
     character.ok_or_else(|| {
         if m.client.store.syntax.is_swi() {
@@ -94,6 +105,7 @@ pub(super) fn expect_code(m: &mut Engine<'_>, cell: Cell) -> Flow<char> {
 }
 
 /// A character, given as a code or as an atom.
+#[inline]
 fn expect_character(m: &mut Engine<'_>, cell: Cell) -> Flow<char> {
     if cell.is_integer() { expect_code(m, cell) } else { expect_char(m, cell) }
 }
@@ -103,10 +115,25 @@ fn expect_atomic(m: &mut Engine<'_>, cell: Cell, expected: &str) -> Flow<Atom> {
         return Ok(m.atom(cell).clone());
     }
     match m.as_number(cell).ok_or_else(|| m.type_error(expected, cell))? {
-        Number::Int(value) => Ok(value.to_string().into()),
+        Number::Int(value) => Ok(Atom::new(itoa::Buffer::new().format(value))),
         Number::Big(value) => Ok(value.to_string().into()),
         Number::Float(value) => Ok(format_float(value).into()),
     }
+}
+
+/// Appends the text of an atom, a string or a number.
+pub(super) fn append_atomic(m: &mut Engine<'_>, cell: Cell, expected: &str, text: &mut String) -> Flow {
+    match cell.as_small() {
+        Some(value) => text.push_str(itoa::Buffer::new().format(value)),
+        None if cell.is_atom() || cell.is_string() => text.push_str(m.text(cell)),
+        None => text.push_str(&expect_atomic(m, cell, expected)?),
+    }
+    Ok(())
+}
+
+/// Room for a text that is probably short, so that it is allocated once.
+pub(super) fn short_text() -> String {
+    String::with_capacity(64)
 }
 
 /// An atom or a string, or the atom that spells a number.
@@ -123,14 +150,23 @@ fn list_text(m: &mut Engine<'_>, list: Cell) -> Flow<String> {
     if list.is_string() {
         return Ok(m.text(list).to_owned());
     }
-    m.expect_list(list)?.into_iter().map(|item| expect_character(m, item)).collect()
+    let length = m.expect_length(list)?;
+    m.reserve(length)?;
+    let (mut text, mut rest) = (String::with_capacity(length), list);
+    for _ in 0..length {
+        let [item, later] = m.fields(m.deref(rest));
+        text.push(expect_character(m, m.deref(item))?);
+        rest = later;
+    }
+    Ok(text)
 }
 
 /// The text of an atom, a number, or a list of codes or characters.
 pub(super) fn any_text(m: &mut Engine<'_>, cell: Cell) -> Flow<String> {
     if cell.is_atomic() && cell != known::NIL {
-        let text = expect_atomic(m, cell, "text")?;
-        m.reserve_bytes(text.len()).map(|()| text.to_string())
+        let mut text = String::new();
+        append_atomic(m, cell, "text", &mut text)?;
+        m.reserve_bytes(text.len()).map(|()| text)
     } else if cell.is_compound() && cell.key() != crate::machine::cell::LIST {
         Err(m.type_error("text", cell))
     } else {
@@ -253,9 +289,20 @@ fn atom_length(m: &mut Engine<'_>) -> Flow {
 
 /// `'$atom_concat'(+Front, +Back, ?Whole)`
 fn atom_concat(m: &mut Engine<'_>) -> Flow {
-    let (front, back) = (expect_atomic(m, m.arg(0), "atom")?, expect_atomic(m, m.arg(1), "atom")?);
-    m.reserve_bytes(2 * (front.len() + back.len()))?;
-    unify_text(m, m.arg(2), &[&*front, &*back].concat())
+    let mut whole = short_text();
+    for position in [0, 1] {
+        append_within_room(m, m.arg(position), "atom", &mut whole)?;
+    }
+    unify_text(m, m.arg(2), &whole)
+}
+
+/// As [`append_atomic`], unless the text and its copy would not fit in memory.
+fn append_within_room(m: &mut Engine<'_>, cell: Cell, expected: &str, text: &mut String) -> Flow {
+    let added = if cell.is_atom() || cell.is_string() { m.text(cell).len() } else { 0 };
+    if text.len() + added > text.capacity() && 2 * (text.len() + added) > m.room() {
+        return Err(m.out_of_memory());
+    }
+    append_atomic(m, cell, expected, text)
 }
 
 /// Unifies `target` with an atom, or compares it as text if it is a number.
@@ -291,14 +338,14 @@ fn next_occurrence(m: &mut Engine<'_>) -> Flow {
 }
 
 fn join(m: &mut Engine<'_>, separator: &str, target: Cell) -> Flow {
-    let mut whole = String::new();
-    for (position, part) in m.expect_list(m.arg(0))?.into_iter().enumerate() {
-        let part = expect_atomic(m, part, "atomic")?;
-        if 2 * (whole.len() + separator.len() + part.len()) > m.room() {
-            return Err(m.out_of_memory());
-        }
+    let (mut whole, mut rest) = (short_text(), m.arg(0));
+    let length = m.expect_length(rest)?;
+    m.reserve(length)?;
+    for position in 0..length {
+        let [part, later] = m.fields(m.deref(rest));
         whole += if position > 0 { separator } else { "" };
-        whole += &part;
+        append_within_room(m, m.deref(part), "atomic", &mut whole)?;
+        rest = later;
     }
     unify_text(m, target, &whole)
 }
@@ -337,9 +384,8 @@ fn downcase_atom(m: &mut Engine<'_>) -> Flow {
 /// `Spelling` is `codes`.
 fn char_type(m: &mut Engine<'_>) -> Flow {
     let (c, kind) = (expect_character(m, m.arg(0))?, m.expect_callable(m.arg(1))?);
-    let (lower, upper) = (only(c.to_lowercase(), c), only(c.to_uppercase(), c));
-    let name = m.atom(m.name(kind)).clone();
-    let (related, value) = match (name.as_str(), m.arguments(kind)) {
+    let (lower, upper) = (|| only(c.to_lowercase(), c), || only(c.to_uppercase(), c));
+    let (related, value) = match (m.text(m.name(kind)), m.arguments(kind)) {
         ("alpha", []) if m.client.store.syntax.is_swi() => return require(c.is_alphabetic()),
         ("code", &[value]) if m.client.store.syntax.is_swi() => return m.unify(value, code(c)),
         (name, []) => {
@@ -351,11 +397,12 @@ fn char_type(m: &mut Engine<'_>) -> Flow {
         ("xdigit", &[weight]) => {
             return m.unify(weight, Cell::small(c.to_digit(16).ok_or(Stop::Fail)?.into()));
         }
-        ("upper", &[value]) => (c.is_uppercase().then_some(lower), value),
-        ("lower", &[value]) => (c.is_lowercase().then_some(upper), value),
+        ("upper", &[value]) => (c.is_uppercase().then(lower), value),
+        ("lower", &[value]) => (c.is_lowercase().then(upper), value),
         // The character is the other one in that case, as in SWI-Prolog.
         (case @ ("to_lower" | "to_upper"), &[value]) if m.deref(value).is_nonvar() => {
-            let (other, to_lower) = (expect_character(m, m.deref(value))?, case == "to_lower");
+            let to_lower = case == "to_lower";
+            let other = expect_character(m, m.deref(value))?;
             return require(
                 c == if to_lower {
                     only(other.to_lowercase(), other)
@@ -364,15 +411,15 @@ fn char_type(m: &mut Engine<'_>) -> Flow {
                 },
             );
         }
-        ("to_lower", &[value]) => (Some(upper), value),
-        ("to_upper", &[value]) => (Some(lower), value),
+        ("to_lower", &[value]) => (Some(upper()), value),
+        ("to_upper", &[value]) => (Some(lower()), value),
         _ => return Err(m.domain_error("char_type", kind)),
     };
     let (related, value) = (related.ok_or(Stop::Fail)?, m.deref(value));
     if value.is_nonvar() {
         return require(expect_character(m, value)? == related);
     }
-    let spelled = if m.arg(2) == m.intern("codes") { code(related) } else { char_atom(m, related) };
+    let spelled = if m.arg(2).is_atom() && m.text(m.arg(2)) == "codes" { code(related) } else { char_atom(m, related) };
     m.unify(value, spelled)
 }
 
@@ -381,6 +428,7 @@ fn only(mut mapping: impl ExactSizeIterator<Item = char>, otherwise: char) -> ch
     if mapping.len() == 1 { mapping.next().unwrap_or(otherwise) } else { otherwise }
 }
 
+#[inline]
 fn is_of_class(c: char, class: &str) -> Option<bool> {
     Some(match class {
         "alnum" => c.is_alphanumeric(),

@@ -5,7 +5,7 @@ use super::switch::Switch;
 use crate::builtins::Builtin;
 use crate::database::{Cursor, Functor, Goal, Reads, RuleId, Table};
 use crate::interpreter::{Definition, Engine, ProcedureId};
-use crate::machine::{Cell, Flow, Label, cell, known};
+use crate::machine::{Cell, Flow, Label, cell, require};
 
 /// What the interpreter does next.
 #[derive(Clone, Copy)]
@@ -85,7 +85,7 @@ impl<'s> Engine<'s> {
     /// Puts the arguments of a goal that a predicate could match in [`Engine::args`].
     pub(crate) fn load_arguments(&mut self, goal: Cell) -> usize {
         let arguments = &self.heap[goal.arguments(&self.heap)];
-        self.args[..arguments.len()].copy_from_slice(arguments);
+        copy_short(&mut self.args[..arguments.len()], arguments);
         arguments.len()
     }
 
@@ -110,6 +110,15 @@ impl<'s> Engine<'s> {
     #[inline(always)]
     pub(crate) fn table(&self, id: TableId) -> &Table {
         table(self.client.store, &self.client.local, id)
+    }
+
+    /// Copies a stored clause to the heap, and gives its address.
+    #[inline]
+    pub(crate) fn place_row(&mut self, id: TableId, row: u32) -> usize {
+        let block = table(self.client.store, &self.client.local, id).block(row);
+        let base = self.heap.append_moved(block.iter().copied());
+        self.note_copy(self.top() - base);
+        base
     }
 
     /// The query's own copy of a predicate, if it has one.
@@ -322,33 +331,31 @@ fn use_clause(
     }
 }
 
+/// Unifies terms with the atoms and small integers that a fact starts with.
 #[inline(always)]
 fn match_constants<const N: usize>(m: &mut Engine<'_>, constants: [Cell; N]) -> bool {
     (0..N).all(|position| m.unify_constant(m.args[position], constants[position]))
 }
 
 /// Unifies the arguments with a copy of a stored clause.
+#[inline]
 pub(super) fn match_row(m: &mut Engine<'_>, id: TableId, row: u32, purpose: Purpose) -> Flow {
     let table = table(m.client.store, &m.client.local, id);
-    let (block, arity) = (table.block(row), table.arity);
-    if purpose == Purpose::Call && block.len() == arity + 1 {
-        debug_assert_eq!(block[arity], known::TRUE);
-        let matches = match block[..arity] {
-            [a] => match_constants(m, [a]),
-            [a, b] => match_constants(m, [a, b]),
-            [a, b, c] => match_constants(m, [a, b, c]),
-            _ => (0..arity).all(|at| m.unify_constant(m.args[at], m.table(id).block(row)[at])),
-        };
-        return crate::machine::require(matches);
-    }
-
+    let (block, count) = (table.block(row), table.arity + usize::from(purpose != Purpose::Call));
+    let is_flat = block.len() == table.arity + 1 && table.row(row).rule().is_none();
     // A clause that has gone since the call is still one of its solutions.
     let is_alive = table.row(row).is_alive();
-    let base = m.heap.append_moved(block.iter().copied());
-    m.note_copy(m.top() - base);
-    for position in 0..arity + usize::from(purpose != Purpose::Call) {
-        m.unify(m.args[position], m.heap[base + position])?;
-    }
+
+    require(match block[..count] {
+        [a] if is_flat => match_constants(m, [a]),
+        [a, b] if is_flat => match_constants(m, [a, b]),
+        [a, b, c] if is_flat => match_constants(m, [a, b, c]),
+        [a, b, c, d] if is_flat => match_constants(m, [a, b, c, d]),
+        _ => {
+            let base = m.place_row(id, row);
+            (0..count).all(|position| m.unify(m.args[position], m.heap[base + position]).is_ok())
+        }
+    })?;
     if let (Purpose::Erase, TableId::Local(number), true) = (purpose, id, is_alive) {
         m.erase(number, row);
     }

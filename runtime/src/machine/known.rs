@@ -10,14 +10,52 @@ macro_rules! known_atoms {
             #[doc = concat!("`` ", $text, " ``")]
             pub const $name: Cell = Cell::atom(Number::$name as usize);
         )*
-        /// The text of each, by number.
-        pub(crate) const TEXTS: &[&str] = &[$($text),*];
+        const NAMED: &[&str] = &[$($text),*];
     };
+}
+
+const PRINTABLE: &str = concat!(
+    " !\"#$%&'()*+,-./0123456789:;<=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ",
+    "[\\]^_`abcdefghijklmnopqrstuvwxyz{|}~"
+);
+
+/// The number of the atom of each printable character. Those that have no name come after the rest.
+const CHARACTERS: [u8; PRINTABLE.len()] = {
+    let mut numbers = [0; PRINTABLE.len()];
+    let (mut position, mut unnamed) = (0, NAMED.len());
+    while position < numbers.len() {
+        let mut number = 0;
+        while number < NAMED.len()
+            && !matches!(NAMED[number].as_bytes(), &[only] if only == PRINTABLE.as_bytes()[position])
+        {
+            number += 1;
+        }
+        if number == NAMED.len() {
+            (number, unnamed) = (unnamed, unnamed + 1);
+        }
+        assert!(number <= u8::MAX as usize);
+        numbers[position] = number as u8;
+        position += 1;
+    }
+    numbers
+};
+
+/// The text of each, by number.
+pub(crate) fn texts() -> impl Iterator<Item = &'static str> {
+    let unnamed = (0..PRINTABLE.len()).filter(|&at| usize::from(CHARACTERS[at]) >= NAMED.len());
+    NAMED.iter().copied().chain(unnamed.map(|at| &PRINTABLE[at..=at]))
 }
 
 /// The atom with this text, if it is one of these.
 pub(crate) fn find(text: &str) -> Option<Cell> {
-    TEXTS.iter().position(|known| *known == text).map(Cell::atom)
+    texts().position(|known| known == text).map(Cell::atom)
+}
+
+/// The atom of a printable character of ASCII.
+#[inline]
+pub(crate) fn of_ascii(character: char) -> Option<Cell> {
+    let number = CHARACTERS.get((character as usize).wrapping_sub(' ' as usize))?;
+    Some(Cell::atom(usize::from(*number)))
 }
 
 known_atoms! {

@@ -36,7 +36,7 @@ pub use label::Label;
 pub use poll::Limits;
 pub(crate) use stack::{Frame, RECORD as CHOICE_RECORD, Stack};
 pub(crate) use terms::{
-    Constraints, Difference, HeapView, OWNED_STRUCTURE_BYTES, Revisits, same_blocks,
+    Constraints, Difference, HeapView, OWNED_STRUCTURE_BYTES, Revisits, append_short, same_blocks,
 };
 pub use terms::{Number, Stored, Unexportable, Variables};
 pub use trail::Mark;
@@ -66,6 +66,8 @@ pub struct Machine<C> {
     pub(crate) wakeups: Wakeups,
     /// Pairs of terms that a traversal has still to visit.
     pub(crate) agenda: Vec<(Cell, Cell)>,
+    /// See [`Machine::take_scratch`].
+    scratch: Vec<Cell>,
     /// The exception being raised.
     ball: Cell,
     /// Why the query must end.
@@ -133,6 +135,7 @@ impl<C: Client> Machine<C> {
             stack_floor: 0,
             wakeups: Wakeups::default(),
             agenda: Vec::new(),
+            scratch: Vec::new(),
             ball: known::NIL,
             abort: None,
             occurs_check: None,

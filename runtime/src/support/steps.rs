@@ -1,10 +1,12 @@
 //! Steps that only generated code takes.
 
+use std::cmp::Ordering;
+
 use crate::builtins::Builtin;
 use crate::database::Functor;
 use crate::interpreter::Engine;
 use crate::machine::cell::VAR;
-use crate::machine::{Cell, Flow, Key, Label, Mark};
+use crate::machine::{Cell, Flow, Key, Label, Mark, known};
 
 /// Marks a path as seldom taken.
 #[cold]
@@ -18,10 +20,16 @@ impl Engine<'_> {
         self.heap[address]
     }
 
-    /// The value of a term that is an integer that fits a word.
+    /// The value of an operand, if it is a machine integer or an expression over those.
     #[inline(always)]
     pub fn small(&self, cell: Cell) -> Option<i64> {
-        cell.as_small().or_else(|| self.deref_ground(cell).as_small())
+        cell.as_small().or_else(|| {
+            let term = self.deref_ground(cell);
+            term.as_small().or_else(|| {
+                unlikely();
+                self.integer_value(term)
+            })
+        })
     }
 
     /// [`Engine::deref`], for a term that is seldom behind a variable.
@@ -140,6 +148,16 @@ impl Engine<'_> {
             self.blame("functor", 3);
             stop
         })
+    }
+
+    /// What `compare(Order, left, right)` gives when `Order` is unbound.
+    #[inline(always)]
+    pub fn order(&self, left: Cell, right: Cell) -> Cell {
+        match self.compare(left, right) {
+            Ordering::Less => known::LESS,
+            Ordering::Equal => known::EQUALS,
+            Ordering::Greater => known::GREATER,
+        }
     }
 
     /// Arranges for the next call's solutions to be answers to the tabled `call`, and no more. In

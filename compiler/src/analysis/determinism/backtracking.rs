@@ -20,16 +20,48 @@ impl Op {
             Op::Call { version, .. } => versions[*version].summary.searches,
             Op::CallDynamic { callee, .. } => *callee != Callee::Unknown,
             Op::Choice(choice) => choice.alternatives.iter().any(|alternative| {
-                alternative.rivals != 0 || searches(&alternative.body, versions)
+                alternative.native_rivals() != 0 || searches(&alternative.body, versions)
             }),
+            _ => false,
+        }
+    }
+
+    /// Whether it is a built-in or a call that native code cannot make.
+    pub(in crate::analysis) fn needs_machine(&self, versions: &[Version]) -> bool {
+        match self {
+            Op::Builtin(builtin, _) => !builtin.facts.is_repeatable,
+            Op::Call { version, .. } => versions[*version].summary.needs_machine,
+            Op::CallDynamic { callee, .. } => *callee == Callee::Unknown,
             _ => false,
         }
     }
 }
 
+/// The steps that native code gets as far as.
+pub(in crate::analysis) fn before_last_words(ops: &[Op]) -> &[Op] {
+    ops.split(|op| matches!(op, Op::LastWords)).next().unwrap_or_default()
+}
+
+/// Sets apart the effects of a branch that ends in an exception, such as a message before `halt/1`.
+/// They come too seldom to keep the other branches off the native stack. Tells whether it has any.
+pub fn mark_last_words(ops: &mut Vec<Op>, versions: &[Version]) -> bool {
+    let is_the_end = |op: &Op| match op {
+        Op::Builtin(builtin, _) => matches!(builtin.name, "throw" | "halt"),
+        Op::Call { version, .. } => {
+            let summary = &versions[*version].summary;
+            summary.exit.is_none() && summary.raises && !summary.needs_machine && !summary.searches
+        }
+        _ => false,
+    };
+    let start = ops.iter().rposition(|op| matches!(op, Op::Cut(_))).map_or(0, |cut| cut + 1);
+    let first = ops[start..].iter().position(|op| op.needs_machine(versions));
+    let first = first.filter(|first| ops[start + first..].iter().any(is_the_end));
+    first.inspect(|first| ops.insert(start + first, Op::LastWords)).is_some()
+}
+
 /// Whether any of `ops` may have several solutions.
 pub fn searches(ops: &[Op], versions: &[Version]) -> bool {
-    ops.iter().any(|op| op.searches(versions))
+    before_last_words(ops).iter().any(|op| op.searches(versions))
 }
 
 /// Whether some solutions of a search among `ops` are put to a test.
@@ -48,7 +80,8 @@ pub fn filters(ops: &[Op], versions: &[Version]) -> bool {
 /// How many of the leading `ops` can run on the native stack, and be abandoned at any point.
 pub fn native_prefix(ops: &[Op], versions: &[Version]) -> usize {
     let mut scope = Scope { versions, barriers: Vec::new(), busy: 0, searches: 0 };
-    ops.iter().take_while(|op| scope.admits(op)).count()
+    let native = before_last_words(ops);
+    native.iter().position(|op| !scope.admits(op)).unwrap_or(ops.len())
 }
 
 /// How many of the leading `ops` can run on the native stack and be started again later, with the
@@ -57,7 +90,8 @@ pub fn restartable_prefix(ops: &[Op], versions: &[Version]) -> usize {
     let may_change = |op: &Op| match op {
         Op::Call { version, .. } => versions[*version].summary.impure,
         Op::CallDynamic { callee, .. } => *callee != Callee::StaticFacts,
-        _ => false,
+        Op::Builtin(builtin, _) => builtin.effect == Effect::Impure,
+        _ => matches!(op, Op::LastWords),
     };
     ops[..native_prefix(ops, versions)].iter().take_while(|op| !op.any(&may_change)).count()
 }
@@ -75,15 +109,12 @@ struct Scope<'v> {
 impl Scope<'_> {
     fn admits(&mut self, op: &Op) -> bool {
         let admitted = match op {
-            Op::Builtin(builtin, _) => builtin.effect != Effect::Impure,
-            Op::Call { version, .. } => !self.versions[*version].summary.needs_machine,
-            Op::CallDynamic { callee, .. } => *callee != Callee::Unknown,
             Op::Cut(barrier) => self.barriers[self.busy..].contains(barrier),
             Op::Choice(choice) => choice
                 .alternatives
                 .iter()
                 .all(|alternative| self.clone().admits_alternative(choice.barrier, alternative)),
-            _ => true,
+            _ => !op.needs_machine(self.versions),
         };
         if op.searches(self.versions) {
             self.busy = self.barriers.len();
@@ -94,10 +125,10 @@ impl Scope<'_> {
 
     fn admits_alternative(mut self, barrier: Var, alternative: &Alternative) -> bool {
         self.barriers.push(barrier);
-        if alternative.rivals != 0 {
+        if alternative.native_rivals() != 0 {
             self.busy = self.barriers.len();
         }
         // A guard has passed this test already.
-        alternative.body.iter().all(|op| self.admits(op))
+        before_last_words(&alternative.body).iter().all(|op| self.admits(op))
     }
 }

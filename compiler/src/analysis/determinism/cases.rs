@@ -68,7 +68,7 @@ impl Reading<'_> {
                 Op::Match { subject, pattern, ground, modes, .. } => {
                     let place = self.place(*subject, paths);
                     self.pattern(place, pattern, modes, paths);
-                    self.bound |= !ground || modes.iter().any(|&(_, mode)| mode == Mode::Any);
+                    self.bound |= !ground || modes.iter().any(|&(_, mode)| mode.is_open());
                 }
                 Op::Unify { sides, ground: true, .. } => {
                     self.test(IDENTICAL, &sides.map(Term::Var), paths)

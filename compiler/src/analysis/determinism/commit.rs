@@ -4,7 +4,7 @@ use demolog_runtime::builtins;
 
 use super::backtracking::{native_prefix, searches};
 use super::cases::{Case, Paths, cases};
-use super::index::choose_indexes;
+use super::index::{choose_indexes, likely_tell_apart};
 use crate::analysis::modes::Modes;
 use crate::analysis::ops::{Alternative, Choice, Op};
 use crate::analysis::versions::Version;
@@ -40,14 +40,14 @@ pub fn analyse_choice(
             analysed.push(split_at_cut(ops, cut, choice.barrier));
         } else if let Some(guard) = exhaustive_search(&ops, versions) {
             // This guard never passes, so it may as well commit.
-            analysed.push(Alternative { guard, rivals: 0, cuts: true, body: Vec::new() });
+            analysed.push(Alternative::committing(guard, Vec::new()));
         } else {
             let body = ops.split_off(guard_length(&ops));
             let own = read(&ops, &mut paths);
             let rivals = (position + 1..count)
                 .filter(|&later| !(is_comparable && exclude(&own, &ways[later], modes, &paths)))
                 .fold(0, |set, later| set | 1 << later);
-            analysed.push(Alternative { guard: ops, rivals, cuts: false, body });
+            analysed.push(Alternative { guard: ops, rivals, cuts: false, is_presumed_alone: false, body });
         }
     }
 
@@ -60,6 +60,10 @@ pub fn analyse_choice(
     if count > 3 || !analysed.is_committed() {
         analysed.index = choose_indexes(&ways, &paths, modes);
     }
+    for (position, alternative) in analysed.alternatives.iter_mut().enumerate() {
+        alternative.is_presumed_alone = alternative.rivals != 0
+            && likely_tell_apart(&analysed.index, position, alternative.rivals, modes);
+    }
     analysed
 }
 
@@ -69,7 +73,7 @@ fn split_at_cut(mut ops: Vec<Op>, cut: usize, own_barrier: Var) -> Alternative {
     if matches!(body[0], Op::Cut(barrier) if barrier == own_barrier) {
         body.remove(0);
     }
-    Alternative { guard: ops, rivals: 0, cuts: true, body }
+    Alternative::committing(ops, body)
 }
 
 /// What follows the last simple step that can fail gains nothing by being in the guard.
@@ -88,9 +92,14 @@ fn exclude(own: &[Case], later: &[Case], modes: &Modes, paths: &Paths) -> bool {
 fn committing_cut(ops: &[Op], is_last: bool, versions: &[Version]) -> Option<usize> {
     let cut = ops.iter().position(|op| matches!(op, Op::Cut(_)))?;
     let guard = &ops[..cut];
-    // The last alternative's guard just runs, unless it searches, so woken goals need the cut.
-    let wakes = |op: &Op| matches!(op, Op::Wake | Op::Call { wake: true, .. });
-    let keeps_cut = is_last && !searches(guard, versions) && guard.iter().any(|op| op.any(&wakes));
+    // The last alternative's guard just runs, unless it searches. So the cut is needed for woken
+    // goals, and for the choice points that native code presumes not to need.
+    let needs_cut = |op: &Op| match op {
+        Op::Call { version, wake, .. } => *wake || versions[*version].summary.gives_up,
+        Op::Choice(choice) => choice.alternatives.iter().any(|each| each.is_presumed_alone),
+        _ => matches!(op, Op::Wake | Op::LastWords),
+    };
+    let keeps_cut = is_last && !searches(guard, versions) && guard.iter().any(|op| op.any(&needs_cut));
     (native_prefix(guard, versions) == cut && !keeps_cut).then_some(cut)
 }
 
@@ -121,12 +130,7 @@ pub fn enclose_searches(ops: Vec<Op>, versions: &[Version], last_barrier: &mut V
         match start.filter(|_| number > 0 || !is_native(0)) {
             Some(start) => {
                 *last_barrier += 1;
-                let only = Alternative {
-                    guard: segment[start..end].to_vec(),
-                    rivals: 0,
-                    cuts: true,
-                    body: Vec::new(),
-                };
+                let only = Alternative::committing(segment[start..end].to_vec(), Vec::new());
                 let choice = Choice {
                     barrier: *last_barrier,
                     alternatives: vec![only],

@@ -35,6 +35,13 @@ pub(super) fn choose_indexes(ways: &[Vec<Case>], paths: &Paths, modes: &Modes) -
     chosen
 }
 
+/// Whether the places that are likely to be bound tell an alternative from each of its `rivals`.
+pub(super) fn likely_tell_apart(indexes: &[Index], position: usize, rivals: u64, modes: &Modes) -> bool {
+    let likely = indexes.iter().filter(|index| modes.of(index.path.root).is_likely_ground());
+    let keyed = likely.filter(|index| index.others >> position & 1 == 0);
+    keyed.fold(rivals, |left, index| left & allowed_with(index, position)) == 0
+}
+
 /// An index for each place at which some alternative asks for a symbol.
 fn possible_indexes(ways: &[Vec<Case>], paths: &Paths, modes: &Modes) -> Vec<Index> {
     let mut places: IndexMap<usize, IndexMap<&Symbol, u64>> = IndexMap::new();

@@ -1,6 +1,6 @@
 //! What built-ins do to modes.
 
-use demolog_runtime::builtins::{Builtin, Criterion, Effect, Exit, Types};
+use demolog_runtime::builtins::{self, Builtin, Criterion, Effect, Exit, Types};
 use demolog_runtime::term::Term;
 
 use super::Flow;
@@ -14,7 +14,7 @@ fn decide(test: &Builtin, mode: Mode) -> Option<bool> {
         Mode::Free => Types::VARIABLE,
         Mode::Int => Types::INTEGER,
         Mode::Ground => Types::NONVAR,
-        Mode::Any => return None,
+        Mode::Likely | Mode::Any => return None,
     };
     match test.facts.criterion? {
         Criterion::Type(accepted) => accepted.decide(found),
@@ -45,13 +45,20 @@ fn is_integer(expression: &Term, modes: &Modes) -> bool {
 }
 
 /// The mode of an argument once its built-in has succeeded.
-fn exit_mode(exit: Exit, before: &[Mode]) -> Mode {
-    match exit {
+fn exit_mode(builtin: &Builtin, position: usize, before: &[Mode]) -> Mode {
+    match builtin.facts.exit(position) {
         Exit::Int => Mode::Int,
         Exit::Ground | Exit::Atomic | Exit::Atom => Mode::Ground,
-        Exit::Like(other) if before[other].is_ground() => Mode::Ground,
-        Exit::Like(_) | Exit::Any => Mode::Any,
+        Exit::Like(other) => Mode::Ground.join(before[other]),
+        // What is read from a stream, a global variable or the database.
+        Exit::Any if builtin.effect == Effect::Impure && before[position] == Mode::Free => Mode::Likely,
+        Exit::Any => Mode::Any,
     }
+}
+
+/// Whether `format/3` writes to a term.
+fn is_text_sink(sink: &Term) -> bool {
+    matches!(sink.functor(), Some(("atom" | "string" | "codes" | "chars", [_])))
 }
 
 impl Flow<'_, '_> {
@@ -87,7 +94,7 @@ impl Flow<'_, '_> {
             ("functor", [term, name, arity]) if mode(term) == Mode::Free => {
                 trace.modes.learn(name, Mode::Ground);
                 trace.modes.learn(arity, Mode::Int);
-                self.function(Function::Skeleton, &[name, arity], &[(term, Mode::Any)], trace);
+                self.function(Function::Skeleton, &[name, arity], &[(term, Mode::Likely)], trace);
             }
             ("functor", [term, name, arity])
                 if mode(term).is_ground()
@@ -104,26 +111,30 @@ impl Flow<'_, '_> {
             ("arg", [position, term, argument]) => {
                 trace.modes.release_inside(term);
                 trace.modes.release(term.occurrences());
-                let mode =
-                    if trace.modes.of_term(term).is_ground() { Mode::Ground } else { Mode::Any };
+                let mode = Mode::Ground.join(trace.modes.of_term(term));
                 self.function(Function::Argument, &[position, term], &[(argument, mode)], trace);
                 trace.modes.learn(position, Mode::Int);
+            }
+            ("compare", [order, left, right]) if mode(order) == Mode::Free => {
+                self.function(Function::Order, &[left, right], &[(order, Mode::Ground)], trace);
+            }
+            ("format", [sink, template, values])
+                if is_text_sink(sink) && mode(template).is_ground() && mode(values).is_ground() =>
+            {
+                self.general(builtins::named("$format_text", 3), arguments, trace);
             }
             ("$bag", [list, bag]) if mode(list) == Mode::Free => {
                 self.general(builtin, &[Term::atom("[]"), bag.clone()], trace)
             }
             ("$add", [solution, Term::Var(bag)]) => {
-                self.bags.insert(*bag, mode(solution).is_ground());
+                self.bags.insert(*bag, Mode::Ground.join(mode(solution)));
                 trace.ops.push(Op::Builtin(builtin, arguments.to_vec()));
             }
             ("$end_bag", [list, Term::Var(bag)]) => {
                 self.general(builtin, arguments, trace);
-                trace.modes.learn(
-                    list,
-                    if self.bags.get(bag) == Some(&false) { Mode::Any } else { Mode::Ground },
-                );
+                trace.modes.learn(list, self.bags.get(bag).copied().unwrap_or(Mode::Ground));
             }
-            ("throw", _) => {
+            ("throw" | "halt", _) => {
                 self.general(builtin, arguments, trace);
                 trace.fail();
             }
@@ -158,17 +169,19 @@ impl Flow<'_, '_> {
 
     fn general(&mut self, builtin: &'static Builtin, arguments: &[Term], trace: &mut Trace) {
         trace.ops.push(Op::Builtin(builtin, arguments.to_vec()));
-        if builtin.effect != Effect::Test {
+        let before: Vec<Mode> = if builtin.effect == Effect::Test {
+            arguments.iter().map(|argument| trace.modes.of_term(argument)).collect()
+        } else {
+            let passed = trace.pass(arguments);
             // Even on new variables, one constraint may bind what another has just constrained.
-            if trace.pass(arguments).contains(&Mode::Any) || builtin.facts.constrains {
+            if passed.iter().any(|mode| mode.is_open()) || builtin.facts.constrains {
                 self.may_wake(trace);
             }
             trace.modes.release(arguments.iter().flat_map(Term::occurrences));
-        }
-        let before: Vec<Mode> =
-            arguments.iter().map(|argument| trace.modes.of_term(argument)).collect();
+            passed
+        };
         for (position, argument) in arguments.iter().enumerate() {
-            trace.modes.learn(argument, exit_mode(builtin.facts.exit(position), &before));
+            trace.modes.learn(argument, exit_mode(builtin, position, &before));
         }
     }
 }

@@ -8,7 +8,7 @@ use demolog_runtime::term::Term;
 use rustc_hash::FxHashMap;
 
 use self::trace::Trace;
-use super::determinism::backtracking::{filters, native_prefix, searches};
+use super::determinism::backtracking::{filters, mark_last_words, native_prefix, searches};
 use super::determinism::commit::{analyse_choice, enclose_searches, may_leave_choices};
 use super::modes::{Mode, Modes};
 use super::ops::Op;
@@ -26,8 +26,8 @@ struct Flow<'s, 'p> {
     reader: Reader,
     summary: Summary,
     next_temporary: Var,
-    /// Whether each `findall/3` has only ground solutions.
-    bags: FxHashMap<Var, bool>,
+    /// The mode of each `findall/3`'s list.
+    bags: FxHashMap<Var, Mode>,
     size: usize,
 }
 
@@ -47,10 +47,7 @@ pub(super) fn analyse_body(
         bags: FxHashMap::default(),
         size: 0,
     };
-    let mut trace = Trace::default();
-    for (parameter, &mode) in (0..).zip(modes).filter(|(_, mode)| **mode != Mode::Free) {
-        trace.modes.set(parameter, mode);
-    }
+    let mut trace = Trace { modes: Modes::of_parameters(modes), ..Trace::default() };
 
     flow.conjunction(std::slice::from_ref(goal), &mut trace);
 
@@ -184,7 +181,7 @@ impl Flow<'_, '_> {
             .map(|variable| (variable, trace.modes.of(variable)))
             .collect();
         let ground = trace.modes.of(subject).is_ground();
-        if !ground || modes.iter().any(|&(_, mode)| mode == Mode::Any) {
+        if !ground || modes.iter().any(|&(_, mode)| mode.is_open()) {
             self.may_wake(trace);
         }
         trace.ops.push(match (pattern, &modes[..]) {
@@ -233,10 +230,10 @@ impl Flow<'_, '_> {
         let modes = trace.pass(goal.args());
         trace.modes.release(goal.occurrences());
         trace.woken = false;
-        if !table || modes.contains(&Mode::Any) {
+        if !table || modes.iter().any(|mode| mode.is_open()) {
             self.may_wake(trace);
         }
-        trace.modes.learn(&goal, if table { Mode::Ground } else { Mode::Any });
+        trace.modes.learn(&goal, if table { Mode::Ground } else { Mode::Likely });
         trace.ops.push(Op::CallDynamic { goal, callee, wake: false });
         if callee != Callee::Unknown {
             self.summary.height = Summary::UNBOUNDED;
@@ -255,6 +252,7 @@ impl Flow<'_, '_> {
         for goals in &choice.alternatives {
             let mut branch = start.clone();
             self.conjunction(goals, &mut branch);
+            self.summary.gives_up |= mark_last_words(&mut branch.ops, &self.worklist.analysis.versions);
             alternatives.push(enclose_searches(
                 branch.ops,
                 &self.worklist.analysis.versions,
@@ -268,6 +266,7 @@ impl Flow<'_, '_> {
 
         let mut analysed =
             analyse_choice(choice, alternatives, &start.modes, &self.worklist.analysis.versions);
+        self.summary.gives_up |= analysed.alternatives.iter().any(|each| each.is_presumed_alone);
         match Modes::join(ends, &start.modes) {
             Some(joined) => trace.modes = joined,
             None => trace.dead = true,

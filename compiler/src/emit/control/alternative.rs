@@ -129,6 +129,11 @@ impl Emitter<'_> {
         let Choosing { choice, context, mark, .. } = choosing;
         let alternative = &choice.alternatives[position];
         let is_speculative = context.style != Style::Plain && self.is_speculative(alternative);
+        let rivals = context.style.rivals(alternative);
+        if rivals != alternative.rivals {
+            let (todo, set, give_up) = (&choosing.todo, mask(alternative.rivals), context.give_up());
+            draft.write(quote!(if #todo & #set != 0 { #give_up }));
+        }
         let before = draft.branch();
         draft.age();
 
@@ -137,10 +142,10 @@ impl Emitter<'_> {
         let may_pass = self.guard(choosing, alternative, &block, style, &mut draft);
 
         // In a search the body fails back to here, and so does all that follows it.
-        let is_open = context.style == Style::Plain && alternative.rivals != 0;
+        let is_open = context.style == Style::Plain && rivals != 0;
         let undo = (self.trails || is_open).then(|| quote!(m.undo(#mark);));
         let body_context = if is_open {
-            choosing.open_context(&block, alternative.rivals)
+            choosing.open_context(&block, rivals)
         } else {
             choosing.body_context()
         };
@@ -158,10 +163,10 @@ impl Emitter<'_> {
         }
 
         let code = if may_pass {
-            if alternative.rivals == 0 {
+            if rivals == 0 {
                 draft.rejuvenate(&before);
             }
-            let settle = choosing.settle(alternative.rivals);
+            let settle = choosing.settle(rivals);
             draft.write(quote!(#fall_back #settle));
             self.pay(&mut draft);
             self.sequence(body, draft, &body_context, &exit)
@@ -265,7 +270,7 @@ impl Emitter<'_> {
     pub(super) fn leaves_function(&self, op: &Op) -> bool {
         op.any(&|op| match op {
             Op::Call { version, .. } => !self.analysis.versions[*version].summary.is_total(),
-            Op::CallDynamic { .. } | Op::Wake => true,
+            Op::CallDynamic { .. } | Op::Wake | Op::LastWords => true,
             Op::Choice(choice) => !choice.is_committed(),
             _ => false,
         })

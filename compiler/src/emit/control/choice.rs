@@ -73,8 +73,9 @@ impl Emitter<'_> {
     /// Whether a choice succeeds at most once, and with no need of another function or closure.
     fn stays_in_function(&self, choice: &Choice, style: Style) -> bool {
         if style == Style::Plain {
-            let mut bodies = choice.alternatives.iter().map(|alternative| &alternative.body);
-            choice.is_committed() && !bodies.any(|body| searches(body, &self.analysis.versions))
+            choice.alternatives.iter().all(|alternative| {
+                alternative.native_rivals() == 0 && !searches(&alternative.body, &self.analysis.versions)
+            })
         } else {
             !self.needs_retry(choice) && !choice.ops().any(|op| self.leaves_function(op))
         }

@@ -241,7 +241,6 @@ impl Emitter<'_> {
     /// Statements that give up, where an operand that is no integer is a surprise. A loop that
     /// calls nothing and comes back is both smaller and faster.
     fn surrender(&self, context: &Context) -> Option<TokenStream> {
-        let fail = context.fail();
-        (context.style == Style::Plain && !self.expects_floats).then(|| quote!(m.give_up(); #fail))
+        (context.style == Style::Plain && !self.expects_floats).then(|| context.give_up())
     }
 }

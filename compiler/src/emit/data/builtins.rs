@@ -75,6 +75,10 @@ impl Emitter<'_> {
             Function::Integer | Function::Number => {
                 self.evaluation(function, &inputs[0], outputs[0], draft, context)
             }
+            Function::Order => {
+                let inputs = self.terms(inputs, draft);
+                quote!(m.order(#(#inputs),*))
+            }
             Function::Symbol | Function::Skeleton | Function::Argument => {
                 let method = match function {
                     Function::Symbol => quote!(symbol),

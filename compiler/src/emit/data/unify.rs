@@ -194,7 +194,7 @@ impl Emitter<'_> {
         for variable in pattern
             .variables()
             .into_iter()
-            .filter(|&variable| matching.checked && matching.mode(variable) == Mode::Any)
+            .filter(|&variable| matching.checked && matching.mode(variable).is_open())
         {
             let old = self.cell(variable, &mut writing);
             writing.write(quote!(if m.occurs(#cell, #old) { #fail }));

@@ -15,8 +15,10 @@ use crate::term::Term;
 const SAMPLES: &str = "[Plain, Other, Frozen, Unknown, a, global, @<, [], 0, 1, 2.5, 1 + 2, f(a),
     f(Plain), [a, b], [f, Other], [b-1, a-Plain], [49], ['1'], '1', '$var'(x)].";
 /// Calls that succeed, of built-ins with so many arguments that a spread of samples may have none.
-const WITNESSES: &str =
-    "[sort(0, @<, [b, a], Plain), '$random'(0, 1, 6, Plain, Other), string('$string'(a))].";
+const WITNESSES: &str = "[sort(0, @<, [b, a], Plain), '$random'(0, 1, 6, Plain, Other),
+    string('$string'(a)), '$sub_atom'(ab, 0, 1, Plain), '$next_occurrence'(ab, b, 0, Plain),
+    '$split_string'(ab, b, [], Plain), '$char_type'('1', digit(Plain), chars),
+    '$format_text'(atom(Plain), '~w', [a])].";
 const FROZEN: u32 = 2;
 const UNKNOWN: u32 = 3;
 /// A built-in with more combinations of arguments gets an even spread of them.

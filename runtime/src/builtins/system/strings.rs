@@ -4,19 +4,20 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use crate::builtins::Builtin;
+use crate::builtins::{Builtin, Exit};
 use crate::builtins::Effect::Pure;
 use crate::builtins::text::{Spelling, any_text};
 use crate::interpreter::Engine;
 use crate::machine::{Cell, Flow, Variables, known};
 
 pub(in crate::builtins) const BUILTINS: &[Builtin] = &[
-    Builtin::new("$text_atom", 2, Pure, text_atom),
+    Builtin::new("$text_atom", 2, Pure, text_atom).exits(&[Exit::Ground; 2]),
     Builtin::new("$string_concat", 3, Pure, |m| {
         let whole = any_text(m, m.arg(0))? + &any_text(m, m.arg(1))?;
         Spelling::String.unify(m, m.arg(2), &whole)
-    }),
-    Builtin::new("$split_string", 4, Pure, split_string),
+    })
+    .exits(&[Exit::Ground; 3]),
+    Builtin::new("$split_string", 4, Pure, split_string).exits(&[Exit::Ground; 4]),
     Builtin::new("$variant_hash", 2, Pure, |m| {
         let term = m.export(m.arg(0), &mut Variables::default())?;
         if term.is_too_large_to_write(m.room()) {

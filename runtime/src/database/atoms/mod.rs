@@ -31,7 +31,7 @@ impl AtomTable {
     /// The atoms that every program has.
     pub fn known() -> AtomTable {
         let mut table = AtomTable::default();
-        for &text in known::TEXTS {
+        for text in known::texts() {
             match table.find(text) {
                 // A text leads to the first atom that has it.
                 Some(_) => table.texts.push(text.into()),

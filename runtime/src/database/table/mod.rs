@@ -19,7 +19,7 @@ use key::ArgumentSet;
 pub(crate) use key::Goal;
 use overlay::Overlay;
 
-use crate::machine::Cell;
+use crate::machine::{Cell, append_short};
 use crate::source::End;
 
 /// The number of a compiled rule.
@@ -29,6 +29,8 @@ const FEW_ROWS: usize = 8;
 /// A program merges an overlay after one allowance of changes. A query has more, or else each
 /// query that changed a table near that point would copy it.
 const ALLOWANCES_OF_QUERY: usize = 2;
+/// So many erased rows cost less to keep than indexes cost to build.
+const MANY_ERASURES: usize = 64;
 const NO_RULE: RuleId = RuleId::MAX;
 const ALIVE: u32 = u32::MAX;
 /// How many leading arguments a fingerprint covers.
@@ -306,7 +308,7 @@ impl Table {
     #[inline]
     fn store_row(&mut self, row: Row, block: &[Cell]) {
         self.rows.push(Row { start: self.cells.len() as u32, ..row });
-        self.cells.extend_from_slice(block);
+        append_short(&mut self.cells, block);
     }
 
     pub(crate) fn erase(&mut self, row: u32) {
@@ -331,12 +333,14 @@ impl Table {
 
     /// Whether erased rows are worth the cost of [`Table::compact`].
     pub(crate) fn is_sparse(&self) -> bool {
-        self.erasures() > self.len() / 2 + FEW_ROWS
+        // Past a few rows, compacting means building the indexes again.
+        self.erasures() > if self.len() > FEW_ROWS { self.len() + MANY_ERASURES } else { 2 * FEW_ROWS }
     }
 
     /// Drops the erased rows. This voids every cursor.
     pub(crate) fn compact(&mut self) {
         let mut compacted = Table::new(self.arity);
+        compacted.rows.reserve(self.len());
         for row in self.live_rows() {
             compacted.insert(self.block(row), self.row(row).rule(), End::Back);
         }

@@ -4,6 +4,9 @@ use crate::machine::cell::{self, FLOAT, LARGE_INT, LIST, VAR, WIDE, boxed_bits, 
 use crate::machine::{Cell, Client, Flow, Key, Machine, Revisits, known};
 use crate::syntax::MAX_ARITY;
 
+/// A term of no more is searched by recursion.
+const FEW_STRUCTURES: usize = 32;
+
 impl<C: Client> Machine<C> {
     /// Follows bound variables to a term or an unbound variable.
     #[inline(always)]
@@ -170,6 +173,7 @@ impl<C: Client> Machine<C> {
 
     /// How many list cells `list` starts with, and what follows them, dereferenced. What follows
     /// a cyclic list is a list cell.
+    #[inline]
     pub fn skip_list(&self, list: Cell) -> (usize, Cell) {
         let mut rest = self.deref(list);
         let mut length = 0;
@@ -218,28 +222,46 @@ impl<C: Client> Machine<C> {
             return Err(self.type_error("list", list));
         }
         if term.is_nonvar() {
-            let arguments = term.arguments(&self.heap).rev();
-            self.reserve(2 * arguments.len())?;
-            let arguments =
-                arguments.fold(known::NIL, |rest, at| self.build(LIST, [self.heap[at], rest]));
-            let parts = self.build(LIST, [self.visible_name(term), arguments]);
-            return self.unify(list, parts).map(|()| true);
+            return self.unify_with_parts(term, list).map(|()| true);
         }
-        self.reserve(2 * length)?;
-        let items: Vec<Cell> = self.items(list).collect();
-        let built = match items[..] {
-            _ if tail.is_var() => return Ok(false),
-            [] => return Err(self.domain_error("non_empty_list", list)),
-            [name, ..] if name.is_var() => return Ok(false),
-            [name] if name.is_compound() => return Err(self.type_error("atomic", name)),
-            [name] => name,
-            [name, ..] if !name.is_atom() => return Err(self.type_error("atom", name)),
-            _ if length > MAX_ARITY + 1 => return Err(self.representation_error("max_arity")),
-            [name, ref arguments @ ..] => {
-                self.new_compound(self.own_name(name, length - 1), arguments)
-            }
+        if tail.is_var() {
+            return Ok(false);
+        }
+        let Some(arity) = length.checked_sub(1) else {
+            return Err(self.domain_error("non_empty_list", list));
         };
+
+        self.reserve(arity)?;
+        let [name, mut rest] = self.fields(self.deref(list));
+        let built = match self.deref(name) {
+            name if name.is_var() => return Ok(false),
+            name if arity == 0 && name.is_compound() => return Err(self.type_error("atomic", name)),
+            name if arity > 0 && !name.is_atom() => return Err(self.type_error("atom", name)),
+            _ if arity > MAX_ARITY => return Err(self.representation_error("max_arity")),
+            name => self.start_compound(self.own_name(name, arity), arity),
+        };
+        for _ in 0..arity {
+            let [argument, later] = self.fields(self.deref(rest));
+            self.push([self.deref(argument)]);
+            rest = later;
+        }
         self.unify(term, built).map(|()| true)
+    }
+
+    /// Unifies `list` with the name and the arguments of `term`, and builds only what it lacks.
+    pub(crate) fn unify_with_parts(&mut self, term: Cell, list: Cell) -> Flow {
+        let (mut part, mut arguments) = (self.visible_name(term), term.arguments(&self.heap));
+        self.reserve(2 * arguments.len())?;
+        let mut rest = self.deref(list);
+        while rest.key() == LIST {
+            let [item, tail] = self.fields(rest);
+            self.unify(item, part)?;
+            let Some(next) = arguments.next() else { return self.unify(tail, known::NIL) };
+            (part, rest) = (self.heap[next], self.deref(tail));
+        }
+        let later = arguments.rev().fold(known::NIL, |rest, at| self.build(LIST, [self.heap[at], rest]));
+        let lacking = self.build(LIST, [part, later]);
+        self.unify(rest, lacking)
     }
 
     /// The subterms of `term`, dereferenced, parents first and left to right. A large shared or
@@ -262,6 +284,11 @@ impl<C: Client> Machine<C> {
 
     /// The distinct unbound variables of `term`, in order of first occurrence.
     pub fn variables(&self, term: Cell) -> Vec<Cell> {
+        let mut found = Vec::new();
+        if self.add_few_variables(term, &mut found, &mut { FEW_STRUCTURES }).is_some() {
+            return found;
+        }
+
         // A word of bits stands for neighbours, which keeps the set small beside the term.
         let mut seen = rustc_hash::FxHashMap::<usize, u64>::default();
         let mut is_new = |at: usize| {
@@ -269,6 +296,20 @@ impl<C: Client> Machine<C> {
             std::mem::replace(word, *word | bit) & bit == 0
         };
         self.subterms(term).filter(|cell| cell.is_var() && is_new(cell.address())).collect()
+    }
+
+    /// Stops short on a term of many `structures` or variables.
+    fn add_few_variables(&self, term: Cell, found: &mut Vec<Cell>, structures: &mut usize) -> Option<()> {
+        let term = self.deref(term);
+        if term.is_compound() {
+            *structures = structures.checked_sub(1)?;
+            let mut parts = self.arguments(term).iter().filter(|part| !part.is_atomic());
+            return parts.try_for_each(|&part| self.add_few_variables(part, found, structures));
+        }
+        if term.is_var() && !found.contains(&term) {
+            found.push(term);
+        }
+        (found.len() <= FEW_STRUCTURES).then_some(())
     }
 }
 

@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 
 use rustc_hash::FxHashMap;
 
-use crate::machine::{Cell, Client, Machine, Revisits};
+use super::NATIVE_DEPTH;
+use crate::machine::{Cell, Client, Machine, Revisits, cell};
 
 impl<C: Client> Machine<C> {
     /// Whether `a == b` holds in Prolog.
@@ -20,41 +21,78 @@ impl<C: Client> Machine<C> {
     #[inline(never)]
     fn identical_terms(&self, a: Cell, b: Cell) -> bool {
         let (a, b) = (self.deref(a), self.deref(b));
-        a == b || (a.has_parts() && a.key() == b.key() && self.compare(a, b).is_eq())
+        a == b || (a.has_parts() && a.key() == b.key() && self.compare_terms::<false>(a, b).is_eq())
     }
 
     /// Variables by age, then numbers by value, strings and atoms by text, and structures by arity, name and
     /// arguments.
+    #[inline(always)]
     pub fn compare(&self, a: Cell, b: Cell) -> Ordering {
-        if let (Some(a), Some(b)) = (a.as_small(), b.as_small()) {
-            return a.cmp(&b);
+        if a.0 & b.0 & 1 == 1 {
+            return (a.0 as i64).cmp(&(b.0 as i64));
         }
+        self.compare_terms::<true>(a, b)
+    }
+
+    /// Unless `ORDERED`, it only tells whether the terms are equal, and so reads no atom's text.
+    #[inline(never)]
+    fn compare_terms<const ORDERED: bool>(&self, a: Cell, b: Cell) -> Ordering {
+        self.compare_shallow::<ORDERED>(a, b, NATIVE_DEPTH, &mut self.heap.len())
+            .unwrap_or_else(|| self.compare_deep(a, b))
+    }
+
+    /// Gives no answer past this depth, not counting last arguments, or past so many `structures`.
+    fn compare_shallow<const ORDERED: bool>(
+        &self,
+        mut a: Cell,
+        mut b: Cell,
+        depth: u32,
+        structures: &mut usize,
+    ) -> Option<Ordering> {
+        let heap = &self.heap[..];
+        loop {
+            (a, b) = (cell::deref(a, heap), cell::deref(b, heap));
+            if a == b {
+                return Some(Ordering::Equal);
+            }
+            if a.key() != b.key() || !a.has_parts() {
+                return Some(if ORDERED { self.compare_symbols(a, b) } else { Ordering::Less });
+            }
+            if !a.is_compound() {
+                return Some(self.compare_symbols(a, b));
+            }
+
+            *structures = structures.checked_sub(1)?;
+            let arity = a.narrow_arity()?;
+            let (left, right) = (&heap[a.address()..][..arity], &heap[b.address()..][..arity]);
+            let ((&last_left, left), (&last_right, right)) = (left.split_last()?, right.split_last()?);
+            for (&left, &right) in left.iter().zip(right).filter(|(left, right)| left != right) {
+                let order = match (left.as_small(), right.as_small()) {
+                    (Some(left), Some(right)) => left.cmp(&right),
+                    _ => self.compare_shallow::<ORDERED>(left, right, depth.checked_sub(1)?, structures)?,
+                };
+                if order.is_ne() {
+                    return Some(order);
+                }
+            }
+            (a, b) = (last_left, last_right);
+        }
+    }
+
+    #[cold]
+    fn compare_deep(&self, a: Cell, b: Cell) -> Ordering {
         let mut revisits = Revisits::new(&self.heap);
-        let mut later = Vec::new();
-        let mut next = Some((a, b));
-        while let Some((a, b)) = next.take().or_else(|| later.pop()) {
+        let mut later = vec![(a, b)];
+        while let Some((a, b)) = later.pop() {
             let (a, b) = (self.deref(a), self.deref(b));
             let order = self.compare_symbols(a, b);
             if order.is_ne() {
                 return order;
             }
-            if a == b || !a.is_compound() || revisits.seen(a, b) {
-                continue;
+            if a != b && a.is_compound() && !revisits.seen(a, b) {
+                let pairs = self.arguments(a).iter().zip(self.arguments(b));
+                later.extend(pairs.rev().map(|(&a, &b)| (a, b)));
             }
-            // Leading simple arguments are settled here, so most comparisons never allocate.
-            let mut pairs = self.arguments(a).iter().zip(self.arguments(b));
-            for (&a, &b) in pairs.by_ref() {
-                let (a, b) = (self.deref(a), self.deref(b));
-                if a.is_compound() && b.is_compound() && a != b {
-                    next = Some((a, b));
-                    break;
-                }
-                let order = self.compare_symbols(a, b);
-                if order.is_ne() {
-                    return order;
-                }
-            }
-            later.extend(pairs.rev().map(|(&a, &b)| (a, b)));
         }
         Ordering::Equal
     }
@@ -83,9 +121,20 @@ impl<C: Client> Machine<C> {
         true
     }
 
+    /// Orders two dereferenced terms by all but their arguments.
+    #[inline]
     fn compare_symbols(&self, a: Cell, b: Cell) -> Ordering {
-        if a == b {
-            return Ordering::Equal;
+        match (a.as_small(), b.as_small()) {
+            (Some(a), Some(b)) => a.cmp(&b),
+            _ if a.is_atom() && b.is_atom() => self.compare_names(a, b),
+            _ => self.compare_other_symbols(a, b),
+        }
+    }
+
+    fn compare_other_symbols(&self, a: Cell, b: Cell) -> Ordering {
+        if a.is_compound() && b.is_compound() {
+            let by_arity = a.arguments(&self.heap).len().cmp(&b.arguments(&self.heap).len());
+            return by_arity.then_with(|| self.compare_names(self.name(a), self.name(b)));
         }
         let rank = |cell: Cell| {
             [cell.is_number(), cell.is_string(), cell.is_atom(), cell.is_compound()]
@@ -95,16 +144,20 @@ impl<C: Client> Machine<C> {
         rank(a).cmp(&rank(b)).then_with(|| match (self.as_number(a), self.as_number(b)) {
             (Some(a), Some(b)) => a.standard_order(&b),
             _ if a.is_var() => a.address().cmp(&b.address()),
-            _ if a.is_compound() && a.key() == b.key() && a.key() != crate::machine::cell::WIDE => {
-                Ordering::Equal
-            }
-            _ => {
-                let symbol = |term| {
-                    let name = self.name(term);
-                    (self.arguments(term).len(), self.text(name), name.address())
-                };
-                symbol(a).cmp(&symbol(b))
-            }
+            _ => self.compare_names(a, b),
         })
+    }
+
+    #[inline(never)]
+    fn compare_names(&self, a: Cell, b: Cell) -> Ordering {
+        if a == b {
+            return Ordering::Equal;
+        }
+        let (left, right) = (self.text(a).as_bytes(), self.text(b).as_bytes());
+        // Names are short, and this loop is over before `memcmp` has begun.
+        match left.iter().zip(right).find(|(left, right)| left != right) {
+            Some((left, right)) => left.cmp(right),
+            None => (left.len(), a.address()).cmp(&(right.len(), b.address())),
+        }
     }
 }

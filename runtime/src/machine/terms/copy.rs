@@ -29,6 +29,9 @@ pub(crate) enum Constraints {
 /// Stands in a variable's cell, while copying, for the copy of that variable.
 const FORWARDED: u32 = 1 << 11 | crate::machine::cell::ATOM;
 
+/// A block with room for more cells is freed after use.
+const LARGEST_SCRATCH: usize = 1 << 12;
+
 impl<C: Client> Machine<C> {
     /// A copy of `term` and of the constraints on its variables.
     pub fn store_term(&mut self, term: Cell) -> Flow<Stored> {
@@ -42,6 +45,35 @@ impl<C: Client> Machine<C> {
         }
         cells.shrink_to_fit();
         Ok(Stored(cells))
+    }
+
+    /// A copy of `term` on the heap.
+    pub(crate) fn copy_term(&mut self, term: Cell, constraints: Constraints) -> Flow<Cell> {
+        let mut block = self.take_scratch();
+        block.push(term);
+        self.copy_from(&mut block, 0, constraints)?;
+        self.toil(block.len())?;
+        if block.len() > LARGEST_SCRATCH {
+            return Ok(self.adopt(block));
+        }
+        let copy = self.instantiate(&block);
+        self.keep_scratch(block);
+        Ok(copy)
+    }
+
+    /// An empty block, which seldom has to be allocated.
+    #[inline]
+    pub(crate) fn take_scratch(&mut self) -> Vec<Cell> {
+        std::mem::take(&mut self.scratch)
+    }
+
+    /// Keeps a block's memory for [`Machine::take_scratch`].
+    #[inline]
+    pub(crate) fn keep_scratch(&mut self, mut block: Vec<Cell>) {
+        if block.capacity() <= LARGEST_SCRATCH {
+            block.clear();
+            self.scratch = block;
+        }
     }
 
     /// Builds a stored term, with new variables.
@@ -92,6 +124,10 @@ impl<C: Client> Machine<C> {
         let base = self.agenda.len();
         let mut scan = start;
         while let Some(&original) = block.get(scan) {
+            if !original.is_pointer() && original.key() != FORWARDED {
+                scan += 1;
+                continue;
+            }
             let cell = self.deref(original);
             block[scan] = if cell.key() == FORWARDED {
                 Cell::new(block[cell.address()].key(), cell.address())
@@ -114,7 +150,7 @@ impl<C: Client> Machine<C> {
                     }
                 }
                 if copy == fresh {
-                    block.extend_from_slice(&self.heap[cell.parts(&self.heap)]);
+                    append_short(block, &self.heap[cell.parts(&self.heap)]);
                 }
                 copy
             } else {
@@ -147,6 +183,18 @@ impl<C: Client> Machine<C> {
         self.heap[at] = Cell::new(FORWARDED, copy.address());
         self.agenda.push((variable, variable));
         copy
+    }
+}
+
+/// Appends what is usually too few cells to be worth a call of `memcpy`.
+#[inline(always)]
+pub(crate) fn append_short(block: &mut Vec<Cell>, cells: &[Cell]) {
+    match *cells {
+        [a] => block.push(a),
+        [a, b] => block.extend_from_slice(&[a, b]),
+        [a, b, c] => block.extend_from_slice(&[a, b, c]),
+        [a, b, c, d] => block.extend_from_slice(&[a, b, c, d]),
+        _ => block.extend_from_slice(cells),
     }
 }
 
