@@ -64,8 +64,8 @@ pub enum Op {
     Cut(Var),
     /// Runs any goals that have woken.
     Wake,
-    /// Native code gives up here. What follows has effects, and then ends in an exception.
-    LastWords,
+    /// Control is unlikely to come here, and native code gives up if it does.
+    Unlikely,
     /// Fails.
     Fail,
 }
@@ -85,6 +85,10 @@ pub enum Function {
     Argument,
     /// `compare/3`
     Order,
+    /// `=..`, giving the name and the list of arguments.
+    Parts,
+    /// `=..`, giving the term.
+    Compose,
 }
 
 /// Alternatives, with what decides among them.
@@ -184,7 +188,7 @@ impl Op {
                 Op::Builtin(_, arguments) | Op::Call { arguments, .. } => (&[], arguments),
                 Op::CallDynamic { goal, .. } => (&[], goal.args()),
                 Op::Cut(barrier) => (std::slice::from_ref(barrier), &[]),
-                Op::Choice(_) | Op::Wake | Op::LastWords | Op::Fail => (&[], &[]),
+                Op::Choice(_) | Op::Wake | Op::Unlikely | Op::Fail => (&[], &[]),
             };
             variables.extend(own.iter().copied().chain(terms.iter().flat_map(Term::occurrences)));
         });

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use demolog_runtime::term::{Indicator, Term};
 use indexmap::IndexSet;
 
-use super::determinism::backtracking::before_last_words;
+use super::determinism::backtracking::native_part;
 use super::modes::Mode;
 use super::ops::Op;
 use super::versions::{Analysis, Version};
@@ -83,7 +83,7 @@ impl Analysis {
         while let Some(op) = later.pop().filter(|_| own.is_none()) {
             match op {
                 Op::Choice(choice) => {
-                    let bodies = choice.alternatives.iter().flat_map(|each| before_last_words(&each.body));
+                    let bodies = choice.alternatives.iter().flat_map(|each| native_part(&each.body));
                     later.extend(bodies.rev());
                 }
                 Op::Builtin(builtin, _) if !builtin.facts.is_repeatable => {

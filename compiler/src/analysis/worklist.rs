@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use demolog_runtime::source::{Parameter, Type};
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::modes::{Mode, join_all};
 use super::ops::{Op, VersionId};
@@ -26,6 +26,8 @@ pub(super) struct Worklist<'p> {
     pub(super) analysis: Analysis,
     /// The versions of each predicate. One past the exact ones is shared.
     by_predicate: Vec<Vec<VersionId>>,
+    /// The version for each way of calling that has been met.
+    served: FxHashMap<(PredicateId, Vec<Mode>), VersionId>,
     readers: Vec<IndexSet<Reader, FxBuildHasher>>,
     queue: VecDeque<Reader>,
     queued: FxHashSet<Reader>,
@@ -51,6 +53,7 @@ impl<'p> Worklist<'p> {
             coroutines,
             exact_versions,
             by_predicate: vec![Vec::new(); program.predicates.len()],
+            served: FxHashMap::default(),
             readers: Vec::new(),
             queue: (0..entries.len()).map(Reader::Entry).collect(),
             queued: (0..entries.len()).map(Reader::Entry).collect(),
@@ -120,12 +123,17 @@ impl<'p> Worklist<'p> {
         reader: Reader,
     ) -> VersionId {
         let existing = &self.by_predicate[predicate];
-        let exact = existing.iter().copied().find(|&id| self.analysis.versions[id].modes == modes);
-        let id = match (exact, existing.get(self.exact_versions).copied()) {
+        let known = self.served.get(&(predicate, modes.clone())).copied();
+        let fitting = || {
+            let close = existing.iter().copied().find(|&id| self.is_close(id, &modes, reader));
+            close.or(existing.get(self.exact_versions).copied())
+        };
+        let id = match (known, known.is_none().then(fitting).flatten()) {
             (Some(id), _) => id,
             (None, Some(shared)) => {
                 let widened = join_all(&self.analysis.versions[shared].modes, &modes);
                 if widened != self.analysis.versions[shared].modes {
+                    self.served.entry((predicate, widened.clone())).or_insert(shared);
                     self.analysis.versions[shared].modes = widened;
                     self.enqueue(Reader::Version(shared));
                     self.notify(shared);
@@ -137,7 +145,7 @@ impl<'p> Worklist<'p> {
                 let summary = Summary::default();
                 self.analysis.versions.push(Version {
                     predicate,
-                    modes,
+                    modes: modes.clone(),
                     summary,
                     body: None,
                     component: 0,
@@ -149,8 +157,21 @@ impl<'p> Worklist<'p> {
                 id
             }
         };
+        self.served.insert((predicate, modes), id);
         self.readers[id].insert(reader);
         id
+    }
+
+    /// Whether a version loses too little by serving these modes too, for another to be worth its code.
+    fn is_close(&self, id: VersionId, modes: &[Mode], reader: Reader) -> bool {
+        let own = &self.analysis.versions[id].modes;
+        let mut pairs = own.iter().zip(modes);
+        if reader == Reader::Version(id) {
+            // It would only ever be the first round of the other.
+            return pairs.all(|(&own, &new)| own == new || own != Mode::Free && own.join(new) == new);
+        }
+        [&own[..], modes].iter().all(|modes| modes.contains(&Mode::Likely))
+            && pairs.all(|(own, new)| own == new || own.is_likely_ground() && new.is_likely_ground())
     }
 }
 

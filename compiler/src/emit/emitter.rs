@@ -10,6 +10,7 @@ use rustc_hash::FxBuildHasher;
 use super::Base;
 use super::context::Continuation;
 use super::fallback::Fallbacks;
+use super::operands::Operands;
 use super::symbols::{Symbols, words};
 use crate::analysis::{Analysis, VersionId};
 use crate::ir::{self, Var};
@@ -28,7 +29,7 @@ pub(super) enum Form {
 pub(super) struct Emitter<'a> {
     pub(super) program: &'a ir::Program,
     pub(super) analysis: &'a Analysis,
-    pub(super) expects_floats: bool,
+    pub(super) operands: Operands,
     /// Whether there is enough code for its size to count for more than the last bit of speed.
     pub(super) is_large: bool,
     pub(super) symbols: Symbols,
@@ -62,7 +63,6 @@ impl<'a> Emitter<'a> {
     pub(super) fn new(
         program: &'a ir::Program,
         analysis: &'a Analysis,
-        expects_floats: bool,
         base: Base,
     ) -> Emitter<'a> {
         let mut symbols = Symbols::new(base.atoms);
@@ -89,7 +89,7 @@ impl<'a> Emitter<'a> {
             is_large: sizes.sum::<usize>() > LARGEST_SMALL_PROGRAM,
             program,
             analysis,
-            expects_floats,
+            operands: Operands::of(program),
             symbols,
             names,
             plain_names,

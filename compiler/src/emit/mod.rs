@@ -14,6 +14,7 @@
 //! | `data` | Variables, terms, unification, indexes and built-ins |
 //! | `emitter` | The functions and labels so far |
 //! | `fallback` | Which versions need no blocks, since the interpreter can stand in |
+//! | `operands` | What arithmetic is likely to meet |
 //! | `context` | Where code goes on success and on failure |
 //! | `draft`, `statements`, `symbols`, `documentation` | Statements, names and comments |
 
@@ -24,6 +25,7 @@ mod documentation;
 mod draft;
 mod emitter;
 mod fallback;
+mod operands;
 mod statements;
 mod symbols;
 
@@ -35,7 +37,6 @@ use demolog_runtime::source::{Entry, Source};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use self::data::arithmetic::expects_floats;
 use self::documentation::documentation;
 use self::emitter::Emitter;
 use crate::analysis::{Analysis, VersionId};
@@ -79,7 +80,7 @@ pub fn module(
         Contents::Program(base) => base.clone(),
         Contents::Library => Base::default(),
     };
-    let mut emitter = Emitter::new(program, analysis, expects_floats(program), base);
+    let mut emitter = Emitter::new(program, analysis, base);
 
     let entries: Vec<_> = (0..program.entries.len())
         .map(|entry| (program.entries[entry].0.clone(), emitter.entry(entry)))

@@ -108,7 +108,7 @@ pub(super) fn clause(m: &mut Engine<'_>, _: usize) -> Label {
     scan(m, found, Purpose::Read, ("clause", 2))
 }
 
-pub(super) fn retract(m: &mut Engine<'_>, _: usize) -> Label {
+pub(crate) fn retract(m: &mut Engine<'_>, _: usize) -> Label {
     let (module, [head, body]) = split_clause(m, m.args[0]);
     let found = m.head_in_module(module, head, false).and_then(|(head, functor)| {
         let table = match m.local_table(functor) {

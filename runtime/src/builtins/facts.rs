@@ -9,6 +9,7 @@ mod tests;
 use std::cmp::Ordering;
 
 use super::Builtin;
+use crate::machine::{Cell, cell};
 
 /// What a built-in may do, beside succeeding, failing and raising an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -70,7 +71,23 @@ impl Types {
         Types(self.0 | other.0)
     }
 
+    /// Whether a dereferenced term is of one of these.
+    #[inline(always)]
+    pub(crate) fn has(self, term: Cell) -> bool {
+        let own = match term.key() {
+            _ if term.as_small().is_some() => Types::INTEGER,
+            _ if term.is_var() => Types::VARIABLE,
+            _ if term.is_compound() => Types::COMPOUND,
+            cell::ATOM => Types::ATOM,
+            cell::STRING => Types::STRING,
+            cell::FLOAT => Types::FLOAT,
+            _ => Types::INTEGER,
+        };
+        self.overlaps(own)
+    }
+
     /// Whether some term is in both sets.
+    #[inline]
     pub fn overlaps(self, other: Types) -> bool {
         self.0 & other.0 != 0
     }

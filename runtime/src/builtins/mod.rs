@@ -27,6 +27,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 pub(crate) use control::controls;
+pub(crate) use database::retract;
 pub use evaluation::{Evaluation, evaluate};
 pub use facts::{Criterion, Effect, Exit, Facts, Types};
 pub(crate) use globals::global;

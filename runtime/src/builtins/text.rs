@@ -383,13 +383,42 @@ fn downcase_atom(m: &mut Engine<'_>) -> Flow {
 /// `'$char_type'(+Character, +Type, +Spelling)`. A character inside `Type` is given as a code if
 /// `Spelling` is `codes`.
 fn char_type(m: &mut Engine<'_>) -> Flow {
+    let (character, class) = (m.arg(0), m.arg(1));
+    let byte = match character.as_small() {
+        Some(code) => u8::try_from(code).ok(),
+        None if character.is_atom() => <[u8; 1]>::try_from(m.text(character).as_bytes()).ok().map(|[byte]| byte),
+        None => None,
+    };
+    let verdict = byte.filter(u8::is_ascii).and_then(|byte| is_of_common_class(m, byte.into(), class));
+    verdict.map_or_else(|| any_char_type(m), require)
+}
+
+/// The classes that a tokenizer asks about, which are told apart without their text.
+#[inline(always)]
+fn is_of_common_class(m: &Engine<'_>, c: char, class: Cell) -> Option<bool> {
+    Some(match class {
+        known::ALNUM => c.is_alphanumeric(),
+        known::ALPHA if m.client.store.syntax.is_swi() => c.is_alphabetic(),
+        known::ALPHA | known::CSYM => c.is_alphanumeric() || c == '_',
+        known::CSYMF => c.is_alphabetic() || c == '_',
+        known::DIGIT => c.is_ascii_digit(),
+        known::LOWER => c.is_lowercase(),
+        known::UPPER => c.is_uppercase(),
+        known::PUNCT => c.is_ascii_punctuation(),
+        known::SPACE => c.is_whitespace(),
+        _ => return None,
+    })
+}
+
+#[inline(never)]
+fn any_char_type(m: &mut Engine<'_>) -> Flow {
     let (c, kind) = (expect_character(m, m.arg(0))?, m.expect_callable(m.arg(1))?);
     let (lower, upper) = (|| only(c.to_lowercase(), c), || only(c.to_uppercase(), c));
     let (related, value) = match (m.text(m.name(kind)), m.arguments(kind)) {
-        ("alpha", []) if m.client.store.syntax.is_swi() => return require(c.is_alphabetic()),
         ("code", &[value]) if m.client.store.syntax.is_swi() => return m.unify(value, code(c)),
         (name, []) => {
-            return require(is_of_class(c, name).ok_or_else(|| m.domain_error("char_type", kind))?);
+            let verdict = is_of_common_class(m, c, kind).or_else(|| is_of_class(c, name));
+            return require(verdict.ok_or_else(|| m.domain_error("char_type", kind))?);
         }
         ("digit", &[weight]) => {
             return m.unify(weight, Cell::small(c.to_digit(10).ok_or(Stop::Fail)?.into()));
@@ -428,24 +457,15 @@ fn only(mut mapping: impl ExactSizeIterator<Item = char>, otherwise: char) -> ch
     if mapping.len() == 1 { mapping.next().unwrap_or(otherwise) } else { otherwise }
 }
 
-#[inline]
 fn is_of_class(c: char, class: &str) -> Option<bool> {
     Some(match class {
-        "alnum" => c.is_alphanumeric(),
-        "alpha" | "csym" => c.is_alphanumeric() || c == '_',
         "prolog_identifier_continue" => c.is_alphanumeric() || c == '_',
         "prolog_var_start" => c.is_uppercase() || c == '_',
         "prolog_atom_start" => c.is_alphabetic() && !c.is_uppercase(),
         "prolog_symbol" => crate::syntax::is_symbol(c),
-        "csymf" => c.is_alphabetic() || c == '_',
         "ascii" => c.is_ascii(),
         "white" => c == ' ' || c == '\t',
-        "space" => c.is_whitespace(),
         "cntrl" => c.is_control(),
-        "digit" => c.is_ascii_digit(),
-        "lower" => c.is_lowercase(),
-        "upper" => c.is_uppercase(),
-        "punct" => c.is_ascii_punctuation(),
         "graph" => !c.is_whitespace() && !c.is_control(),
         "print" => !c.is_control(),
         "end_of_line" => c == '\n' || c == '\r',

@@ -6,7 +6,8 @@
 use std::slice;
 
 use super::instruction::{Address, Instruction, Rule, Slot, Target};
-use super::operands::{evaluate, load, open, open_pair};
+use super::meta;
+use super::operands::{compute, evaluate, load, open, open_pair, value};
 use super::rule::{Activation, Step};
 use super::select::{self, Next};
 use super::switch::Candidates;
@@ -98,6 +99,15 @@ impl<'r> Running<'r> {
         }
     }
 
+    /// Tells a fair search that a cut to `barrier` lies ahead.
+    #[inline(always)]
+    fn guard(&mut self, m: &mut Engine<'_>, barrier: i64, mark: Mark) {
+        if m.client.fair.is_some() {
+            self.settle(m, mark);
+            m.open_guard(barrier, self.free(m));
+        }
+    }
+
     #[inline(always)]
     pub(super) fn execute<'s: 'r>(mut self, m: &mut Engine<'s>) -> Step<'r> {
         use Instruction::*;
@@ -126,8 +136,8 @@ impl<'r> Running<'r> {
                 }
                 Proceed => break,
                 Jump(address) => self.divert(Some(address)),
-                Builtin(..) | Assign(..) | Compare(..) | Fail | Try(_) | Barrier(_) | Cut(_)
-                | SoftCut(_) | Guard(_) | Release(_)
+                Builtin(..) | Assign(..) | Compute(..) | Compare(..) | Test(..) | Identical(..) | Fail
+                | Try(_) | Condition(..) | Barrier(_) | Cut(_) | SoftCut(_) | Guard(_) | Release(_)
                     if m.has_woken() =>
                 {
                     self.settle(m, mark);
@@ -155,6 +165,19 @@ impl<'r> Running<'r> {
                     }
                     true
                 }
+                Compute(slot, function, operands) => {
+                    if let Some(value) = compute(m, base, function, operands) {
+                        m.stack[base + slot as usize] = value;
+                        self.ahead.next();
+                    }
+                    true
+                }
+                Test(slot, types, otherwise) => {
+                    types.has(m.deref(self.get(m, slot))) || self.divert(otherwise)
+                }
+                Identical(slot, other, expected, otherwise) => {
+                    m.identical(self.get(m, slot), value(m, base, other)) == expected || self.divert(otherwise)
+                }
                 Compare(comparison, ref sides, otherwise) => {
                     match (evaluate(m, base, &sides[0]), evaluate(m, base, &sides[1])) {
                         (Some(left), Some(right)) => {
@@ -168,6 +191,14 @@ impl<'r> Running<'r> {
                 Try(address) => {
                     self.settle(m, mark);
                     (self.untried, mark) = (Untried::Branch(address), m.mark());
+                    true
+                }
+                Condition(slot, address) => {
+                    self.settle(m, mark);
+                    let barrier = m.barrier();
+                    m.stack[base + slot as usize] = Cell::small(barrier);
+                    (self.untried, mark) = (Untried::Branch(address), m.mark());
+                    self.guard(m, barrier, mark);
                     true
                 }
                 Barrier(slot) => {
@@ -187,10 +218,7 @@ impl<'r> Running<'r> {
                     true
                 }
                 Guard(slot) => {
-                    if m.client.fair.is_some() {
-                        self.settle(m, mark);
-                        m.open_guard(self.barrier(m, slot), self.free(m));
-                    }
+                    self.guard(m, self.barrier(m, slot), mark);
                     true
                 }
                 Release(slot) => {
@@ -224,6 +252,8 @@ fn call<'s>(m: &mut Engine<'s>, target: Target) -> Step<'s> {
             Some(switch) => return Step::Call(switch),
             None => select::call_procedure(m, procedure),
         },
+        Target::Closure(_, arity) if m.client.fair.is_none() => meta::enter_closure(m, arity.into()),
+        Target::Closure(procedure, _) => select::call_procedure(m, procedure),
         Target::Named(functor) => select::call_named(m, functor),
         Target::Builtin(builtin) => Next::Leave(m.execute_builtin(builtin)),
     })

@@ -4,7 +4,7 @@ use std::iter::once;
 use std::sync::Arc;
 
 use crate::arithmetic::{Comparison, IntOperation};
-use crate::builtins::Builtin;
+use crate::builtins::{Builtin, Types};
 use crate::database::Functor;
 use crate::interpreter::ProcedureId;
 use crate::machine::{CHOICE_RECORD, Cell, Key, cell};
@@ -78,6 +78,8 @@ pub(crate) enum Target {
     Procedure(ProcedureId),
     /// A built-in that cannot be redefined.
     Builtin(&'static Builtin),
+    /// `call/N`, which is this procedure and has so many arguments.
+    Closure(ProcedureId, u8),
     /// Whatever has this name when the call is made.
     Named(Functor),
 }
@@ -94,7 +96,18 @@ pub(super) enum Expression {
     Int(i64),
     /// A slot plus a constant.
     Offset(Slot, i64),
+    OnSlots(IntOperation, Slot, Slot),
+    OnSlotAndInt(IntOperation, Slot, i64),
     Apply(IntOperation, Box<[Expression; 2]>),
+}
+
+/// A built-in that gives a new variable a value, from two operands.
+#[derive(Clone, Copy)]
+pub(super) enum Function {
+    /// `arg/3`
+    Argument,
+    /// `compare/3`
+    Order,
 }
 
 // A plain tag makes dispatch one jump.
@@ -114,6 +127,12 @@ pub(super) enum Instruction {
     Builtin(&'static Builtin, Template, Option<Address>),
     /// If the expression has an integer value, sets the slot and skips the next instruction.
     Assign(Slot, Expression),
+    /// The same, if the function has a value.
+    Compute(Slot, Function, [Cell; 2]),
+    /// Tests that a slot is of one of these types. It fails as a built-in does.
+    Test(Slot, Types, Option<Address>),
+    /// Tests whether a slot is identical to an operand, and expects this outcome.
+    Identical(Slot, Cell, bool, Option<Address>),
     /// If both sides have integer values, stands in for the built-in that comes next.
     Compare(Comparison, Box<[Expression; 2]>, Option<Address>),
     Call(Target, Template),
@@ -124,6 +143,8 @@ pub(super) enum Instruction {
     Jump(Address),
     /// Makes a choice point that goes on at the address.
     Try(Address),
+    /// [`Instruction::Barrier`], [`Instruction::Try`] and [`Instruction::Guard`] in one.
+    Condition(Slot, Address),
     /// Saves the newest choice point in a slot.
     Barrier(Slot),
     Cut(Slot),
@@ -144,7 +165,8 @@ impl Instruction {
             |slot: Slot| Cell::new(NEW, slot as usize),
         );
         match self {
-            Constant(slot, _) | Cut(slot) | SoftCut(slot) | Guard(slot) | Release(slot) => {
+            Identical(slot, operand, ..) => [old(*slot), *operand].into_iter().for_each(visit),
+            Constant(slot, _) | Test(slot, ..) | Cut(slot) | SoftCut(slot) | Guard(slot) | Release(slot) => {
                 visit(old(*slot))
             }
             Same(a, b) => [old(*a), old(*b)].into_iter().for_each(visit),
@@ -156,9 +178,9 @@ impl Instruction {
             Builtin(_, template, _) | Call(_, template) | Execute(_, template) => {
                 template.operands().for_each(visit)
             }
-            Barrier(slot) => visit(new(*slot)),
+            Barrier(slot) | Condition(slot, _) => visit(new(*slot)),
             // The built-in that comes next has the same operands.
-            Assign(..) | Compare(..) => {}
+            Assign(..) | Compute(..) | Compare(..) => {}
             Proceed | Fail | Jump(_) | Try(_) => {}
         }
     }

@@ -67,10 +67,7 @@ pub(super) fn is_connective(goal: Cell) -> bool {
 impl Engine<'_> {
     /// `call/N`: calls the first of [`Engine::args`], with the others added to it.
     pub fn call_closure(&mut self, arity: usize) -> Label {
-        let next = start_closure(self, arity).unwrap_or_else(|stop| {
-            self.blame("call", arity);
-            Next::Leave(self.stop(stop))
-        });
+        let next = enter_closure(self, arity);
         rule::run(self, next)
     }
 
@@ -126,6 +123,16 @@ impl Engine<'_> {
     }
 }
 
+/// The first step of `call/N`.
+#[inline(never)]
+pub(super) fn enter_closure(m: &mut Engine<'_>, arity: usize) -> Next {
+    start_closure(m, arity).unwrap_or_else(|stop| {
+        m.blame("call", arity);
+        Next::Leave(m.stop(stop))
+    })
+}
+
+#[inline(always)]
 fn start_closure(m: &mut Engine<'_>, arity: usize) -> Flow<Next> {
     if m.has_woken() {
         return Ok(select::call_named(m, Functor::new(known::CALL, arity)));
@@ -137,8 +144,11 @@ fn start_closure(m: &mut Engine<'_>, arity: usize) -> Flow<Next> {
     if total > MAX_ARITY {
         return Err(m.representation_error("max_arity"));
     }
-    if arity > 1 {
-        m.args.copy_within(1..arity, own.len());
+    // Swapping keeps these short loops from becoming calls of `memmove`.
+    match own.len() {
+        0 => (1..arity).for_each(|from| m.args.swap(from, from - 1)),
+        1 => {}
+        count => (1..arity).rev().for_each(|from| m.args.swap(from, from + count - 1)),
     }
     select::copy_short(&mut m.args[..own.len()], &m.heap[own]);
     match module {

@@ -19,9 +19,12 @@ impl Engine<'_> {
     }
 
     /// A term's innermost module, if it names one, and the term without its qualifiers.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn strip_module(&self, term: Cell) -> (Option<Cell>, Cell) {
         let (mut module, mut term) = (None, self.deref(term));
+        if term.key() != QUALIFIED {
+            return (None, term);
+        }
         for _ in 0..self.heap.len() {
             match *self.arguments(term) {
                 [outer, inner] if term.key() == QUALIFIED && self.deref(outer).is_atom() => {

@@ -1,7 +1,7 @@
 //! Matching, building and evaluating the operands of instructions. `base` is the address of the
 //! rule's first slot.
 
-use super::instruction::{Expression, NEW, OLD, Template};
+use super::instruction::{Expression, Function, NEW, OLD, Template};
 use crate::arithmetic::IntOperation;
 use crate::interpreter::Engine;
 use crate::machine::cell::VAR;
@@ -124,7 +124,33 @@ pub(super) fn evaluate(m: &Engine<'_>, base: usize, expression: &Expression) -> 
         Expression::Offset(slot, offset) => {
             m.as_int(m.stack[base + *slot as usize])?.checked_add(*offset)
         }
+        &Expression::OnSlots(operation, left, right) => {
+            let [left, right] = [left, right].map(|slot| m.stack[base + slot as usize]);
+            operation.apply(m.as_int(left)?, m.as_int(right)?)
+        }
+        Expression::OnSlotAndInt(operation, slot, value) => {
+            operation.apply(m.as_int(m.stack[base + *slot as usize])?, *value)
+        }
         Expression::Apply(operation, operands) => apply(m, base, *operation, operands),
+    }
+}
+
+/// An operand that is a constant, or a slot with a value.
+#[inline(always)]
+pub(super) fn value(m: &Engine<'_>, base: usize, operand: Cell) -> Cell {
+    if operand.key() == OLD { m.stack[base + operand.address()] } else { operand }
+}
+
+/// Gives nothing where the built-in would fail or raise an error.
+#[inline(always)]
+pub(super) fn compute(m: &Engine<'_>, base: usize, function: Function, operands: [Cell; 2]) -> Option<Cell> {
+    let (first, second) = (value(m, base, operands[0]), value(m, base, operands[1]));
+    match function {
+        Function::Argument => {
+            let index = usize::try_from(m.deref(first).as_small()? - 1).ok()?;
+            m.arguments(m.deref(second)).get(index).copied()
+        }
+        Function::Order => Some(m.order(first, second)),
     }
 }
 

@@ -228,16 +228,21 @@ pub(super) fn call_named(m: &mut Engine<'_>, functor: Functor) -> Next {
     let Some(id) = m.client.store.find(functor) else {
         return super::modules::call_missing(m, functor);
     };
-    m.client.host.reads |= m.reads_of(TableId::Shared(id));
+    let procedure = &m.client.store.procedures[id as usize];
+    m.client.host.reads |= procedure.reads;
+    if m.client.fair.is_some() {
+        return dispatch(m, id);
+    }
     // Only calls by name test an entry's conditions. A recursion that tested them at each level
     // would be quadratic.
-    let entries = &m.client.store.procedures[id as usize].entries;
-    if m.client.fair.is_none()
-        && let Some(entry) = entries.iter().find(|entry| entry.accepts(m))
-    {
+    if let Some(entry) = procedure.entries.iter().find(|entry| entry.accepts(m)) {
         return Next::Leave(entry.label);
     }
-    dispatch(m, id)
+    match (&procedure.definition, procedure.switch.get()) {
+        (Definition::Compiled(label), _) => Next::Leave(*label),
+        (Definition::Clauses, Some(Some(_))) => Next::Switch(id),
+        _ => dispatch(m, id),
+    }
 }
 
 fn dispatch(m: &mut Engine<'_>, id: ProcedureId) -> Next {
@@ -284,6 +289,7 @@ fn first_clause(m: &mut Engine<'_>, id: TableId, arity: usize, purpose: Purpose)
 #[inline(always)]
 pub(super) fn copy_short(to: &mut [Cell], from: &[Cell]) {
     match (to, from) {
+        ([], _) => {}
         ([a], [x, ..]) => *a = *x,
         ([a, b], [x, y, ..]) => (*a, *b) = (*x, *y),
         ([a, b, c], [x, y, z, ..]) => (*a, *b, *c) = (*x, *y, *z),

@@ -3,11 +3,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::instruction::{
-    Address, Expression, Instruction, NEW, OLD, Rule, Slot, Target, Template, barrier_slot,
+    Address, Expression, Function, Instruction, NEW, OLD, Rule, Slot, Target, Template, barrier_slot,
 };
 use super::meta::Control;
 use crate::arithmetic::{Comparison, IntOperation};
-use crate::builtins::{self, Builtin, Effect};
+use crate::builtins::{self, Builtin, Criterion, Effect};
 use crate::database::Functor;
 use crate::machine::{Cell, MAX_ARITY, known};
 
@@ -63,7 +63,7 @@ pub(crate) fn translate(
     let cuts = translator.cuts(block[arity]);
     let Translator { code, slot_count, .. } = translator;
     let lasting =
-        code.iter().any(|step| matches!(step, Instruction::Call(..) | Instruction::Try(_)));
+        code.iter().any(|step| matches!(step, Instruction::Call(..) | Instruction::Try(_) | Instruction::Condition(..)));
     Ok(Rule { code: code.into(), arity, slots: slot_count as usize, lasting, cuts })
 }
 
@@ -91,8 +91,11 @@ impl<'c> Translator<'c> {
         let here = self.code.len() as Address;
         for source in sources {
             match &mut self.code[source] {
-                Instruction::Try(to) | Instruction::Jump(to) => *to = here,
-                Instruction::Builtin(.., to) | Instruction::Compare(.., to) => *to = Some(here),
+                Instruction::Try(to) | Instruction::Condition(_, to) | Instruction::Jump(to) => *to = here,
+                Instruction::Builtin(.., to)
+                | Instruction::Compare(.., to)
+                | Instruction::Test(.., to)
+                | Instruction::Identical(.., to) => *to = Some(here),
                 _ => {}
             }
         }
@@ -213,7 +216,13 @@ impl<'c> Translator<'c> {
     }
 
     fn builtin(&mut self, builtin: &'static Builtin, name: Cell, arguments: &[Cell]) {
+        if let Some(test) = self.test(builtin, arguments) {
+            self.emit(test);
+            return;
+        }
         match (name, Comparison::named(name), arguments) {
+            (known::ARG, _, &[first, second, result]) => self.function(Function::Argument, [first, second], result),
+            (known::COMPARE, _, &[result, first, second]) => self.function(Function::Order, [first, second], result),
             (known::IS, _, &[result, expression]) => {
                 if let Some(value) = self.expression(expression, 0) {
                     // The built-in gets a variable of its own, so that both ways set one slot.
@@ -238,6 +247,36 @@ impl<'c> Translator<'c> {
         self.emit(Instruction::Builtin(builtin, arguments, None));
     }
 
+    /// An operand that needs nothing built: a constant, or a variable that has a slot.
+    fn ready(&self, term: Cell) -> Option<Cell> {
+        match self.slots.get(&term) {
+            Some(&slot) => Some(Cell::new(OLD, slot as usize)),
+            None => (!term.is_pointer()).then_some(term),
+        }
+    }
+
+    /// The one instruction that does the work of a built-in, if there is one.
+    fn test(&self, builtin: &Builtin, arguments: &[Cell]) -> Option<Instruction> {
+        let slot = *self.slots.get(arguments.first()?)?;
+        match (builtin.facts.criterion?, builtin.name) {
+            (Criterion::Type(types), _) => Some(Instruction::Test(slot, types, None)),
+            (_, "==" | "\\==") => {
+                Some(Instruction::Identical(slot, self.ready(arguments[1])?, builtin.name == "==", None))
+            }
+            _ => None,
+        }
+    }
+
+    /// Puts a short cut before a built-in whose `result` is a new variable. That gets the next slot.
+    fn function(&mut self, function: Function, inputs: [Cell; 2], result: Cell) {
+        if let [Some(first), Some(second)] = inputs.map(|input| self.ready(input))
+            && result.is_var()
+            && !self.slots.contains_key(&result)
+        {
+            self.emit(Instruction::Compute(self.slot_count, function, [first, second]));
+        }
+    }
+
     fn expression(&self, term: Cell, depth: usize) -> Option<Expression> {
         match *self.arguments(term) {
             _ if term.is_var() => self.slots.get(&term).copied().map(Expression::Slot),
@@ -251,6 +290,12 @@ impl<'c> Translator<'c> {
                     }
                     (known::MINUS, &[Expression::Slot(slot), Expression::Int(value)]) => {
                         Expression::Offset(slot, -value)
+                    }
+                    (_, &[Expression::Slot(slot), Expression::Int(value)]) => {
+                        Expression::OnSlotAndInt(operation, slot, value)
+                    }
+                    (_, &[Expression::Slot(left), Expression::Slot(right)]) => {
+                        Expression::OnSlots(operation, left, right)
                     }
                     _ => Expression::Apply(operation, Box::new(operands)),
                 })
@@ -326,12 +371,14 @@ impl<'c> Translator<'c> {
             return Ok((start..self.code.len()).collect());
         }
         let (outside, inside) = (self.new_slot(), self.new_slot());
-        self.emit(Instruction::Barrier(outside));
-        let attempt = self.emit(Instruction::Try(0));
-        if soft {
-            self.emit(Instruction::Barrier(inside));
-        }
-        self.emit(Instruction::Guard(outside));
+        let attempt = if soft {
+            self.emit(Instruction::Barrier(outside));
+            let attempt = self.emit(Instruction::Try(0));
+            self.code.extend([Instruction::Barrier(inside), Instruction::Guard(outside)]);
+            attempt
+        } else {
+            self.emit(Instruction::Condition(outside, 0))
+        };
         self.scope(goal, position)?;
         if soft {
             self.code.extend([Instruction::SoftCut(inside), Instruction::Release(outside)]);
@@ -386,9 +433,7 @@ impl<'c> Translator<'c> {
     fn findall(&mut self, solution: Cell, goal: Cell, list: Cell, position: Position) {
         let (bag, barrier) = (self.new_slot() as usize, self.new_slot());
         self.primitive("$bag", &[list], Some(Cell::new(NEW, bag)));
-        self.emit(Instruction::Barrier(barrier));
-        let attempt = self.emit(Instruction::Try(0));
-        self.emit(Instruction::Guard(barrier));
+        let attempt = self.emit(Instruction::Condition(barrier, 0));
         self.argument_goal(goal, position);
         self.primitive("$add", &[solution], Some(Cell::new(OLD, bag)));
         self.emit(Instruction::Fail);

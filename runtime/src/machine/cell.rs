@@ -201,6 +201,14 @@ impl Cell {
         self.0 & 3 == 2
     }
 
+    /// Holds only of two terms that are equal just if their words are, and of most such pairs.
+    #[inline(always)]
+    pub(crate) const fn are_constants(a: Cell, b: Cell) -> bool {
+        /// A bit for each tag that an integer or an atom can have.
+        const CONSTANT_TAGS: u32 = 0b1011_1010;
+        CONSTANT_TAGS >> (a.0 & b.0 & 7) & 1 == 1
+    }
+
     /// Whether the high half is a heap address.
     #[inline(always)]
     pub(crate) const fn is_pointer(self) -> bool {

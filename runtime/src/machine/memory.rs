@@ -32,12 +32,17 @@ impl<C: Client> Machine<C> {
     }
 
     /// As [`Machine::reserve`].
-    #[inline]
+    #[inline(always)]
     pub(crate) fn reserve_bytes(&mut self, bytes: usize) -> Flow {
-        if bytes >= LARGE * CELL && bytes > self.room() {
-            return Err(self.out_of_memory());
+        if bytes >= LARGE * CELL {
+            self.require_room(bytes)?;
         }
         self.toil(1 + bytes / CELL)
+    }
+
+    #[inline(never)]
+    fn require_room(&mut self, bytes: usize) -> Flow {
+        if bytes > self.room() { Err(self.out_of_memory()) } else { Ok(()) }
     }
 
     #[cold]

@@ -1,12 +1,10 @@
 //! Steps that only generated code takes.
 
-use std::cmp::Ordering;
-
 use crate::builtins::Builtin;
 use crate::database::Functor;
 use crate::interpreter::Engine;
-use crate::machine::cell::VAR;
-use crate::machine::{Cell, Flow, Key, Label, Mark, known};
+use crate::machine::cell::{LIST, VAR};
+use crate::machine::{Cell, Flow, Key, Label, MAX_ARITY, Mark, known};
 
 /// Marks a path as seldom taken.
 #[cold]
@@ -20,9 +18,15 @@ impl Engine<'_> {
         self.heap[address]
     }
 
-    /// The value of an operand, if it is a machine integer or an expression over those.
+    /// The value of a term that is an integer that fits a word.
     #[inline(always)]
     pub fn small(&self, cell: Cell) -> Option<i64> {
+        cell.as_small().or_else(|| self.deref_ground(cell).as_small())
+    }
+
+    /// As [`Engine::small`], or the value of an expression over such integers.
+    #[inline(always)]
+    pub fn operand(&self, cell: Cell) -> Option<i64> {
         cell.as_small().or_else(|| {
             let term = self.deref_ground(cell);
             term.as_small().or_else(|| {
@@ -108,6 +112,16 @@ impl Engine<'_> {
         self.call(Functor::new(name, N))
     }
 
+    /// `retract/1`, which no program can redefine.
+    #[inline]
+    pub fn call_retract(&mut self, clause: Cell) -> Label {
+        if self.has_woken() || self.tick() {
+            return self.call_on(known::RETRACT, [clause]);
+        }
+        self.args[0] = clause;
+        crate::builtins::retract(self, 1)
+    }
+
     /// `call/N`
     #[inline(always)]
     pub fn call_closure_on<const N: usize>(&mut self, arguments: [Cell; N]) -> Label {
@@ -150,14 +164,25 @@ impl Engine<'_> {
         })
     }
 
-    /// What `compare(Order, left, right)` gives when `Order` is unbound.
+    /// What `term =.. [Name | Arguments]` gives for a term that is no variable.
     #[inline(always)]
-    pub fn order(&self, left: Cell, right: Cell) -> Cell {
-        match self.compare(left, right) {
-            Ordering::Less => known::LESS,
-            Ordering::Equal => known::EQUALS,
-            Ordering::Greater => known::GREATER,
+    pub fn parts(&mut self, term: Cell) -> (Cell, Cell) {
+        let term = self.deref_ground(term);
+        let arguments = term.arguments(&self.heap);
+        self.note_copy(arguments.len());
+        let list = arguments.rev().fold(known::NIL, |rest, at| self.build(LIST, [self.heap[at], rest]));
+        (self.visible_name(term), list)
+    }
+
+    /// What `Term =.. [name | arguments]` makes of an unbound `Term`, if the others are ground.
+    #[inline]
+    pub fn compose(&mut self, name: Cell, arguments: Cell) -> Flow<Cell> {
+        let (name, (arity, tail)) = (self.deref(name), self.skip_list(arguments));
+        if name.is_atom() && tail == known::NIL && arity <= MAX_ARITY {
+            return Ok(self.new_compound_of_list(name, arity, arguments));
         }
+        let (term, list) = (self.new_var(), self.build(LIST, [name, arguments]));
+        self.univ(term, list).map(|_| self.deref(term)).inspect_err(|_| self.blame("=..", 2))
     }
 
     /// Arranges for the next call's solutions to be answers to the tabled `call`, and no more. In

@@ -38,30 +38,13 @@ impl Op {
 }
 
 /// The steps that native code gets as far as.
-pub(in crate::analysis) fn before_last_words(ops: &[Op]) -> &[Op] {
-    ops.split(|op| matches!(op, Op::LastWords)).next().unwrap_or_default()
-}
-
-/// Sets apart the effects of a branch that ends in an exception, such as a message before `halt/1`.
-/// They come too seldom to keep the other branches off the native stack. Tells whether it has any.
-pub fn mark_last_words(ops: &mut Vec<Op>, versions: &[Version]) -> bool {
-    let is_the_end = |op: &Op| match op {
-        Op::Builtin(builtin, _) => matches!(builtin.name, "throw" | "halt"),
-        Op::Call { version, .. } => {
-            let summary = &versions[*version].summary;
-            summary.exit.is_none() && summary.raises && !summary.needs_machine && !summary.searches
-        }
-        _ => false,
-    };
-    let start = ops.iter().rposition(|op| matches!(op, Op::Cut(_))).map_or(0, |cut| cut + 1);
-    let first = ops[start..].iter().position(|op| op.needs_machine(versions));
-    let first = first.filter(|first| ops[start + first..].iter().any(is_the_end));
-    first.inspect(|first| ops.insert(start + first, Op::LastWords)).is_some()
+pub(in crate::analysis) fn native_part(ops: &[Op]) -> &[Op] {
+    ops.split(|op| matches!(op, Op::Unlikely)).next().unwrap_or_default()
 }
 
 /// Whether any of `ops` may have several solutions.
 pub fn searches(ops: &[Op], versions: &[Version]) -> bool {
-    before_last_words(ops).iter().any(|op| op.searches(versions))
+    native_part(ops).iter().any(|op| op.searches(versions))
 }
 
 /// Whether some solutions of a search among `ops` are put to a test.
@@ -80,7 +63,7 @@ pub fn filters(ops: &[Op], versions: &[Version]) -> bool {
 /// How many of the leading `ops` can run on the native stack, and be abandoned at any point.
 pub fn native_prefix(ops: &[Op], versions: &[Version]) -> usize {
     let mut scope = Scope { versions, barriers: Vec::new(), busy: 0, searches: 0 };
-    let native = before_last_words(ops);
+    let native = native_part(ops);
     native.iter().position(|op| !scope.admits(op)).unwrap_or(ops.len())
 }
 
@@ -91,7 +74,7 @@ pub fn restartable_prefix(ops: &[Op], versions: &[Version]) -> usize {
         Op::Call { version, .. } => versions[*version].summary.impure,
         Op::CallDynamic { callee, .. } => *callee != Callee::StaticFacts,
         Op::Builtin(builtin, _) => builtin.effect == Effect::Impure,
-        _ => matches!(op, Op::LastWords),
+        _ => matches!(op, Op::Unlikely),
     };
     ops[..native_prefix(ops, versions)].iter().take_while(|op| !op.any(&may_change)).count()
 }
@@ -129,6 +112,6 @@ impl Scope<'_> {
             self.busy = self.barriers.len();
         }
         // A guard has passed this test already.
-        before_last_words(&alternative.body).iter().all(|op| self.admits(op))
+        native_part(&alternative.body).iter().all(|op| self.admits(op))
     }
 }

@@ -97,7 +97,7 @@ fn committing_cut(ops: &[Op], is_last: bool, versions: &[Version]) -> Option<usi
     let needs_cut = |op: &Op| match op {
         Op::Call { version, wake, .. } => *wake || versions[*version].summary.gives_up,
         Op::Choice(choice) => choice.alternatives.iter().any(|each| each.is_presumed_alone),
-        _ => matches!(op, Op::Wake | Op::LastWords),
+        _ => matches!(op, Op::Wake | Op::Unlikely),
     };
     let keeps_cut = is_last && !searches(guard, versions) && guard.iter().any(|op| op.any(&needs_cut));
     (native_prefix(guard, versions) == cut && !keeps_cut).then_some(cut)

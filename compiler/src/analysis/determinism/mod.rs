@@ -4,3 +4,4 @@ pub(super) mod backtracking;
 mod cases;
 pub(super) mod commit;
 mod index;
+pub(super) mod unlikely;

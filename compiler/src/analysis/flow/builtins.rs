@@ -56,6 +56,19 @@ fn exit_mode(builtin: &Builtin, position: usize, before: &[Mode]) -> Mode {
     }
 }
 
+fn is_pair(term: &Term) -> bool {
+    matches!(term.functor(), Some((".", [_, _])))
+}
+
+/// Whether a term is a list cell, and ends in `[]` or in a new variable.
+fn is_sure_list(list: &Term, modes: &Modes) -> bool {
+    let mut end = list;
+    while is_pair(end) {
+        end = &end.args()[1];
+    }
+    is_pair(list) && (end.as_atom() == Some("[]") || modes.of_term(end) == Mode::Free)
+}
+
 /// Whether `format/3` writes to a term.
 fn is_text_sink(sink: &Term) -> bool {
     matches!(sink.functor(), Some(("atom" | "string" | "codes" | "chars", [_])))
@@ -117,6 +130,14 @@ impl Flow<'_, '_> {
             }
             ("compare", [order, left, right]) if mode(order) == Mode::Free => {
                 self.function(Function::Order, &[left, right], &[(order, Mode::Ground)], trace);
+            }
+            ("=..", [term, list]) if mode(term).is_ground() && is_sure_list(list, &trace.modes) => {
+                let results = [0, 1].map(|position| (&list.args()[position], Mode::Ground));
+                self.function(Function::Parts, &[term], &results, trace);
+            }
+            ("=..", [term, list]) if mode(term) == Mode::Free && mode(list).is_ground() && is_pair(list) => {
+                let parts = Vec::from_iter(list.args());
+                self.function(Function::Compose, &parts, &[(term, Mode::Ground)], trace);
             }
             ("format", [sink, template, values])
                 if is_text_sink(sink) && mode(template).is_ground() && mode(values).is_ground() =>

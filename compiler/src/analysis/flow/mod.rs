@@ -8,8 +8,9 @@ use demolog_runtime::term::Term;
 use rustc_hash::FxHashMap;
 
 use self::trace::Trace;
-use super::determinism::backtracking::{filters, mark_last_words, native_prefix, searches};
+use super::determinism::backtracking::{filters, native_prefix, searches};
 use super::determinism::commit::{analyse_choice, enclose_searches, may_leave_choices};
+use super::determinism::unlikely::mark_unlikely;
 use super::modes::{Mode, Modes};
 use super::ops::Op;
 use super::versions::Summary;
@@ -252,20 +253,18 @@ impl Flow<'_, '_> {
         for goals in &choice.alternatives {
             let mut branch = start.clone();
             self.conjunction(goals, &mut branch);
-            self.summary.gives_up |= mark_last_words(&mut branch.ops, &self.worklist.analysis.versions);
-            alternatives.push(enclose_searches(
-                branch.ops,
-                &self.worklist.analysis.versions,
-                &mut self.next_temporary,
-            ));
+            alternatives.push(branch.ops);
             if !branch.dead {
                 trace.woken |= branch.woken;
                 ends.push(branch.modes);
             }
         }
 
-        let mut analysed =
-            analyse_choice(choice, alternatives, &start.modes, &self.worklist.analysis.versions);
+        let versions = &self.worklist.analysis.versions;
+        self.summary.gives_up |= mark_unlikely(&mut alternatives, choice.barrier, &start.modes, versions);
+        let enclose = |ops| enclose_searches(ops, versions, &mut self.next_temporary);
+        let alternatives = alternatives.into_iter().map(enclose).collect();
+        let mut analysed = analyse_choice(choice, alternatives, &start.modes, versions);
         self.summary.gives_up |= analysed.alternatives.iter().any(|each| each.is_presumed_alone);
         match Modes::join(ends, &start.modes) {
             Some(joined) => trace.modes = joined,

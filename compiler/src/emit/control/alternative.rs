@@ -270,7 +270,7 @@ impl Emitter<'_> {
     pub(super) fn leaves_function(&self, op: &Op) -> bool {
         op.any(&|op| match op {
             Op::Call { version, .. } => !self.analysis.versions[*version].summary.is_total(),
-            Op::CallDynamic { .. } | Op::Wake | Op::LastWords => true,
+            Op::CallDynamic { .. } | Op::Wake | Op::Unlikely => true,
             Op::Choice(choice) => !choice.is_committed(),
             _ => false,
         })

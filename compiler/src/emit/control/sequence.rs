@@ -71,11 +71,11 @@ impl Emitter<'_> {
                     let barrier = self.int(&Term::Var(*barrier), draft);
                     draft.write(quote!(m.cut(#barrier);));
                 }
-                Op::LastWords if context.style == Style::Plain => {
+                Op::Unlikely if context.style == Style::Plain => {
                     draft.write(context.give_up());
                     return false;
                 }
-                Op::LastWords => {}
+                Op::Unlikely => {}
                 Op::Fail => {
                     draft.write(context.fail());
                     return false;

@@ -1,9 +1,6 @@
 //! Arithmetic. It is inline for integers, and anything else is left to the runtime.
 
-use demolog_runtime::arithmetic::IntOperation;
 use demolog_runtime::builtins::{self, Builtin};
-use demolog_runtime::database::AtomTable;
-use demolog_runtime::source::{Parameter, Type};
 use demolog_runtime::term::Term;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
@@ -13,27 +10,11 @@ use crate::analysis::Function;
 use crate::emit::context::{Context, Style};
 use crate::emit::draft::{Draft, Value};
 use crate::emit::emitter::Emitter;
-use crate::ir::{Program, Var};
+use crate::emit::operands::{int_operation, rust_comparison};
+use crate::ir::Var;
 
 /// A larger expression is left to the runtime.
 const LARGEST_EXPRESSION: usize = 96;
-
-pub fn rust_comparison(name: &str) -> Option<TokenStream> {
-    Some(match name {
-        "<" => quote!(<),
-        ">" => quote!(>),
-        "=<" => quote!(<=),
-        ">=" => quote!(>=),
-        "=:=" => quote!(==),
-        r"=\=" => quote!(!=),
-        _ => return None,
-    })
-}
-
-fn int_operation(name: &str) -> Option<IntOperation> {
-    static KNOWN: std::sync::LazyLock<AtomTable> = std::sync::LazyLock::new(AtomTable::known);
-    IntOperation::named(KNOWN.find(name)?)
-}
 
 /// Rust for an expression, if it has only integer operations. It may use `?` on an `Option`.
 fn integer_expression(expression: &Term, draft: &Draft) -> Option<TokenStream> {
@@ -67,32 +48,6 @@ fn integer_expression(expression: &Term, draft: &Draft) -> Option<TokenStream> {
         }
         _ => return None,
     })
-}
-
-/// Whether the program has a float, takes one, or evaluates something that may give one.
-pub fn expects_floats(program: &Program) -> bool {
-    let is_integral = |part: &Term| match part.functor() {
-        None | Some(("-" | "abs", [_])) => true,
-        Some((name, operands)) => operands.len() == 2 && int_operation(name).is_some(),
-    };
-    let brings_floats = |term: &Term| match term.functor() {
-        Some((name, sides @ [_, _])) if name == "is" || rust_comparison(name).is_some() => {
-            !sides.iter().flat_map(Term::subterms).all(is_integral)
-        }
-        _ => matches!(term, Term::Float(_)),
-    };
-    let clauses = program.predicates.iter().flat_map(|predicate| &predicate.clauses);
-    let mut parameters = program.entries.iter().flat_map(|(entry, _)| &entry.parameters);
-    parameters.any(|parameter| matches!(parameter, Parameter::Input(input) if holds_floats(input)))
-        || clauses
-            .flat_map(|clause| [&clause.head, &clause.body])
-            .flat_map(Term::subterms)
-            .any(brings_floats)
-}
-
-fn holds_floats(input: &Type) -> bool {
-    matches!(input.shape(), Type::Float)
-        || matches!(input.shape(), Type::List(item) if holds_floats(item))
 }
 
 impl Emitter<'_> {
@@ -232,7 +187,8 @@ impl Emitter<'_> {
                 && !draft.unboxed.contains_key(&variable)
             {
                 let name = self.local_for(variable);
-                draft.write(quote!(let Some(#name) = m.small(#cell) else { #surrender };));
+                let value = if self.operands.expressions { quote!(operand) } else { quote!(small) };
+                draft.write(quote!(let Some(#name) = m.#value(#cell) else { #surrender };));
                 draft.unboxed.insert(variable, name);
             }
         }
@@ -241,6 +197,6 @@ impl Emitter<'_> {
     /// Statements that give up, where an operand that is no integer is a surprise. A loop that
     /// calls nothing and comes back is both smaller and faster.
     fn surrender(&self, context: &Context) -> Option<TokenStream> {
-        (context.style == Style::Plain && !self.expects_floats).then(|| context.give_up())
+        (context.style == Style::Plain && !self.operands.floats).then(|| context.give_up())
     }
 }

@@ -4,11 +4,11 @@ use demolog_runtime::builtins::{Builtin, Effect};
 use demolog_runtime::term::Term;
 use quote::{format_ident, quote};
 
-use super::arithmetic::rust_comparison;
 use crate::analysis::Function;
 use crate::emit::context::{Context, Style};
 use crate::emit::draft::{Draft, tuple};
 use crate::emit::emitter::Emitter;
+use crate::emit::operands::rust_comparison;
 use crate::ir::Var;
 
 impl Emitter<'_> {
@@ -75,14 +75,16 @@ impl Emitter<'_> {
             Function::Integer | Function::Number => {
                 self.evaluation(function, &inputs[0], outputs[0], draft, context)
             }
-            Function::Order => {
+            Function::Order | Function::Parts => {
+                let method = if function == Function::Order { quote!(order) } else { quote!(parts) };
                 let inputs = self.terms(inputs, draft);
-                quote!(m.order(#(#inputs),*))
+                quote!(m.#method(#(#inputs),*))
             }
-            Function::Symbol | Function::Skeleton | Function::Argument => {
+            Function::Symbol | Function::Skeleton | Function::Compose | Function::Argument => {
                 let method = match function {
                     Function::Symbol => quote!(symbol),
                     Function::Skeleton => quote!(skeleton),
+                    Function::Compose => quote!(compose),
                     _ => quote!(argument),
                 };
                 let inputs = self.terms(inputs, draft);

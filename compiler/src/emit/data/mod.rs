@@ -1,6 +1,6 @@
 //! Steps that stay within one Rust function: they build, match, test and compute.
 
-pub(super) mod arithmetic;
+mod arithmetic;
 mod builtins;
 pub(super) mod index;
 pub(super) mod terms;

@@ -62,6 +62,10 @@ impl Emitter<'_> {
     ) -> TokenStream {
         match sides.map(|side| self.value(side, draft)) {
             [Value::Int(left), Value::Int(right)] => quote!((#left == #right)),
+            [Value::Int(value), Value::Cell(term)] | [Value::Cell(term), Value::Int(value)] => {
+                self.trails |= !ground;
+                quote!(m.unify_int(#term, #value))
+            }
             [left, right] => {
                 let (left, right) = (self.boxed(&left, draft), self.boxed(&right, draft));
                 self.unification(&left, &quote!(#right), ground, checked)

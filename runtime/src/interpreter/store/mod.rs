@@ -23,7 +23,7 @@ use crate::database::{
 };
 use crate::host::Session;
 use crate::interpreter::{Rule, Switch, Target, translate};
-use crate::machine::Label;
+use crate::machine::{Label, known};
 use crate::source::{Clause, Contract, MODULE_PREDICATES, Namespaces, Source, is_reserved};
 use crate::syntax::Syntax;
 use crate::tabling::Shelf;
@@ -344,6 +344,9 @@ impl Store {
         };
         match found.filter(settled).map(|id| (id, &self.procedures[id as usize].definition)) {
             Some((_, Definition::Builtin(builtin))) => Target::Builtin(builtin),
+            Some((id, _)) if functor.name() == known::CALL && functor.arity() > 0 => {
+                Target::Closure(id, functor.arity() as u8)
+            }
             Some((id, _)) => Target::Procedure(id),
             None => Target::Named(functor),
         }

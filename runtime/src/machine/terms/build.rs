@@ -232,20 +232,27 @@ impl<C: Client> Machine<C> {
         };
 
         self.reserve(arity)?;
-        let [name, mut rest] = self.fields(self.deref(list));
+        let [name, arguments] = self.fields(self.deref(list));
         let built = match self.deref(name) {
             name if name.is_var() => return Ok(false),
             name if arity == 0 && name.is_compound() => return Err(self.type_error("atomic", name)),
             name if arity > 0 && !name.is_atom() => return Err(self.type_error("atom", name)),
             _ if arity > MAX_ARITY => return Err(self.representation_error("max_arity")),
-            name => self.start_compound(self.own_name(name, arity), arity),
+            name => self.new_compound_of_list(name, arity, arguments),
         };
+        self.unify(term, built).map(|()| true)
+    }
+
+    /// Builds a term of the name that `=..` shows, and a list of so many arguments.
+    #[inline]
+    pub(crate) fn new_compound_of_list(&mut self, name: Cell, arity: usize, mut rest: Cell) -> Cell {
+        let term = self.start_compound(self.own_name(name, arity), arity);
         for _ in 0..arity {
             let [argument, later] = self.fields(self.deref(rest));
             self.push([self.deref(argument)]);
             rest = later;
         }
-        self.unify(term, built).map(|()| true)
+        term
     }
 
     /// Unifies `list` with the name and the arguments of `term`, and builds only what it lacks.

@@ -5,17 +5,13 @@ use std::cmp::Ordering;
 use rustc_hash::FxHashMap;
 
 use super::NATIVE_DEPTH;
-use crate::machine::{Cell, Client, Machine, Revisits, cell};
+use crate::machine::{Cell, Client, Machine, Revisits, cell, known};
 
 impl<C: Client> Machine<C> {
     /// Whether `a == b` holds in Prolog.
     #[inline(always)]
     pub fn identical(&self, a: Cell, b: Cell) -> bool {
-        /// A bit for each tag that an integer or an atom can have.
-        const CONSTANT_TAGS: u32 = 0b1011_1010;
-        // If the tag bits that they share make such a tag, the words say all.
-        let are_constants = || CONSTANT_TAGS >> (a.0 & b.0 & 7) & 1 == 1;
-        a == b || !are_constants() && self.identical_terms(a, b)
+        a == b || !Cell::are_constants(a, b) && self.identical_terms(a, b)
     }
 
     #[inline(never)]
@@ -34,9 +30,22 @@ impl<C: Client> Machine<C> {
         self.compare_terms::<true>(a, b)
     }
 
+    /// What `compare(Order, a, b)` gives when `Order` is unbound.
+    #[inline(always)]
+    pub fn order(&self, a: Cell, b: Cell) -> Cell {
+        match self.compare(a, b) {
+            Ordering::Less => known::LESS,
+            Ordering::Equal => known::EQUALS,
+            Ordering::Greater => known::GREATER,
+        }
+    }
+
     /// Unless `ORDERED`, it only tells whether the terms are equal, and so reads no atom's text.
     #[inline(never)]
     fn compare_terms<const ORDERED: bool>(&self, a: Cell, b: Cell) -> Ordering {
+        if a.is_atom() && b.is_atom() {
+            return self.compare_names(a, b);
+        }
         self.compare_shallow::<ORDERED>(a, b, NATIVE_DEPTH, &mut self.heap.len())
             .unwrap_or_else(|| self.compare_deep(a, b))
     }
@@ -69,6 +78,7 @@ impl<C: Client> Machine<C> {
             for (&left, &right) in left.iter().zip(right).filter(|(left, right)| left != right) {
                 let order = match (left.as_small(), right.as_small()) {
                     (Some(left), Some(right)) => left.cmp(&right),
+                    _ if ORDERED && left.is_atom() && right.is_atom() => self.compare_names(left, right),
                     _ => self.compare_shallow::<ORDERED>(left, right, depth.checked_sub(1)?, structures)?,
                 };
                 if order.is_ne() {

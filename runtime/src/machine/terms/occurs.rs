@@ -3,10 +3,52 @@
 //! A check that walked a long ground term leaves notes on its structures, which hold until
 //! backtracking. So passing a list's tails on, one after another, takes linear time.
 
+use super::NATIVE_DEPTH;
 use crate::machine::{Cell, Client, Machine, Revisits, cell};
 
 /// A ground term with fewer structures than this is cheaper to walk again than to note.
 const WORTH_NOTING: usize = 12;
+
+/// The same for a note on the term alone, and not on its parts.
+const WORTH_NOTING_ROOT: u32 = 3;
+
+/// A search of a small term for one variable.
+struct Search<'m> {
+    heap: &'m [Cell],
+    notes: &'m [u64],
+    variable: Cell,
+    structures: u32,
+    is_ground: bool,
+}
+
+impl Search<'_> {
+    /// False also if the term has too many structures to tell.
+    fn lacks_variable(&mut self, mut structure: Cell) -> bool {
+        while !is_set(self.notes, structure.address()) {
+            self.structures += 1;
+            let Some(arity) = structure.narrow_arity().filter(|_| self.structures <= NATIVE_DEPTH) else {
+                return false;
+            };
+            let mut last = None;
+            for &part in &self.heap[structure.address()..][..arity] {
+                let part = cell::deref(part, self.heap);
+                if part.is_compound() {
+                    if last.replace(part).is_some_and(|earlier| !self.lacks_variable(earlier)) {
+                        return false;
+                    }
+                } else if part.is_var() {
+                    if part == self.variable {
+                        return false;
+                    }
+                    self.is_ground = false;
+                }
+            }
+            let Some(last) = last else { break };
+            structure = last;
+        }
+        true
+    }
+}
 
 /// Structures known to be ground.
 #[derive(Default)]
@@ -51,19 +93,24 @@ impl<C: Client> Machine<C> {
         !term.is_atomic() && self.occurs_in_parts(variable, term)
     }
 
-    /// Most terms are small, and are settled here without any bookkeeping.
+    /// Most terms are small, or are built around parts that have a note. Those are settled here.
     #[inline(never)]
     fn occurs_in_parts(&mut self, variable: Cell, term: Cell) -> bool {
-        let term = self.deref(term);
-        let is_other_leaf = |&part: &Cell| {
-            let part = self.deref(part);
-            !part.is_compound() && part != variable
-        };
-        if !term.is_compound() {
-            return term == variable;
+        let root = self.deref(term);
+        if !root.is_compound() {
+            return root == variable;
         }
-        !self.heap[term.parts(&self.heap)].iter().all(is_other_leaf)
-            && self.find_variable(term, Some(variable)).is_some()
+        let notes = self.notes.as_ref().map_or(&[][..], |notes| &notes.ground.bits);
+        let mut search = Search { heap: &self.heap, notes, variable, structures: 0, is_ground: true };
+        if !search.lacks_variable(root) {
+            return self.find_variable(root, Some(variable)).is_some();
+        }
+        if search.is_ground && search.structures >= WORTH_NOTING_ROOT {
+            let notes = &mut self.notes.get_or_insert_default().ground;
+            self.trail.note_ground_terms(notes.noted.len());
+            notes.insert(root.address());
+        }
+        false
     }
 
     /// Whether `term` holds no unbound variable.

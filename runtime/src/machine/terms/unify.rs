@@ -1,5 +1,7 @@
 //! Unification, on an explicit stack and safe on cyclic terms.
 
+use std::cell::Cell as Slot;
+
 use crate::machine::cell::VAR;
 use crate::machine::{Cell, Client, Flow, Machine, Revisits, require};
 
@@ -35,6 +37,17 @@ impl<C: Client> Machine<C> {
     #[inline(always)]
     pub fn unify_checked(&mut self, a: Cell, b: Cell) -> bool {
         a == b || self.unify_terms::<true>(a, b)
+    }
+
+    /// Unifies a term with an integer.
+    #[inline(always)]
+    pub fn unify_int(&mut self, term: Cell, value: i64) -> bool {
+        let (term, value) = (self.deref(term), self.new_int(value));
+        if term.is_var() {
+            self.bind(term, value);
+            return true;
+        }
+        self.identical(term, value)
     }
 
     /// Unifies a term with an atom or a small integer.
@@ -90,9 +103,16 @@ impl<C: Client> Machine<C> {
     fn unify_flat<const CHECK: bool>(&mut self, a: Cell, b: Cell) -> bool {
         let Some(arity) = a.narrow_arity() else { return self.unify_parts::<CHECK>(a, b) };
         let (young, old) = (a.address().max(b.address()), a.address().min(b.address()));
-        let heap = std::cell::Cell::from_mut(&mut self.heap[..]).as_slice_of_cells();
+        let heap = Slot::from_mut(&mut self.heap[..]).as_slice_of_cells();
         let is_value = |cell: Cell| cell.is_nonvar() && !(CHECK && cell.is_compound());
         let pairs = heap[young..young + arity].iter().zip(&heap[old..old + arity]);
+        // Most such pairs clash. Finding that out takes one branch, and leaves nothing to undo.
+        let clashes = |(left, right): (&Slot<Cell>, &Slot<Cell>)| {
+            Cell::are_constants(left.get(), right.get()) & (left.get() != right.get())
+        };
+        if arity > 2 && pairs.clone().fold(false, |found, pair| found | clashes(pair)) {
+            return false;
+        }
         for (position, (left, right)) in pairs.enumerate() {
             let (newer, older) = (left.get(), right.get());
             let is_unbound = |cell, start| cell == Cell::new(VAR, start + position);
