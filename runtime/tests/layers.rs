@@ -50,7 +50,7 @@ const LAYERINGS: &[Layering] = &[
         folder: "compiler/src/emit",
         path: "crate::emit",
         layers: &[
-            &["draft", "statements", "symbols", "documentation", "fallback"],
+            &["draft", "statements", "symbols", "documentation", "fallback", "operands"],
             &["context"],
             &["emitter"],
             &["data"],

@@ -65,7 +65,8 @@ impl Modes {
     /// The modes on entry to a version.
     pub(super) fn of_parameters(modes: &[Mode]) -> Modes {
         let known = (0..).zip(modes.iter().copied()).filter(|&(_, mode)| mode != Mode::Free);
-        let tail = matches!(modes, [.., Mode::Free | Mode::Any, Mode::Free]).then(|| modes.len() as Var - 1);
+        let tail = matches!(modes, [.., Mode::Free | Mode::Any, Mode::Free])
+            .then(|| modes.len() as Var - 1);
         Modes { known: known.collect(), equations: Vec::new(), tail }
     }
 
@@ -77,7 +78,9 @@ impl Modes {
         match term {
             Term::Var(variable) => self.of(*variable),
             Term::Int(_) => Mode::Int,
-            _ => term.occurrences().fold(Mode::Ground, |mode, variable| mode.join(self.of(variable))),
+            _ => {
+                term.occurrences().fold(Mode::Ground, |mode, variable| mode.join(self.of(variable)))
+            }
         }
     }
 
@@ -146,9 +149,13 @@ impl Modes {
             let is_empty_list = modes.tail == Some(*whole) && parts[..] == [whole - 1];
             modes.of(*whole) == Mode::Any
                 && !is_empty_list
-                && parts.iter().all(|&part| modes.of(part).is_likely_ground() || modes.tail == Some(part))
+                && parts
+                    .iter()
+                    .all(|&part| modes.of(part).is_likely_ground() || modes.tail == Some(part))
         };
-        while let Some(&(whole, _)) = self.equations.iter().rfind(|equation| is_filled(self, equation)) {
+        while let Some(&(whole, _)) =
+            self.equations.iter().rfind(|equation| is_filled(self, equation))
+        {
             self.set(whole, Mode::Likely);
         }
     }

@@ -69,7 +69,8 @@ impl Analysis {
                 .collect();
             let mut line = format!("{}: {}", version.signature(program), facts.join(", "));
             if summary.needs_machine {
-                let _ = write!(line, ", kept off the fast path by {}", self.obstacle(version, program));
+                let _ =
+                    write!(line, ", kept off the fast path by {}", self.obstacle(version, program));
             }
             lines.insert(line + "\n");
         }
@@ -83,7 +84,8 @@ impl Analysis {
         while let Some(op) = later.pop().filter(|_| own.is_none()) {
             match op {
                 Op::Choice(choice) => {
-                    let bodies = choice.alternatives.iter().flat_map(|each| native_part(&each.body));
+                    let bodies =
+                        choice.alternatives.iter().flat_map(|each| native_part(&each.body));
                     later.extend(bodies.rev());
                 }
                 Op::Builtin(builtin, _) if !builtin.facts.is_repeatable => {

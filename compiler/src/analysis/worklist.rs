@@ -168,10 +168,12 @@ impl<'p> Worklist<'p> {
         let mut pairs = own.iter().zip(modes);
         if reader == Reader::Version(id) {
             // It would only ever be the first round of the other.
-            return pairs.all(|(&own, &new)| own == new || own != Mode::Free && own.join(new) == new);
+            return pairs
+                .all(|(&own, &new)| own == new || own != Mode::Free && own.join(new) == new);
         }
         [&own[..], modes].iter().all(|modes| modes.contains(&Mode::Likely))
-            && pairs.all(|(own, new)| own == new || own.is_likely_ground() && new.is_likely_ground())
+            && pairs
+                .all(|(own, new)| own == new || own.is_likely_ground() && new.is_likely_ground())
     }
 }
 

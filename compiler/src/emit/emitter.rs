@@ -60,11 +60,7 @@ pub(super) struct Emitter<'a> {
 }
 
 impl<'a> Emitter<'a> {
-    pub(super) fn new(
-        program: &'a ir::Program,
-        analysis: &'a Analysis,
-        base: Base,
-    ) -> Emitter<'a> {
+    pub(super) fn new(program: &'a ir::Program, analysis: &'a Analysis, base: Base) -> Emitter<'a> {
         let mut symbols = Symbols::new(base.atoms);
         let (mut names, mut plain_names) = (Vec::new(), Vec::new());
         for version in &analysis.versions {

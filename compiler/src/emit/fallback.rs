@@ -32,7 +32,8 @@ impl Fallbacks {
 
         for (id, version) in callees_first {
             let summary = &version.summary;
-            let may_give_up_often = summary.wakes || summary.searches || summary.needs_machine || summary.gives_up;
+            let may_give_up_often =
+                summary.wakes || summary.searches || summary.needs_machine || summary.gives_up;
             if version.recursive || may_give_up_often || program.is_library {
                 continue;
             }

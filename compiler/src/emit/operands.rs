@@ -76,7 +76,9 @@ fn expects_expressions(program: &Program) -> bool {
         }
         Goal::Builtin(builtin, _) if builtin.facts.compares_values() => false,
         Goal::Builtin(builtin, _) if builtin.name == "=.." => true,
-        Goal::Builtin(_, arguments) | Goal::Call(_, arguments) => arguments.iter().any(holds_operation),
+        Goal::Builtin(_, arguments) | Goal::Call(_, arguments) => {
+            arguments.iter().any(holds_operation)
+        }
         _ => false,
     };
     program.predicates.iter().any(|predicate| predicate.body.any(&makes_one))
@@ -86,4 +88,3 @@ fn holds_floats(input: &Type) -> bool {
     matches!(input.shape(), Type::Float)
         || matches!(input.shape(), Type::List(item) if holds_floats(item))
 }
-

@@ -35,7 +35,9 @@ impl<C: Client> Machine<C> {
     fn integer_operation(&self, term: Cell, depth: usize) -> Option<i64> {
         let operand = |operand| self.integer_within(operand, depth.checked_sub(1)?);
         match *self.arguments(term) {
-            [left, right] => IntOperation::named(self.name(term))?.apply(operand(left)?, operand(right)?),
+            [left, right] => {
+                IntOperation::named(self.name(term))?.apply(operand(left)?, operand(right)?)
+            }
             [only] if self.name(term) == known::MINUS => operand(only)?.checked_neg(),
             [only] if self.name(term) == known::ABS => operand(only)?.checked_abs(),
             _ => self.as_int(term),

@@ -148,7 +148,8 @@ fn retract_all(m: &mut Engine<'_>) -> Flow {
     let is_general = {
         let is_new = |(at, argument): (usize, &Cell)| {
             let argument = m.deref(*argument);
-            argument.key() == VAR && !arguments[..at].iter().any(|&other| m.deref(other) == argument)
+            argument.key() == VAR
+                && !arguments[..at].iter().any(|&other| m.deref(other) == argument)
         };
         arguments.iter().enumerate().all(is_new)
     };

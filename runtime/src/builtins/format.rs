@@ -2,11 +2,11 @@
 
 use num_bigint::{BigInt, Sign};
 
-use super::{Builtin, Exit};
 use super::Effect::Impure;
 use super::output::{canonical_text, term_text, text_with_options};
 use super::streams::{Direction, chosen, emit, text_sink};
 use super::text::{any_text, append_atomic, expect_code, short_text};
+use super::{Builtin, Exit};
 use crate::host::column_after;
 use crate::interpreter::Engine;
 use crate::machine::{Cell, Flow, Stop, known, require};
@@ -15,7 +15,11 @@ use crate::syntax::WriteOptions;
 pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("format", 2, Impure, format::<0>),
     Builtin::new("format", 3, Impure, format::<1>),
-    Builtin::new("$format_text", 3, Impure, format_text).repeatable().exits(&[Exit::Ground, Exit::Any, Exit::Any]),
+    Builtin::new("$format_text", 3, Impure, format_text).repeatable().exits(&[
+        Exit::Ground,
+        Exit::Any,
+        Exit::Any,
+    ]),
 ];
 
 /// The largest count, width or precision.
@@ -70,7 +74,8 @@ impl Page {
     /// Starts the column stops afresh if the text has a new line from `start` on.
     #[inline]
     fn note_lines(&mut self, start: usize) {
-        if let Some(newline) = self.text.as_bytes()[start..].iter().rposition(|&byte| byte == b'\n') {
+        if let Some(newline) = self.text.as_bytes()[start..].iter().rposition(|&byte| byte == b'\n')
+        {
             self.stop = (start + newline + 1, 0);
             self.previous_stop = 0;
             self.fills.clear();
@@ -131,8 +136,8 @@ fn fill(m: &mut Engine<'_>, first: usize, page: &mut Page) -> Flow {
         let count = count(m, &mut rest, &mut arguments)?;
         // A colon asks for the locale's way, and there is only the plain one.
         rest = rest.strip_prefix(':').unwrap_or(rest);
-        let letter =
-            take_char(&mut rest).ok_or_else(|| format_error(m, "truncated format specification"))?;
+        let letter = take_char(&mut rest)
+            .ok_or_else(|| format_error(m, "truncated format specification"))?;
         if let (Some(count), 'n' | 'c' | '|' | '+' | 'd' | 'D') = (count, letter) {
             // A count makes that many characters, which are copied on their way out.
             m.reserve_bytes(2 * count * size_of::<char>())?;
@@ -152,7 +157,9 @@ fn fill(m: &mut Engine<'_>, first: usize, page: &mut Page) -> Flow {
                 page.push(&text_with_options(m, term, options)?);
             }
             letter => match (letter, arguments.next(m)?) {
-                ('w' | 'a' | 'd', value) if count.is_none() && is_spelled_plainly(letter, value) => {
+                ('w' | 'a' | 'd', value)
+                    if count.is_none() && is_spelled_plainly(letter, value) =>
+                {
                     let start = page.text.len();
                     append_atomic(m, value, "atomic", &mut page.text)?;
                     page.note_lines(start);

@@ -17,8 +17,18 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("char_code", 2, Pure, char_code).exits(&[Exit::Ground, Exit::Int]),
     Builtin::new("atom_length", 2, Pure, atom_length).exits(&[Exit::Ground, Exit::Int]),
     Builtin::new("$atom_concat", 3, Pure, atom_concat).exits(&[Exit::Ground; 3]),
-    Builtin::new("$sub_atom", 4, Pure, sub_atom).exits(&[Exit::Ground, Exit::Int, Exit::Int, Exit::Ground]),
-    Builtin::new("$next_occurrence", 4, Pure, next_occurrence).exits(&[Exit::Ground, Exit::Ground, Exit::Int, Exit::Int]),
+    Builtin::new("$sub_atom", 4, Pure, sub_atom).exits(&[
+        Exit::Ground,
+        Exit::Int,
+        Exit::Int,
+        Exit::Ground,
+    ]),
+    Builtin::new("$next_occurrence", 4, Pure, next_occurrence).exits(&[
+        Exit::Ground,
+        Exit::Ground,
+        Exit::Int,
+        Exit::Int,
+    ]),
     Builtin::new("$string", 2, Pure, |m| {
         let atom = m.expect_atom(m.arg(0))?;
         m.unify(m.arg(1), as_string(m, atom))
@@ -122,7 +132,12 @@ fn expect_atomic(m: &mut Engine<'_>, cell: Cell, expected: &str) -> Flow<Atom> {
 }
 
 /// Appends the text of an atom, a string or a number.
-pub(super) fn append_atomic(m: &mut Engine<'_>, cell: Cell, expected: &str, text: &mut String) -> Flow {
+pub(super) fn append_atomic(
+    m: &mut Engine<'_>,
+    cell: Cell,
+    expected: &str,
+    text: &mut String,
+) -> Flow {
     match cell.as_small() {
         Some(value) => text.push_str(itoa::Buffer::new().format(value)),
         None if cell.is_atom() || cell.is_string() => text.push_str(m.text(cell)),
@@ -386,10 +401,13 @@ fn char_type(m: &mut Engine<'_>) -> Flow {
     let (character, class) = (m.arg(0), m.arg(1));
     let byte = match character.as_small() {
         Some(code) => u8::try_from(code).ok(),
-        None if character.is_atom() => <[u8; 1]>::try_from(m.text(character).as_bytes()).ok().map(|[byte]| byte),
+        None if character.is_atom() => {
+            <[u8; 1]>::try_from(m.text(character).as_bytes()).ok().map(|[byte]| byte)
+        }
         None => None,
     };
-    let verdict = byte.filter(u8::is_ascii).and_then(|byte| is_of_common_class(m, byte.into(), class));
+    let verdict =
+        byte.filter(u8::is_ascii).and_then(|byte| is_of_common_class(m, byte.into(), class));
     verdict.map_or_else(|| any_char_type(m), require)
 }
 
@@ -448,7 +466,11 @@ fn any_char_type(m: &mut Engine<'_>) -> Flow {
     if value.is_nonvar() {
         return require(expect_character(m, value)? == related);
     }
-    let spelled = if m.arg(2).is_atom() && m.text(m.arg(2)) == "codes" { code(related) } else { char_atom(m, related) };
+    let spelled = if m.arg(2).is_atom() && m.text(m.arg(2)) == "codes" {
+        code(related)
+    } else {
+        char_atom(m, related)
+    };
     m.unify(value, spelled)
 }
 

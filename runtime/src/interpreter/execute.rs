@@ -136,8 +136,9 @@ impl<'r> Running<'r> {
                 }
                 Proceed => break,
                 Jump(address) => self.divert(Some(address)),
-                Builtin(..) | Assign(..) | Compute(..) | Compare(..) | Test(..) | Identical(..) | Fail
-                | Try(_) | Condition(..) | Barrier(_) | Cut(_) | SoftCut(_) | Guard(_) | Release(_)
+                Builtin(..) | Assign(..) | Compute(..) | Compare(..) | Test(..) | Identical(..)
+                | Fail | Try(_) | Condition(..) | Barrier(_) | Cut(_) | SoftCut(_) | Guard(_)
+                | Release(_)
                     if m.has_woken() =>
                 {
                     self.settle(m, mark);
@@ -176,7 +177,8 @@ impl<'r> Running<'r> {
                     types.has(m.deref(self.get(m, slot))) || self.divert(otherwise)
                 }
                 Identical(slot, other, expected, otherwise) => {
-                    m.identical(self.get(m, slot), value(m, base, other)) == expected || self.divert(otherwise)
+                    m.identical(self.get(m, slot), value(m, base, other)) == expected
+                        || self.divert(otherwise)
                 }
                 Compare(comparison, ref sides, otherwise) => {
                     match (evaluate(m, base, &sides[0]), evaluate(m, base, &sides[1])) {
@@ -252,7 +254,9 @@ fn call<'s>(m: &mut Engine<'s>, target: Target) -> Step<'s> {
             Some(switch) => return Step::Call(switch),
             None => select::call_procedure(m, procedure),
         },
-        Target::Closure(_, arity) if m.client.fair.is_none() => meta::enter_closure(m, arity.into()),
+        Target::Closure(_, arity) if m.client.fair.is_none() => {
+            meta::enter_closure(m, arity.into())
+        }
         Target::Closure(procedure, _) => select::call_procedure(m, procedure),
         Target::Named(functor) => select::call_named(m, functor),
         Target::Builtin(builtin) => Next::Leave(m.execute_builtin(builtin)),

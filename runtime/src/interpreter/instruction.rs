@@ -166,9 +166,12 @@ impl Instruction {
         );
         match self {
             Identical(slot, operand, ..) => [old(*slot), *operand].into_iter().for_each(visit),
-            Constant(slot, _) | Test(slot, ..) | Cut(slot) | SoftCut(slot) | Guard(slot) | Release(slot) => {
-                visit(old(*slot))
-            }
+            Constant(slot, _)
+            | Test(slot, ..)
+            | Cut(slot)
+            | SoftCut(slot)
+            | Guard(slot)
+            | Release(slot) => visit(old(*slot)),
             Same(a, b) => [old(*a), old(*b)].into_iter().for_each(visit),
             Open(slot, _, operands) => {
                 once(old(*slot)).chain(operands.iter().copied()).for_each(visit)

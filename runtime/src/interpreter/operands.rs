@@ -143,7 +143,12 @@ pub(super) fn value(m: &Engine<'_>, base: usize, operand: Cell) -> Cell {
 
 /// Gives nothing where the built-in would fail or raise an error.
 #[inline(always)]
-pub(super) fn compute(m: &Engine<'_>, base: usize, function: Function, operands: [Cell; 2]) -> Option<Cell> {
+pub(super) fn compute(
+    m: &Engine<'_>,
+    base: usize,
+    function: Function,
+    operands: [Cell; 2],
+) -> Option<Cell> {
     let (first, second) = (value(m, base, operands[0]), value(m, base, operands[1]));
     match function {
         Function::Argument => {

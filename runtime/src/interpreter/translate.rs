@@ -3,7 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::instruction::{
-    Address, Expression, Function, Instruction, NEW, OLD, Rule, Slot, Target, Template, barrier_slot,
+    Address, Expression, Function, Instruction, NEW, OLD, Rule, Slot, Target, Template,
+    barrier_slot,
 };
 use super::meta::Control;
 use crate::arithmetic::{Comparison, IntOperation};
@@ -62,8 +63,9 @@ pub(crate) fn translate(
         .sequence(block[arity], Position { cut, cut_follows: false, last: true, depth: 0 })?;
     let cuts = translator.cuts(block[arity]);
     let Translator { code, slot_count, .. } = translator;
-    let lasting =
-        code.iter().any(|step| matches!(step, Instruction::Call(..) | Instruction::Try(_) | Instruction::Condition(..)));
+    let lasting = code.iter().any(|step| {
+        matches!(step, Instruction::Call(..) | Instruction::Try(_) | Instruction::Condition(..))
+    });
     Ok(Rule { code: code.into(), arity, slots: slot_count as usize, lasting, cuts })
 }
 
@@ -91,7 +93,9 @@ impl<'c> Translator<'c> {
         let here = self.code.len() as Address;
         for source in sources {
             match &mut self.code[source] {
-                Instruction::Try(to) | Instruction::Condition(_, to) | Instruction::Jump(to) => *to = here,
+                Instruction::Try(to) | Instruction::Condition(_, to) | Instruction::Jump(to) => {
+                    *to = here
+                }
                 Instruction::Builtin(.., to)
                 | Instruction::Compare(.., to)
                 | Instruction::Test(.., to)
@@ -221,8 +225,12 @@ impl<'c> Translator<'c> {
             return;
         }
         match (name, Comparison::named(name), arguments) {
-            (known::ARG, _, &[first, second, result]) => self.function(Function::Argument, [first, second], result),
-            (known::COMPARE, _, &[result, first, second]) => self.function(Function::Order, [first, second], result),
+            (known::ARG, _, &[first, second, result]) => {
+                self.function(Function::Argument, [first, second], result)
+            }
+            (known::COMPARE, _, &[result, first, second]) => {
+                self.function(Function::Order, [first, second], result)
+            }
             (known::IS, _, &[result, expression]) => {
                 if let Some(value) = self.expression(expression, 0) {
                     // The built-in gets a variable of its own, so that both ways set one slot.
@@ -260,9 +268,12 @@ impl<'c> Translator<'c> {
         let slot = *self.slots.get(arguments.first()?)?;
         match (builtin.facts.criterion?, builtin.name) {
             (Criterion::Type(types), _) => Some(Instruction::Test(slot, types, None)),
-            (_, "==" | "\\==") => {
-                Some(Instruction::Identical(slot, self.ready(arguments[1])?, builtin.name == "==", None))
-            }
+            (_, "==" | "\\==") => Some(Instruction::Identical(
+                slot,
+                self.ready(arguments[1])?,
+                builtin.name == "==",
+                None,
+            )),
             _ => None,
         }
     }

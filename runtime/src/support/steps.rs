@@ -170,7 +170,8 @@ impl Engine<'_> {
         let term = self.deref_ground(term);
         let arguments = term.arguments(&self.heap);
         self.note_copy(arguments.len());
-        let list = arguments.rev().fold(known::NIL, |rest, at| self.build(LIST, [self.heap[at], rest]));
+        let list =
+            arguments.rev().fold(known::NIL, |rest, at| self.build(LIST, [self.heap[at], rest]));
         (self.visible_name(term), list)
     }
 

@@ -47,7 +47,13 @@ pub fn analyse_choice(
             let rivals = (position + 1..count)
                 .filter(|&later| !(is_comparable && exclude(&own, &ways[later], modes, &paths)))
                 .fold(0, |set, later| set | 1 << later);
-            analysed.push(Alternative { guard: ops, rivals, cuts: false, is_presumed_alone: false, body });
+            analysed.push(Alternative {
+                guard: ops,
+                rivals,
+                cuts: false,
+                is_presumed_alone: false,
+                body,
+            });
         }
     }
 
@@ -99,7 +105,8 @@ fn committing_cut(ops: &[Op], is_last: bool, versions: &[Version]) -> Option<usi
         Op::Choice(choice) => choice.alternatives.iter().any(|each| each.is_presumed_alone),
         _ => matches!(op, Op::Wake | Op::Unlikely),
     };
-    let keeps_cut = is_last && !searches(guard, versions) && guard.iter().any(|op| op.any(&needs_cut));
+    let keeps_cut =
+        is_last && !searches(guard, versions) && guard.iter().any(|op| op.any(&needs_cut));
     (native_prefix(guard, versions) == cut && !keeps_cut).then_some(cut)
 }
 

@@ -36,7 +36,12 @@ pub(super) fn choose_indexes(ways: &[Vec<Case>], paths: &Paths, modes: &Modes) -
 }
 
 /// Whether the places that are likely to be bound tell an alternative from each of its `rivals`.
-pub(super) fn likely_tell_apart(indexes: &[Index], position: usize, rivals: u64, modes: &Modes) -> bool {
+pub(super) fn likely_tell_apart(
+    indexes: &[Index],
+    position: usize,
+    rivals: u64,
+    modes: &Modes,
+) -> bool {
     let likely = indexes.iter().filter(|index| modes.of(index.path.root).is_likely_ground());
     let keyed = likely.filter(|index| index.others >> position & 1 == 0);
     keyed.fold(rivals, |left, index| left & allowed_with(index, position)) == 0

@@ -14,7 +14,12 @@ use crate::ir::Var;
 
 /// Marks where each alternative of a choice becomes unlikely, if that gains anything. Tells whether
 /// any does. `modes` are those before the choice.
-pub fn mark_unlikely(alternatives: &mut [Vec<Op>], barrier: Var, modes: &Modes, versions: &[Version]) -> bool {
+pub fn mark_unlikely(
+    alternatives: &mut [Vec<Op>],
+    barrier: Var,
+    modes: &Modes,
+    versions: &[Version],
+) -> bool {
     let (mut is_marked, mut is_cut_off) = (false, false);
     for ops in alternatives {
         let verdicts: Vec<bool> = ops.iter().map_while(|op| likely_verdict(op, modes)).collect();
@@ -24,7 +29,8 @@ pub fn mark_unlikely(alternatives: &mut [Vec<Op>], barrier: Var, modes: &Modes, 
         let position = if is_cut_off || verdicts.contains(&false) {
             let start = body.max(verdicts.len());
             let rest = &ops[start..];
-            (searches(rest, versions) || rest.iter().any(|op| op.needs_machine(versions))).then_some(start)
+            (searches(rest, versions) || rest.iter().any(|op| op.needs_machine(versions)))
+                .then_some(start)
         } else {
             last_words(&ops[body..], versions).map(|first| body + first)
         };

@@ -51,7 +51,9 @@ fn exit_mode(builtin: &Builtin, position: usize, before: &[Mode]) -> Mode {
         Exit::Ground | Exit::Atomic | Exit::Atom => Mode::Ground,
         Exit::Like(other) => Mode::Ground.join(before[other]),
         // What is read from a stream, a global variable or the database.
-        Exit::Any if builtin.effect == Effect::Impure && before[position] == Mode::Free => Mode::Likely,
+        Exit::Any if builtin.effect == Effect::Impure && before[position] == Mode::Free => {
+            Mode::Likely
+        }
         Exit::Any => Mode::Any,
     }
 }
@@ -135,7 +137,9 @@ impl Flow<'_, '_> {
                 let results = [0, 1].map(|position| (&list.args()[position], Mode::Ground));
                 self.function(Function::Parts, &[term], &results, trace);
             }
-            ("=..", [term, list]) if mode(term) == Mode::Free && mode(list).is_ground() && is_pair(list) => {
+            ("=..", [term, list])
+                if mode(term) == Mode::Free && mode(list).is_ground() && is_pair(list) =>
+            {
                 let parts = Vec::from_iter(list.args());
                 self.function(Function::Compose, &parts, &[(term, Mode::Ground)], trace);
             }

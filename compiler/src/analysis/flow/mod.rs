@@ -261,7 +261,8 @@ impl Flow<'_, '_> {
         }
 
         let versions = &self.worklist.analysis.versions;
-        self.summary.gives_up |= mark_unlikely(&mut alternatives, choice.barrier, &start.modes, versions);
+        self.summary.gives_up |=
+            mark_unlikely(&mut alternatives, choice.barrier, &start.modes, versions);
         let enclose = |ops| enclose_searches(ops, versions, &mut self.next_temporary);
         let alternatives = alternatives.into_iter().map(enclose).collect();
         let mut analysed = analyse_choice(choice, alternatives, &start.modes, versions);

@@ -131,7 +131,8 @@ impl Emitter<'_> {
         let is_speculative = context.style != Style::Plain && self.is_speculative(alternative);
         let rivals = context.style.rivals(alternative);
         if rivals != alternative.rivals {
-            let (todo, set, give_up) = (&choosing.todo, mask(alternative.rivals), context.give_up());
+            let (todo, set, give_up) =
+                (&choosing.todo, mask(alternative.rivals), context.give_up());
             draft.write(quote!(if #todo & #set != 0 { #give_up }));
         }
         let before = draft.branch();
@@ -144,11 +145,8 @@ impl Emitter<'_> {
         // In a search the body fails back to here, and so does all that follows it.
         let is_open = context.style == Style::Plain && rivals != 0;
         let undo = (self.trails || is_open).then(|| quote!(m.undo(#mark);));
-        let body_context = if is_open {
-            choosing.open_context(&block, rivals)
-        } else {
-            choosing.body_context()
-        };
+        let body_context =
+            if is_open { choosing.open_context(&block, rivals) } else { choosing.body_context() };
 
         let mut body = &alternative.body[..];
         let mut exit = choosing.exit.clone();

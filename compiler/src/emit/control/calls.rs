@@ -131,7 +131,9 @@ impl Emitter<'_> {
                     Indicator { name, arity: 1.. } if &*name == "call" => {
                         quote!(m.call_closure_on([#(#arguments),*]))
                     }
-                    Indicator { name, arity: 1 } if &*name == "retract" => quote!(m.call_retract(#(#arguments)*)),
+                    Indicator { name, arity: 1 } if &*name == "retract" => {
+                        quote!(m.call_retract(#(#arguments)*))
+                    }
                     Indicator { name, .. } => {
                         let name = self.symbols.atom(&name);
                         quote!(m.call_on(#name, [#(#arguments),*]))

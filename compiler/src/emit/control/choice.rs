@@ -74,7 +74,8 @@ impl Emitter<'_> {
     fn stays_in_function(&self, choice: &Choice, style: Style) -> bool {
         if style == Style::Plain {
             choice.alternatives.iter().all(|alternative| {
-                alternative.native_rivals() == 0 && !searches(&alternative.body, &self.analysis.versions)
+                alternative.native_rivals() == 0
+                    && !searches(&alternative.body, &self.analysis.versions)
             })
         } else {
             !self.needs_retry(choice) && !choice.ops().any(|op| self.leaves_function(op))

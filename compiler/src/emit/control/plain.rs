@@ -57,7 +57,8 @@ fn last_calls<'o>(
             let count = choice.alternatives.len();
             // Only the last alternative's guard is never undone.
             let can_end = choice.alternatives.iter().enumerate().filter(|(at, alternative)| {
-                alternative.native_rivals() == 0 && (!alternative.body.is_empty() || at + 1 == count)
+                alternative.native_rivals() == 0
+                    && (!alternative.body.is_empty() || at + 1 == count)
             });
             can_end.for_each(|(_, alternative)| last_calls(alternative.ops(), before, visit));
         }

@@ -32,7 +32,12 @@ pub(super) fn rows(choice: &Choice) -> Vec<Rows> {
     let mut alike: IndexMap<_, Vec<usize>> = IndexMap::new();
     for (position, alternative) in choice.alternatives[..count - 1].iter().enumerate() {
         if let Some(outline) = outline(alternative) {
-            let key = (outline, alternative.guard.len(), alternative.rivals == 0, alternative.is_presumed_alone);
+            let key = (
+                outline,
+                alternative.guard.len(),
+                alternative.rivals == 0,
+                alternative.is_presumed_alone,
+            );
             alike.entry(key).or_default().push(position);
         }
     }

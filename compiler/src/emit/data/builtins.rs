@@ -76,7 +76,8 @@ impl Emitter<'_> {
                 self.evaluation(function, &inputs[0], outputs[0], draft, context)
             }
             Function::Order | Function::Parts => {
-                let method = if function == Function::Order { quote!(order) } else { quote!(parts) };
+                let method =
+                    if function == Function::Order { quote!(order) } else { quote!(parts) };
                 let inputs = self.terms(inputs, draft);
                 quote!(m.#method(#(#inputs),*))
             }

@@ -4,9 +4,9 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use crate::builtins::{Builtin, Exit};
 use crate::builtins::Effect::Pure;
 use crate::builtins::text::{Spelling, any_text};
+use crate::builtins::{Builtin, Exit};
 use crate::interpreter::Engine;
 use crate::machine::{Cell, Flow, Variables, known};
 

@@ -334,7 +334,8 @@ impl Table {
     /// Whether erased rows are worth the cost of [`Table::compact`].
     pub(crate) fn is_sparse(&self) -> bool {
         // Past a few rows, compacting means building the indexes again.
-        self.erasures() > if self.len() > FEW_ROWS { self.len() + MANY_ERASURES } else { 2 * FEW_ROWS }
+        self.erasures()
+            > if self.len() > FEW_ROWS { self.len() + MANY_ERASURES } else { 2 * FEW_ROWS }
     }
 
     /// Drops the erased rows. This voids every cursor.

@@ -245,7 +245,12 @@ impl<C: Client> Machine<C> {
 
     /// Builds a term of the name that `=..` shows, and a list of so many arguments.
     #[inline]
-    pub(crate) fn new_compound_of_list(&mut self, name: Cell, arity: usize, mut rest: Cell) -> Cell {
+    pub(crate) fn new_compound_of_list(
+        &mut self,
+        name: Cell,
+        arity: usize,
+        mut rest: Cell,
+    ) -> Cell {
         let term = self.start_compound(self.own_name(name, arity), arity);
         for _ in 0..arity {
             let [argument, later] = self.fields(self.deref(rest));
@@ -266,7 +271,8 @@ impl<C: Client> Machine<C> {
             let Some(next) = arguments.next() else { return self.unify(tail, known::NIL) };
             (part, rest) = (self.heap[next], self.deref(tail));
         }
-        let later = arguments.rev().fold(known::NIL, |rest, at| self.build(LIST, [self.heap[at], rest]));
+        let later =
+            arguments.rev().fold(known::NIL, |rest, at| self.build(LIST, [self.heap[at], rest]));
         let lacking = self.build(LIST, [part, later]);
         self.unify(rest, lacking)
     }
@@ -306,7 +312,12 @@ impl<C: Client> Machine<C> {
     }
 
     /// Stops short on a term of many `structures` or variables.
-    fn add_few_variables(&self, term: Cell, found: &mut Vec<Cell>, structures: &mut usize) -> Option<()> {
+    fn add_few_variables(
+        &self,
+        term: Cell,
+        found: &mut Vec<Cell>,
+        structures: &mut usize,
+    ) -> Option<()> {
         let term = self.deref(term);
         if term.is_compound() {
             *structures = structures.checked_sub(1)?;

@@ -74,12 +74,20 @@ impl<C: Client> Machine<C> {
             *structures = structures.checked_sub(1)?;
             let arity = a.narrow_arity()?;
             let (left, right) = (&heap[a.address()..][..arity], &heap[b.address()..][..arity]);
-            let ((&last_left, left), (&last_right, right)) = (left.split_last()?, right.split_last()?);
+            let ((&last_left, left), (&last_right, right)) =
+                (left.split_last()?, right.split_last()?);
             for (&left, &right) in left.iter().zip(right).filter(|(left, right)| left != right) {
                 let order = match (left.as_small(), right.as_small()) {
                     (Some(left), Some(right)) => left.cmp(&right),
-                    _ if ORDERED && left.is_atom() && right.is_atom() => self.compare_names(left, right),
-                    _ => self.compare_shallow::<ORDERED>(left, right, depth.checked_sub(1)?, structures)?,
+                    _ if ORDERED && left.is_atom() && right.is_atom() => {
+                        self.compare_names(left, right)
+                    }
+                    _ => self.compare_shallow::<ORDERED>(
+                        left,
+                        right,
+                        depth.checked_sub(1)?,
+                        structures,
+                    )?,
                 };
                 if order.is_ne() {
                     return Some(order);

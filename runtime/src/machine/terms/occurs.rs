@@ -26,7 +26,8 @@ impl Search<'_> {
     fn lacks_variable(&mut self, mut structure: Cell) -> bool {
         while !is_set(self.notes, structure.address()) {
             self.structures += 1;
-            let Some(arity) = structure.narrow_arity().filter(|_| self.structures <= NATIVE_DEPTH) else {
+            let Some(arity) = structure.narrow_arity().filter(|_| self.structures <= NATIVE_DEPTH)
+            else {
                 return false;
             };
             let mut last = None;
@@ -101,7 +102,8 @@ impl<C: Client> Machine<C> {
             return root == variable;
         }
         let notes = self.notes.as_ref().map_or(&[][..], |notes| &notes.ground.bits);
-        let mut search = Search { heap: &self.heap, notes, variable, structures: 0, is_ground: true };
+        let mut search =
+            Search { heap: &self.heap, notes, variable, structures: 0, is_ground: true };
         if !search.lacks_variable(root) {
             return self.find_variable(root, Some(variable)).is_some();
         }
