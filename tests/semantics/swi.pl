@@ -92,3 +92,12 @@ bytes(Bytes) :- phrase(utf8_codes([0xe9]), Bytes).
 
 counted(N) :- occurrences_of_term(a, f(a, g(a)), N).
 %= N = 2
+
+gigasecond(Date) :- date_time_stamp(date(2015, 1, 24, 22, 0, 0, 0, -, -), Start), End is Start + 10 ^ 9, stamp_date_time(End, Date, 'UTC').
+%= Date = date(2046,10,2,23,46,40.0,0,'UTC',-)
+
+weekdays(Days) :- maplist(day_of_the_week, [date(1900, 3, 1), date(2000, 2, 29)], Days).
+%= Days = [4,2]
+
+dated(Text) :- format_time(string(Text), '%a %e %B %Y, %T %z, week %V of %G', date(2021, 1, 1, 9, 5, 0, -3600, -, -)).
+%= Text = "Fri  1 January 2021, 09:05:00 +0100, week 53 of 2020"

@@ -66,6 +66,7 @@ libraries! {
         "heaps", "ugraphs", "nb_set", "occurs", "varnumbers", "terms", "error", "hashtable",
     ],
     Autoloaded in "text": ["pio", "readutil", "writef", "strings", "csv", "charsio", "ctypes", "utf8"],
+    Autoloaded in "system": ["date"],
     Imported in "system": ["trace"],
     Imported in "text": ["dcg/basics", "dcg/high_order"],
 }
