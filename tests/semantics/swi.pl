@@ -101,3 +101,6 @@ weekdays(Days) :- maplist(day_of_the_week, [date(1900, 3, 1), date(2000, 2, 29)]
 
 dated(Text) :- format_time(string(Text), '%a %e %B %Y, %T %z, week %V of %G', date(2021, 1, 1, 9, 5, 0, -3600, -, -)).
 %= Text = "Fri  1 January 2021, 09:05:00 +0100, week 53 of 2020"
+
+conjuncts(Goals, Goal, Head) :- comma_list((a, (b, c), d), Goals), semicolon_list(Goal, [a, b]), pi_head(m:go/0, Head).
+%= Goals = [a,b,c,d], Goal = (a;b), Head = m:go

@@ -64,6 +64,7 @@ libraries! {
     Autoloaded in "data": [
         "lists", "apply", "aggregate", "ordsets", "random", "solution_sequences", "option", "rbtrees",
         "heaps", "ugraphs", "nb_set", "occurs", "varnumbers", "terms", "error", "hashtable",
+        "prolog_code",
     ],
     Autoloaded in "text": ["pio", "readutil", "writef", "strings", "csv", "charsio", "ctypes", "utf8"],
     Autoloaded in "system": ["date"],
