@@ -104,3 +104,6 @@ dated(Text) :- format_time(string(Text), '%a %e %B %Y, %T %z, week %V of %G', da
 
 conjuncts(Goals, Goal, Head) :- comma_list((a, (b, c), d), Goals), semicolon_list(Goal, [a, b]), pi_head(m:go/0, Head).
 %= Goals = [a,b,c,d], Goal = (a;b), Head = m:go
+
+housekeeping :- set_prolog_stack(global, limit(100000000)), license(mit), abolish_table_subgoals(square(_, _)).
+%= true

@@ -9,7 +9,8 @@
     term_hash/2, variant_hash/2, functor/4, rational/1, blob/2, divmod/4, succ_or_zero/2, truncate/2,
     nth_integer_root_and_remainder/4, nb_delete/1, nb_linkval/2, get_flag/2, set_flag/2, reset_gensym/0, reset_gensym/1,
     abolish/2, current_arithmetic_function/1, trim_stacks/0, garbage_collect_atoms/0, garbage_collect_clauses/0,
-    style_check/1, discontiguous/1, multifile/1, initialization/1, getenv/2, prompt/2, prompt1/1, notrace/0, notrace/1]).
+    style_check/1, discontiguous/1, multifile/1, initialization/1, getenv/2, prompt/2, prompt1/1, notrace/0, notrace/1,
+    set_prolog_stack/2, license/1, license/2, abolish_table_subgoals/1]).
 :- meta_predicate((
     strip_module(:, -, -), context_module(:), prolog_load_context(+, :), expand_term(:, -), expand_goal(:, -),
     compile_aux_clauses(:), call_dcg(//, ?, ?), setup_call_catcher_cleanup(0, 0, ?, 0), catch_with_backtrace(0, ?, 0),
@@ -89,6 +90,8 @@ initialization(Goal) :- once(Goal).
 style_check(_).
 discontiguous(_).
 multifile(_).
+license(_).
+license(_, _).
 
 abolish(Qualified, Arity) :- strip_module(Qualified, Module, Name), abolish(Module:Name/Arity).
 
@@ -231,7 +234,11 @@ reset_gensym(Base) :- atom_concat('$gensym ', Base, Key), flag(Key, _, 0).
 
 getenv(Name, Value) :- '$environment'(Name, Value).
 
-% The collector runs when it is due.
+% The other tables go too, and are filled again when they are called.
+abolish_table_subgoals(_) :- abolish_all_tables.
+
+% The stacks grow as they must, and the collector runs when it is due.
+set_prolog_stack(_, _).
 trim_stacks.
 garbage_collect_atoms.
 garbage_collect_clauses.
