@@ -94,7 +94,7 @@ of_all(set(Comparison), Comparison, sort).
 
 expectation(Options, Expected) :-
     (   ( has(fail, Options) ; has(false, Options) ) -> Expected = fails
-    ;   has(throws(Ball), Options) -> Expected = raises(Ball)
+    ;   ( has(throws(Ball), Options) ; has(exception(Ball), Options) ) -> Expected = raises(Ball)
     ;   has(error(Formal), Options) -> Expected = raises(error(Formal, _))
     ;   has(error(Formal, Context), Options) -> Expected = raises(error(Formal, Context))
     ;   Expected = succeeds
