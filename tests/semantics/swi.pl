@@ -107,3 +107,8 @@ conjuncts(Goals, Goal, Head) :- comma_list((a, (b, c), d), Goals), semicolon_lis
 
 housekeeping :- set_prolog_stack(global, limit(100000000)), license(mit), abolish_table_subgoals(square(_, _)).
 %= true
+
+portrayed :- portray_clause((p(X, [k = 1]) :- X > 1)).
+%= p(A, [k=1]) :-
+%=     A>1.
+%= true

@@ -16,6 +16,7 @@ pub struct WriteOptions<'a> {
     /// Write `'$VAR'(N)` as a variable.
     pub number_vars: bool,
     /// Put a space after each comma and around loosely binding operators, as in a listing.
+    /// SWI-Prolog's habit is to put none around an infix operator.
     pub spacious: bool,
     /// Bracket the term if its priority is higher than this.
     pub priority: u16,
@@ -285,7 +286,9 @@ impl<'t, T: Tree<'t>> Writer<'_, 't, T> {
     }
 
     fn infix(&mut self, name: &str, operator: Operator) {
-        let spaced = self.options.spacious && operator.priority >= 650;
+        let spaced = self.options.spacious
+            && self.options.dialect != Dialect::Swi
+            && operator.priority >= 650;
         if name == "," {
             self.comma();
         } else if name == "|" {
