@@ -112,3 +112,8 @@ portrayed :- portray_clause((p(X, [k = 1]) :- X > 1)).
 %= p(A, [k=1]) :-
 %=     A>1.
 %= true
+
+positions(Lines) :-
+    open_string("a\nb\nc", S), stream_property(S, position(Start)),
+    findall(Line, ( member(Step, [skip(S, 10), skip(S, 10), set_stream_position(S, Start)]), call(Step), line_count(S, Line) ), Lines).
+%= Lines = [2,3,1]

@@ -46,9 +46,34 @@ pub(crate) struct Input {
     pub is_strict: bool,
     /// Whether the end has been read.
     pub is_past_end: bool,
+    /// What [`Input::progress`] last found.
+    pub counted: Progress,
+}
+
+/// The measures of the text that has been read.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Progress {
+    pub bytes: usize,
+    pub characters: usize,
+    pub newlines: usize,
+    pub column: usize,
 }
 
 impl Input {
+    /// Counts only what has been read since it was last asked.
+    pub fn progress(&mut self) -> Progress {
+        let before =
+            if self.counted.bytes <= self.position { self.counted } else { Progress::default() };
+        let new = &self.text[before.bytes..self.position];
+        self.counted = Progress {
+            bytes: self.position,
+            characters: before.characters + new.chars().count(),
+            newlines: before.newlines + new.matches('\n').count(),
+            column: column_after(before.column, new),
+        };
+        self.counted
+    }
+
     pub fn rest(&self) -> &str {
         &self.text[self.position..]
     }
@@ -57,6 +82,7 @@ impl Input {
     pub fn fill(&mut self, is_enough: impl Fn(&str) -> bool) -> io::Result<()> {
         while self.is_console && !is_enough(self.rest()) {
             self.text.drain(..std::mem::take(&mut self.position));
+            self.counted = Progress::default();
             if io::stdin().read_line(&mut self.text)? == 0 {
                 break;
             }

@@ -6,7 +6,7 @@ use crate::builtins::Effect::Impure;
 use crate::builtins::input::input;
 use crate::builtins::streams::{add_stream, find, stream_term};
 use crate::builtins::text::{Spelling, any_text, code};
-use crate::host::{Input, Sink, Stream, column_after};
+use crate::host::{Input, Sink, Stream};
 use crate::interpreter::Engine;
 use crate::machine::{Cell, Flow};
 use crate::term::Term;
@@ -56,18 +56,14 @@ fn read_until(m: &mut Engine<'_>) -> Flow {
 fn state(m: &mut Engine<'_>) -> Flow {
     let number = find(m, m.arg(0))?;
     let stream = m.client.host.state().streams.get(number);
-    let read = stream.input.as_ref().map_or("", |input| &input.text[..input.position]);
+    let read = stream.input.as_mut().map(Input::progress).unwrap_or_default();
     let end = match &stream.input {
         Some(input) if input.is_past_end => "past",
         Some(input) if input.rest().is_empty() && !input.is_console => "at",
         _ => "not",
     };
-    let counts = [
-        read.chars().count(),
-        read.matches('\n').count() + 1,
-        column_after(stream.column, read),
-        read.len(),
-    ];
+    let column = if stream.input.is_some() { read.column } else { stream.column };
+    let counts = [read.characters, read.newlines + 1, column, read.bytes];
     let parts = counts.map(|count| Term::Int(count as i64)).into_iter().chain([Term::atom(end)]);
     give(m, 1, &Term::compound("state", parts))
 }
