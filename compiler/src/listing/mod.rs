@@ -141,6 +141,7 @@ fn preamble<'c>(source: &'c Source, clauses: impl Iterator<Item = &'c Clause>) -
     text.extend(
         source
             .namespaces
+            .with_loans_imported(source.syntax.dialect)
             .facts_of_modules()
             .iter()
             .map(|fact| directive(fact, &Operators::default())),

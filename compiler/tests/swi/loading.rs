@@ -60,3 +60,14 @@ fn released_programs_still_reach_into_modules() {
     let (status, output, _) = project.demolog(&["run", "a.pl", "b.pl", "-q", "p(X, Y), q"]);
     assert_eq!((status, output.as_str()), (0, "X = 2, Y = [a,b]\n"));
 }
+
+#[test]
+fn a_residual_finds_the_library_that_only_a_module_imports() {
+    let main = ":- expects_dialect(swi).\n:- use_module(gap).\nmain(Goal) :- call(Goal).";
+    let gap = ":- module(gap, [gap//0]).\n:- use_module(library(dcg/basics)).\ngap --> blanks.";
+    let project = Project::of(&[("main.pl", main), ("gap.pl", gap)]);
+    let made = project.demolog(&["specialize", "main.pl", "--entry", "main(_)", "-o", "out.pl"]);
+    assert_eq!(made.0, 0, "{}", made.2);
+    let (status, output, errors) = project.demolog(&["run", "out.pl", "-q", "main(gap([32], []))"]);
+    assert_eq!((status, output.as_str()), (0, "true\n"), "{errors}");
+}

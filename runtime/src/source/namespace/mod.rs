@@ -257,6 +257,20 @@ impl Namespaces {
         facts
     }
 
+    /// The same, for a text that is read in `user` and calls what any module has borrowed.
+    pub fn with_loans_imported(&self, dialect: Dialect) -> Namespaces {
+        let mut namespaces = self.clone();
+        for lent in self.lent.iter().filter(|_| !self.is_empty()) {
+            if matches!(self.callee(USER, lent, dialect, &|_| false), Callee::Other)
+                && let Some(library) = autoload::exporting(lent)
+            {
+                let flat = library.flat_name(&lent.name);
+                namespaces.space_mut(&USER.into()).names.insert(lent.clone(), flat);
+            }
+        }
+        namespaces
+    }
+
     /// Takes in one of [`Namespaces::facts`], if the term is one.
     pub fn restore(&mut self, fact: &Term) -> Option<()> {
         match fact.functor()? {
