@@ -117,3 +117,14 @@ positions(Lines) :-
     open_string("a\nb\nc", S), stream_property(S, position(Start)),
     findall(Line, ( member(Step, [skip(S, 10), skip(S, 10), set_stream_position(S, Start)]), call(Step), line_count(S, Line) ), Lines).
 %= Lines = [2,3,1]
+
+portray(secret(_)) :- write(hidden).
+say(Template, Arguments) :- format(Template, Arguments), nl.
+passed_templates :- say("~p and ~@", [f(secret(1), 'A'), write(more)]), say(`~a~t~4|~p`, [a, secret(2)]).
+%= f(hidden,'A') and more
+%= a   hidden
+%= true
+
+portray_option :- write_term(['A', secret(1)], [portray(true)]), write_term(secret(2), []), format("~W~n", [secret(3), [portray(true)]]).
+%= [A,hidden]secret(2)hidden
+%= true

@@ -22,11 +22,32 @@ pub(in crate::source) fn as_in_swi(goal: &Term) -> Option<Term> {
     }
 }
 
-/// Whether a goal formats with a directive that calls Prolog, which the built-in cannot do.
-pub(in crate::source) fn formats_with_goals(goal: &Term, has_portray: bool) -> bool {
-    let Some(("format", [template, _] | [_, template, _])) = goal.functor() else { return false };
-    let template = template.as_string().or(template.as_atom()).unwrap_or("");
-    template.contains("~@") || has_portray && template.contains("~p")
+/// What a program has that its output may call.
+#[derive(Clone, Copy, Default)]
+pub(in crate::source) struct OutputHooks {
+    pub has_portray: bool,
+    /// Whether `~@` stands anywhere in its text.
+    pub has_goal_directive: bool,
+}
+
+/// The library's stand-in for a goal whose output may call Prolog, which a built-in cannot do.
+pub(in crate::source) fn writer_with_goals(goal: &Term, hooks: OutputHooks) -> Option<Atom> {
+    match goal.functor()? {
+        ("format", [template, _] | [_, template, _]) => {
+            let calls = match template.as_string().or(template.as_atom()) {
+                Some(text) => {
+                    text.contains("~@")
+                        || hooks.has_portray && (text.contains("~p") || text.contains("~W"))
+                }
+                None => hooks.has_portray || hooks.has_goal_directive,
+            };
+            calls.then(|| "$swi_output:formatted".into())
+        }
+        ("write_term", [_, _] | [_, _, _]) => {
+            hooks.has_portray.then(|| "$swi_output:written".into())
+        }
+        _ => None,
+    }
 }
 
 fn impurely(goal: &Term) -> Term {

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::plain_names::Renaming;
 use super::{Argument, Callee, Namespaces, SYSTEM, USER, qualified_name, qualify, renamed};
 use crate::source::autoload::{self, Library};
-use crate::source::expansion::{as_in_swi, formats_with_goals, lambda_predicate};
+use crate::source::expansion::{OutputHooks, as_in_swi, lambda_predicate, writer_with_goals};
 use crate::source::tabling::Aggregate;
 use crate::source::{Clause, IsNative, Loader, Place, Predicate, RunningProgram, is_system};
 use crate::syntax::Dialect;
@@ -18,6 +18,9 @@ use crate::term::{Atom, Indicator, Plan, Term};
 type Context = (Atom, Argument);
 
 const GOAL: Argument = Argument::Closure(0);
+
+/// The libraries that format the program's own templates.
+const FORMATTERS: [&str; 2] = ["$messages", "$debug"];
 
 struct Resolver<'r> {
     namespaces: Namespaces,
@@ -33,6 +36,7 @@ struct Resolver<'r> {
     wanted: IndexMap<Indicator, Atom>,
     /// The plain names that those have taken.
     lent: FxHashSet<Indicator>,
+    output_hooks: OutputHooks,
     compiles_lambdas: bool,
     /// The heads and bodies that lambdas have become, and that are still to be resolved.
     lambdas: Vec<(Term, Term)>,
@@ -50,6 +54,11 @@ impl Loader<'_> {
         if resolver.dialect == Dialect::Swi {
             resolver
                 .note_asserted(self.loaded.source.predicates.values(), &self.loaded.source.startup);
+            let mut own = self.loaded.texts.iter().filter(|text| !text.is_library());
+            resolver.output_hooks = OutputHooks {
+                has_portray: resolver.is_defined(&Indicator::new("portray", 1)),
+                has_goal_directive: own.any(|text| text.content.contains("~@")),
+            };
         }
 
         let source = &mut self.loaded.source;
@@ -116,6 +125,7 @@ impl Loader<'_> {
             has_private_names,
             wanted: IndexMap::new(),
             lent: FxHashSet::default(),
+            output_hooks: OutputHooks::default(),
             compiles_lambdas,
             lambdas: Vec::new(),
             lambda_prefix: format!("$lambda {:04x}", hash as u16),
@@ -418,7 +428,16 @@ impl Resolver<'_> {
 
     /// What SWI-Prolog makes of a built-in goal or a lambda, if that differs.
     fn as_in_dialect(&mut self, goal: &Term, module: &Atom, extra: usize) -> Option<Plan<Context>> {
-        if self.dialect != Dialect::Swi || self.is_in_library {
+        if self.dialect != Dialect::Swi {
+            return None;
+        }
+        let is_program_output = !self.is_in_library || FORMATTERS.contains(&module.as_str());
+        if let Some(writer) =
+            writer_with_goals(goal, self.output_hooks).filter(|_| extra == 0 && is_program_output)
+        {
+            return Some(Plan::Visit(renamed(goal, &writer), (module.clone(), GOAL)));
+        }
+        if self.is_in_library {
             return None;
         }
         let name = || format!("{} {}", self.lambda_prefix, self.lambda_count).into();
@@ -428,12 +447,6 @@ impl Resolver<'_> {
             self.lambda_count += 1;
             self.lambdas.push((head, qualify(module, &body)));
             return Some(Plan::Done(closure));
-        }
-        if extra == 0 && formats_with_goals(goal, self.is_defined(&Indicator::new("portray", 1))) {
-            return Some(Plan::Visit(
-                renamed(goal, &"$swi_output:formatted".into()),
-                (module.clone(), GOAL),
-            ));
         }
         as_in_swi(goal).filter(|_| extra == 0).map(Plan::Done)
     }
