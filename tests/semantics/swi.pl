@@ -128,3 +128,11 @@ passed_templates :- say("~p and ~@", [f(secret(1), 'A'), write(more)]), say(`~a~
 portray_option :- write_term(['A', secret(1)], [portray(true)]), write_term(secret(2), []), format("~W~n", [secret(3), [portray(true)]]).
 %= [A,hidden]secret(2)hidden
 %= true
+
+quietly_read(Term) :- open_string("a b. c.", S), \+ read_term(S, _, [syntax_errors(quiet)]), read_term(S, Term, [syntax_errors(quiet)]).
+%= Term = c
+
+commented(Line, Comments) :-
+    open_string("a.\n% one\n% two\n /* 3 */ f('%', % four\n b).", S), read(S, _),
+    read_term(S, _, [term_position(Start), comments(Pairs)]), stream_position_data(line_count, Start, Line), pairs_values(Pairs, Comments).
+%= Line = 4, Comments = ["% one\n% two","/* 3 */","% four"]

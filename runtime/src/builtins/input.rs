@@ -3,11 +3,12 @@
 use super::Builtin;
 use super::Effect::Impure;
 use super::output::term_text;
-use super::streams::{Direction, chosen, io_error, option};
+use super::passage::Passage;
+use super::streams::{Direction, chosen, emit, io_error, option};
 use super::text::{Spelling, any_text, char_atom, code, syntax_error};
 use crate::host::{Input, Streams};
 use crate::interpreter::Engine;
-use crate::machine::{Cell, Flow, OWNED_STRUCTURE_BYTES, Variables, known, require};
+use crate::machine::{Cell, Flow, OWNED_STRUCTURE_BYTES, Stop, Variables, known, require};
 use crate::syntax::{
     DoubleQuotes, Lexer, ReadTerm, Reader, Spanned, Syntax, SyntaxError, Token, WriteOptions,
 };
@@ -143,27 +144,55 @@ fn fits(text: &str, room: usize) -> bool {
 fn read_term<const EXPLICIT: usize>(m: &mut Engine<'_>) -> Flow {
     let options = read_options(m, m.arg(EXPLICIT + 1))?;
     let syntax = syntax_for(m, m.arg(EXPLICIT + 1));
-    let room = m.room();
-    let input = input::<EXPLICIT>(m, false, holds_full_stop)?;
-    if !fits(input.rest(), room) {
-        return Err(m.out_of_memory());
-    }
-    let mut reader = Reader::starting_at(&input.text, input.position);
-    let read = reader.next_term(&syntax);
-    input.position = reader.position();
-    input.is_past_end = read.is_none();
+    let wants_passage =
+        options.iter().any(|(report, _)| matches!(report, Report::Position | Report::Comments));
     let end = || Ok(ReadTerm { term: Term::atom("end_of_file"), names: Vec::new(), range: 0..0 });
-    deliver(m, read.unwrap_or_else(end), m.arg(EXPLICIT), &options)
+    loop {
+        let room = m.room();
+        let input = input::<EXPLICIT>(m, false, holds_full_stop)?;
+        if !fits(input.rest(), room) {
+            return Err(m.out_of_memory());
+        }
+        let mut reader = Reader::starting_at(&input.text, input.position);
+        let read = reader.next_term(&syntax);
+        let (end_of_term, mut passage) = (reader.position(), Passage::default());
+        if wants_passage {
+            let text = input.text[input.position..end_of_term].to_owned();
+            passage = Passage { start: input.progress(), text };
+        }
+        (input.position, input.is_past_end) = (end_of_term, read.is_none());
+
+        match read.unwrap_or_else(end) {
+            Ok(read) => return deliver(m, read, &passage, m.arg(EXPLICIT), &options),
+            Err(error) => recover(m, &error, m.arg(EXPLICIT + 1))?,
+        }
+    }
+}
+
+/// The value of an option, if it is given as an atom.
+fn setting<'m>(m: &'m Engine<'_>, options: Cell, name: &str) -> Option<&'m str> {
+    m.items(options).find_map(|option| match *m.arguments(option) {
+        [value] if m.text(m.name(option)) == name && m.deref(value).is_atom() => {
+            Some(m.text(m.deref(value)))
+        }
+        _ => None,
+    })
+}
+
+/// Does what the option `syntax_errors(Action)` asks. It succeeds if the next term is to be read.
+fn recover(m: &mut Engine<'_>, error: &SyntaxError, options: Cell) -> Flow {
+    let goes_on = match setting(m, options, "syntax_errors") {
+        Some("quiet") => return Err(Stop::Fail),
+        Some(action @ ("fail" | "dec10")) => action == "dec10",
+        _ => return Err(syntax_error(m, &error.cause.to_string())),
+    };
+    emit(m, Streams::USER_ERROR, &format!("ERROR: Syntax error: {}\n", error.cause))?;
+    require(goes_on)
 }
 
 /// The syntax in force, as the option `double_quotes(Value)` changes it.
 fn syntax_for(m: &Engine<'_>, options: Cell) -> Syntax {
-    let asked = m.items(options).find_map(|option| match *m.arguments(option) {
-        [value] if m.text(m.name(option)) == "double_quotes" && m.deref(value).is_atom() => {
-            DoubleQuotes::from_name(m.text(m.deref(value)))
-        }
-        _ => None,
-    });
+    let asked = setting(m, options, "double_quotes").and_then(DoubleQuotes::from_name);
     Syntax { double_quotes: asked.unwrap_or(m.syntax().double_quotes), ..m.syntax().clone() }
 }
 
@@ -172,6 +201,8 @@ enum Report {
     Variables,
     Names,
     Singletons,
+    Position,
+    Comments,
 }
 
 fn read_options(m: &mut Engine<'_>, list: Cell) -> Flow<Vec<(Report, Cell)>> {
@@ -182,6 +213,10 @@ fn read_options(m: &mut Engine<'_>, list: Cell) -> Flow<Vec<(Report, Cell)>> {
             "variable_names" => Ok(Some((Report::Names, value))),
             "singletons" => Ok(Some((Report::Singletons, value))
                 .filter(|_| !value.is_atom() || value == known::NIL)),
+            "term_position" if m.client.store.syntax.is_swi() => {
+                Ok(Some((Report::Position, value)))
+            }
+            "comments" if m.client.store.syntax.is_swi() => Ok(Some((Report::Comments, value))),
             "module" | "syntax_errors" | "double_quotes" | "cycles"
                 if m.client.store.syntax.is_swi() =>
             {
@@ -196,12 +231,11 @@ fn read_options(m: &mut Engine<'_>, list: Cell) -> Flow<Vec<(Report, Cell)>> {
 /// Unifies `target` with what was read, and each option with its report.
 fn deliver(
     m: &mut Engine<'_>,
-    read: Result<ReadTerm, SyntaxError>,
+    ReadTerm { term, names, .. }: ReadTerm,
+    passage: &Passage,
     target: Cell,
     options: &[(Report, Cell)],
 ) -> Flow {
-    let ReadTerm { term, names, .. } =
-        read.map_err(|error| syntax_error(m, &error.cause.to_string()))?;
     let mut variables = Variables::default();
     let start = m.top();
     let built = m.import(&term, &mut variables);
@@ -209,6 +243,16 @@ fn deliver(
     let mut counts = vec![0usize; names.len()];
     term.occurrences().for_each(|variable| counts[variable as usize] += 1);
     for &(report, value) in options {
+        if matches!(report, Report::Position | Report::Comments) {
+            let found = if report == Report::Position {
+                passage.term_position()
+            } else {
+                passage.comments()
+            };
+            let found = m.import(&found, &mut Variables::default());
+            m.unify(value, found)?;
+            continue;
+        }
         let mut items = Vec::new();
         for (number, name) in (0..).zip(&names) {
             let variable = variables.cell(number).expect("each name has a variable in the term");
@@ -243,7 +287,10 @@ fn read_term_from_atom(m: &mut Engine<'_>) -> Flow {
         }
         read => read,
     };
-    deliver(m, read, m.arg(1), &options)
+    match read {
+        Ok(read) => deliver(m, read, &Passage { text, ..Passage::default() }, m.arg(1), &options),
+        Err(error) => recover(m, &error, m.arg(2)).and(Err(Stop::Fail)),
+    }
 }
 
 fn term_to_atom(m: &mut Engine<'_>) -> Flow {

@@ -13,6 +13,7 @@ mod globals;
 mod input;
 mod lists;
 mod output;
+mod passage;
 mod random;
 mod reasoning;
 mod state;

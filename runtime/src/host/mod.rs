@@ -12,7 +12,7 @@ use std::time::Instant;
 use rustc_hash::FxHashMap;
 
 pub(crate) use family::Family;
-pub(crate) use stream::{Input, Sink, Stream, Streams, column_after};
+pub(crate) use stream::{Input, Progress, Sink, Stream, Streams, column_after};
 pub(crate) use twister::Twister;
 
 use crate::database::Reads;

@@ -59,18 +59,24 @@ pub(crate) struct Progress {
     pub column: usize,
 }
 
+impl Progress {
+    /// The measures once `text` has been read too.
+    pub fn after(self, text: &str) -> Progress {
+        Progress {
+            bytes: self.bytes + text.len(),
+            characters: self.characters + text.chars().count(),
+            newlines: self.newlines + text.matches('\n').count(),
+            column: column_after(self.column, text),
+        }
+    }
+}
+
 impl Input {
     /// Counts only what has been read since it was last asked.
     pub fn progress(&mut self) -> Progress {
         let before =
             if self.counted.bytes <= self.position { self.counted } else { Progress::default() };
-        let new = &self.text[before.bytes..self.position];
-        self.counted = Progress {
-            bytes: self.position,
-            characters: before.characters + new.chars().count(),
-            newlines: before.newlines + new.matches('\n').count(),
-            column: column_after(before.column, new),
-        };
+        self.counted = before.after(&self.text[before.bytes..self.position]);
         self.counted
     }
 
