@@ -136,3 +136,17 @@ commented(Line, Comments) :-
     open_string("a.\n% one\n% two\n /* 3 */ f('%', % four\n b).", S), read(S, _),
     read_term(S, _, [term_position(Start), comments(Pairs)]), stream_position_data(line_count, Start, Line), pairs_values(Pairs, Comments).
 %= Line = 4, Comments = ["% one\n% two","/* 3 */","% four"]
+
+built_in(Goal) :- member(Goal, [member(a, []), atom_length(a, 1), subseq([], [], []), rb_new(t), memberchk(a, [])]), predicate_property(Goal, built_in).
+%= Goal = atom_length(a,1)
+%= Goal = memberchk(a,[])
+
+visible_ones(Goal) :- member(Goal, [last([], a), nowhere, nil, true]), predicate_property(Goal, visible).
+%= Goal = last([],a)
+%= Goal = nil
+%= Goal = true
+
+interpret(Goal) :- ( predicate_property(Goal, built_in) -> call(Goal) ; clause(Goal, Body), interpret(Body) ).
+interpreted(X) :- interpret(member(X, [a, b])).
+%= X = a
+%= X = b

@@ -82,7 +82,8 @@ current_predicate(Name, Head) :-
 predicate_property(Head, Property) :-
     (   var(Head) -> current_predicate(_, Head) ; true ),
     '$predicate'(Head, Kind, Count),
-    (   Kind == built_in -> Properties = [defined, built_in, static]
-    ;   Properties = [defined, Kind, number_of_clauses(Count)]
+    (   Kind \== built_in -> Properties = [defined, Kind, number_of_clauses(Count)]
+    ;   '$in_swi_library'(Head) -> Properties = [defined, static]
+    ;   Properties = [defined, built_in, static]
     ),
-    member(Property, Properties).
+    ( '$flag'(dialect, swi) -> member(Property, [visible|Properties]) ; member(Property, Properties) ).

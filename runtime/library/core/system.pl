@@ -43,8 +43,7 @@ current_op(Priority, Specifier, Name) :-
     ).
 
 current_prolog_flag(Flag, Value) :-
-    '$flags'(Flags),
-    ( var(Flag) -> member(Flag-Value, Flags) ; must_be(atom, Flag), memberchk(Flag-Value, Flags) ).
+    ( var(Flag) -> '$flags'(Flags), member(Flag-Value, Flags) ; must_be(atom, Flag), '$flag'(Flag, Value) ).
 
 flag(Key, Old, New) :-
     ( compound(Key) -> functor(Key, Symbol, _) ; Symbol = Key ),

@@ -2,6 +2,7 @@
 
 use super::Builtin;
 use super::Effect::Impure;
+use super::system::origins;
 use crate::database::{End, Functor, Goal, Origin, Reads, Table};
 use crate::interpreter::select::{Purpose, TableId};
 use crate::interpreter::{Engine, NotCallable};
@@ -80,6 +81,7 @@ pub(super) fn assert(m: &mut Engine<'_>, clause: Cell, end: End) -> Flow {
 }
 
 pub(super) fn clause(m: &mut Engine<'_>, _: usize) -> Label {
+    let mut library_head = None;
     let found = (|| {
         let (head, functor) = m.head_functor(m.args[0])?;
         let body = m.arg(1);
@@ -96,6 +98,10 @@ pub(super) fn clause(m: &mut Engine<'_>, _: usize) -> Label {
             {
                 TableId::Shared(id)
             }
+            _ if origins::is_in_library(m, functor) => {
+                library_head = Some(head);
+                return Err(Stop::Fail);
+            }
             (_, Some(_)) => return Err(m.refuse("access", "private_procedure", functor)),
             _ => {
                 m.client.host.reads |= Reads::EVERY_PREDICATE;
@@ -105,6 +111,9 @@ pub(super) fn clause(m: &mut Engine<'_>, _: usize) -> Label {
         m.client.host.reads |= m.reads_of(table);
         Ok((table, head, body))
     })();
+    if let Some(head) = library_head {
+        return origins::unify_body(m, head, m.arg(1)).map_or(m.fail(), |()| m.proceed());
+    }
     scan(m, found, Purpose::Read, ("clause", 2))
 }
 

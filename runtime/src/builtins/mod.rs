@@ -66,6 +66,7 @@ static GROUPS: &[&[Builtin]] = &[
     system::loading::BUILTINS,
     system::mutation::BUILTINS,
     system::numbers::BUILTINS,
+    system::origins::BUILTINS,
     system::reading::BUILTINS,
     system::strings::BUILTINS,
     system::types::BUILTINS,

@@ -7,7 +7,7 @@ use crate::database::Reads;
 use crate::host::clock;
 use crate::interpreter::Engine;
 use crate::machine::cell::LIST;
-use crate::machine::{Abort, Cell, Flow, MAX_ARITY, Variables, known};
+use crate::machine::{Abort, Cell, Flow, MAX_ARITY, Stop, Variables, known};
 use crate::syntax::{DoubleQuotes, OperatorError, Specifier};
 use crate::term::Term;
 
@@ -15,6 +15,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("op", 3, Impure, op),
     Builtin::new("$operators", 1, Impure, operators),
     Builtin::new("$flags", 1, Impure, flags),
+    Builtin::new("$flag", 2, Impure, flag),
     Builtin::new("set_prolog_flag", 2, Impure, set_prolog_flag),
     Builtin::new("$new_counter", 1, Impure, new_counter),
     Builtin::new("$count", 2, Impure, count),
@@ -56,26 +57,37 @@ fn operators(m: &mut Engine<'_>) -> Flow {
     give(m, 0, &Term::list(all))
 }
 
-fn flag_values(m: &Engine<'_>) -> [(&'static str, Term); 11] {
-    [
-        ("bounded", Term::atom("false")),
-        ("max_integer", Term::Int(i64::MAX)),
-        ("min_integer", Term::Int(i64::MIN)),
-        ("integer_rounding_function", Term::atom("toward_zero")),
-        ("max_arity", Term::Int(crate::syntax::MAX_ARITY as i64)),
-        ("max_procedure_arity", Term::Int(MAX_ARITY as i64)),
-        ("char_conversion", Term::atom("false")),
-        ("unknown", Term::atom("error")),
-        ("double_quotes", Term::atom(m.syntax().double_quotes.name())),
-        ("occurs_check", Term::atom(m.occurs_check.unwrap_or(false).to_string())),
-        ("dialect", Term::atom(m.syntax().dialect.name())),
-    ]
+type Flag = (&'static str, fn(&Engine<'_>) -> Term);
+
+const FLAGS: [Flag; 11] = [
+    ("bounded", |_| Term::atom("false")),
+    ("max_integer", |_| Term::Int(i64::MAX)),
+    ("min_integer", |_| Term::Int(i64::MIN)),
+    ("integer_rounding_function", |_| Term::atom("toward_zero")),
+    ("max_arity", |_| Term::Int(crate::syntax::MAX_ARITY as i64)),
+    ("max_procedure_arity", |_| Term::Int(MAX_ARITY as i64)),
+    ("char_conversion", |_| Term::atom("false")),
+    ("unknown", |_| Term::atom("error")),
+    ("double_quotes", |m| Term::atom(m.syntax().double_quotes.name())),
+    ("occurs_check", |m| Term::atom(m.occurs_check.unwrap_or(false).to_string())),
+    ("dialect", |m| Term::atom(m.syntax().dialect.name())),
+];
+
+fn flag_value(m: &Engine<'_>, flag: Cell) -> Option<Term> {
+    FLAGS.iter().find(|(name, _)| *name == m.text(flag)).map(|(_, value)| value(m))
 }
 
 /// `'$flags'(List)`: each `Flag-Value`.
 fn flags(m: &mut Engine<'_>) -> Flow {
-    let pairs = flag_values(m).map(|(flag, value)| Term::compound("-", [Term::atom(flag), value]));
+    let pairs = FLAGS.map(|(flag, value)| Term::compound("-", [Term::atom(flag), value(m)]));
     give(m, 0, &Term::list(pairs))
+}
+
+/// `'$flag'(+Flag, -Value)`
+fn flag(m: &mut Engine<'_>) -> Flow {
+    let flag = m.expect_atom(m.arg(0))?;
+    let value = flag_value(m, flag).ok_or(Stop::Fail)?;
+    give(m, 1, &value)
 }
 
 /// Compiled code depends on every flag but `double_quotes`, so the others can only be confirmed.
@@ -91,8 +103,8 @@ fn set_prolog_flag(m: &mut Engine<'_>) -> Flow {
             quotes.ok_or_else(|| m.domain_error("flag_value", culprit))?;
         return Ok(());
     }
-    match flag_values(m).into_iter().find(|(name, _)| *name == m.text(flag)) {
-        Some((_, current)) => {
+    match flag_value(m, flag) {
+        Some(current) => {
             give(m, 1, &current).map_err(|_| m.permission_error("modify", "flag", flag))
         }
         None => Err(m.domain_error("prolog_flag", flag)),

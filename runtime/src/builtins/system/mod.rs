@@ -4,6 +4,7 @@ pub(super) mod files;
 pub(super) mod loading;
 pub(super) mod mutation;
 pub(super) mod numbers;
+pub(super) mod origins;
 pub(super) mod reading;
 pub(super) mod strings;
 pub(super) mod types;
