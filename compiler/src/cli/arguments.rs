@@ -41,7 +41,8 @@ pub(super) fn command() -> Command {
         Command::new("repl").about("Answer queries as they are typed").args([&files, &dialect]),
         Command::new("test")
             .about("Run the plunit tests in the files, and in the .plt files beside them")
-            .args([&files.clone().required(true), &dialect])
+            .args([&files.clone().required(true).index(1), &dialect])
+            .arg(Options::argv_argument().index(2))
             .args(Options::limit_arguments())
             .arg(switch("build", "Compile the program, as `build` does")),
         Command::new("check")

@@ -69,6 +69,9 @@ fn build_and_run(loaded: &Loaded, matches: &ArgMatches) -> Result<ExitCode> {
             command.arg(format!("--{}", limit.get_id())).arg(value);
         }
     }
+    if let Some(words) = matches.get_raw("arguments") {
+        command.arg("--").args(words);
+    }
     let status = command.status().context("cannot run the tests")?;
     Ok(status.code().map_or(FAILURE, |code| code as u8).into())
 }

@@ -51,3 +51,11 @@ fn a_test_that_cannot_be_read_fails_alone() {
     assert!(output.ends_with("1 passed, 1 failed\n") && status == 1, "{output}");
     assert!(errors.contains("t.pl:3:"), "{errors}");
 }
+
+#[test]
+fn tests_get_the_words_after_two_dashes() {
+    let text = ":- begin_tests(t).\ntest(argv) :- current_prolog_flag(argv, ['--all']).\n:- end_tests(t).\n";
+    let project = Project::of(&[("t.pl", text)]);
+    let (status, output, _) = project.demolog(&["test", "--dialect", "swi", "t.pl", "--", "--all"]);
+    assert_eq!((status, output.as_str()), (0, "1 passed, 0 failed\n"));
+}

@@ -69,12 +69,9 @@ impl Task {
                 depth.help("Let an example nest N calls of learned clauses [default: 100]"),
             ],
         };
-        let arguments =
-            Arg::new("arguments").value_name("ARG").action(ArgAction::Append).last(true);
-        let arguments = arguments.help("The `argv` flag, in the swi dialect");
         own.into_iter()
             .chain(Options::load_arguments())
-            .chain([steps, memory, timeout, arguments])
+            .chain([steps, memory, timeout, Options::argv_argument()])
             .collect()
     }
 }
@@ -119,6 +116,12 @@ impl Options {
     pub fn limit_arguments() -> [Arg; 3] {
         let [.., steps, memory, timeout] = Options::arguments();
         [steps, memory, timeout]
+    }
+
+    /// The words after `--`.
+    pub fn argv_argument() -> Arg {
+        let words = Arg::new("arguments").value_name("ARG").action(ArgAction::Append).last(true);
+        words.help("The `argv` flag, in the swi dialect")
     }
 
     /// The flags that add clauses at run time.
