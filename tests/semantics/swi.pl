@@ -150,3 +150,9 @@ interpret(Goal) :- ( predicate_property(Goal, built_in) -> call(Goal) ; clause(G
 interpreted(X) :- interpret(member(X, [a, b])).
 %= X = a
 %= X = b
+
+texts(Codes, Empty) :- char_type("a", alpha), atom_length(`abc`, Codes), atom_length([], Empty).
+%= Codes = 3, Empty = 0
+
+out_of_range :- must_be(between(1, 3), 5).
+%= error: type_error(between(1,3),5)

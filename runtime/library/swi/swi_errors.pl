@@ -45,6 +45,7 @@ all_are(Type, List) :- is_list(List), forall(member(X, List), is_of_type(Type, X
 refuse(Type, X) :-
     (   Type = list(Item), is_list(X) -> member(Part, X), must_be(Item, Part), fail
     ;   Type = list(_) -> ( system:is_of_type(list_or_partial_list, X) -> instantiation_error(X) ; type_error(Type, X) )
+    ;   nonvar(X), ( Type = between(_, _) ; Type = oneof(_) ) -> type_error(Type, X)
     ;   \+ test(Type, _, _), \+ is_added(Type) -> system:must_be(Type, X)
     ;   ( var(X) ; memberchk(Type, [rational, chars, codes]), \+ ground(X) ) -> instantiation_error(X)
     ;   type_error(Type, X)

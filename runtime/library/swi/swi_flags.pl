@@ -46,7 +46,7 @@ fixed(threads).
 
 set_prolog_flag(Qualified, Value) :-
     strip_module(Qualified, _, Flag), must_be(atom, Flag), must_be(nonvar, Value),
-    (   Flag == unknown -> must_be(oneof([error, fail, warning]), Value), store(Flag, Value)
+    (   Flag == unknown -> system:must_be(oneof([error, fail, warning]), Value), store(Flag, Value)
     ;   system:current_prolog_flag(Flag, _) -> system:set_prolog_flag(Flag, Value)
     ;   fixed(Flag), \+ default(Flag, Value) -> permission_error(modify, flag, Flag)
     ;   store(Flag, Value)

@@ -1,6 +1,6 @@
 % The built-ins on terms that do more in SWI-Prolog.
 
-:- module(swi_terms, [arg/3, plus/3, nb_current/2, numbervars/4, sort/4, char_type/2, code_type/2]).
+:- module(swi_terms, [arg/3, plus/3, nb_current/2, numbervars/4, sort/4, char_type/2, code_type/2, atom_length/2]).
 
 arg(Position, Term, Argument) :-
     (   var(Position) -> each_argument(Position, Term, Argument)
@@ -50,6 +50,9 @@ keyed(Path, Term, Key-Term) :- foldl(part_at, Path, Term, Key).
 part_at(Position, Term, Part) :-
     must_be(positive_integer, Position), must_be(compound, Term),
     ( system:arg(Position, Term, Part) -> true ; throw(error(existence_error(argument, Position, Term), _)) ).
+
+atom_length(Text, Length) :-
+    ( nonvar(Text), ( Text = [] ; Text = [_|_] ) -> text_to_string(Text, Plain) ; Plain = Text ), system:atom_length(Plain, Length).
 
 char_type(Char, Type) :- ( var(Type) -> character_type(Type) ; true ), system:char_type(Char, Type).
 code_type(Code, Type) :- ( var(Type) -> character_type(Type) ; true ), system:code_type(Code, Type).

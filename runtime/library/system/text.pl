@@ -31,8 +31,8 @@ term_string(Term, String, Options) :-
     ).
 
 write_length(Term, Length, Options) :-
-    select_option(max_length(Most), Options, Rest, inf), format(atom(Text), '~W', [Term, Rest]),
-    atom_length(Text, Length), Length =< Most.
+    select_option(max_length(Most), Options, Rest, inf), format(string(Text), '~W', [Term, Rest]),
+    string_length(Text, Length), Length =< Most.
 
 sub_atom_icasechk(Atom, Start, Part) :- downcase_atom(Atom, Lower), downcase_atom(Part, Wanted), sub_atom(Lower, Start, _, _, Wanted), !.
 

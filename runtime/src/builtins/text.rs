@@ -120,6 +120,12 @@ fn expect_character(m: &mut Engine<'_>, cell: Cell) -> Flow<char> {
     if cell.is_integer() { expect_code(m, cell) } else { expect_char(m, cell) }
 }
 
+/// The same, or as a string of one.
+fn expect_classified(m: &mut Engine<'_>, cell: Cell) -> Flow<char> {
+    let spelled = cell.is_string().then(|| m.text(cell).parse().ok()).flatten();
+    spelled.map_or_else(|| expect_character(m, cell), Ok)
+}
+
 fn expect_atomic(m: &mut Engine<'_>, cell: Cell, expected: &str) -> Flow<Atom> {
     if cell.is_atom() || cell.is_string() {
         return Ok(m.atom(cell).clone());
@@ -430,7 +436,7 @@ fn is_of_common_class(m: &Engine<'_>, c: char, class: Cell) -> Option<bool> {
 
 #[inline(never)]
 fn any_char_type(m: &mut Engine<'_>) -> Flow {
-    let (c, kind) = (expect_character(m, m.arg(0))?, m.expect_callable(m.arg(1))?);
+    let (c, kind) = (expect_classified(m, m.arg(0))?, m.expect_callable(m.arg(1))?);
     let (lower, upper) = (|| only(c.to_lowercase(), c), || only(c.to_uppercase(), c));
     let (related, value) = match (m.text(m.name(kind)), m.arguments(kind)) {
         ("code", &[value]) if m.client.store.syntax.is_swi() => return m.unify(value, code(c)),
@@ -449,7 +455,7 @@ fn any_char_type(m: &mut Engine<'_>) -> Flow {
         // The character is the other one in that case, as in SWI-Prolog.
         (case @ ("to_lower" | "to_upper"), &[value]) if m.deref(value).is_nonvar() => {
             let to_lower = case == "to_lower";
-            let other = expect_character(m, m.deref(value))?;
+            let other = expect_classified(m, m.deref(value))?;
             return require(
                 c == if to_lower {
                     only(other.to_lowercase(), other)
@@ -464,7 +470,7 @@ fn any_char_type(m: &mut Engine<'_>) -> Flow {
     };
     let (related, value) = (related.ok_or(Stop::Fail)?, m.deref(value));
     if value.is_nonvar() {
-        return require(expect_character(m, value)? == related);
+        return require(expect_classified(m, value)? == related);
     }
     let spelled = if m.arg(2).is_atom() && m.text(m.arg(2)) == "codes" {
         code(related)
