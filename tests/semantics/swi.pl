@@ -156,3 +156,8 @@ texts(Codes, Empty) :- char_type("a", alpha), atom_length(`abc`, Codes), atom_le
 
 out_of_range :- must_be(between(1, 3), 5).
 %= error: type_error(between(1,3),5)
+
+recoded(Encoding, Codes) :-
+    open_string("\xe9\\xe9\", S), set_stream(S, encoding(octet)), stream_property(S, encoding(Encoding)),
+    get_code(S, A), get_code(S, B), set_stream(S, encoding(utf8)), get_code(S, C), Codes = [A, B, C].
+%= Encoding = octet, Codes = [195,169,233]

@@ -9,20 +9,22 @@ is_stream(Stream) :- nonvar(Stream), catch('$stream_state'(Stream, _), error(_, 
 
 property(Stream, Property) :-
     ( atom(Stream) -> system:stream_property(Own, alias(Stream)) ; Own = Stream ),
-    (   nonvar(Property), \+ derived(Property, _) -> system:stream_property(Own, Property)
+    (   nonvar(Property), \+ memberchk(Property, [position(_), end_of_stream(_), encoding(_)]) -> system:stream_property(Own, Property)
     ;   var(Property), system:stream_property(Own, Property)
-    ;   system:stream_property(Own, mode(_)), '$stream_state'(Own, State), derived(Property, State)
+    ;   system:stream_property(Own, mode(_)), '$stream_state'(Own, State), derived(Property, Own, State)
     ).
 
-derived(position('$stream_position'(Characters, Line, Column, Bytes)), state(Characters, Line, Column, Bytes, _)).
-derived(end_of_stream(End), state(_, _, _, _, End)).
-derived(encoding(utf8), _).
+derived(position('$stream_position'(Characters, Line, Column, Bytes)), _, state(Characters, Line, Column, Bytes, _)).
+derived(end_of_stream(End), _, state(_, _, _, _, End)).
+derived(encoding(Name), Stream, _) :- ( system:stream_property(Stream, type(binary)) -> Name = octet ; Name = utf8 ).
 
 % The others are about buffers and terminals, and change no text.
 set_stream(Stream, Setting) :-
     must_be(nonvar, Setting), '$stream_state'(Stream, _),
     (   Setting = alias(Alias) -> '$set_alias'(Stream, Alias)
-    ;   memberchk(Setting, [buffer(_), buffer_size(_), encoding(utf8), encoding(text), eof_action(_), tty(_), type(_),
+    ;   memberchk(Setting, [encoding(octet), encoding(iso_latin_1), type(binary)]) -> '$set_binary'(Stream, true)
+    ;   memberchk(Setting, [encoding(utf8), encoding(text), type(text)]) -> '$set_binary'(Stream, false)
+    ;   memberchk(Setting, [buffer(_), buffer_size(_), eof_action(_), tty(_),
                             newline(posix), close_on_abort(_), record_position(_), file_name(_), line_position(_)]) -> true
     ;   domain_error(stream_property, Setting)
     ).

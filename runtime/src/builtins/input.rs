@@ -53,7 +53,8 @@ pub(super) fn input<'m, const EXPLICIT: usize>(
         let stream = m.new_term("$stream", &[Cell::count(number)]);
         return Err(m.permission_error("input", "past_end_of_stream", stream));
     }
-    reading(m, number).fill(is_enough).map_err(|error| io_error(m, "read", &error))?;
+    let holds_bytes = m.client.host.state().streams.get(number).is_binary;
+    reading(m, number).fill(holds_bytes, is_enough).map_err(|error| io_error(m, "read", &error))?;
     Ok(reading(m, number))
 }
 

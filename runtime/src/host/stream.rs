@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufRead, BufWriter, Write};
 use std::sync::PoisonError;
 
 use super::{Console, Host};
@@ -85,11 +85,19 @@ impl Input {
     }
 
     /// Reads on until `is_enough` accepts the unread text, or there is no more.
-    pub fn fill(&mut self, is_enough: impl Fn(&str) -> bool) -> io::Result<()> {
+    pub fn fill(&mut self, is_binary: bool, is_enough: impl Fn(&str) -> bool) -> io::Result<()> {
         while self.is_console && !is_enough(self.rest()) {
             self.text.drain(..std::mem::take(&mut self.position));
             self.counted = Progress::default();
-            if io::stdin().read_line(&mut self.text)? == 0 {
+            let count = if is_binary {
+                let mut line = Vec::new();
+                io::stdin().lock().read_until(b'\n', &mut line)?;
+                self.text.extend(line.iter().copied().map(char::from));
+                line.len()
+            } else {
+                io::stdin().read_line(&mut self.text)?
+            };
+            if count == 0 {
                 break;
             }
         }
@@ -118,9 +126,27 @@ impl Stream {
         2 * size_of::<Stream>() + written + self.input.as_ref().map_or(0, |input| input.text.len())
     }
 
+    /// Changes between bytes and UTF-8, for all that is still to be read or written.
+    pub fn set_binary(&mut self, is_binary: bool) {
+        if let Some(input) = self.input.as_mut().filter(|_| is_binary != self.is_binary) {
+            let rest = input.text.split_off(input.position);
+            if is_binary {
+                input.text.extend(rest.bytes().map(char::from));
+            } else {
+                input.text += &String::from_utf8_lossy(&bytes_of(&rest));
+            }
+        }
+        self.is_binary = is_binary;
+    }
+
     pub fn new(input: Option<Input>, sink: Option<Sink>) -> Stream {
         Stream { alias: None, file_name: None, is_binary: false, column: 0, input, sink }
     }
+}
+
+/// The bytes that a binary stream holds as this text.
+fn bytes_of(text: &str) -> Vec<u8> {
+    text.chars().map(|c| c as u8).collect()
 }
 
 impl Streams {
@@ -199,8 +225,9 @@ impl Host {
         let stream = self.state.as_mut().expect("the stream was found open").streams.get(number);
         stream.column = column_after(stream.column, text);
         match &mut stream.sink {
-            Some(Sink::File(file)) if stream.is_binary => {
-                file.write_all(&text.chars().map(|c| c as u8).collect::<Vec<_>>())
+            Some(Sink::File(file)) if stream.is_binary => file.write_all(&bytes_of(text)),
+            Some(Sink::Console) if stream.is_binary => {
+                with_console(self.console.as_ref(), |console| console.write_all(&bytes_of(text)))
             }
             Some(Sink::File(file)) => file.write_all(text.as_bytes()),
             Some(Sink::Memory(collected, _)) => {

@@ -8,7 +8,7 @@ use crate::builtins::streams::{add_stream, find, stream_term};
 use crate::builtins::text::{Spelling, any_text, code};
 use crate::host::{Input, Sink, Stream};
 use crate::interpreter::Engine;
-use crate::machine::{Cell, Flow};
+use crate::machine::{Cell, Flow, known};
 use crate::term::Term;
 
 pub(in crate::builtins) const BUILTINS: &[Builtin] = &[
@@ -22,6 +22,15 @@ pub(in crate::builtins) const BUILTINS: &[Builtin] = &[
     Builtin::new("$stream_state", 2, Impure, state),
     Builtin::new("$seek", 2, Impure, seek),
     Builtin::new("$set_alias", 2, Impure, set_alias),
+    Builtin::new("$set_binary", 2, Impure, |m| {
+        let (number, is_binary) = (find(m, m.arg(0))?, m.arg(1) == known::TRUE);
+        let stream = m.client.host.state().streams.get(number);
+        let before = stream.size();
+        stream.set_binary(is_binary);
+        let after = stream.size();
+        m.local().bytes = (m.local().bytes + after).saturating_sub(before);
+        Ok(())
+    }),
 ];
 
 fn open(m: &mut Engine<'_>, stream: Stream, position: usize) -> Flow {
