@@ -1,6 +1,7 @@
 //! What is wrong or doubtful in a source as a whole, once each clause has been read.
 
 mod arithmetic;
+mod asserted;
 mod dialect;
 mod recursion;
 pub(crate) mod strays;
@@ -26,6 +27,7 @@ pub(crate) fn check(loaded: &Loaded) -> (Vec<Diagnostic>, FxHashSet<Indicator>) 
     let mut undefined = FxHashSet::default();
     // A clause that could not be read would make its predicate look undefined.
     let is_whole = !loaded.has_errors();
+    let asserted = asserted::made_by_asserting(source);
     for entry in source.entries.iter().filter(|_| is_whole) {
         let predicate = entry.indicator();
         if let Some(path) = crate::api::unusable_type(entry) {
@@ -60,7 +62,10 @@ pub(crate) fn check(loaded: &Loaded) -> (Vec<Diagnostic>, FxHashSet<Indicator>) 
             )
         }));
         for predicate in called.into_iter().filter(|_| is_whole) {
-            if !is_defined(source, &predicate) && undefined.insert(predicate.clone()) {
+            if !is_defined(source, &predicate)
+                && undefined.insert(predicate.clone())
+                && !asserted.contains(&predicate)
+            {
                 let place = call_site(clause, &predicate, texts);
                 let help = (undefined.len() <= MAX_SUGGESTIONS)
                     .then(|| suggestion(source, &predicate))
@@ -76,7 +81,10 @@ pub(crate) fn check(loaded: &Loaded) -> (Vec<Diagnostic>, FxHashSet<Indicator>) 
     }
     for predicate in source.startup.iter().flat_map(|goal| calls(source, goal)).filter(|_| is_whole)
     {
-        if !is_defined(source, &predicate) && undefined.insert(predicate.clone()) {
+        if !is_defined(source, &predicate)
+            && undefined.insert(predicate.clone())
+            && !asserted.contains(&predicate)
+        {
             let warning = Diagnostic::warning(
                 format!("a directive calls the undefined predicate {predicate}"),
                 None,

@@ -71,3 +71,10 @@ fn a_residual_finds_the_library_that_only_a_module_imports() {
     let (status, output, errors) = project.demolog(&["run", "out.pl", "-q", "main(gap([32], []))"]);
     assert_eq!((status, output.as_str()), (0, "true\n"), "{errors}");
 }
+
+#[test]
+fn what_a_program_asserts_is_not_undefined() {
+    let main = ":- expects_dialect(swi).\nmain(X) :- assertz(w:f(1)), w:f(X), g(X).";
+    let (status, _, errors) = Project::of(&[("main.pl", main)]).demolog(&["check", "main.pl"]);
+    assert!(status == 0 && errors.contains("g/1") && !errors.contains("f'/1"), "{errors}");
+}
