@@ -161,3 +161,16 @@ recoded(Encoding, Codes) :-
     open_string("\xe9\\xe9\", S), set_stream(S, encoding(octet)), stream_property(S, encoding(Encoding)),
     get_code(S, A), get_code(S, B), set_stream(S, encoding(utf8)), get_code(S, C), Codes = [A, B, C].
 %= Encoding = octet, Codes = [195,169,233]
+
+endless :- endless.
+count_up(N) :- M is N + 1, count_up(M).
+timed_out(Ball) :- member(Goal, [endless, sleep(100), call_with_time_limit(100, ( repeat, fail ))]), catch(call_with_time_limit(0.02, Goal), Ball, true).
+%= Ball = time_limit_exceeded
+%= Ball = time_limit_exceeded
+%= Ball = time_limit_exceeded
+
+timed_out_inline(Ball) :- catch(call_with_time_limit(0.02, count_up(0)), Ball, true).
+%= Ball = time_limit_exceeded
+
+in_time(X) :- call_with_time_limit(100, member(X, [a, b])), \+ call_with_time_limit(100, fail), sleep(0.001).
+%= X = a

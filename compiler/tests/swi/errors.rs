@@ -47,3 +47,14 @@ fn the_repl_consults_and_traces() {
     }
     assert!(!shown.contains("q(1)"), "{shown}");
 }
+
+#[test]
+fn the_limits_of_a_query_end_a_sleep() {
+    let project = Project::of(&[("a.pl", ":- expects_dialect(swi).")]);
+    let goal = "catch(call_with_time_limit(1000, sleep(1000)), _, true)";
+    for limit in [["--timeout", "0.1"], ["--max-steps", "10000"]] {
+        let (status, output, _) =
+            project.demolog(&[&["run", "a.pl", "-q", goal], &limit[..]].concat());
+        assert_eq!((status, output.as_str()), (2, ""), "{limit:?}");
+    }
+}

@@ -10,7 +10,7 @@
     nth_integer_root_and_remainder/4, nb_delete/1, nb_linkval/2, get_flag/2, set_flag/2, reset_gensym/0, reset_gensym/1,
     abolish/2, current_arithmetic_function/1, trim_stacks/0, garbage_collect_atoms/0, garbage_collect_clauses/0,
     style_check/1, discontiguous/1, multifile/1, initialization/1, getenv/2, prompt/2, prompt1/1, notrace/0, notrace/1,
-    set_prolog_stack/2, license/1, license/2, abolish_table_subgoals/1]).
+    set_prolog_stack/2, license/1, license/2, abolish_table_subgoals/1, sleep/1]).
 :- meta_predicate((
     strip_module(:, -, -), context_module(:), prolog_load_context(+, :), expand_term(:, -), expand_goal(:, -),
     compile_aux_clauses(:), call_dcg(//, ?, ?), setup_call_catcher_cleanup(0, 0, ?, 0), catch_with_backtrace(0, ?, 0),
@@ -127,6 +127,8 @@ chunk(Size, Item, Goal, Key, Items) :-
     findall(Each, retract(found(Key, Each)), Items).
 
 call_residue_vars(Goal, Variables) :- call(Goal), term_attvars(Goal, Variables).
+
+sleep(Seconds) :- '$sleep'(Seconds).
 
 notrace.
 notrace(Goal) :- once(Goal).

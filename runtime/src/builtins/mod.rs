@@ -69,6 +69,7 @@ static GROUPS: &[&[Builtin]] = &[
     system::origins::BUILTINS,
     system::reading::BUILTINS,
     system::strings::BUILTINS,
+    system::time::BUILTINS,
     system::types::BUILTINS,
 ];
 

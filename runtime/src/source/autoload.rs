@@ -67,7 +67,7 @@ libraries! {
         "prolog_code",
     ],
     Autoloaded in "text": ["pio", "readutil", "writef", "strings", "csv", "charsio", "ctypes", "utf8"],
-    Autoloaded in "system": ["date"],
+    Autoloaded in "system": ["date", "time"],
     Imported in "system": ["trace"],
     Imported in "text": ["dcg/basics", "dcg/high_order"],
 }

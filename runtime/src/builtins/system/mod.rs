@@ -7,6 +7,7 @@ pub(super) mod numbers;
 pub(super) mod origins;
 pub(super) mod reading;
 pub(super) mod strings;
+pub(super) mod time;
 pub(super) mod types;
 
 use crate::interpreter::Engine;

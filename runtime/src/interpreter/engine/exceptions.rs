@@ -21,6 +21,9 @@ pub(crate) struct Bag {
 /// Goes to the alternative of the innermost active `catch/3`.
 pub(super) fn throw(m: &mut Engine<'_>) -> Label {
     if m.is_aborting() {
+        m.sound_alarm();
+    }
+    if m.is_aborting() {
         return Label::ABORTED;
     }
     let ball = m.take_ball();
@@ -32,7 +35,7 @@ pub(super) fn throw(m: &mut Engine<'_>) -> Label {
     // The exception that ends a goal prevails over those of its clean-ups.
     m.local().search.postponed = None;
     if m.is_aborting() {
-        return Label::ABORTED;
+        return Label::THROW;
     }
     if m.stack.choice() != catch {
         let abort = m.uncaught(ball);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Engine;
+use super::alarms::Alarms;
 use super::exceptions::Bag;
 use super::sweep::Sweeper;
 use crate::database::{AtomTable, Functor, Reads, RuleId, Table};
@@ -69,6 +70,7 @@ pub(crate) struct Local {
 pub(crate) struct SearchState {
     pub(crate) iterators: Vec<Pending>,
     pub(super) bags: Vec<Bag>,
+    pub(super) alarms: Alarms,
     /// The exception on its way into a `catch/3`.
     pub(super) caught: Option<Stored>,
     /// The exception of a clean-up that a cut has run.

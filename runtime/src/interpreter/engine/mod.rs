@@ -1,5 +1,6 @@
 //! A machine that runs a [`Store`]: one query, from its start to its last answer.
 
+mod alarms;
 mod backtrace;
 mod blocks;
 mod cleanup;
