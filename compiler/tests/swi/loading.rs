@@ -78,3 +78,14 @@ fn what_a_program_asserts_is_not_undefined() {
     let (status, _, errors) = Project::of(&[("main.pl", main)]).demolog(&["check", "main.pl"]);
     assert!(status == 0 && errors.contains("g/1") && !errors.contains("f'/1"), "{errors}");
 }
+
+#[test]
+fn hooks_run_once_when_the_program_ends() {
+    let main = ":- expects_dialect(swi).\n:- at_halt(write(a)).\n:- at_halt(write(b)).\n\
+        stop :- at_halt(write(c)), at_halt(fail), halt(3).";
+    let project = Project::of(&[("main.pl", main)]);
+    for (goal, ending) in [("stop", (3, "cab")), ("true", (0, "true\nab"))] {
+        let (status, output, _) = project.demolog(&["run", "main.pl", "-q", goal]);
+        assert_eq!((status, output.as_str()), ending);
+    }
+}

@@ -10,11 +10,12 @@
     nth_integer_root_and_remainder/4, nb_delete/1, nb_linkval/2, get_flag/2, set_flag/2, reset_gensym/0, reset_gensym/1,
     abolish/2, current_arithmetic_function/1, trim_stacks/0, garbage_collect_atoms/0, garbage_collect_clauses/0,
     style_check/1, discontiguous/1, multifile/1, initialization/1, getenv/2, prompt/2, prompt1/1, notrace/0, notrace/1,
-    set_prolog_stack/2, license/1, license/2, abolish_table_subgoals/1, sleep/1]).
+    set_prolog_stack/2, license/1, license/2, abolish_table_subgoals/1, sleep/1, at_halt/1]).
 :- meta_predicate((
     strip_module(:, -, -), context_module(:), prolog_load_context(+, :), expand_term(:, -), expand_goal(:, -),
     compile_aux_clauses(:), call_dcg(//, ?, ?), setup_call_catcher_cleanup(0, 0, ?, 0), catch_with_backtrace(0, ?, 0),
-    findnsols(+, ?, 0, -), findnsols(+, ?, 0, -, ?), call_residue_vars(0, -), abolish(:, +), initialization(0), notrace(0))).
+    findnsols(+, ?, 0, -), findnsols(+, ?, 0, -, ?), call_residue_vars(0, -), abolish(:, +), initialization(0), notrace(0),
+    at_halt(0), at_halt_last(0))).
 
 % ---- Modules. A goal that names none is in user.
 
@@ -127,6 +128,17 @@ chunk(Size, Item, Goal, Key, Items) :-
     findall(Each, retract(found(Key, Each)), Items).
 
 call_residue_vars(Goal, Variables) :- call(Goal), term_attvars(Goal, Variables).
+
+% halt/1 runs the goal in '$at_halt'. The hook of a directive comes after those that are there.
+:- dynamic(halt_hook/0).
+at_halt(Goal) :- asserta((halt_hook :- Goal)), expect_halt.
+at_halt_last(Goal) :- assertz((halt_hook :- Goal)), expect_halt.
+expect_halt :- nb_setval('$at_halt', '$builtins:run_halt_hooks').
+
+run_halt_hooks :-
+    (   retract((halt_hook :- Goal)) -> ignore(catch(Goal, Ball, print_message(warning, Ball))), run_halt_hooks
+    ;   true
+    ).
 
 sleep(Seconds) :- '$sleep'(Seconds).
 

@@ -33,6 +33,8 @@ pub use evaluation::{Evaluation, evaluate};
 pub use facts::{Criterion, Effect, Exit, Facts, Types};
 pub(crate) use globals::global;
 pub(crate) use output::LONGEST as LONGEST_TEXT;
+#[cfg(feature = "runner")]
+pub(crate) use state::AT_HALT;
 pub(crate) use system::loading::autoload;
 pub use system::numbers::IMPURE_FUNCTIONS;
 pub(crate) use system::numbers::impure_function;

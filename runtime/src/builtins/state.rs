@@ -25,6 +25,9 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("$grammar_body", 4, Pure, grammar_body),
 ];
 
+/// The global variable with the goal that runs the hooks of `at_halt/1`, if there are any.
+pub(crate) const AT_HALT: &str = "$at_halt";
+
 fn op(m: &mut Engine<'_>) -> Flow {
     let (priority, specifier) = (m.expect_int(m.arg(0))?, m.expect_atom(m.arg(1))?);
     let priority = u16::try_from(priority).ok().filter(|priority| *priority <= 1200);
@@ -150,6 +153,12 @@ fn statistics(m: &mut Engine<'_>) -> Flow {
 
 fn halt(m: &mut Engine<'_>) -> Flow {
     let status = m.expect_int(m.arg(0))?;
+    if m.client.store.syntax.is_swi() {
+        let key = m.intern(AT_HALT);
+        if let Some(hooks) = super::global(m, key) {
+            m.run_aside(hooks)?;
+        }
+    }
     Err(m.abort(Abort::Halt(status as i32)))
 }
 

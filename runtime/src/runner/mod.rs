@@ -13,6 +13,7 @@ pub use report::{render, report, report_diagnostics, report_encoding, report_err
 
 use self::options::ProofFormat;
 use crate::api::{Answer, Error, Program, Table, brief};
+use crate::builtins::AT_HALT;
 use crate::host::Console;
 use crate::interpreter::{Image, Store};
 use crate::source::{Diagnostic, Loader, Severity, written_directive};
@@ -78,6 +79,12 @@ fn run_here(mut store: Store, options: &Options) -> ExitCode {
     program.set_console(console);
     let outcome = prepare(&mut program, startup, options)
         .and_then(|()| answer(&program, startup, options, &out));
+    let hooks = program.store().globals.get(AT_HALT).cloned();
+    let outcome = match (outcome, hooks) {
+        (Err(halted @ Error::Halted(_)), _) => Err(halted),
+        (outcome, Some(hooks)) => program.run_directive(&hooks).and(outcome),
+        (outcome, None) => outcome,
+    };
     let status = match print(&out, "").and(outcome) {
         Ok(found) => u8::from(!found),
         Err(Error::Halted(status)) => status as u8,

@@ -104,6 +104,10 @@ impl Loader<'_> {
                 }
                 self.initialization.push(self.located(&goal, place));
             }
+            ("at_halt", [goal]) if self.loaded.source.syntax.is_swi() => {
+                let hook = Term::compound("$builtins:at_halt_last", [self.goal(goal, names)?]);
+                self.add_directive(&hook, place);
+            }
             ("op", [priority, specifier, operators]) => {
                 self.operators(priority, specifier, operators)?;
             }

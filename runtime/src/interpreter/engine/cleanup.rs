@@ -89,7 +89,7 @@ impl Engine<'_> {
     }
 
     /// Solves `goal` once on another machine, and keeps its bindings.
-    fn run_aside(&mut self, goal: Cell) -> Flow {
+    pub(crate) fn run_aside(&mut self, goal: Cell) -> Flow {
         let variables = self.variables(goal);
         let variables = self.new_list(&variables);
         if let Some(values) = self.solve_aside(goal, variables)? {
