@@ -174,3 +174,19 @@ timed_out_inline(Ball) :- catch(call_with_time_limit(0.02, count_up(0)), Ball, t
 
 in_time(X) :- call_with_time_limit(100, member(X, [a, b])), \+ call_with_time_limit(100, fail), sleep(0.001).
 %= X = a
+
+sure(X, Y) :- X > 0, $, square(X, Y).
+sure(_, none).
+sure_ones(Y, Z) :- sure(2, Y), $(sure(0, Z)).
+%= Y = 4, Z = none
+
+unsure :- sure(2, 5).
+%= error: determinism_error(square(2,5),det,fail,goal)
+
+:- dynamic(listed/1).
+listed(a).
+with_options(Text) :- with_output_to(string(Text), listing(listed/1, [variable_names(generated)])).
+%= Text = ":- dynamic listed/1.\n\nlisted(a).\n\n"
+
+drawn_again :- getrand(State), random(X), setrand(State), random(Y), X == Y.
+%= true

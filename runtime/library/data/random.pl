@@ -1,7 +1,7 @@
 % Random choices, on top of random/1 and random_between/3.
 
 :- module(random, [random/3, maybe/0, maybe/1, maybe/2, random_select/3, random_permutation/2, random_perm2/4,
-                   random_subseq/3, random_numlist/4, randset/3, randseq/3]).
+                   random_subseq/3, random_numlist/4, randset/3, randseq/3, getrand/1, setrand/1]).
 
 % High is never drawn.
 random(Low, High, X) :-
@@ -40,3 +40,7 @@ sample(Count, N, Above, Set) :-
     ).
 
 randseq(Count, Most, List) :- randset(Count, Most, Set), random_permutation(Set, List).
+
+% The state is a new seed, drawn from the sequence so far.
+getrand(State) :- random_between(0, 0x3fffffffffffffff, Seed), set_random(seed(Seed)), State = Seed.
+setrand(State) :- must_be(integer, State), set_random(seed(State)).

@@ -10,12 +10,12 @@
     nth_integer_root_and_remainder/4, nb_delete/1, nb_linkval/2, get_flag/2, set_flag/2, reset_gensym/0, reset_gensym/1,
     abolish/2, current_arithmetic_function/1, trim_stacks/0, garbage_collect_atoms/0, garbage_collect_clauses/0,
     style_check/1, discontiguous/1, multifile/1, initialization/1, getenv/2, prompt/2, prompt1/1, notrace/0, notrace/1,
-    set_prolog_stack/2, license/1, license/2, abolish_table_subgoals/1, sleep/1, at_halt/1]).
+    set_prolog_stack/2, license/1, license/2, abolish_table_subgoals/1, sleep/1, at_halt/1, ($)/0, ($)/1, listing/2]).
 :- meta_predicate((
     strip_module(:, -, -), context_module(:), prolog_load_context(+, :), expand_term(:, -), expand_goal(:, -),
     compile_aux_clauses(:), call_dcg(//, ?, ?), setup_call_catcher_cleanup(0, 0, ?, 0), catch_with_backtrace(0, ?, 0),
     findnsols(+, ?, 0, -), findnsols(+, ?, 0, -, ?), call_residue_vars(0, -), abolish(:, +), initialization(0), notrace(0),
-    at_halt(0), at_halt_last(0))).
+    at_halt(0), at_halt_last(0), $(0), listing(:, +))).
 
 % ---- Modules. A goal that names none is in user.
 
@@ -140,6 +140,10 @@ run_halt_hooks :-
     ;   true
     ).
 
+% The loader makes `$, Goals` into `!, $(Goals)`. Which choices a goal leaves depends on the engine.
+($).
+$(Goal) :- ( call(Goal) -> true ; throw(error(determinism_error(Goal, det, fail, goal), _)) ).
+
 sleep(Seconds) :- '$sleep'(Seconds).
 
 notrace.
@@ -182,6 +186,7 @@ definition(Names, Part-Name, Name = Skeleton) :- factor_parts(Names, Part, Skele
 % SWI-Prolog's own libraries make their arrays with this.
 '$filled_array'(Array, Name, Size, Value) :- findall(Value, between(1, Size, _), Values), Array =.. [Name|Values].
 
+listing(Specification, Options) :- must_be(list, Options), listing(Specification).
 portray_clause(Stream, Clause, Options) :- must_be(list, Options), portray_clause(Stream, Clause).
 
 term_variables(Term, List, Tail) :- term_variables(Term, Variables), append(Variables, Tail, List).

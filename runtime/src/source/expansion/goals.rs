@@ -22,6 +22,13 @@ pub(in crate::source) fn as_in_swi(goal: &Term) -> Option<Term> {
     }
 }
 
+/// What a conjunction becomes if it starts with `$`: a cut, and goals that must succeed.
+pub(in crate::source) fn committed(goal: &Term) -> Option<Term> {
+    let (",", [first, rest]) = goal.functor()? else { return None };
+    let checked = || Term::compound("$", [rest.clone()]);
+    (first.as_atom() == Some("$")).then(|| Term::compound(",", [Term::atom("!"), checked()]))
+}
+
 /// What a program has that its output may call.
 #[derive(Clone, Copy, Default)]
 pub(in crate::source) struct OutputHooks {

@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 
 use indexmap::IndexSet;
 
-pub(super) use goals::{OutputHooks, as_in_swi, lambda_predicate, writer_with_goals};
+pub(super) use goals::{OutputHooks, as_in_swi, committed, lambda_predicate, writer_with_goals};
 pub(super) use matching::is_rule as is_matching_rule;
 
 use super::{Loader, Namespaces, Place};

@@ -8,7 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::plain_names::Renaming;
 use super::{Argument, Callee, Namespaces, SYSTEM, USER, qualified_name, qualify, renamed};
 use crate::source::autoload::{self, Library};
-use crate::source::expansion::{OutputHooks, as_in_swi, lambda_predicate, writer_with_goals};
+use crate::source::expansion::{
+    OutputHooks, as_in_swi, committed, lambda_predicate, writer_with_goals,
+};
 use crate::source::tabling::Aggregate;
 use crate::source::{Clause, IsNative, Loader, Place, Predicate, RunningProgram, is_system};
 use crate::syntax::Dialect;
@@ -361,6 +363,10 @@ impl Resolver<'_> {
         called.arity += extra;
         let called = self.with_plain_name(called);
         let callee = self.callee(&module, &called);
+        if matches!(callee, Callee::Library(..)) && (called.name.as_str(), called.arity) == ("$", 0)
+        {
+            return Plan::Done(Term::atom("!"));
+        }
         if let (Callee::Other, Some(plan)) = (&callee, self.as_in_dialect(goal, &module, extra)) {
             return plan;
         }
@@ -447,6 +453,9 @@ impl Resolver<'_> {
             self.lambda_count += 1;
             self.lambdas.push((head, qualify(module, &body)));
             return Some(Plan::Done(closure));
+        }
+        if let Some(goal) = committed(goal).filter(|_| !self.is_defined(&Indicator::new("$", 0))) {
+            return Some(Plan::Visit(goal, (module.clone(), GOAL)));
         }
         as_in_swi(goal).filter(|_| extra == 0).map(Plan::Done)
     }
