@@ -190,3 +190,12 @@ with_options(Text) :- with_output_to(string(Text), listing(listed/1, [variable_n
 
 drawn_again :- getrand(State), random(X), setrand(State), random(Y), X == Y.
 %= true
+
+:- use_module(library(record)).
+:- record point(x:integer = 0, y:integer = 0, tag = none).
+
+fields(Y, Moved, Rest) :- make_point([y(2), z(3)], P, Rest), is_point(P), point_y(P, Y), set_x_of_point(5, P, Moved).
+%= Y = 2, Moved = point(5,2,none), Rest = [z(3)]
+
+mistyped_field :- make_point([x(a)], _).
+%= error: type_error(integer,a)

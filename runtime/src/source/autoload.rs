@@ -69,6 +69,7 @@ libraries! {
     Autoloaded in "text": ["pio", "readutil", "writef", "strings", "csv", "charsio", "ctypes", "utf8"],
     Autoloaded in "system": ["date", "time"],
     Imported in "system": ["trace"],
+    Imported in "data": ["record"],
     Imported in "text": ["dcg/basics", "dcg/high_order"],
 }
 

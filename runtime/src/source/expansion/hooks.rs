@@ -83,6 +83,9 @@ impl Loader<'_> {
         term: &Term,
         place: Place,
     ) -> Result<Option<Vec<Term>>, String> {
+        if let Some(clauses) = self.record_clauses(term, place)? {
+            return Ok(Some(clauses));
+        }
         if self.expansion.hooks.is_empty() {
             return Ok(None);
         }

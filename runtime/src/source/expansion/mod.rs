@@ -5,6 +5,7 @@ mod goals;
 mod hooks;
 mod matching;
 mod order;
+mod records;
 mod units;
 
 use std::collections::BTreeMap;
@@ -48,6 +49,7 @@ pub(super) struct Expansion {
     output: String,
     changed: IndexSet<Indicator>,
     hooks: Vec<hooks::Hook>,
+    has_records: bool,
     conditions: Vec<conditions::Condition>,
     /// The predicates that have rules with `=>`, each with its own name.
     matching: IndexSet<(Indicator, Atom)>,

@@ -260,6 +260,9 @@ impl Loader<'_> {
         selection: &Selection,
     ) -> Outcome {
         self.scopes.compiles_lambdas |= name == "yall";
+        if name == "record" {
+            self.enable_records()?;
+        }
         let libraries = autoload::imported_as(name);
         let mut exports = Exports::default();
         if selection.listed.is_empty() && !selection.is_partial {
