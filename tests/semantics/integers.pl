@@ -105,3 +105,18 @@ largest(Amount) :- constant_(Amount), demo(\bank & \ [income(3000)], \\ loan(?Am
 needed(Income) :-
     constant_(Income), demo(\bank & \ [income(?Income)], \\ loan(20000)), once(close_constraints(Income)).
 %= Income = 5000
+
+% ---- Bits, and sets
+
+bits(Values) :- maplist(#=, Values, [12 /\ 10, 12 \/ 10, 12 xor 10, \ 5, 1 << 70, -7 >> 1, msb(12), lsb(12), popcount(7)]).
+%= Values = [8,14,6,-6,1180591620717411303424,-4,3,2,3]
+masked(X) :- X in 0..15, X /\ 5 #= 5, popcount(X) #= 3.
+%= X in 7\/13, X/\5#=5, popcount(X)#=3
+shifted(X, Y) :- X << 3 #= 40, msb(Y) #= 10, Y >> 1 #= 1000, Y /\ 1 #= 1.
+%= X = 5, Y = 2001
+no_highest_bit(B) :- B #<==> msb(X) #= 0, X = 0.
+%= B = 0
+related(X, B) :- X in 1..3, B #<==> tuples_in([[X, 2]], [[1, 2], [2, 3], [3, 2]]), label([X]).
+%= X = 1, B = 1
+%= X = 2, B = 0
+%= X = 3, B = 1

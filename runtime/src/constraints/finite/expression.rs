@@ -377,6 +377,9 @@ impl<C: Client> Solver<'_, C> {
                 steps.extend([Add, Negate, Read(right), Read(left)])
             }
             (known::MINUS, &[operand], _) => steps.extend([Negate, Read(operand)]),
+            (name, &[operand], _) if self.m.text(name) == r"\" => {
+                steps.extend([Add, Negate, Read(operand), Read(Cell::small(-1))])
+            }
             (_, operands, Some(function)) => {
                 steps.push(Apply(function));
                 steps.extend(operands.iter().rev().copied().map(Read));
@@ -426,6 +429,12 @@ impl<C: Client> Solver<'_, C> {
         mut y: Variable,
         conditions: &mut Vec<Variable>,
     ) -> Flow<Variable> {
+        if let Some(least) = function.least_operand() {
+            conditions.push(self.test(Sum::of(&[(1, x)], 1 - least), Relation::Above)?);
+            let least = self.new_constant(&Int::Small(least));
+            let x = self.post_function(Function::Max, x, least);
+            return Ok(self.post_function(function, x, x));
+        }
         if function.divides() && self.contains(y, &Int::ZERO) {
             let is_nonzero = self.test(Sum::of(&[(1, y)], 0), Relation::Unequal)?;
             conditions.push(is_nonzero);

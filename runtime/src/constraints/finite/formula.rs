@@ -64,6 +64,9 @@ impl<C: Client> Solver<'_, C> {
                 let (x, domain) = (self.variable(term)?, self.m.read_domain(domain)?);
                 self.post_member(x, &domain, truth);
             }
+            ("tuples_in", &[tuples, relation]) => {
+                agenda.push((self.membership(tuples, relation)?, truth));
+            }
             (name, &[left, right]) => match (Comparison::named(name), connective(name)) {
                 (Some(comparison), _) => self.post_comparison(comparison, [left, right], truth)?,
                 (_, Some(([a, b], constant, relation))) => {
@@ -76,6 +79,32 @@ impl<C: Client> Solver<'_, C> {
             _ => return Err(self.m.domain_error("clpfd_reifiable_expression", formula)),
         }
         Ok(())
+    }
+
+    /// The formula that each tuple equals some row of the relation.
+    fn membership(&mut self, tuples: Cell, relation: Cell) -> Flow<Cell> {
+        let m = &mut *self.m;
+        let (rows, mut all) = (m.expect_list(relation)?, Cell::small(1));
+        for tuple in m.expect_list(tuples)? {
+            let (tuple, mut any) = (m.expect_list(tuple)?, Cell::small(0));
+            for &row in &rows {
+                let (row, mut equal) = (m.expect_list(row)?, Cell::small(1));
+                if let Some(&culprit) = row.iter().find(|value| !value.is_integer()) {
+                    return Err(m.type_error("integer", culprit));
+                }
+                if row.len() != tuple.len() {
+                    continue;
+                }
+                m.reserve(4 * row.len() + 2)?;
+                for (&item, value) in tuple.iter().zip(row) {
+                    let equation = m.new_term("#=", &[item, value]);
+                    equal = m.new_term(r"#/\", &[equal, equation]);
+                }
+                any = m.new_term(r"#\/", &[any, equal]);
+            }
+            all = m.new_term(r"#/\", &[all, any]);
+        }
+        Ok(all)
     }
 
     fn truth_of(&mut self, formula: Cell, agenda: &mut Agenda) -> Flow<Variable> {

@@ -1,5 +1,6 @@
 //! The operations that are not linear. Each is a relation between `x`, `y` and the result `z`.
 
+use super::bitwise::{combine, count, shift};
 use super::domain::Interval;
 use super::propagator::{Kind, Progress, Propagator};
 use super::variable::Field;
@@ -18,11 +19,19 @@ pub(super) enum Function {
     Power,
     Min,
     Max,
-    /// Its two operands are the same.
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
+    /// The two operands of this and the rest are the same.
     Abs,
+    HighestBit,
+    LowestBit,
+    Ones,
 }
 
-const NAMES: [(&str, Function); 10] = [
+const NAMES: [(&str, Function); 18] = [
     ("*", Function::Times),
     ("//", Function::Quotient),
     ("div", Function::Floor),
@@ -33,12 +42,20 @@ const NAMES: [(&str, Function); 10] = [
     ("min", Function::Min),
     ("max", Function::Max),
     ("abs", Function::Abs),
+    (r"/\", Function::And),
+    (r"\/", Function::Or),
+    ("xor", Function::Xor),
+    ("<<", Function::ShiftLeft),
+    (">>", Function::ShiftRight),
+    ("msb", Function::HighestBit),
+    ("lsb", Function::LowestBit),
+    ("popcount", Function::Ones),
 ];
 
 /// With no more pairs of operands than this, each is tried.
 const MOST_PAIRS: i64 = 128;
 /// A bound with more bits is not worth giving to a variable that stays unbounded.
-const MOST_OPEN_BITS: u64 = 1 << 12;
+pub(super) const MOST_OPEN_BITS: u64 = 1 << 12;
 
 /// A result would not fit in memory.
 pub(super) struct TooLarge;
@@ -54,7 +71,16 @@ impl Function {
     }
 
     pub(super) fn arity(self) -> usize {
-        if self == Function::Abs { 1 } else { 2 }
+        if self == Function::Abs || self.least_operand().is_some() { 1 } else { 2 }
+    }
+
+    /// Where the domain of a function that counts bits starts.
+    pub(super) fn least_operand(self) -> Option<i64> {
+        match self {
+            Function::HighestBit | Function::LowestBit => Some(1),
+            Function::Ones => Some(0),
+            _ => None,
+        }
     }
 
     pub(super) fn divides(self) -> bool {
@@ -68,6 +94,9 @@ impl Function {
             _ if self.divides() && *y == Int::ZERO => return Ok(None),
             Function::Exact if x.remainder(y) != Int::ZERO => return Ok(None),
             Function::Power if y.signum() < 0 && x.abs() != Int::ONE => return Ok(None),
+            _ if self.least_operand().is_some_and(|least| *x < Int::Small(least)) => {
+                return Ok(None);
+            }
             Function::Times => x * y,
             Function::Quotient | Function::Exact => x.quotient(y),
             Function::Floor => x.div_floor(y),
@@ -77,12 +106,22 @@ impl Function {
             Function::Min => x.min(y).clone(),
             Function::Max => x.max(y).clone(),
             Function::Abs => x.abs(),
+            Function::And => combine(x, y, |x, y| x & y, |x, y| x & y),
+            Function::Or => combine(x, y, |x, y| x | y, |x, y| x | y),
+            Function::Xor => combine(x, y, |x, y| x ^ y, |x, y| x ^ y),
+            Function::ShiftLeft => shift(x, y)?,
+            Function::ShiftRight => shift(x, &-y)?,
+            Function::HighestBit | Function::LowestBit | Function::Ones => count(self, x),
         }))
     }
 }
 
 /// The least and the greatest result of an operation that is monotone in each operand.
-fn corners(x: &Interval, y: &Interval, operation: impl Fn(&Int, &Int) -> Int) -> Interval {
+pub(super) fn corners(
+    x: &Interval,
+    y: &Interval,
+    operation: impl Fn(&Int, &Int) -> Int,
+) -> Interval {
     let mut results =
         [(&x.0, &y.0), (&x.0, &y.1), (&x.1, &y.0), (&x.1, &y.1)].map(|(x, y)| operation(x, y));
     results.sort_unstable();
@@ -165,6 +204,8 @@ impl<C: Client> Solver<'_, C> {
 
         if function.divides() {
             self.remove(y, 0)?;
+        } else if let Some(least) = function.least_operand() {
+            self.confine(x, &Int::Small(least), &Int::Sup)?;
         }
         match function {
             Function::Abs => self.narrow_abs(x, z)?,
@@ -178,12 +219,19 @@ impl<C: Client> Solver<'_, C> {
             Function::Quotient | Function::Floor => self.narrow_quotient(function, x, y, z)?,
             Function::Modulo | Function::Remainder => self.narrow_remainder(function, x, y, z)?,
             Function::Power => self.narrow_power(x, y, z)?,
+            Function::And | Function::Or | Function::Xor => {
+                self.narrow_logical(function, x, y, z)?
+            }
+            Function::ShiftLeft | Function::ShiftRight => self.narrow_shift(function, x, y, z)?,
+            Function::HighestBit | Function::LowestBit | Function::Ones => {
+                self.narrow_count(function, x, z)?
+            }
         }
         Ok(Progress::Partial)
     }
 
     /// As [`Solver::confine`], but keeps products from growing without end.
-    fn bound(&mut self, x: Variable, (low, high): Interval) -> Flow {
+    pub(super) fn bound(&mut self, x: Variable, (low, high): Interval) -> Flow {
         let (min, max) = self.bounds(x);
         let stays_open = low == Int::Inf && min == Int::Inf || high == Int::Sup && max == Int::Sup;
         if stays_open && low.bits().max(high.bits()) > MOST_OPEN_BITS {
@@ -200,18 +248,22 @@ impl<C: Client> Solver<'_, C> {
         y: Variable,
         z: Variable,
     ) -> Flow<bool> {
-        if &self.size(x) * &self.size(y) > Int::Small(MOST_PAIRS) {
+        let is_unary = function.arity() == 1;
+        let pairs = if is_unary { self.size(x) } else { &self.size(x) * &self.size(y) };
+        if pairs > Int::Small(MOST_PAIRS) {
             return Ok(false);
         }
         let [lefts, rights, results] = [x, y, z].map(|each| self.domain(each));
         let largest_exponent = magnitude(&self.bounds(y));
-        if function == Function::Power && largest_exponent > Int::Small(MOST_OPEN_BITS as i64) {
+        let raises =
+            matches!(function, Function::Power | Function::ShiftLeft | Function::ShiftRight);
+        if raises && largest_exponent > Int::Small(MOST_OPEN_BITS as i64) {
             return Ok(false);
         }
 
         let mut supported = [Vec::new(), Vec::new(), Vec::new()];
         for left in lefts.values() {
-            for right in rights.values() {
+            for right in rights.values().filter(|right| !is_unary || *right == left) {
                 let Ok(result) = function.apply(&left, &right) else { return Ok(false) };
                 if let Some(result) = result.filter(|result| results.contains(result)) {
                     supported[0].push(left.clone());
@@ -256,7 +308,7 @@ impl<C: Client> Solver<'_, C> {
         Ok(())
     }
 
-    fn narrow_product(&mut self, x: Variable, y: Variable, z: Variable) -> Flow {
+    pub(super) fn narrow_product(&mut self, x: Variable, y: Variable, z: Variable) -> Flow {
         self.bound(z, corners(&self.bounds(x), &self.bounds(y), |a, b| a * b))?;
 
         for (own, other) in [(x, y), (y, x)] {
@@ -277,7 +329,7 @@ impl<C: Client> Solver<'_, C> {
         Ok(())
     }
 
-    fn narrow_quotient(
+    pub(super) fn narrow_quotient(
         &mut self,
         function: Function,
         x: Variable,

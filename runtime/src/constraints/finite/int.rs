@@ -31,7 +31,7 @@ impl Int {
         if let Int::Small(value) = self { Some(*value) } else { None }
     }
 
-    fn big(&self) -> Option<BigInt> {
+    pub(super) fn big(&self) -> Option<BigInt> {
         match self {
             Int::Small(value) => Some((*value).into()),
             Int::Big(value) => Some((**value).clone()),

@@ -9,7 +9,7 @@
 //! |---|---|
 //! | `describe`, `select` | What remains, as goals; the variable to label next |
 //! | `expression`, `formula` | From terms to propagators |
-//! | `linear`, `function`, `distinct`, `global` | The propagators |
+//! | `linear`, `function`, `bitwise`, `distinct`, `global` | The propagators |
 //! | `propagator` | Their form on the heap, and the queue |
 //! | `variable` | A domain on the heap, and the events of narrowing it |
 //! | `int`, `domain`, `bits` | Integers of any size, and two forms for sets of them |
@@ -18,6 +18,7 @@
 //! large or missing.
 
 mod bits;
+mod bitwise;
 mod describe;
 mod distinct;
 mod domain;

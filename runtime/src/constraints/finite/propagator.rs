@@ -46,7 +46,7 @@ pub(super) enum Kind {
     Cumulative,
 }
 
-const KINDS: [Kind; 24] = [
+const KINDS: [Kind; 32] = [
     Kind::Linear(Relation::Equal),
     Kind::Linear(Relation::Unequal),
     Kind::Linear(Relation::AtMost),
@@ -71,6 +71,14 @@ const KINDS: [Kind; 24] = [
     Kind::Tuple,
     Kind::Circuit,
     Kind::Cumulative,
+    Kind::Function(Function::And),
+    Kind::Function(Function::Or),
+    Kind::Function(Function::Xor),
+    Kind::Function(Function::ShiftLeft),
+    Kind::Function(Function::ShiftRight),
+    Kind::Function(Function::HighestBit),
+    Kind::Function(Function::LowestBit),
+    Kind::Function(Function::Ones),
 ];
 
 /// A propagator with more cells of operands than this waits until the others have settled.
