@@ -120,3 +120,10 @@ related(X, B) :- X in 1..3, B #<==> tuples_in([[X, 2]], [[1, 2], [2, 3], [3, 2]]
 %= X = 1, B = 1
 %= X = 2, B = 0
 %= X = 3, B = 1
+sets(Range, Values, Size, Y) :-
+    X in 1..3 \/ 7..sup, fd_set(X, Set), fdset_complement(Set, Outside), fdset_to_range(Outside, Range),
+    list_to_fdset([9, 2, 5, 3], Few), fdset_intersection(Set, Few, Shared), fdset_to_list(Shared, Values),
+    fdset_add_element(Shared, 4, More), fdset_size(More, Size), Y in_set More, #\ Y in_set Shared.
+%= Range = inf..0\/4..6, Values = [2,3,9], Size = 4, Y = 4
+contracted(Domain) :- X in 1..3, [Y, Z] ins 1..2, all_different([X, Y, Z]), contracting([X, Y, Z]), fd_dom(X, Domain).
+%= Domain = 3..3

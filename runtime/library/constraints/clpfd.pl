@@ -9,7 +9,7 @@
 :- op(730, yfx, #\).
 :- op(720, yfx, #/\).
 :- op(710, fy, #\).
-:- op(700, xfx, [#>, #<, #>=, #=<, #=, #\=, in, ins]).
+:- op(700, xfx, [#>, #<, #>=, #=<, #=, #\=, in, ins, in_set]).
 :- op(450, xfx, ..).
 :- op(150, fx, #).
 
@@ -270,7 +270,70 @@ transpose(Rows, Columns) :-
 '$fd_first_column'([], [], []).
 '$fd_first_column'([[X|Rest]|Rows], [X|Column], [Rest|Rests]) :- '$fd_first_column'(Rows, Column, Rests).
 
+% ---- Sets. Each is a list of intervals in ascending order, with gaps between them.
+
+X in_set Set :- fdset_to_range(Set, Domain), X in Domain.
+fd_set(X, Set) :- fd_dom(X, Domain), '$fd_intervals'(Domain, Set, []).
+
+'$fd_intervals'(Domain, Set, Rest) :-
+    (   Domain = Left \/ Right -> '$fd_intervals'(Left, Set, Middle), '$fd_intervals'(Right, Middle, Rest)
+    ;   integer(Domain) -> Set = [Domain..Domain|Rest]
+    ;   Set = [Domain|Rest]
+    ).
+
+% The values that two domains share.
+'$fd_shared'(Left, Right, Set) :-
+    findall(Found, ( X in Left, X in Right, fd_set(X, Found) ), Sets), ( Sets = [Own] -> Set = Own ; Set = [] ).
+
+range_to_fdset(Domain, Set) :- '$fd_shared'(Domain, inf..sup, Set).
+fdset_to_range(Set, Domain) :-
+    must_be(list, Set), ( Set = [First|Rest] -> '$fd_part'(First, Start), foldl('$fd_join', Rest, Start, Domain) ; Domain = 1..0 ).
+'$fd_part'(Min..Max, Part) :- ( Min == Max -> Part = Min ; Part = Min..Max ).
+'$fd_join'(Interval, Left, Left \/ Part) :- '$fd_part'(Interval, Part).
+
+list_to_fdset(List, Set) :- must_be(list(integer), List), foldl('$fd_join_value', List, 1..0, Domain), range_to_fdset(Domain, Set).
+'$fd_join_value'(Value, Left, Left \/ Value).
+fdset_to_list(Set, List) :- findall(X, fdset_member(X, Set), List).
+
+is_fdset(Set) :- ground(Set), catch(( fdset_to_range(Set, Domain), range_to_fdset(Domain, Set) ), error(_, _), fail).
+empty_fdset([]).
+empty_interval(Min, Max) :- range_to_fdset(Min..Max, []).
+fdset_interval([Min..Max], Min, Max) :- \+ empty_interval(Min, Max).
+fdset_singleton([X..X], X) :- must_be(integer, X).
+fdset_parts(Set, Min, Max, Rest) :- ( var(Set) -> Set = [Min..Max|Rest], is_fdset(Set) ; Set = [Min..Max|Rest] ).
+fdset_min([Min.._|_], Min).
+fdset_max(Set, Max) :- last(Set, _..Max).
+fdset_size(Set, Size) :- ( Set == [] -> Size = 0 ; findall(Own, ( X in_set Set, fd_size(X, Own) ), [Size]) ).
+fdset_member(X, Set) :- X in_set Set, indomain(X).
+
+fdset_eq(Set, Set).
+fdset_subset(Set, Other) :- fdset_intersection(Set, Other, Set).
+fdset_disjoint(Set, Other) :- fdset_intersection(Set, Other, []).
+fdset_intersect(Set, Other) :- \+ fdset_disjoint(Set, Other).
+
+fdset_intersection(Set, Other, Shared) :- fdset_to_range(Set, Left), fdset_to_range(Other, Right), '$fd_shared'(Left, Right, Shared).
+fdset_union(Set, Other, Union) :- fdset_union([Set, Other], Union).
+fdset_union(Sets, Union) :- append(Sets, Intervals), fdset_to_range(Intervals, Domain), range_to_fdset(Domain, Union).
+fdset_subtract(Set, Other, Rest) :- fdset_complement(Other, Outside), fdset_intersection(Set, Outside, Rest).
+fdset_add_element(Set, X, More) :- fdset_singleton(One, X), fdset_union(Set, One, More).
+fdset_del_element(Set, X, Less) :- fdset_singleton(One, X), fdset_subtract(Set, One, Less).
+fdset_complement(Set, Outside) :- must_be(list, Set), '$fd_gaps'(Set, inf, Outside).
+
+'$fd_gaps'([], From, [From..sup]).
+'$fd_gaps'([Min..Max|Set], From, Gaps) :-
+    ( Min == inf -> Gaps = Rest ; To is Min - 1, Gaps = [From..To|Rest] ),
+    ( Max == sup -> Rest = [] ; Next is Max + 1, '$fd_gaps'(Set, Next, Rest) ).
+
 % ---- Search
+
+% Removes each value that propagation refutes once it is tried, until there is none.
+contracting(Xs) :-
+    must_be(list, Xs), '$fd_finite'(Xs), foldl('$fd_contract', Xs, same, Outcome),
+    ( Outcome == same -> true ; contracting(Xs) ).
+
+'$fd_contract'(X, Before, After) :-
+    findall(X, indomain(X), Values), fd_size(X, Size),
+    ( length(Values, Size) -> After = Before ; list_to_fdset(Values, Set), X in_set Set, After = narrowed ).
 
 indomain(X) :- labeling([], [X]).
 label(Xs) :- labeling([], Xs).

@@ -64,6 +64,13 @@ impl<C: Client> Solver<'_, C> {
                 let (x, domain) = (self.variable(term)?, self.m.read_domain(domain)?);
                 self.post_member(x, &domain, truth);
             }
+            ("in_set", &[term, set]) => {
+                let mut domain = self.m.new_term("..", &[Cell::small(1), Cell::small(0)]);
+                for interval in self.m.expect_list(set)? {
+                    domain = self.m.new_term(r"\/", &[domain, interval]);
+                }
+                agenda.push((self.m.new_term("in", &[term, domain]), truth));
+            }
             ("tuples_in", &[tuples, relation]) => {
                 agenda.push((self.membership(tuples, relation)?, truth));
             }
