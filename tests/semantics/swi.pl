@@ -199,3 +199,6 @@ fields(Y, Moved, Rest) :- make_point([y(2), z(3)], P, Rest), is_point(P), point_
 
 mistyped_field :- make_point([x(a)], _).
 %= error: type_error(integer,a)
+
+two_kinds_of_flag(Old, Version) :- flag(version, Old, Old + 1), current_prolog_flag(version, Version).
+%= Old = 0, Version = 90004

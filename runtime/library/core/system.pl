@@ -45,11 +45,7 @@ current_op(Priority, Specifier, Name) :-
 current_prolog_flag(Flag, Value) :-
     ( var(Flag) -> '$flags'(Flags), member(Flag-Value, Flags) ; must_be(atom, Flag), '$flag'(Flag, Value) ).
 
-flag(Key, Old, New) :-
-    ( compound(Key) -> functor(Key, Symbol, _) ; Symbol = Key ),
-    atom_concat('$flag ', Symbol, Name),
-    ( nb_current(Name, Value) -> Old = Value ; Old = 0 ),
-    ( atom(New) -> nb_setval(Name, New) ; Number is New, nb_setval(Name, Number) ).
+flag(Key, Old, New) :- '$update_flag'(Key, Old, New).
 
 gensym(Base, Atom) :- atom_concat('$gensym ', Base, Key), flag(Key, Last, Last + 1), Next is Last + 1, atom_concat(Base, Next, Atom).
 

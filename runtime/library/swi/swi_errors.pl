@@ -8,6 +8,7 @@ must_be(Type, X) :- ( is_of_type(Type, X) -> true ; refuse(Type, X) ).
 is_of_type(Type, X) :-
     (   var(Type) -> instantiation_error(Type)
     ;   test(Type, X, Test) -> call(Test)
+    ;   '$has_type'(Type, X) -> true
     ;   is_added(Type) -> once('error:has_type'(Type, X))
     ;   system:is_of_type(Type, X)
     ).

@@ -4,7 +4,7 @@
 
 current_prolog_flag(Flag, Value) :-
     (   var(Flag) -> findall(Name, flag_name(Name), Names), sort(Names, Sorted), member(Flag, Sorted)
-    ;   must_be(atom, Flag)
+    ;   system:must_be(atom, Flag)
     ),
     (   atom_concat('$flag ', Flag, Key), system:nb_current(Key, Found) -> true
     ;   default(Flag, Found) -> true

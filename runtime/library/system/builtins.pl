@@ -248,7 +248,7 @@ nb_linkval(Name, Value) :- nb_setval(Name, Value).
 get_flag(Key, Value) :- flag(Key, Value, Value).
 set_flag(Key, Value) :- flag(Key, _, Value).
 
-reset_gensym :- '$nb_names'(Keys), forall(( member(Key, Keys), atom_concat('$flag $gensym ', Base, Key) ), reset_gensym(Base)).
+reset_gensym :- '$nb_names'(Keys), forall(( member(Key, Keys), atom_concat('$counter $gensym ', Base, Key) ), reset_gensym(Base)).
 reset_gensym(Base) :- atom_concat('$gensym ', Base, Key), flag(Key, _, 0).
 
 getenv(Name, Value) :- '$environment'(Name, Value).

@@ -2,6 +2,7 @@
 
 use super::Builtin;
 use super::Effect::Impure;
+use super::text::expect_atomic;
 use crate::interpreter::Engine;
 use crate::machine::cell::LIST;
 use crate::machine::{Cell, Flow, Stop, Stored, Variables, register};
@@ -14,6 +15,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
     Builtin::new("b_getval", 2, Impure, getval).may_constrain(),
     Builtin::new("$nb_names", 1, Impure, names),
     Builtin::new("nb_current", 2, Impure, nb_current).may_constrain(),
+    Builtin::new("$update_flag", 3, Impure, |m| update_flag(m).inspect_err(|_| m.blame("flag", 3))),
 ];
 
 fn next_assignment(m: &mut Engine<'_>) -> usize {
@@ -23,7 +25,25 @@ fn next_assignment(m: &mut Engine<'_>) -> usize {
 
 fn nb_setval(m: &mut Engine<'_>) -> Flow {
     let key = m.expect_atom(m.arg(0))?;
-    let (name, value, time) = (m.atom(key).clone(), m.store_term(m.arg(1))?, next_assignment(m));
+    set_lasting(m, m.atom(key).clone(), m.arg(1))
+}
+
+/// `'$update_flag'(+Key, -Old, +New)`, which is `flag/3`.
+fn update_flag(m: &mut Engine<'_>) -> Flow {
+    let key = if m.arg(0).is_compound() { m.visible_name(m.arg(0)) } else { m.arg(0) };
+    let name = Atom::from(["$counter ", &expect_atomic(m, key, "atom")?].concat());
+    let old = copy_of_lasting(m, &name).unwrap_or(Cell::small(0));
+    m.unify(m.arg(1), old)?;
+
+    let new = match m.arg(2) {
+        new if new.is_atom() => new,
+        new => m.evaluate(new).map(|number| m.new_number(number))?,
+    };
+    set_lasting(m, name, new)
+}
+
+fn set_lasting(m: &mut Engine<'_>, name: Atom, value: Cell) -> Flow {
+    let (value, time) = (m.store_term(value)?, next_assignment(m));
     let bytes = |value: &Stored| 2 * size_of::<(Atom, Stored, usize)>() + name.len() + value.size();
     let added = bytes(&value);
     m.local().bytes += added;

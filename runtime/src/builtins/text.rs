@@ -126,7 +126,7 @@ fn expect_classified(m: &mut Engine<'_>, cell: Cell) -> Flow<char> {
     spelled.map_or_else(|| expect_character(m, cell), Ok)
 }
 
-fn expect_atomic(m: &mut Engine<'_>, cell: Cell, expected: &str) -> Flow<Atom> {
+pub(super) fn expect_atomic(m: &mut Engine<'_>, cell: Cell, expected: &str) -> Flow<Atom> {
     if cell.is_atom() || cell.is_string() {
         return Ok(m.atom(cell).clone());
     }
