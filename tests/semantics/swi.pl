@@ -202,3 +202,11 @@ mistyped_field :- make_point([x(a)], _).
 
 two_kinds_of_flag(Old, Version) :- flag(version, Old, Old + 1), current_prolog_flag(version, Version).
 %= Old = 0, Version = 90004
+
+grown(Size, Value) :-
+    numlist(1, 100, Keys), ht_new(T), maplist(ht_put(T), Keys, Keys), \+ \+ ht_put(T, 7, undone), ht_del(T, 50, 50),
+    ht_size(T, Size), ht_get(T, 7, Value), \+ ht_get(T, 50, _).
+%= Size = 99, Value = 7
+
+variants :- variant_hash(f(X, _, X), Hash), variant_hash(f(Y, _, Y), Hash), \+ variant_hash(f(X, Y, Y), Hash), term_hash("a", S), \+ term_hash(a, S).
+%= true

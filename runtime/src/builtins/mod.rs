@@ -65,6 +65,7 @@ static GROUPS: &[&[Builtin]] = &[
     reasoning::grounding::BUILTINS,
     tabling::BUILTINS,
     system::files::BUILTINS,
+    system::hash::BUILTINS,
     system::loading::BUILTINS,
     system::mutation::BUILTINS,
     system::numbers::BUILTINS,

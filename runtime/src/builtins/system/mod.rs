@@ -1,6 +1,7 @@
 //! What the libraries in `library/system` and the `swi` dialect rest on.
 
 pub(super) mod files;
+pub(super) mod hash;
 pub(super) mod loading;
 pub(super) mod mutation;
 pub(super) mod numbers;

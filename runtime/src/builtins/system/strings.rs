@@ -1,14 +1,10 @@
 //! The steps of the string predicates. In the default dialect they give atoms.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::FxBuildHasher;
-
 use crate::builtins::Effect::Pure;
 use crate::builtins::text::{Spelling, any_text};
 use crate::builtins::{Builtin, Exit};
 use crate::interpreter::Engine;
-use crate::machine::{Cell, Flow, Variables, known};
+use crate::machine::{Cell, Flow, known};
 
 pub(in crate::builtins) const BUILTINS: &[Builtin] = &[
     Builtin::new("$text_atom", 2, Pure, text_atom).exits(&[Exit::Ground; 2]),
@@ -18,13 +14,6 @@ pub(in crate::builtins) const BUILTINS: &[Builtin] = &[
     })
     .exits(&[Exit::Ground; 3]),
     Builtin::new("$split_string", 4, Pure, split_string).exits(&[Exit::Ground; 4]),
-    Builtin::new("$variant_hash", 2, Pure, |m| {
-        let term = m.export(m.arg(0), &mut Variables::default())?;
-        if term.is_too_large_to_write(m.room()) {
-            return Err(m.out_of_memory());
-        }
-        m.unify(m.arg(1), Cell::small((FxBuildHasher.hash_one(term) >> 2) as i64))
-    }),
 ];
 
 /// `'$text_atom'(+Text, ?Atom)`
