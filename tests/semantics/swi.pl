@@ -210,3 +210,7 @@ grown(Size, Value) :-
 
 variants :- variant_hash(f(X, _, X), Hash), variant_hash(f(Y, _, Y), Hash), \+ variant_hash(f(X, Y, Y), Hash), term_hash("a", S), \+ term_hash(a, S).
 %= true
+
+risky(X) :- catch(( between(1, 4, X), ( X =:= 4 -> throw(up) ; true ) ), up, X = caught).
+chunked(Chunks) :- findall(Chunk-Inner, ( findnsols(2, X, risky(X), Chunk), findall(Y, member(Y, Chunk), Inner) ), [First, Second|_]), Chunks = [First, Second].
+%= Chunks = [[1,2]-[1,2],[3,caught]-[3,caught]]

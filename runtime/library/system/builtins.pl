@@ -115,17 +115,18 @@ findnsols(Count, Template, Goal, List) :- findnsols(Count, Template, Goal, List,
 findnsols(Count, Template, Goal, List, Tail) :-
     ( Count = count(Size) -> true ; Size = Count ), must_be(nonneg, Size),
     (   Size =:= 0 -> List = Tail
-    ;   copy_term(Template-Goal, Item-Copy), gensym('$chunk ', Key),
-        call_cleanup(chunk(Size, Item, Copy, Key, Items), retractall(found(Key, _))), append(Items, Tail, List)
+    ;   copy_term(Template-Goal, Item-Copy), chunk(Size, Item, Copy, Items), append(Items, Tail, List)
     ).
 
-:- dynamic(found/2).
-chunk(Size, Item, Goal, Key, Items) :-
-    (   prolog_current_choice(Before), call_nth(Goal, Nth), prolog_current_choice(After), assertz(found(Key, Item)),
-        Nth mod Size =:= 0, ( Before == After -> ! ; true )
+% The bag is closed while the caller has a chunk, and backtracking opens it again.
+chunk(Size, Item, Goal, Items) :-
+    '$new_counter'(Counter), '$chunk'(Start, Bag),
+    (   prolog_current_choice(Before), call(Goal), prolog_current_choice(After),
+        '$add_to_chunk'(Bag, Item), '$count'(Counter, Nth), Nth mod Size =:= 0,
+        ( Before == After -> ! ; true ; '$chunk'(Start, _), fail )
     ;   true
     ),
-    findall(Each, retract(found(Key, Each)), Items).
+    '$end_chunk'(Bag, Items).
 
 call_residue_vars(Goal, Variables) :- call(Goal), term_attvars(Goal, Variables).
 

@@ -39,6 +39,17 @@ pub(super) const BUILTINS: &[Builtin] = &[
     }),
     Builtin::new("$caught", 1, Impure, |m| m.catch(m.args[0])),
     Builtin::new("$bag", 2, Impure, start_bag).exits(&[Exit::Any, Exit::Int]),
+    // `'$chunk'(?Choice, -Bag)`: a bag for `findnsols/4`. The first gives the choice point of all.
+    Builtin::new("$chunk", 2, Impure, |m| {
+        let choice = m.arg(0).as_small().map_or(m.stack.choice(), |choice| choice as usize);
+        let bag = m.start_bag_at(choice);
+        m.unify(m.args[0], Cell::count(choice)).and_then(|()| m.unify(m.args[1], bag))
+    }),
+    Builtin::new("$add_to_chunk", 2, Impure, |m| m.add_to_bag(m.arg(0), m.args[1])),
+    Builtin::new("$end_chunk", 2, Impure, |m| {
+        m.end_bag(m.arg(0)).and_then(|list| m.unify(m.args[1], list))
+    })
+    .may_constrain(),
     Builtin::new("$empty_bag", 1, Impure, |m| m.empty_bag(m.arg(0))),
     Builtin::new("$add", 2, Impure, |m| m.add_to_bag(m.arg(1), m.args[0])),
     Builtin::new("$end_bag", 2, Impure, |m| {

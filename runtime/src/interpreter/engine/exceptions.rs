@@ -100,7 +100,11 @@ impl Engine<'_> {
     }
 
     pub(crate) fn start_bag(&mut self) -> Cell {
-        let choice = self.stack.choice();
+        self.start_bag_at(self.stack.choice())
+    }
+
+    /// A bag that counts as made when `choice` was the newest choice point.
+    pub(crate) fn start_bag_at(&mut self, choice: usize) -> Cell {
         let bags = &mut self.local().search.bags;
         bags.push(Bag { cells: vec![known::NIL], end: 0, choice });
         Cell::count(bags.len() - 1)
