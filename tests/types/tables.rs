@@ -85,6 +85,7 @@ fn a_message_names_the_line_and_the_cause() {
         ),
         ("item.csv", "name,size,cost,count\n".into(), ":1:1: there is no column `unit_price`"),
         ("box.csv", "kg,sizes\n1.250,\"1,2\"".into(), ":2:1: column 1: `1.250` may be"),
+        ("item.json", "[\n  {\"name\": \"a\"}\n]".into(), ":1:1: this value spans lines"),
         ("item.jsonl", "[null,\"small\",1,1]".into(), ":1:1: argument 1 is null"),
         ("item.jsonl", "[\"a\",\"small\",1,1]\n{\"name\":".into(), ":2:1: this is not JSON"),
         (

@@ -58,3 +58,12 @@ fn the_limits_of_a_query_end_a_sleep() {
         assert_eq!((status, output.as_str()), (2, ""), "{limit:?}");
     }
 }
+
+#[test]
+fn a_table_in_the_wrong_place_or_form_gets_advice() {
+    let project = Project::of(&[("a.csv", "name,age\nAnn Lee,3\n"), ("a.xlsx", "PK\0\0")]);
+    for (file, advice) in [("a.csv", "`--load`"), ("a.xlsx", "as CSV")] {
+        let (_, _, message) = project.demolog(&["run", file, "-q", "true"]);
+        assert!(message.contains(advice), "{message}");
+    }
+}

@@ -46,4 +46,6 @@ pub use program::{
 };
 pub use quote::quote_notation;
 pub use sentences::TRY_SWI;
+#[cfg(feature = "tables")]
+pub(crate) use text::is_named_as_table;
 pub use text::{Text, decode};

@@ -5,7 +5,7 @@ use super::directive::Outcome;
 use super::expansion::is_matching_rule;
 use super::loader::MAX_ERRORS;
 use super::namespace::{USER, qualify, renamed};
-use super::text::doc_comment;
+use super::text::{doc_comment, is_named_as_table};
 use super::types::add_prefix_operators;
 use super::{Clause, Diagnostic, End, Loader, Place, Source, Text, tabling};
 use crate::syntax::{Fixity, Lexer, ReadTerm, Reader, Specifier, Syntax, SyntaxError, Token};
@@ -124,6 +124,9 @@ impl Loader<'_> {
 
         let mut diagnostic = syntax_diagnostic(error, file);
         diagnostic.help = read(&Syntax::adopt_swi).map(|_| TRY_SWI.to_owned());
+        if self.loaded.texts[file as usize].path.as_deref().is_some_and(is_named_as_table) {
+            diagnostic.help = Some("a table is no source file: give it with `--load`".into());
+        }
         self.report_unreadable(diagnostic, text, start, file);
         None
     }

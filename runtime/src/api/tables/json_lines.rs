@@ -6,6 +6,15 @@ use crate::source::types::{Field, Kinds, LIST, OPTION, Sort, Symbol, Types};
 use crate::term::{Atom, Term};
 
 pub(super) fn rows(text: &str, target: &Target<'_>) -> Vec<Row> {
+    let opening = text.trim_start().lines().next().unwrap_or_default();
+    if matches!(opening.trim_end(), "[" | "{" | "[{") {
+        let (fault, start) = (
+            "this value spans lines: put each row on one, as JSON Lines",
+            text.len() - text.trim_start().len(),
+        );
+        return vec![(Err(fault.into()), start..start + 1)];
+    }
+
     // Without a declaration, the first line says what the arguments are.
     let mut first = None;
     let mut start = 0;

@@ -15,7 +15,7 @@ use super::{Error, Program};
 use crate::database::Origin;
 use crate::interpreter::Store;
 use crate::source::types::{Field, Types};
-use crate::source::{Loader, Text};
+use crate::source::{Loader, Text, is_named_as_table};
 use crate::term::{Atom, Term};
 
 /// A file whose rows are the facts of one predicate. Its extension says what its format is.
@@ -60,8 +60,7 @@ impl Table {
     /// Whether the file is meant as a table, and not as Prolog text.
     #[doc(hidden)]
     pub fn is_table(&self) -> bool {
-        self.predicate.is_some()
-            || matches!(&*self.extension(), "csv" | "tsv" | "tab" | "jsonl" | "ndjson")
+        self.predicate.is_some() || is_named_as_table(&self.path)
     }
 
     #[doc(hidden)]
@@ -75,7 +74,7 @@ impl Table {
         let (text, standard) = (read_text(&self.path)?, Types::new());
         let target = self.target(store, store.contract.types.as_deref().unwrap_or(&standard));
         let rows = match &*self.extension() {
-            "jsonl" | "ndjson" => json_lines::rows(&text.content, &target),
+            "json" | "jsonl" | "ndjson" => json_lines::rows(&text.content, &target),
             _ => delimited::rows(&text.content, &target, self.has_header),
         };
 

@@ -27,6 +27,15 @@ pub struct Text {
     pub(super) strays: Vec<usize>,
 }
 
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// Whether a file's extension says that it holds rows, and not Prolog text.
+pub(crate) fn is_named_as_table(path: &Path) -> bool {
+    matches!(&*extension(path), "csv" | "tsv" | "tab" | "json" | "jsonl" | "ndjson")
+}
+
 impl Text {
     /// A text that came from no file.
     pub fn new(name: &str, content: impl Into<String>) -> Text {
@@ -52,7 +61,10 @@ impl Text {
         }
         let Decoded { content, strays } = Decoded::new(bytes);
         if content.contains('\0') {
-            return Err(io::Error::other("this is not a text file"));
+            return Err(io::Error::other(match &*extension(path) {
+                "xlsx" | "xls" | "ods" => "this is not a text file: save the sheet as CSV",
+                _ => "this is not a text file",
+            }));
         }
         Ok(Text {
             path: Some(path.to_owned()),
