@@ -162,9 +162,12 @@ recoded(Encoding, Codes) :-
     get_code(S, A), get_code(S, B), set_stream(S, encoding(utf8)), get_code(S, C), Codes = [A, B, C].
 %= Encoding = octet, Codes = [195,169,233]
 
-endless :- endless.
+endless :- repeat, fail.
 count_up(N) :- M is N + 1, count_up(M).
-timed_out(Ball) :- member(Goal, [endless, sleep(100), call_with_time_limit(100, ( repeat, fail ))]), catch(call_with_time_limit(0.02, Goal), Ball, true).
+timed_out(Ball) :-
+    member(Goal, [endless, sleep(100), call_with_time_limit(100, endless), call_cleanup(repeat, endless)]),
+    catch(call_with_time_limit(0.02, Goal), Ball, true).
+%= Ball = time_limit_exceeded
 %= Ball = time_limit_exceeded
 %= Ball = time_limit_exceeded
 %= Ball = time_limit_exceeded

@@ -6,7 +6,7 @@ use crate::builtins::Builtin;
 use crate::builtins::Effect::Impure;
 use crate::host::{Streams, clock};
 use crate::interpreter::Engine;
-use crate::machine::{Abort, Cell, Flow};
+use crate::machine::{Abort, Cell, Flow, Stop};
 
 pub(in crate::builtins) const BUILTINS: &[Builtin] = &[
     Builtin::new("$sleep", 1, Impure, |m| sleep(m).inspect_err(|_| m.blame("sleep", 1))),
@@ -17,6 +17,10 @@ pub(in crate::builtins) const BUILTINS: &[Builtin] = &[
         m.unify(m.arg(1), Cell::count(alarm))
     }),
     Builtin::new("$clear_alarm", 1, Impure, |m| {
+        // The alarm may have stopped a clean-up that a cut has run, with no way to raise.
+        if m.is_aborting() {
+            return Err(Stop::Raise);
+        }
         m.expect_int(m.arg(0)).map(|alarm| m.clear_alarm(alarm as usize))
     }),
 ];
