@@ -137,9 +137,9 @@ commented(Line, Comments) :-
     read_term(S, _, [term_position(Start), comments(Pairs)]), stream_position_data(line_count, Start, Line), pairs_values(Pairs, Comments).
 %= Line = 4, Comments = ["% one\n% two","/* 3 */","% four"]
 
-built_in(Goal) :- member(Goal, [member(a, []), atom_length(a, 1), subseq([], [], []), rb_new(t), memberchk(a, [])]), predicate_property(Goal, built_in).
+built_in(Goal) :- member(Goal, [member(a, []), atom_length(a, 1), subseq([], [], []), rb_new(t), functor(a, a, 0)]), predicate_property(Goal, built_in).
 %= Goal = atom_length(a,1)
-%= Goal = memberchk(a,[])
+%= Goal = functor(a,a,0)
 
 visible_ones(Goal) :- member(Goal, [last([], a), nowhere, nil, true]), predicate_property(Goal, visible).
 %= Goal = last([],a)
