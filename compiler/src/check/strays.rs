@@ -1,7 +1,7 @@
 //! Facts that nothing can reach, because of a slip in their name or their number of arguments.
 
 use demolog_runtime::source::lint::{nearest, stray};
-use demolog_runtime::source::{Diagnostic, Loaded};
+use demolog_runtime::source::{Clause, Diagnostic, Loaded};
 use demolog_runtime::term::{Indicator, Term};
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
@@ -27,11 +27,17 @@ pub(crate) fn check(Loaded { source, texts, .. }: &Loaded) -> Vec<Diagnostic> {
     // A goal may be built from its name.
     let atoms: FxHashSet<&str> = goals.flat_map(Term::subterms).filter_map(Term::as_atom).collect();
 
+    // A declaration, such as that of a record, defines more than a program may need.
+    let is_written = |Clause { place, .. }: &Clause| {
+        let text = texts.get(place.file as usize).and_then(|text| text.content.get(place.range()));
+        !text.is_some_and(|text| text.starts_with(":-"))
+    };
     let unreached = own.filter(|(name, own)| {
         !name.name.starts_with('$')
             && !expected.contains(*name)
             && !atoms.contains(name.name.as_str())
             && own.clauses.iter().all(|clause| clause.body.as_atom() == Some("true"))
+            && own.clauses.iter().all(is_written)
     });
     let warnings = unreached.take(MAX_SUGGESTIONS).filter_map(|(name, own)| {
         let stem = |predicate: &Indicator| {

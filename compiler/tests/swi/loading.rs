@@ -89,3 +89,12 @@ fn hooks_run_once_when_the_program_ends() {
         assert_eq!((status, output.as_str()), ending);
     }
 }
+
+#[test]
+fn the_accessors_of_a_record_get_no_warning() {
+    let main = ":- use_module(library(record)).\n:- record point(x = 1, y).\n\
+        main(X) :- default_point(P), point_x(P, X).";
+    let project = Project::of(&[("main.pl", main)]);
+    assert_eq!(project.demolog(&["check", "--strict", "main.pl"]).0, 0);
+    assert_eq!(project.demolog(&["run", "main.pl", "-q", "main(X)"]).1, "X = 1\n");
+}

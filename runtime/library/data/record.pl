@@ -34,12 +34,7 @@ whole_clause(Record, _, (Head :- ( One -> Rest = Left ; Next = Old, Rest = [Fiel
     goal([set, Record, fields], [[Field|Fields], Old, New, Rest], Head),
     goal([set, Record, field], [Field, Old, Next], One), goal([set, Record, fields], [Fields, Next, New, Left], Others).
 
-% A field that has no default may stay unbound.
-test(field(_, Type, Default), Value, Tests, Rest) :-
-    (   Type == any -> Tests = Rest
-    ;   var(Default) -> Tests = (( var(Value) -> true ; is_of_type(Type, Value) ), Rest)
-    ;   Tests = (is_of_type(Type, Value), Rest)
-    ).
+test(field(_, Type, _), Value, Tests, Rest) :- ( Type == any -> Tests = Rest ; Tests = (is_of_type(Type, Value), Rest) ).
 
 % The clauses of one predicate stand together.
 field_clause(Record, Fields, Clause) :-
