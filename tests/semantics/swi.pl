@@ -200,6 +200,10 @@ drawn_again :- getrand(State), random(X), setrand(State), random(Y), X == Y.
 fields(Y, Moved, Rest) :- make_point([y(2), z(3)], P, Rest), is_point(P), point_y(P, Y), set_x_of_point(5, P, Moved).
 %= Y = 2, Moved = point(5,2,none), Rest = [z(3)]
 
+:- record circle(centre:point).
+off_centre :- default_point(P), make_circle([centre(P)], C), is_circle(C), set_centre_of_circle(here, C, _).
+%= error: type_error(point,here)
+
 mistyped_field :- make_point([x(a)], _).
 %= error: type_error(integer,a)
 

@@ -2,6 +2,8 @@
 
 :- module(record, [(record)/1]).
 
+:- dynamic(declared/1).
+
 record(Declaration) :- throw(error(context_error(nodirective, record(Declaration)), _)).
 
 clauses(Declaration, Clauses) :- findall(Clause, defines(Declaration, Clause), Clauses).
@@ -9,7 +11,7 @@ clauses(Declaration, Clauses) :- findall(Clause, defines(Declaration, Clause), C
 defines(Declaration, Clause) :-
     must_be(compound, Declaration),
     (   Declaration = (First, Rest) -> ( defines(First, Clause) ; defines(Rest, Clause) )
-    ;   Declaration =.. [Record|Written], maplist(field, Written, Fields),
+    ;   Declaration =.. [Record|Written], maplist(field, Written, Fields), assertz(declared(Record)),
         ( whole_clause(Record, Fields, Clause) ; field_clause(Record, Fields, Clause) )
     ).
 
@@ -34,14 +36,26 @@ whole_clause(Record, _, (Head :- ( One -> Rest = Left ; Next = Old, Rest = [Fiel
     goal([set, Record, fields], [[Field|Fields], Old, New, Rest], Head),
     goal([set, Record, field], [Field, Old, Next], One), goal([set, Record, fields], [Fields, Next, New, Left], Others).
 
-test(field(_, Type, _), Value, Tests, Rest) :- ( Type == any -> Tests = Rest ; Tests = (is_of_type(Type, Value), Rest) ).
+test(field(_, Type, _), Value, Tests, Rest) :-
+    (   Type == any -> Tests = Rest
+    ;   record_test(Type, Value, Test) -> Tests = (Test, Rest)
+    ;   Tests = (is_of_type(Type, Value), Rest)
+    ).
+
+check(Type, Value, Check) :-
+    (   Type == any -> Check = true
+    ;   record_test(Type, Value, Test) -> Check = ( Test -> true ; type_error(Type, Value) )
+    ;   Check = must_be(Type, Value)
+    ).
+
+% A record that has been declared is a type too.
+record_test(Type, Value, Test) :- atom(Type), declared(Type), goal([is, Type], [Value], Test).
 
 % The clauses of one predicate stand together.
 field_clause(Record, Fields, Clause) :-
     member(Kind, [get, data, set, set_field, setarg, nb_setarg]), nth1(Position, Fields, field(Name, Type, _)),
     same_length(Fields, Before), nth1(Position, Before, _, Others), nth1(Position, After, Value, Others),
-    Old =.. [Record|Before], New =.. [Record|After],
-    ( Type == any -> Check = true ; Check = must_be(Type, Value) ),
+    Old =.. [Record|Before], New =.. [Record|After], check(Type, Value, Check),
     accessor(Kind, Record-Name-Position, Value, Check, Old, New, Clause).
 
 accessor(get, Record-Name-_, Value, _, _, Term, Fact) :- goal([Record, Name], [Term, Value], Fact).
