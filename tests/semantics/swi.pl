@@ -125,6 +125,9 @@ passed_templates :- say("~p and ~@", [f(secret(1), 'A'), write(more)]), say(`~a~
 %= a   hidden
 %= true
 
+portrayed_message(Text) :- message_to_string(format("~p", [secret(1)]), Text).
+%= Text = "hidden"
+
 portray_option :- write_term(['A', secret(1)], [portray(true)]), write_term(secret(2), []), format("~W~n", [secret(3), [portray(true)]]).
 %= [A,hidden]secret(2)hidden
 %= true

@@ -367,7 +367,11 @@ impl Resolver<'_> {
         {
             return Plan::Done(Term::atom("!"));
         }
-        if let (Callee::Other, Some(plan)) = (&callee, self.as_in_dialect(goal, &module, extra)) {
+        let is_built_in = match callee {
+            Callee::System => FORMATTERS.contains(&module.as_str()),
+            _ => matches!(callee, Callee::Other),
+        };
+        if is_built_in && let Some(plan) = self.as_in_dialect(goal, &module, extra) {
             return plan;
         }
 
