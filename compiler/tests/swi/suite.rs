@@ -37,7 +37,7 @@ const LEFT_OUT: [(&str, &str, &[&str]); 11] = [
     ("transparent and temporary modules", "qcall tmp_module", &["procedure,@ /2"]),
     ("source positions", "", &["subterm_positions"]),
     ("locales, other digits and other encodings", "locale unicode", &["stream_option,encoding("]),
-    ("other libraries", "ansi_term arithfunc date lazy_lists record settings", &["variant_sha1"]),
+    ("other libraries", "ansi_term arithfunc date lazy_lists settings", &["variant_sha1"]),
 ];
 
 #[derive(Default)]
