@@ -103,6 +103,14 @@ fn assumptions_stay_partly_unknown() {
 }
 
 #[test]
+fn an_unknown_in_arithmetic_is_no_atom() {
+    let rules = ":- abducible(a/1). known(none). known(5).";
+    check(rules, r"a(X), X > 3, \+ a(none)", &["[a(X)], X in 4..sup"]);
+    check(rules, "a(X), X > 3, a(none)", &["[a(X),a(none)], X in 4..sup"]);
+    check(rules, "a(X), X > 3, known(X)", &["[a(5)]"]);
+}
+
+#[test]
 fn constraints_may_count() {
     let rules = ":- abducible(a(X), between(1, 3, X)). count(N) :- aggregate_all(count, a(_), N).";
     check(rules, "count(2), a(1)", &["[a(1),a(2)]", "[a(1),a(3)]"]);

@@ -123,11 +123,22 @@
         \+ '$is_waiting'(Opposite),
         (   demo_type_test(Plain, Term)
         ->  when(nonvar(Term), Test)
-        ;   ( Test = (_ is Input) -> true ; Input = Test ),
+        ;   ( '$reads'(Plain, Operands) -> term_variables(Operands, Numbers) ; Numbers = [] ),
+            '$keep_evaluable'(Numbers),
+            ( Test = (_ is Input) -> true ; Input = Test ),
             '$await'(Input, Test)
         ),
         \+ \+ '$solved'(Test, _)
     ).
+
+% The search may try any term for an unknown. One that would make its arithmetic raise an error is
+% no value for it.
+'$keep_evaluable'([]).
+'$keep_evaluable'([Unknown|Unknowns]) :-
+    ( '$is_waiting'('$is_evaluable'(Unknown)) -> true ; when(nonvar(Unknown), '$is_evaluable'(Unknown)) ),
+    '$keep_evaluable'(Unknowns).
+
+'$is_evaluable'(Term) :- catch(_ is Term, error(Error, _), Error \= type_error(_, _)).
 
 '$await'(Input, Goal) :-
     term_variables(Input, Variables),
@@ -242,10 +253,11 @@
     '$post_goals'(Others),
     '$post_goals'(Waiting).
 
-% Numeric has test(Comparison, Left, Right)-Goal, and Types has Variable-Test. Watches are left out.
+% Numeric has test(Comparison, Left, Right)-Goal, and Types has Variable-Test. Watches, and the
+% tests that go with arithmetic, are left out.
 '$sort_goals'([], [], [], []).
 '$sort_goals'([Goal|Goals], Numeric, Types, Others) :-
-    (   Goal = when(_, '$need'(_))
+    (   ( Goal = when(_, '$need'(_)) ; Goal = when(_, '$is_evaluable'(_)) )
     ->  '$sort_goals'(Goals, Numeric, Types, Others)
     ;   ( Goal = when(_, Test) -> true ; '$as_test'(Goal, Test) ),
         '$numeric_test'(Test, Comparison)
@@ -472,6 +484,7 @@
 
 '$break'(dif(X, Y), _) :- !, X = Y.
 '$break'(when(_, '$apart'(Terms, Patterns)), _) :- !, Terms = Patterns.
+'$break'(when(_, '$is_evaluable'(Term)), _) :- !, nonvar(Term), \+ '$is_evaluable'(Term).
 '$break'(Constraint, Set) :-
     (   ( Constraint = when(_, Test) ; '$as_test'(Constraint, Test) )
     ->  (   ground(Test) -> \+ Test
