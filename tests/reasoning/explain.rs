@@ -111,6 +111,22 @@ fn an_unknown_in_arithmetic_is_no_atom() {
 }
 
 #[test]
+fn unknowns_take_their_place_in_standard_order() {
+    let rules = interpreted(
+        ":- abducible(a/1).
+        first(X) :- a(X), !.
+        late :- first(X), X > 3, a(1).
+        early :- first(X), X > 3, a(6), X =\\= 6.
+        falling :- findall(X, a(X), [A, B]), A > B.",
+    );
+    let sets = |goal| -> Vec<String> {
+        rules.explain(goal).max_size(2).map(|found| found.unwrap().to_string()).collect()
+    };
+    assert!(sets("late").is_empty() && sets("falling").is_empty());
+    assert_eq!(sets("early"), ["[a(_A),a(6)], _A in 4..5"]);
+}
+
+#[test]
 fn constraints_may_count() {
     let rules = ":- abducible(a(X), between(1, 3, X)). count(N) :- aggregate_all(count, a(_), N).";
     check(rules, "count(2), a(1)", &["[a(1),a(2)]", "[a(1),a(3)]"]);

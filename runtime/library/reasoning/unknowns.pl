@@ -200,7 +200,7 @@
     catch(( Goal, Outcome = done ), '$case'(Values, Case), Outcome = case(Values, Case)).
 
 % Values are what the unknowns have been bound to. If that is nothing, Case says what is needed:
-% test(Test), value(Expression), or ground(Goal) for the unknowns of a built-in.
+% test(Test), order(X, Y), value(Expression), or ground(Goal) for the unknowns of a built-in.
 '$need'(Case) :-
     b_getval('$unknowns', Unknowns),
     copy_term_nat('$case'(Unknowns, Case), Ball),
@@ -218,6 +218,7 @@
     ).
 
 '$split_on'(test(Test), S, S) :- ( '$postpone'(Test) ; '$postpone'(\+ Test) ).
+'$split_on'(order(X, Y), S, S) :- ( '$postpone'(X @< Y) ; '$postpone'(Y @< X) ; X = Y ).
 '$split_on'(value(Expression), S0, S) :- '$postpone'(Value is Expression), '$derive'(Value, S0, S).
 '$split_on'(ground(Goal), _, _) :-
     functor(Goal, Name, Arity),
@@ -237,20 +238,102 @@
 '$any_change'([Other|Others], Unknown, ( ?=(Unknown, Other) ; Condition )) :-
     '$any_change'(Others, Unknown, Condition).
 
+% ---- The order of assumptions
+
+% Reordered starts with a fact whose place among those of its predicate may depend on an unknown.
+'$may_lead'(Facts, [Fact|Others]) :-
+    '$call_system'(select(Fact, Facts, Others)),
+    \+ \+ ( '$among'(Others, Other), '$are_rivals'(Fact, Other), \+ ground(Fact-Other) ).
+
+'$are_rivals'(Fact, Other) :-
+    functor(Fact, Name, Arity),
+    functor(Other, Name, Arity),
+    Name \== '$derived'.
+
+% Each predicate's facts are in standard order for all values of the unknowns, or it throws a case.
+'$in_standard_order'([], []).
+'$in_standard_order'([Fact|Facts], Ordered) :-
+    '$in_standard_order'(Facts, Rest),
+    '$insert_fact'(Rest, Fact, Ordered).
+
+'$insert_fact'([], Fact, [Fact]).
+'$insert_fact'([Other|Facts], Fact, Ordered) :-
+    (   '$are_rivals'(Fact, Other),
+        '$precedes'(Fact, Other)
+    ->  Ordered = [Fact, Other|Facts]
+    ;   Ordered = [Other|Rest],
+        '$insert_fact'(Facts, Fact, Rest)
+    ).
+
+'$precedes'(X, Y) :-
+    (   compound(X),
+        compound(Y),
+        X =.. [Name|Xs],
+        Y =.. [Name|Ys],
+        '$unlike_pairs'(Xs, Ys, [Left-Right|_])
+    ->  '$precedes'(Left, Right)
+    ;   nonvar(X),
+        nonvar(Y)
+    ->  X @< Y
+    ;   \+ '$postpone'(\+ X @< Y)
+    ->  true
+    ;   '$postpone'(\+ Y @< X)
+    ->  '$need'(order(X, Y))
+    ).
+
+% Orders has the tests of standard order among variables and integers, as if all were integers.
+'$order_tests'([], [], []).
+'$order_tests'([Goal|Goals], Orders, Others) :-
+    (   ( Goal = when(_, X @< Y) -> Test = test(<, X, Y) ; Goal = when(_, \+ X @< Y), Test = test(>=, X, Y) ),
+        ( var(X) -> true ; integer(X) ),
+        ( var(Y) -> true ; integer(Y) )
+    ->  Orders = [Test-Goal|MoreOrders],
+        '$order_tests'(Goals, MoreOrders, Others)
+    ;   Others = [Goal|MoreOthers],
+        '$order_tests'(Goals, Orders, MoreOthers)
+    ).
+
+% Among the Integers, standard order is that of numbers. The other tests wait.
+'$integer_orders'([], _, [], []).
+'$integer_orders'([Test-Goal|Orders], Integers, Exact, Waiting) :-
+    (   '$has_no_outputs'(Test, Integers)
+    ->  Exact = [Test|MoreExact],
+        '$integer_orders'(Orders, Integers, MoreExact, Waiting)
+    ;   Waiting = [Goal|MoreWaiting],
+        '$integer_orders'(Orders, Integers, Exact, MoreWaiting)
+    ).
+
+% No unknown must come before itself.
+'$is_acyclic'(Orders) :-
+    '$between_variables'(Orders, Tests),
+    \+ ( '$among'(Tests, test(<, X, Y)), X == Y ),
+    term_variables(Tests, Variables),
+    '$is_feasible'(Tests, Variables).
+
+'$between_variables'([], []).
+'$between_variables'([Test-_|Orders], Tests) :-
+    ( Test = test(_, X, Y), var(X), var(Y) -> Tests = [Test|Rest] ; Tests = Rest ),
+    '$between_variables'(Orders, Rest).
+
 % ---- Solving what waits
 
 % Copy is Term with its arithmetic as constraints on integers. It fails if they have no solution
 % that propagation or elimination can see.
 '$solved'(Term, Copy) :-
     copy_term(Term, Copy, Goals),
-    '$sort_goals'(Goals, Numeric, Types, Others),
+    '$sort_goals'(Goals, Numeric, Types, Rest),
+    '$order_tests'(Rest, Orders, Others),
+    '$is_acyclic'(Orders),
     '$inexact'(Numeric, Types, Inexact),
-    '$exact_tests'(Numeric, Inexact, Exact, Waiting),
-    term_variables(Exact, Integers),
+    '$exact_tests'(Numeric, Inexact, Arithmetic, Waiting),
+    term_variables(Arithmetic, Integers),
+    '$integer_orders'(Orders, Integers, Ordering, Unsolved),
+    '$joined'(Arithmetic, Ordering, Exact),
     '$is_feasible'(Exact, Integers),
     '$post_tests'(Exact),
     '$post_types'(Types, Types, Numeric),
     '$post_goals'(Others),
+    '$post_goals'(Unsolved),
     '$post_goals'(Waiting).
 
 % Numeric has test(Comparison, Left, Right)-Goal, and Types has Variable-Test. Watches, and the

@@ -252,20 +252,37 @@
     '$among'(Set, Goal).
 
 % Run proves, in the context Inner, a goal that commits or collects. Any assumption may disturb it.
-% If there are unknowns, a first run finds out whether they matter.
+% If there are unknowns, first runs find out whether they matter, or the order that they give the facts.
 '$as_whole'(Goal, c(Set, Standard, Log), Inner, Run, R0, R) :-
     (   '$is_fixed'(Goal)
     ->  R = R0
     ;   R0 = [disturb(Snapshot)|R],
         '$snapshot'(Goal, Set, Snapshot)
     ),
-    sort(Set, Facts),
     Inner = c(Facts, exact, Log),
-    (   ( Standard == exact ; ground(Set) )
-    ->  true
-    ;   \+ ( term_variables(Set, Unknowns), '$watch'(Unknowns), Run, fail )
+    (   ground(Set)
+    ->  sort(Set, Facts)
+    ;   Standard == exact
+    ->  Facts = Set
+    ;   sort(Set, Sorted),
+        term_variables(Set, Unknowns),
+        Whole = whole(Goal, Unknowns, Inner, Run),
+        '$answers_with'(Sorted, Whole, Answers),
+        (   '$may_lead'(Sorted, Reordered),
+            '$answers_with'(Reordered, Whole, Others),
+            Others \=@= Answers
+        ->  '$in_standard_order'(Sorted, Facts),
+            '$answers_with'(Facts, Whole, _)
+        ;   Facts = Sorted
+        )
     ),
     call(Run).
+
+% The answers of Goal with the facts in this order. It throws a case if they depend on an unknown.
+'$answers_with'(Facts, whole(Goal, Unknowns, Inner, Run), Answers) :-
+    findall(Answer,
+            ( arg(1, Inner, Facts), '$watch'(Unknowns), Run, copy_term_nat(Unknowns-Goal, Answer) ),
+            Answers).
 
 '$verify_system'(Goal, Ancestors, Context, R0, R) :-
     Context = c(Set, _, _),
