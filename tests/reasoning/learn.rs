@@ -111,6 +111,13 @@ fn the_library_s_predicates_take_unknown_ones() {
 }
 
 #[test]
+fn a_filter_tries_each_test() {
+    let task = "positive_number(X) :- X > 0. small(X) :- X < 3.
+        :- template((f(A, B) :- include(?(F), A, B))). :- positive(f([1, 2, 3, 4], [1, 2])).";
+    assert_eq!(learned(task).to_string(), "f(A, B) :-\n    include(small, A, B).\n");
+}
+
+#[test]
 fn the_depth_limit_is_reported_and_can_be_raised() {
     let program = interpreted(
         "zero(0). dec(A, B) :- A > 0, B is A - 1.

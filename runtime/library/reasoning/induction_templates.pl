@@ -65,13 +65,37 @@
 % The program runs away: give up its last change.
 '$undo_change'(s(_, _, _, Since)) :- prolog_cut_to(Since), fail.
 
-% The calls of its closures pass the state on in an open list.
+% The calls of its closures pass the state on in an open list. An unknown symbol is chosen first,
+% since the predicate may commit to the first closure that succeeds, or go on if it fails.
 '$induce_given'([], Name, Arity, Arguments, _, S, S) :- '$apply_given'(Name, Arity, Arguments).
 '$induce_given'([Position|Positions], Name, Arity, Arguments, Place, S0, S) :-
-    States = [S0|_],
-    '$apply_with'([Position|Positions], '$induce_within'(Place, States), Name, Arity, Arguments),
-    '$latest'(States, S1, []),
-    '$changed'(S1, S).
+    (   '$unknown_closure'([Position|Positions], Name, Arity, Arguments, Symbol/Count)
+    ->  '$choose_symbol'(Symbol, Count, S0, Chosen),
+        '$changed'(Chosen, S1),
+        (   S1 = s(_, _, _, whole)
+        ->  S = S1
+        ;   '$induce_given'([Position|Positions], Name, Arity, Arguments, Place, S1, S)
+        )
+    ;   States = [S0|_],
+        '$apply_with'([Position|Positions], '$induce_within'(Place, States), Name, Arity, Arguments),
+        '$latest'(States, S1, []),
+        '$changed'(S1, S)
+    ).
+
+% A trial run shows which unknown symbol the predicate calls first, and with how many arguments.
+'$unknown_closure'(Positions, Name, Arity, Arguments, Symbol/Count) :-
+    Goal =.. [Name|Arguments],
+    \+ \+ ( '$one_of'(Positions, Each), arg(Each, Goal, Closure), var(Closure) ),
+    catch(( once('$apply_with'(Positions, '$report_closure'(Positions, Goal), Name, Arity, Arguments)), fail ),
+          '$called'(Position, Count), true),
+    arg(Position, Goal, Symbol).
+
+'$report_closure'(Positions, Goal, lit(Symbol, Count, _)) :-
+    var(Symbol),
+    '$one_of'(Positions, Position),
+    arg(Position, Goal, Closure),
+    Closure == Symbol,
+    throw('$called'(Position, Count)).
 
 '$induce_within'(Ancestors-Depth, States, Literal) :-
     '$latest'(States, S0, [S|_]),
