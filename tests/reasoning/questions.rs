@@ -98,6 +98,10 @@ fn a_bad_cost_is_an_error() {
     let rules = interpreted(":- abducible(a/0). :- cost(a, -1).");
     let error = rules.explain("a").cheapest().first().unwrap_err().to_string();
     assert!(error.contains("a cost is a whole number"), "{error}");
+
+    let rules = interpreted(":- abducible(a/1). :- cost(a(X), Cost, Cost is 2 * X).");
+    let error = rules.explain("a(X), X > 2").cheapest().first().unwrap_err().to_string();
+    assert!(error.contains("a cost depends on an unknown"), "{error}");
 }
 
 #[test]

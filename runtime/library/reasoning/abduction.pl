@@ -131,11 +131,11 @@ demo_explain(Goal, Max, Set) :- '$explain'(Goal, options(Max, _, _, _), Set, _).
     (   ( clause('$declaration'(cost(Change, Price, If)), true)
         ; clause('$tail_declaration'(cost(Change, Price, If)), true)
         ),
-        call(If)
+        ( Unknowns == [] -> call(If) ; catch(If, error(instantiation_error, _), '$cost_is_unknown') )
     ->  (   '$are_free'(Unknowns),
             ground(Price)
         ->  Cost is Price
-        ;   throw(error(instantiation_error, context(cost/2, 'a cost depends on an unknown')))
+        ;   '$cost_is_unknown'
         ),
         (   integer(Cost), Cost >= 0, Cost < 1 << 62
         ->  true
@@ -143,6 +143,8 @@ demo_explain(Goal, Max, Set) :- '$explain'(Goal, options(Max, _, _, _), Set, _).
         )
     ;   Cost = 1
     ).
+
+'$cost_is_unknown' :- throw(error(instantiation_error, context(cost/2, 'a cost depends on an unknown'))).
 
 % ---- Deepening
 
