@@ -127,6 +127,16 @@ fn unknowns_take_their_place_in_standard_order() {
 }
 
 #[test]
+fn a_set_that_excludes_a_computed_value_is_given_once() {
+    let rules = interpreted(
+        ":- abducible([a/1, b/1]). :- never((a(X), Z is X + 1, b(Z))).
+        goal :- a(X), X > 1, b(_).
+        goal :- a(X), X >= 2, b(_).",
+    );
+    assert_eq!(rules.explain("goal").max_size(2).map(Result::unwrap).count(), 1);
+}
+
+#[test]
 fn constraints_may_count() {
     let rules = ":- abducible(a(X), between(1, 3, X)). count(N) :- aggregate_all(count, a(_), N).";
     check(rules, "count(2), a(1)", &["[a(1),a(2)]", "[a(1),a(3)]"]);

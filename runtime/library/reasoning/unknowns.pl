@@ -559,7 +559,10 @@
     (   select(when(_, Result is Expression), Constraints, Others),
         '$is_plain'(Result, Set),
         '$has_no_outputs'(Expression, Set)
-    ->  ( ground(Expression) -> Result is Expression ; '$postpone'(Result is Expression) ),
+    ->  (   ground(Expression) -> Result is Expression
+        ;   '$is_defined'(Expression, Value) -> Result = Value
+        ;   '$postpone'(Result is Expression)
+        ),
         '$break_one'(Others, Set-Result)
     ;   '$among'(Constraints, Constraint),
         '$break'(Constraint, Set)
