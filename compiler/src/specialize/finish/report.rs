@@ -100,8 +100,8 @@ impl Report {
 
 impl Finisher<'_> {
     pub fn show(&self, goal: Id) -> String {
-        // The writer looks a little further than it writes, to choose its notation.
-        let goal = self.terms.export_top(goal, 2 * SHOWN_DEPTH);
+        // Each further level would double the work on a program that is a tree.
+        let goal = self.terms.export_top(goal, SHOWN_DEPTH);
         let names: Vec<Atom> = ('A'..='Z').map(|letter| letter.to_string().into()).collect();
         let options = WriteOptions {
             max_depth: SHOWN_DEPTH,
