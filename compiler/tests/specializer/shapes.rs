@@ -235,3 +235,28 @@ fn a_call_that_no_clause_matches_is_not_left() {
     colours.assert_lacks(&["[]"]);
     assert_eq!(colours.run("f(blue, [blue])"), "true");
 }
+#[test]
+fn a_guard_that_cannot_fail_leaves_no_alternative() {
+    let words = |body: &str| {
+        Specialization::of(&format!(
+            ":- entry(twice(+term, -term)).
+            word(X, Y) :- {body}, !.
+            word(X, _) :- throw(bad(X)).
+            twice(X, Z) :- word(X, Y), word(Y, Z)."
+        ))
+    };
+    let sure = words("Y is X + 1");
+    sure.assert_has("twice(A, B) :- C is A+1, B is C+1.");
+    sure.run("twice(1, Z) ; twice(a, Z)");
+    words("( X < 0 -> Y = 0 ; Y is X - 1 )").assert_lacks(&["throw"]);
+
+    for body in [
+        "X is X * 2, Y = X",
+        "Y is X + 1, Y is X * 3",
+        "( X < 9 -> X < 0 ; true ), Y = X",
+        "( X < 0 -> Y = 0 )",
+        "( X < 9 -> Y = 0 ; Y = 1 ), Y is X",
+    ] {
+        assert_eq!(words(body).run("twice(1, Z)"), "throws bad(1)");
+    }
+}

@@ -1,21 +1,66 @@
 //! What cuts make certain, and which of them have nothing to cut.
 
+use rustc_hash::FxHashSet;
+
 use super::{Block, Effect, Goal, any_goal};
 use crate::specialize::code;
-use crate::specialize::terms::{Id, Terms};
+use crate::specialize::terms::{Id, Terms, Var};
 
-/// Whether the code starts with a cut to an older barrier, so that later alternatives are dead.
-pub fn commits(block: &[Goal]) -> bool {
-    let mut own = Vec::new();
-    for goal in block {
-        match goal {
-            Goal::Mark(barrier) => own.push(*barrier),
-            Goal::Cut(barrier) if own.contains(barrier) => {}
-            Goal::Cut(_) => return true,
-            _ => return false,
-        }
+/// Whether the code cannot fail before it cuts to an older barrier, so that later alternatives are
+/// dead. The variables from `first_local` on are its own.
+pub fn commits(terms: &Terms, block: &[Goal], first_local: Var) -> bool {
+    let is_older = |(at, goal): (usize, &Goal)| matches!(goal, Goal::Cut(barrier) if !block[..at].contains(&Goal::Mark(*barrier)));
+    block.iter().enumerate().position(is_older).is_some_and(|cut| {
+        Guard { terms, first_local, seen: FxHashSet::default() }.cannot_fail(&block[..cut])
+    })
+}
+
+/// Reads code from its start, to tell which variables are still unbound.
+struct Guard<'t> {
+    terms: &'t Terms,
+    first_local: Var,
+    seen: FxHashSet<Var>,
+}
+
+impl Guard<'_> {
+    /// An error is no failure, since it tries no alternative either.
+    fn cannot_fail(&mut self, block: &[Goal]) -> bool {
+        block.iter().all(|goal| {
+            let is_sure = match goal {
+                Goal::Mark(_) | Goal::Cut(_) | Goal::Yield(_) | Goal::Assume(..) => true,
+                // Nothing before it has bound a variable that a goal could wait for.
+                Goal::Wake => true,
+                &Goal::Named(goal, _, Effect::None | Effect::Throws) => {
+                    matches!(self.terms.view(goal), Some(("is", &[result, _])) if self.is_unbound(result))
+                }
+                Goal::Or { alternatives, .. } => {
+                    alternatives.split_last().is_some_and(|(last, others)| {
+                        others.iter().all(|other| self.fails_only_before_cut(other))
+                            && self.cannot_fail(last)
+                    })
+                }
+                _ => false,
+            };
+            self.read(std::slice::from_ref(goal));
+            is_sure
+        })
     }
-    false
+
+    /// Whether an alternative only tests before its cut, and cannot fail after it.
+    fn fails_only_before_cut(&mut self, alternative: &[Goal]) -> bool {
+        let is_test = |goal: &&Goal| goal.is_determinate() && !matches!(goal, Goal::Cut(_));
+        let (tests, rest) = alternative.split_at(alternative.iter().take_while(is_test).count());
+        self.read(tests);
+        self.cannot_fail(rest)
+    }
+
+    fn is_unbound(&self, term: Id) -> bool {
+        term.as_var().is_some_and(|own| own >= self.first_local && !self.seen.contains(&own))
+    }
+
+    fn read(&mut self, block: &[Goal]) {
+        code::each_var(self.terms, block, &mut |variable| _ = self.seen.insert(variable));
+    }
 }
 
 /// The two terms whose equality alone commits to the code. In later alternatives they differ.
@@ -91,7 +136,7 @@ fn holds(terms: &Terms, goal: &Goal, barrier: Id) -> bool {
 /// Removes the cuts that have nothing to cut, and then the barriers that nothing uses.
 pub fn prune(terms: &Terms, block: &mut Block) {
     drop_redundant_cuts(block, Vec::new());
-    let mut used = rustc_hash::FxHashSet::default();
+    let mut used = FxHashSet::default();
     code::each_goal(block, &mut |goal| {
         if !matches!(goal, Goal::Mark(_)) {
             goal.each_term(&mut |term| {

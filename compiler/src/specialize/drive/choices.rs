@@ -107,12 +107,13 @@ impl Driver<'_, '_> {
         for (number, alternative) in (1..).zip(alternatives) {
             self.path.has_alternative = path.has_alternative || number < count;
             self.path.choices = path.choices + u32::from(survivors > 0);
+            let first_local = self.heap.next_var();
             let mut code = self.explore(alternative, rest, exits)?;
             if is_traceless(&code, self.program.keeps_wakes(self.options)) {
                 continue;
             }
             survivors += 1;
-            let is_last = commits(&code);
+            let is_last = commits(self.heap, &code, first_local);
             if let Some((left, right)) = committing_equality(self.heap, &code) {
                 self.heap.distinguish(left, right);
             }
