@@ -106,7 +106,7 @@ fn specialize_within_budget(source: &Source, options: &Options) -> Specialized {
 
 fn attempt(passes: &mut Passes<'_>) -> Result<Specialized, Overrun> {
     let spent_before = passes.spent;
-    let pass = passes.drive_until_settled(passes.budget.steps)?;
+    let pass = passes.drive_within_budget()?;
     let pass = passes.split_finite_sets(pass);
 
     let size = passes.allowed_size();

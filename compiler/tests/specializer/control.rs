@@ -147,3 +147,30 @@ fn an_interpreter_is_specialized_beside_its_general_self() {
     machine.assert_has("collatz(A, B) :- ( A =:= 0");
     assert_eq!(machine.run("collatz(6, N)"), "N = 23");
 }
+
+#[test]
+fn an_interpreter_over_budget_forgets_its_environment_and_not_its_program() {
+    let program = Specialization::of(
+        ":- entry(main(+int, -term)).
+        exec([], E, E).
+        exec([S|Ss], E0, E) :- stmt(S, E0, E1), exec(Ss, E1, E).
+        stmt(set(X, A), E0, E) :- ev(A, E0, V), put_assoc(X, E0, V, E).
+        stmt(while(A, N, B), E0, E) :-
+            ev(A, E0, X), ev(N, E0, Y),
+            ( X < Y -> exec(B, E0, E1), stmt(while(A, N, B), E1, E) ; E = E0 ).
+        ev(0, _, 0).
+        ev(val(X), E, V) :- get_assoc(X, E, V).
+        ev(inc(A), E, V) :- ev(A, E, W), V is W + 1.
+        object([set(p, 0), set(c, 0), set(s, 0),
+                while(val(p), val(n), [set(d, 0), set(q, 0),
+                                       while(val(d), val(p), [set(d, inc(val(d)))]),
+                                       set(p, inc(val(p)))]),
+                set(a, 0), set(b, 0), set(i, 0),
+                while(val(i), val(p), [set(t, val(a)), set(a, val(b)), set(b, inc(val(t))),
+                                       set(i, inc(val(i)))])]).
+        main(N, R) :- object(P), list_to_assoc([n-N], E0), exec(P, E0, E), get_assoc(a, E, R).",
+    );
+    program.assert_lacks(&["set(", "while(", "val(", "inc("]);
+    assert!(program.report.notes[0].message.contains("the environment of"));
+    assert_eq!(program.run("main(0, R), main(7, S)"), "R = 0, S = 3");
+}

@@ -25,6 +25,7 @@ impl Abstraction<'_> {
         let key = self.within_size_bound(procedure, key);
         let key = self.without_linked_closures(procedure, key);
         let key = self.without_modes_of_table(procedure, key);
+        let key = self.without_environment(procedure, key);
         let key = self.without_data_under_dynamic_control(procedure, key);
         self.without_accumulators(procedure, key)
     }
@@ -74,6 +75,41 @@ impl Abstraction<'_> {
             key.kinds = vec![Kind::Any; key.kinds.len()].into();
         }
         key
+    }
+
+    /// Beside a known program, partly known data that holds no text of the source is taken for an
+    /// environment. It is the first thing to go when a budget runs out.
+    fn without_environment(&mut self, id: ProcedureId, key: Key) -> Key {
+        let procedure = &self.program.procedures[id];
+        let is_over_budget = self.policy.without_environment.contains_key(&id);
+        if procedure.scope == Scope::Library
+            || procedure.is_general
+            || procedure.is_made
+            || !is_over_budget && self.policy.interpreters.contains(&id)
+        {
+            return key;
+        }
+
+        let (terms, args) = (&*self.terms, self.terms.args(key.goal));
+        let shape = args.iter().zip(&procedure.selectors).map(|(&arg, &selector)| {
+            let is_environment = selector < Selector::Inspected
+                && terms.is_compound(arg)
+                && !terms.is_ground(arg)
+                && !holds_source_text(terms, arg);
+            if is_environment { Id::var(0) } else { arg }
+        });
+        let shape: Vec<Id> = shape.collect();
+        if *shape == *args {
+            return key;
+        }
+        if !is_over_budget {
+            if args.iter().any(|&arg| terms.is_compound(arg) && terms.is_ground(arg)) {
+                self.policy.interpreters.insert(id);
+            }
+            return key;
+        }
+        let shape = self.terms.rebuild(key.goal, &shape);
+        self.forget(id, &key, shape, Reason::Environment)
     }
 
     /// Data that has grown far beyond anything in the source is better computed at run time.
@@ -174,6 +210,22 @@ impl Abstraction<'_> {
 pub fn holds_text(terms: &Terms, term: Id) -> bool {
     terms.is_structured(term)
         && (terms.is_ground(term) || terms.args(term).iter().any(|&arg| holds_text(terms, arg)))
+}
+
+/// Whether a partly known term holds a structure that is written in the source.
+fn holds_source_text(terms: &Terms, term: Id) -> bool {
+    terms.is_structured(term)
+        && (terms.is_literal(term)
+            || !terms.is_ground(term)
+                && terms.args(term).iter().any(|&arg| holds_source_text(terms, arg)))
+}
+
+/// Whether the term is a whole list of named values, or has one outside its lists.
+fn holds_record(terms: &Terms, term: Id) -> bool {
+    if terms.is_cons(term) {
+        return terms.is_nil(terms.tail(term)) && terms.is_record(term);
+    }
+    terms.args(term).iter().any(|&arg| holds_record(terms, arg))
 }
 
 /// Whether a list in a goal ends in a variable that the goal has elsewhere too.

@@ -35,6 +35,8 @@ pub enum Reason {
     Linked,
     /// It has too many nodes or unknowns.
     TooLarge,
+    /// A budget ran out, and its predicate gave up its environment to keep its program.
+    Environment,
     /// Its family is monovariant.
     Budget,
 }
@@ -90,6 +92,10 @@ pub struct Policy {
     pub duplications: u64,
     /// The families that overran a budget, and what it was on. All their calls share a version.
     pub monovariant: IndexMap<Family, &'static str, FxBuildHasher>,
+    /// The predicates that have been called with a known program and a partly known environment.
+    pub interpreters: IndexSet<ProcedureId, FxBuildHasher>,
+    /// Those of them that overran a budget, and what it was on. Their calls forget the environment.
+    pub without_environment: IndexMap<ProcedureId, &'static str, FxBuildHasher>,
     /// How often a family may go round a loop in one pass, and how many versions it may have.
     pub most_rounds: u64,
     /// The most nodes in a key.
@@ -183,6 +189,36 @@ impl Policy {
             self.monovariant.insert(family, resource);
             self.is_unsettled = true;
         }
+    }
+
+    /// One version for all its calls would bring an interpreter back, so one that has overrun a
+    /// budget first forgets its environment. Tells whether any has.
+    pub fn spare_interpreters(&mut self) -> bool {
+        let overruns = self.monovariant.iter();
+        let overruns = overruns.map(|(&family, &resource)| (self.procedure_of(family), resource));
+        self.forget_environments(overruns.collect())
+    }
+
+    /// The same for every interpreter, before all families are made monovariant.
+    pub fn spare_all_interpreters(&mut self, resource: &'static str) -> bool {
+        self.forget_environments(self.interpreters.iter().map(|&own| (own, resource)).collect())
+    }
+
+    fn forget_environments(&mut self, mut overruns: Vec<(ProcedureId, &'static str)>) -> bool {
+        overruns.retain(|(procedure, _)| {
+            self.interpreters.contains(procedure)
+                && !self.without_environment.contains_key(procedure)
+        });
+        if overruns.is_empty() {
+            return false;
+        }
+
+        self.without_environment.extend(overruns);
+        let mut others = std::mem::take(&mut self.monovariant);
+        others.retain(|&own, _| !self.without_environment.contains_key(&self.procedure_of(own)));
+        self.forget_decisions();
+        self.monovariant = others;
+        true
     }
 
     pub fn record(&mut self, procedure: ProcedureId, goal: Id, general: Id, reason: Reason) {

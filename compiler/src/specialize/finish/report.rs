@@ -136,6 +136,7 @@ impl Finisher<'_> {
             Reason::Facts => "one copy of the facts serves every call that is not inlined",
             Reason::Linked => "its closure runs in the library's general code",
             Reason::TooLarge => "its data is over budget",
+            Reason::Environment => "its environment is over budget",
             Reason::Budget => "its predicate is over budget",
         };
         let (goal, general) = (self.show(event.goal), self.show(event.general));
@@ -167,7 +168,8 @@ impl Finisher<'_> {
     }
 }
 
-/// A note on each predicate that was made monovariant, or on the goal that it was interpreting.
+/// A note on each predicate that was made monovariant, or on the goal that it was interpreting, and
+/// on each that gave up its environment.
 pub fn budget_notes(terms: &Terms, program: &Program, policy: &Policy) -> Vec<Note> {
     let mut notes = IndexMap::new();
     for (&family, resource) in &policy.monovariant {
@@ -183,6 +185,13 @@ pub fn budget_notes(terms: &Terms, program: &Program, policy: &Policy) -> Vec<No
         };
         let message =
             format!("the budget on {resource} ran out, so calls of {name} were generalized");
+        notes.entry(name).or_insert_with(|| note_on(program, procedure, message));
+    }
+    for (&procedure, resource) in &policy.without_environment {
+        let name = program.procedures[procedure].indicator.clone();
+        let message = format!(
+            "the budget on {resource} ran out, so the environment of {name} is left to run time"
+        );
         notes.entry(name).or_insert_with(|| note_on(program, procedure, message));
     }
     notes.into_values().collect()

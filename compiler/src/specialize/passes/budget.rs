@@ -80,7 +80,12 @@ impl Budget {
         }
         if policy.duplications > MANY_DUPLICATIONS && !policy.limits_duplication {
             policy.limits_duplication = true;
-        } else if self.overruns >= SELECTIVE_ATTEMPTS || !blame_costliest(policy, overrun) {
+        } else if self.overruns < SELECTIVE_ATTEMPTS && blame_costliest(policy, overrun) {
+            if policy.spare_interpreters() {
+                // They may yet have to be made monovariant, so this attempt does not count.
+                return true;
+            }
+        } else if !policy.spare_all_interpreters(overrun.resource) {
             policy.all_monovariant = true;
             policy.memoized.clear();
             self.exhausted = Some(overrun.resource);

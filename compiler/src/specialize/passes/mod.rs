@@ -74,8 +74,19 @@ impl<'s> Passes<'s> {
         }
     }
 
+    /// As [`Passes::drive_until_settled`], and again if that made an interpreter monovariant which
+    /// can give up its environment instead.
+    pub fn drive_within_budget(&mut self) -> Result<Pass, Overrun> {
+        loop {
+            let pass = self.drive_until_settled(self.budget.steps)?;
+            if !self.policy.spare_interpreters() {
+                return Ok(pass);
+            }
+        }
+    }
+
     /// Makes passes until one uses no version that it has also replaced.
-    pub fn drive_until_settled(&mut self, steps: u64) -> Result<Pass, Overrun> {
+    fn drive_until_settled(&mut self, steps: u64) -> Result<Pass, Overrun> {
         let mut pass = self.drive(steps)?;
         for _ in 1..SETTLING_PASSES {
             if !self.policy.is_unsettled {
