@@ -87,7 +87,7 @@ fn what_a_call_forgets_is_reported() {
         ":- entry(go(_, _)). go(E, V) :- eval(E, env(1, _), V), colour(V, warm), nl.
         eval(x, env(X, _), X).
         eval(A + B, Env, V) :- eval(A, Env, P), eval(B, Env, Q), V is P + Q.
-        colour(1, warm). colour(2, warm). colour(3, cold).",
+        colour(1, warm). colour(2, warm).",
     );
     let why = program.report.why(&[]).replace("\n%    ", "");
     for line in [

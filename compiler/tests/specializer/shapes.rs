@@ -235,6 +235,37 @@ fn a_call_that_no_clause_matches_is_not_left() {
     colours.assert_lacks(&["[]"]);
     assert_eq!(colours.run("f(blue, [blue])"), "true");
 }
+
+#[test]
+fn a_fold_over_events_keeps_its_record() {
+    let counters = Specialization::of(
+        ":- entry(run(+term, -term)).
+        set(K, V, [K-_|T], [K-V|T]) :- !.
+        set(K, V, [H|T], [H|U]) :- set(K, V, T, U).
+        step(coin(N), C0, C) :- memberchk(b-V, C0), W is V + N, set(b, W, C0, C).
+        step(tick, C0, C) :- memberchk(a-V, C0), W is V + 1, set(a, W, C0, C).
+        run(Events, R) :- foldl(step, Events, [a-0, b-0], R).",
+    );
+    counters.assert_has("step_2(coin(A), B, C, B, D) :- D is C+A.");
+    counters.assert_lacks(&["memberchk", "set"]);
+    assert_eq!(counters.run("run([coin(3), tick, coin(4)], R)"), "R = [a-1,b-7]");
+}
+#[test]
+fn a_fold_over_events_has_a_predicate_for_each_state() {
+    let chart = Specialization::of(
+        ":- entry(run(+term, -term)).
+        parent(a, top). parent(b, top).
+        within(S, S).
+        within(S, A) :- parent(S, P), within(P, A).
+        arc(a, go, b). arc(b, go, a). arc(top, reset, a).
+        step(Event, S, T) :- ( within(S, A), arc(A, Event, Next) -> T = Next ; T = S ).
+        run(Events, R) :- foldl(step, Events, a, R).",
+    );
+    chart.assert_lacks(&["top", "arc", "within"]);
+    assert_eq!(chart.clauses(), 4, "two states in\n{}", chart.listing);
+    assert_eq!(chart.run("run([go, x, reset, go], R)"), "R = b");
+}
+
 #[test]
 fn a_guard_that_cannot_fail_leaves_no_alternative() {
     let words = |body: &str| {
@@ -259,4 +290,15 @@ fn a_guard_that_cannot_fail_leaves_no_alternative() {
     ] {
         assert_eq!(words(body).run("twice(1, Z)"), "throws bad(1)");
     }
+}
+
+#[test]
+fn a_call_keeps_only_the_facts_that_it_selects() {
+    let moves = Specialization::of(
+        ":- entry(go(+term, -term)).
+        move(left, [X|T], X-T). move(right, [], none). move(right, [X|T], T-X).
+        go(A, B-C) :- move(right, A, B), move(left, A, C).",
+    );
+    moves.assert_lacks(&["left", "right"]);
+    assert_eq!(moves.run("go([1], R)"), "R = []-1-(1-[])");
 }

@@ -170,7 +170,8 @@ impl Abstraction<'_> {
     }
 
     /// With its text unknown a predicate runs as an interpreter, and one copy of that is enough.
-    /// This forgets the other arguments, apart from closures and program-like data.
+    /// This forgets the other arguments, apart from closures and program-like data. A predicate that
+    /// is not recursive only takes one step, as for an event, and keeps its records too.
     fn without_data_under_dynamic_control(&mut self, id: ProcedureId, key: Key) -> Key {
         let procedure = &self.program.procedures[id];
         let args = self.terms.args(key.goal);
@@ -186,7 +187,10 @@ impl Abstraction<'_> {
         let shape = args.iter().zip(&procedure.selectors).map(|(&arg, &selector)| {
             let is_forgotten = match selector {
                 Selector::None | Selector::Scanned => {
-                    self.terms.is_structured(arg) && !holds_text(self.terms, arg)
+                    self.terms.is_structured(arg)
+                        && !holds_text(self.terms, arg)
+                        && (!holds_record(self.terms, arg)
+                            || self.program.is_recursive(self.terms, id))
                 }
                 Selector::Inspected => !holds_text(self.terms, arg),
                 Selector::Matched | Selector::Called => false,

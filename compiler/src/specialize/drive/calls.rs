@@ -15,6 +15,7 @@ use crate::specialize::program::{Callee, ProcedureId, is_module_data};
 use crate::specialize::terms::Id;
 use crate::specialize::terms::key::Key;
 use crate::specialize::terms::kind::Kind;
+use crate::specialize::thresholds::FEW_ANSWERS;
 
 impl Driver<'_, '_> {
     /// Drives a goal of the source.
@@ -226,7 +227,7 @@ impl Driver<'_, '_> {
                 if self.has_paid_off(exact, goal, agenda) {
                     return Ok(exact);
                 }
-                key = self.key_to_share(exact, goal);
+                key = self.key_to_share(exact, goal, agenda);
             }
             let family = self.family(procedure, &key);
             key = self.abstraction().merge_with_memoized(procedure, family, &key).unwrap_or(key);
@@ -262,16 +263,29 @@ impl Driver<'_, '_> {
             || self.is_wanted_by(exact, goal, agenda)
     }
 
-    /// The key to go on with if it has not. One copy of the user's facts is enough.
-    fn key_to_share(&mut self, exact: VersionId, goal: Id) -> Key {
+    /// The key to go on with if it has not. One copy of the user's facts is enough, unless the call's
+    /// ground arguments select a few of them.
+    fn key_to_share(&mut self, exact: VersionId, goal: Id, agenda: &Agenda) -> Key {
         let id = self.versions[exact].procedure;
         let key = self.versions[exact].key.clone();
-        let procedure = &self.program.procedures[id];
+        let procedure = &mut self.program.procedures[id];
         if !procedure.is_facts || procedure.scope != Scope::User || is_module_data(self.heap, goal)
         {
             return key;
         }
-        let general = self.general_key(key.goal);
+
+        let mut args = self.heap.args(key.goal).to_vec();
+        args.iter_mut().filter(|arg| !self.heap.is_ground(**arg)).for_each(|arg| *arg = Id::var(0));
+        let selecting = key.cut_to(self.heap.rebuild(key.goal, &args), self.heap);
+        let rows = procedure.candidates(self.heap, selecting.goal).len();
+        // A join has been selected already. Outside a condition, its rows would multiply a search.
+        let is_condition = || agenda.iter().any(|goal| matches!(goal, Goal::Cut(_)));
+        let is_selective = rows < procedure.rules.len() || procedure.is_made && is_condition();
+        let general = if is_selective && rows <= FEW_ANSWERS {
+            selecting
+        } else {
+            self.general_key(key.goal)
+        };
         self.policy.record(id, key.goal, general.goal, Reason::Facts);
         general
     }

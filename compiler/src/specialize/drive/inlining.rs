@@ -165,7 +165,8 @@ impl Driver<'_, '_> {
         {
             return true;
         }
-        let from_facts = self.program.procedures[version.procedure].is_facts;
+        let procedure = &self.program.procedures[version.procedure];
+        let (from_facts, is_made) = (procedure.is_facts, procedure.is_made);
         let inputs = &args[..version.key.inputs().count()];
         if from_facts && is_few() && self.wants_cases(inputs, demands, agenda) {
             return true;
@@ -178,7 +179,7 @@ impl Driver<'_, '_> {
         let origin = if from_facts { Origin::Facts } else { self.origin(&self.versions[id].body) };
         let results: Vec<_> = results.collect();
         self.is_demanded(&results, demands, origin)
-            || origin == Origin::Computation
+            || (origin == Origin::Computation || from_facts && is_made)
                 && self.is_tested(&results, demands, &self.versions[id].body)
     }
 }

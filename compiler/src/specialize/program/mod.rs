@@ -10,18 +10,19 @@ pub mod selectors;
 pub mod tails;
 pub mod unspecialized;
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use demolog_runtime::source::tabling::WORKER_PREFIX;
 use demolog_runtime::source::{Clause, Hint, MODULE_PREDICATES, Place, Predicate, Source, library};
 use demolog_runtime::term::{Indicator, Term};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::reach::{is_open, is_table};
 use self::selectors::Selector;
 use self::tails::Tail;
 use super::code::translate::Translator;
-use super::code::{Block, Scope};
+use super::code::{Block, Goal, Scope, each_goal};
 use super::options::Options;
 use super::terms::embedding::overlaps;
 use super::terms::{Functor, Id, Terms, Var};
@@ -63,6 +64,7 @@ pub struct Procedure {
     pub tail: Option<Tail>,
     /// Made on demand, for each argument.
     indexes: FxHashMap<usize, Index>,
+    is_recursive: OnceCell<bool>,
 }
 
 #[derive(Default)]
@@ -88,6 +90,7 @@ impl Procedure {
             is_pinned_table: false,
             tail: None,
             indexes: FxHashMap::default(),
+            is_recursive: OnceCell::new(),
         }
     }
 
@@ -276,6 +279,25 @@ impl<'s> Program<'s> {
             Scope::Library => find(Scope::Library),
         };
         found.unwrap_or(Callee::Other)
+    }
+
+    /// Whether the goals of a predicate's clauses lead back to it.
+    pub fn is_recursive(&self, terms: &Terms, root: ProcedureId) -> bool {
+        *self.procedures[root].is_recursive.get_or_init(|| {
+            let (mut seen, mut pending) = (FxHashSet::default(), vec![root]);
+            while let Some(id) = pending.pop() {
+                for rule in self.procedures[id].rules.iter() {
+                    each_goal(&rule.body, &mut |goal| {
+                        if let &Goal::Call(goal, scope) = goal
+                            && let Callee::Static(callee) = self.callee(terms, goal, scope)
+                        {
+                            pending.extend(seen.insert(callee).then_some(callee));
+                        }
+                    });
+                }
+            }
+            seen.contains(&root)
+        })
     }
 
     /// The text of a call: its first argument that is at least such a selector, if that is known.
