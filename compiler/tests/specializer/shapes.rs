@@ -302,3 +302,29 @@ fn a_call_keeps_only_the_facts_that_it_selects() {
     moves.assert_lacks(&["left", "right"]);
     assert_eq!(moves.run("go([1], R)"), "R = []-1-(1-[])");
 }
+#[test]
+fn a_loop_with_guards_is_fused_from_within_its_wrapper() {
+    let both = Specialization::of(
+        ":- entry(both(+term, -term, -term)).
+        both(L, Max, Length) :- greatest(L, Max), count(L, Length).
+        greatest(L, Max) :- above(L, 0, Max).
+        above([], M, M).
+        above([H|T], N, M) :- H =< N, above(T, N, M).
+        above([H|T], N, M) :- H > N, above(T, H, M).
+        count([], 0). count([_|T], N) :- count(T, M), N is M + 1.",
+    );
+    both.assert_has("both(A, B, C) :- above_count_1(A, 0, B, C).");
+    assert_eq!(both.run("both([1, 5, 3], M, N)"), "M = 5, N = 3");
+    both.run("both([1|x], M, N) ; both([1, a], M, N)");
+}
+#[test]
+fn a_nested_pattern_that_the_first_loop_never_builds_is_no_obstacle() {
+    let last = Specialization::of(
+        ":- entry(go(_, _, _)).
+        go(L, X, Last) :- app(L, [X], Longer), final(Last, Longer).
+        final(X, [X]). final(X, [_|T]) :- final(X, T).
+        app([], L, L). app([H|T], L, [H|R]) :- app(T, L, R).",
+    );
+    last.assert_has("go([], A, A). go([_|A], B, C) :- go(A, B, C).");
+    assert_eq!(last.run("go([a, b], c, Last)"), "Last = c");
+}

@@ -55,6 +55,9 @@ impl Driver<'_, '_> {
         if self.look_up_list(procedure, goal, agenda) || self.join(procedure, goal, agenda) {
             return Ok(Flow::Continues);
         }
+        if self.unwrap_loop(procedure, goal, agenda) {
+            return Ok(Flow::Continues);
+        }
         if let Some(flow) = self.fuse(procedure, goal, agenda, out)? {
             return Ok(flow);
         }

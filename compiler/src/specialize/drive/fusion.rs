@@ -33,6 +33,31 @@ struct Fusion {
 }
 
 impl Driver<'_, '_> {
+    /// Replaces a call by its one clause, if that only starts a loop with which the next goal may
+    /// be fused. Tells whether it has.
+    pub(super) fn unwrap_loop(&mut self, id: ProcedureId, goal: Id, agenda: &mut Agenda) -> bool {
+        let procedure = &self.program.procedures[id];
+        let ([rule], Some(&Goal::Call(next, scope))) = (&*procedure.rules, agenda.last()) else {
+            return false;
+        };
+        let is_loop = |goal: Id, scope: Scope, as_last_goal: bool| {
+            let callee = self.program.callee(self.heap, goal, scope);
+            matches!(callee, Callee::Static(own) if own != id && self.is_loop(own, as_last_goal))
+        };
+        let may_fuse = procedure.scope == Scope::User
+            && procedure.hint.is_none()
+            && !self.policy.all_monovariant
+            && matches!(rule.body[..], [Goal::Call(inner, scope)] if is_loop(inner, scope, true))
+            && is_loop(next, scope, false)
+            && self.shares_argument(goal, next);
+        if may_fuse {
+            // The clause has no cut, and so needs no barrier.
+            let choice = self.clauses(id, goal).split_off(1);
+            schedule(agenda, choice);
+        }
+        may_fuse
+    }
+
     /// Drives a call together with the next goal, if that makes one loop of two.
     pub(super) fn fuse(
         &mut self,
@@ -60,7 +85,7 @@ impl Driver<'_, '_> {
         if let Some(fusion) =
             self.fusions.by_parts.get(&[first, second]).copied().filter(|&id| Some(id) == active)
             && !self.shares_argument(goal, next)
-            && self.step_ahead([first, second], next, agenda, out)
+            && self.step_ahead([first, second], [goal, next], agenda, out)
         {
             self.fusions.by_id.entry(fusion).and_modify(|fusion| fusion.keeps_step = true);
         }
@@ -123,16 +148,19 @@ impl Driver<'_, '_> {
         })
     }
 
-    /// Replaces the next goal by the body of the one clause that it matches.
+    /// Replaces the next goal by the body of the one clause that it can match.
     fn step_ahead(
         &mut self,
         [first, second]: [ProcedureId; 2],
-        next: Id,
+        [goal, next]: [Id; 2],
         agenda: &mut Agenda,
         out: &mut Block,
     ) -> bool {
         let mut code = self.clauses(second, next);
         let [_, Goal::Or { alternatives, .. }] = &mut code[..] else { return false };
+        if alternatives.len() > 1 {
+            alternatives.retain(|clause| self.may_follow(first, goal, &clause[0]));
+        }
         let [alternative] = &mut alternatives[..] else { return false };
         let body = alternative.split_off(1);
         let [Goal::Unify { pairs, .. }] = &alternative[..] else { return false };
@@ -152,6 +180,22 @@ impl Driver<'_, '_> {
         agenda.pop();
         schedule(agenda, body);
         true
+    }
+
+    /// Whether an equation may hold after a call, whose answers are instances of its heads.
+    fn may_follow(&mut self, procedure: ProcedureId, goal: Id, equation: &Goal) -> bool {
+        let Goal::Unify { pairs, .. } = equation else { return true };
+        let (checkpoint, path, trace) = (self.heap.checkpoint(), self.path, self.trace);
+        let rules = self.program.procedures[procedure].rules.clone();
+        let may_hold = self.evaluator().unify(pairs, false, &mut Vec::new())
+            && rules.iter().any(|rule| {
+                let first = self.heap.allocate(rule.variables);
+                let head = self.heap.substitute(rule.head, &mut |own| Id::var(first + own));
+                self.evaluator().may_unify(goal, head)
+            });
+        self.heap.undo(checkpoint);
+        (self.path, self.trace) = (path, trace);
+        may_hold
     }
 
     fn fusion(
