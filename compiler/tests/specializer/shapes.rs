@@ -250,6 +250,7 @@ fn a_fold_over_events_keeps_its_record() {
     counters.assert_lacks(&["memberchk", "set"]);
     assert_eq!(counters.run("run([coin(3), tick, coin(4)], R)"), "R = [a-1,b-7]");
 }
+
 #[test]
 fn a_fold_over_events_has_a_predicate_for_each_state() {
     let chart = Specialization::of(
@@ -302,6 +303,36 @@ fn a_call_keeps_only_the_facts_that_it_selects() {
     moves.assert_lacks(&["left", "right"]);
     assert_eq!(moves.run("go([1], R)"), "R = []-1-(1-[])");
 }
+
+const SUPPLIERS: &str = "
+    supplier(s1, 20, london). supplier(s2, 10, paris). supplier(s3, 30, paris). supplier(s4, 30, rome).
+    part(p1, red). part(p2, blue).
+    supplies(s1, p1). supplies(s1, p2). supplies(s2, p1). supplies(s3, p1). supplies(s4, p1).";
+
+#[test]
+fn a_join_is_worked_out_for_any_argument() {
+    let query = Specialization::of(&format!(
+        r":- entry(good(_)). {SUPPLIERS}
+        good(S) :- supplier(S, Rank, City), member(City, [london, paris]), Rank > 10,
+                   part(P, Colour), Colour \== blue, supplies(S, P)."
+    ));
+    assert_eq!(query.listing.trim(), "good(s1).\ngood(s3).");
+    assert_eq!(query.run("good(S) ; dif(S, s1), good(S) ; good(f(S))"), "S = s1\nS = s3\nS = s3");
+
+    // Compiled code still shows every row to a goal that waits.
+    let compiled = Specialization::of(&query.compiled);
+    assert_eq!(compiled.run("freeze(S, write(S)), good(S), fail"), "s1s2s3s4");
+}
+
+#[test]
+fn a_comparison_that_sees_the_caller_is_no_part_of_a_join() {
+    let query = Specialization::of(&format!(
+        r":- entry(other(_)). {SUPPLIERS} other(S) :- S \== s1, supplies(S, p2)."
+    ));
+    assert_eq!(query.run("other(S)"), "S = s1");
+    assert_eq!(query.run("other(s1)"), "");
+}
+
 #[test]
 fn a_loop_with_guards_is_fused_from_within_its_wrapper() {
     let both = Specialization::of(
@@ -317,6 +348,7 @@ fn a_loop_with_guards_is_fused_from_within_its_wrapper() {
     assert_eq!(both.run("both([1, 5, 3], M, N)"), "M = 5, N = 3");
     both.run("both([1|x], M, N) ; both([1, a], M, N)");
 }
+
 #[test]
 fn a_nested_pattern_that_the_first_loop_never_builds_is_no_obstacle() {
     let last = Specialization::of(

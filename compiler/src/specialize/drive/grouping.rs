@@ -105,7 +105,7 @@ impl Driver<'_, '_> {
             let (barrier, ball) = (self.heap.fresh(), self.heap.fresh());
             let attempt =
                 vec![Goal::Catch(ball, [vec![call], vec![Goal::FAIL]]), Goal::Cut(barrier)];
-            let again = vec![Goal::Call(self.group_call(&goals, Order::AsWritten).1, Scope::User)];
+            let again = vec![self.as_written(&goals)];
             let choice = Goal::Or { alternatives: vec![attempt, again], clauses: false };
             schedule(agenda, vec![Goal::Mark(barrier), choice]);
         } else {
@@ -227,6 +227,11 @@ impl Driver<'_, '_> {
             }
             _ => Some(goals.iter().map(call).collect()),
         }
+    }
+
+    /// A call that runs some goals in turn, and is not made into a group again.
+    pub(super) fn as_written(&mut self, goals: &[Id]) -> Goal {
+        Goal::Call(self.group_call(goals, Order::AsWritten).1, Scope::User)
     }
 
     fn group_call(&mut self, goals: &[Id], order: Order) -> (ProcedureId, Id) {

@@ -2,10 +2,11 @@
 //!
 //! Facts are indexed both here and at run time, where a list or a join would be searched.
 
+use demolog_runtime::builtins::{self, Criterion};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Driver;
-use crate::specialize::code::{Agenda, Goal, Scope, each_goal, schedule};
+use crate::specialize::code::{Agenda, Block, Goal, Scope, any_goal, each_goal, schedule};
 use crate::specialize::program::functions::is_arithmetic;
 use crate::specialize::program::{Callee, ProcedureId};
 use crate::specialize::terms::Id;
@@ -102,9 +103,10 @@ impl Driver<'_, '_> {
         if self.program.procedures[procedure].scope != Scope::User || !self.is_datalog(procedure) {
             return false;
         }
+        let takes_any = self.may_join_on_anything();
         let mut goals = Vec::new();
         for next in [&Goal::Call(goal, Scope::User)].into_iter().chain(agenda.iter().rev()) {
-            let Some(term) = self.as_datalog(next) else { break };
+            let Some(term) = self.as_datalog(next, takes_any) else { break };
             goals.push(term);
         }
 
@@ -119,11 +121,39 @@ impl Driver<'_, '_> {
                 conjunction.and_then(|conjunction| self.answers_as_facts(conjunction))
             {
                 agenda.truncate(agenda.len() + 1 - count);
-                agenda.push(Goal::Call(call, Scope::User));
+                let code = self.unless_awaited(call, &goals[..count]);
+                schedule(agenda, code);
                 return true;
             }
         }
         false
+    }
+
+    /// Whether a join may bind variables of which nothing is known. That can take a second copy of
+    /// its goals and a test, so only the goal of a declared entry earns it.
+    fn may_join_on_anything(&self) -> bool {
+        !self.program.source.entries.is_empty()
+            && !self.policy.is_fallback
+            && !self.program.has_coroutines
+            && self.stack.frames.is_empty()
+    }
+
+    /// The call of a join's answers. A goal that waits for one of its variables would see the rows
+    /// that the join rejects, so then the goals run as they were written.
+    fn unless_awaited(&mut self, call: Id, goals: &[Id]) -> Block {
+        let mut open = self.heap.unbound(call);
+        open.retain(|&own| !is_moded(self.heap.slot(own).kind));
+        let call = Goal::Call(call, Scope::User);
+        if open.is_empty() || !self.program.keeps_wakes(self.options) {
+            return vec![call];
+        }
+
+        let open: Vec<Id> = open.into_iter().map(Id::var).collect();
+        let args = [self.heap.list(&open), self.heap.list(&[])];
+        let test = Goal::Call(self.heap.named("term_attvars", &args), Scope::Library);
+        let barrier = self.heap.fresh();
+        let alternatives = vec![vec![test, Goal::Cut(barrier), call], vec![self.as_written(goals)]];
+        vec![Goal::Mark(barrier), Goal::Or { alternatives, clauses: false }]
     }
 
     /// A call of the facts that are a conjunction's answers for any inputs. With some bound, Prolog
@@ -153,8 +183,8 @@ impl Driver<'_, '_> {
         Some(self.heap.substitute(call, &mut |column| Id::var(variables[column as usize])))
     }
 
-    /// The term for a goal of Datalog whose variables are each ground or fresh.
-    fn as_datalog(&mut self, goal: &Goal) -> Option<Id> {
+    /// The term for a goal of Datalog whose variables are each ground or fresh, unless it `takes_any`.
+    fn as_datalog(&mut self, goal: &Goal, takes_any: bool) -> Option<Id> {
         let term = match goal {
             &Goal::Call(term, Scope::User) => {
                 match self.program.callee(self.heap, term, Scope::User) {
@@ -167,33 +197,43 @@ impl Driver<'_, '_> {
             }
             _ => return None,
         };
-        self.heap.all_unbound(term, |kind| kind == Kind::Fresh || kind.is_ground()).then_some(term)
+        let fits = |kind| is_moded(kind) || takes_any && kind == Kind::Any;
+        self.heap.all_unbound(term, fits).then_some(term)
     }
 
-    /// Whether a predicate builds no terms, has no cut, and reaches a choice among ground facts.
+    /// Whether a predicate builds no terms, has no cut, and reaches a choice among ground facts. A
+    /// predicate that it hands a known term, as to `member/2`, may take that apart.
     fn is_datalog(&mut self, root: ProcedureId) -> bool {
         if let Some(&known) = self.relations.is_datalog.get(&root) {
             return known;
         }
-        let (mut seen, mut pending) = (FxHashSet::from_iter([root]), vec![root]);
+        let (mut seen, mut pending) = (FxHashSet::from_iter([(root, false)]), vec![(root, false)]);
         let (mut is_datalog, mut has_table) = (true, false);
-        while let Some(id) = pending.pop().filter(|_| is_datalog) {
+        while let Some((id, has_term)) = pending.pop().filter(|_| is_datalog) {
             let procedure = &self.program.procedures[id];
             let is_flat = |term: Id| {
                 self.heap.args(term).iter().all(|&arg| arg.is_var() || self.heap.is_atomic(arg))
             };
-            has_table |= procedure.is_facts && procedure.rules.len() > 1;
-            is_datalog &=
-                procedure.scope == Scope::User && !procedure.is_made && procedure.hint.is_none();
+            let builds_nothing = |goal: Id| {
+                self.heap.args(goal).iter().all(|&arg| arg.is_var() || self.heap.is_ground(arg))
+            };
+            has_table |= !has_term && procedure.is_facts && procedure.rules.len() > 1;
+            is_datalog &= (has_term || procedure.scope == Scope::User)
+                && !procedure.is_made
+                && procedure.hint.is_none();
 
             for rule in procedure.rules.iter() {
-                is_datalog &= is_flat(rule.head);
+                is_datalog &= has_term || is_flat(rule.head);
                 each_goal(&rule.body, &mut |goal| match *goal {
                     Goal::Call(goal, scope) => match self.program.callee(self.heap, goal, scope) {
-                        Callee::Static(callee) if is_flat(goal) => {
+                        Callee::Static(callee) if builds_nothing(goal) => {
+                            let callee = (callee, has_term || !is_flat(goal));
                             pending.extend(seen.insert(callee).then_some(callee));
                         }
-                        _ => is_datalog &= is_arithmetic(self.heap, goal),
+                        _ => {
+                            is_datalog &= is_arithmetic(self.heap, goal)
+                                || self.compares_columns(&rule.body, goal);
+                        }
                     },
                     Goal::Or { .. } => {}
                     Goal::Unify { ref pairs, .. } => {
@@ -207,4 +247,32 @@ impl Driver<'_, '_> {
         }
         *self.relations.is_datalog.entry(root).or_insert(is_datalog && has_table)
     }
+
+    /// Whether a goal of a body compares terms that ground facts before it have bound. Its outcome
+    /// is then the same whatever the caller has bound.
+    fn compares_columns(&self, body: &[Goal], test: Id) -> bool {
+        let Some((name, [_, _])) = self.heap.view(test) else { return false };
+        let criterion = builtins::lookup(name, 2).and_then(|builtin| builtin.facts.criterion);
+        if name != "\\=" && !matches!(criterion, Some(Criterion::Terms(_))) {
+            return false;
+        }
+
+        let is_test = |goal: &Goal| matches!(*goal, Goal::Call(own, _) if own == test);
+        let mut unbound = Vec::new();
+        self.heap.each_var(test, &mut |variable| unbound.push(variable));
+        for goal in body.iter().take_while(|&goal| !any_goal(std::slice::from_ref(goal), &is_test))
+        {
+            if let &Goal::Call(goal, scope) = goal
+                && let Callee::Static(id) = self.program.callee(self.heap, goal, scope)
+                && self.program.procedures[id].rules.iter().all(|own| self.heap.is_ground(own.head))
+            {
+                unbound.retain(|&variable| !self.heap.mentions(goal, variable));
+            }
+        }
+        unbound.is_empty()
+    }
+}
+
+fn is_moded(kind: Kind) -> bool {
+    kind == Kind::Fresh || kind.is_ground()
 }
