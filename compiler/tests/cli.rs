@@ -305,6 +305,12 @@ fn check_warns_of_expansion_hooks() {
 }
 
 #[test]
+fn check_warns_of_a_mode_that_entries_lack() {
+    let project = Project::new(&[("p.pl", ":- entry(p(?(term))). p(a).")]);
+    let (_, _, warning) = project.demolog(&["check", "p.pl"]);
+    assert!(warning.contains("`?` is not a mode"), "{warning}");
+}
+#[test]
 fn a_file_is_read_once() {
     let project = Project::new(&[("main.pl", ":- ensure_loaded(tail).")]);
     let (_, answers, _) = project.demolog(&["run", "main.pl", "tail.pl", "-q", "member_of(X, _)"]);

@@ -11,7 +11,7 @@ use demolog_runtime::builtins::is_system;
 use demolog_runtime::machine::MAX_ARITY;
 use demolog_runtime::source::library;
 use demolog_runtime::source::lint::{advice, call_site, calls, singletons, tokens};
-use demolog_runtime::source::{Diagnostic, Loaded, Source};
+use demolog_runtime::source::{Diagnostic, Entry, Loaded, Parameter, Source};
 use demolog_runtime::syntax::quote_atom;
 use demolog_runtime::term::Indicator;
 use rustc_hash::FxHashSet;
@@ -36,6 +36,7 @@ pub(crate) fn check(loaded: &Loaded) -> (Vec<Diagnostic>, FxHashSet<Indicator>) 
                 entry.place,
             ));
         }
+        found.extend(mistaken_modes(entry));
         if !is_defined(source, &predicate) {
             let error =
                 Diagnostic::error(format!("the entry {predicate} is not defined"), entry.place);
@@ -99,6 +100,24 @@ pub(crate) fn check(loaded: &Loaded) -> (Vec<Diagnostic>, FxHashSet<Indicator>) 
         found.extend(strays::check(loaded));
     }
     (found, undefined)
+}
+
+/// Other systems' modes, such as `?(term)`, are static data in an entry.
+fn mistaken_modes(entry: &Entry) -> impl Iterator<Item = Diagnostic> {
+    entry.parameters.iter().filter_map(|parameter| {
+        let Parameter::Pattern(pattern) = parameter else { return None };
+        let (mode @ ("?" | "@" | "++" | "--"), [type_]) = pattern.functor()? else { return None };
+        let is_type = matches!(
+            type_.functor()?,
+            ("atom" | "int" | "float" | "term", []) | ("list" | "rust", [_])
+        );
+        is_type.then(|| {
+            let message =
+                format!("`{mode}` is not a mode, so this entry takes only that very term");
+            Diagnostic::warning(message, entry.place)
+                .with_help("write `+Type` for an input, `-Type` for a result, or `_` for anything")
+        })
+    })
 }
 
 fn is_defined(source: &Source, predicate: &Indicator) -> bool {
