@@ -310,6 +310,20 @@ fn check_warns_of_a_mode_that_entries_lack() {
     let (_, _, warning) = project.demolog(&["check", "p.pl"]);
     assert!(warning.contains("`?` is not a mode"), "{warning}");
 }
+
+#[test]
+fn learn_names_a_fault_in_its_task() {
+    for (task, fault) in [
+        (":- template((?(P, X) :- ?(Q, X))). :- negative(p(_)).", "contradicts negative(p(A))"),
+        (":- template((?(P, X) :- ?(Q, X))). :- background(qq/1).", "qq/1 is not defined"),
+        (":- modeh(r(+t)). :- modeb(q(+t)).", "no modeh declares p/1"),
+    ] {
+        let project = Project::new(&[("p.pl", &format!("q(a). :- positive(p(a)). {task}"))]);
+        let (status, _, message) = project.demolog(&["learn", "p.pl"]);
+        assert!(status == 1 && message.contains(fault), "{message}");
+    }
+}
+
 #[test]
 fn a_file_is_read_once() {
     let project = Project::new(&[("main.pl", ":- ensure_loaded(tail).")]);

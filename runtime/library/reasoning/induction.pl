@@ -114,6 +114,30 @@ demo_learn(Size, Clauses) :-
     Goal =.. [Name|Arguments],
     functor(Goal, _, Arity).
 
+% Text names a fault in the task that no larger program would get round.
+'$obstacle'(Text) :-
+    '$obstacle'(Format, Arguments),
+    numbervars(Arguments, 0, _),
+    format(atom(Text), Format, Arguments).
+
+'$obstacle'('the background predicate ~q is not defined', [Name/Arity]) :-
+    '$declared'(background(Name/Arity)),
+    functor(Goal, Name, Arity),
+    \+ '$predicate'(Goal, _, _),
+    \+ '$system_predicate'(Goal),
+    \+ '$target'(Name, Arity).
+'$obstacle'('no modeh declares ~q, which has positive examples', [Name/Arity]) :-
+    \+ \+ '$declared'(modeh(_, _, _, _)),
+    '$declared'(positive(Example)),
+    functor(Example, Name, Arity),
+    functor(Head, Name, Arity),
+    \+ ( '$declared'(modeh(Goal, _, _, _)), subsumes_term(Head, Goal) ).
+'$obstacle'('positive(~q) contradicts negative(~q)', [Positive, Negative]) :-
+    '$setting'(noise, 0, 0),
+    '$declared'(positive(Positive)),
+    '$declared'(negative(Negative)),
+    subsumes_term(Negative, Positive).
+
 % ---- Covering the examples
 
 % Programs of at most this size in a Space, templates or modes(MostClauses), with the fewest errors

@@ -47,6 +47,13 @@ impl Program {
             too_deep: Box::new(|| ()),
         }
     }
+
+    /// A fault in the declarations for which no program fits, if one is found in so many steps.
+    #[cfg(feature = "runner")]
+    pub(crate) fn obstacle_to_learning(&self, steps: u64) -> Option<String> {
+        let obstacles = self.ask("'$obstacle'(Text)", [], |goal, []| goal, super::query::answer);
+        obstacles.max_steps(steps).first().ok()??.get("Text").ok()
+    }
 }
 
 impl<'p> Learner<'p> {

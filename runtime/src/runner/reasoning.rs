@@ -108,6 +108,13 @@ pub(super) fn learn(program: &Program, options: &Options, out: &Console) -> Resu
         })
         .run();
 
+    if matches!(outcome, Ok(None))
+        && let Some(obstacle) = program.obstacle_to_learning(NOTE_STEPS)
+    {
+        remark(&format!("no program fits: {obstacle}"));
+        return Ok(false);
+    }
+
     // Only a search with templates goes clause by clause.
     let means = if reached.is_some() { "templates or background predicates" } else { "modes" };
     let flag = match outcome {
@@ -126,10 +133,10 @@ pub(super) fn learn(program: &Program, options: &Options, out: &Console) -> Resu
         Err(error) => return Err(error),
     };
     let among = |size| format!(" among programs of {}, and no smaller one fits", clauses(size));
-    Err(failure(format!(
-        "learning reached its limit{}: raise {flag}, or give fewer {means}{depth_advice}",
-        reached.map(among).unwrap_or_default()
-    )))
+    let advice = (program.obstacle_to_learning(NOTE_STEPS))
+        .unwrap_or_else(|| format!("raise {flag}, or give fewer {means}{depth_advice}"));
+    let among = reached.map(among).unwrap_or_default();
+    Err(failure(format!("learning reached its limit{among}: {advice}")))
 }
 
 fn print_learned(learned: &Learned, out: &Console) -> Result<(), Error> {
