@@ -184,3 +184,9 @@ fn every_predicate_that_takes_a_goal_sees_the_assumptions() {
         check(&format!("{theory} goal :- {body}."), "goal", &["[on(a)]"]);
     }
 }
+#[test]
+fn a_sum_does_not_split_on_order() {
+    let sums = interpreted(":- abducible(n/1). g :- aggregate_all(sum(X), n(X), S), S > 10.");
+    let pair = sums.explain("g").max_size(2).last().unwrap().unwrap().to_string();
+    assert_eq!(pair, r"[n(_A),n(_B)], _C#=_A+_B, _A#\=_B, _C in 11..sup");
+}

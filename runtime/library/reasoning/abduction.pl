@@ -434,7 +434,8 @@ demo_explain(Goal, Max, Set) :- '$explain'(Goal, options(Max, _, _, _), Set, _).
     S0 = s(_, Set, _, _),
     '$snapshot'(Goal, Set, Again),
     '$holds'(Set, Goal),
-    '$deny'(\+ (Again, Again = Goal), S0, S).
+    ( '$collects_addends'(Goal) -> Same = Goal ; Same = (Again, Again = Goal) ),
+    '$deny'(\+ Same, S0, S).
 '$abduce_lasting'(Goal, S0, S) :-
     '$disturb'(Goal, S0, S1),
     '$abduce_whole'(Goal, S1, S).

@@ -87,7 +87,24 @@
     nonvar(Spec),
     Spec = sum(Each),
     \+ ground(Set),
-    Meaning = ( findall(Each, Goal, List), '$sum_list'(List, 0, Sum) ).
+    ( '$is_fixed'(Goal) -> Marked = Goal ; Marked = ('$in_any_order', Goal) ),
+    Meaning = ( findall(Each, Marked, List), '$sum_list'(List, 0, Sum) ).
+
+'$in_any_order'.
+
+'$collects_addends'(findall(_, Goal, _)) :- subsumes_term(('$in_any_order', _), Goal).
+
+% The order of integers is nothing to their sum, so it is no reason to split. Floats keep theirs.
+'$same_addends'(Found, List) :-
+    msort(Found, Sorted),
+    (   nonvar(List)
+    ->  msort(List, Expected),
+        Expected == Sorted
+    ;   '$among'(Found, Addend),
+        \+ '$is_integral'(Addend)
+    ->  List = Found
+    ;   List = Sorted
+    ).
 
 '$is_plain'(Term, Set) :- var(Term), '$is_known'(Term, Set).
 

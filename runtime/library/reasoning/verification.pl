@@ -349,7 +349,10 @@
     term_variables(Set, Unknowns),
     findall(Copy, ( '$in'(Context, Goal), copy_term_nat(Unknowns-Template, Copy) ), Copies),
     '$with_unknowns'(Copies, Unknowns, Solutions),
-    List = Solutions.
+    (   '$collects_addends'(findall(Template, Goal, List))
+    ->  '$same_addends'(Solutions, List)
+    ;   List = Solutions
+    ).
 '$within'(catch(Goal, Catcher, Recovery), Context) :-
     !,
     catch('$in'(Context, Goal), Ball,
