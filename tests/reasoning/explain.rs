@@ -190,3 +190,9 @@ fn a_sum_does_not_split_on_order() {
     let pair = sums.explain("g").max_size(2).last().unwrap().unwrap().to_string();
     assert_eq!(pair, r"[n(_A),n(_B)], _C#=_A+_B, _A#\=_B, _C in 11..sup");
 }
+
+#[test]
+fn a_given_fact_is_not_assumed_again() {
+    let twice = interpreted(":- abducible(e/1). e(a). two :- findall(X, e(X), [a, a]).");
+    assert_eq!(twice.explain("two").max_size(1).count(), 0);
+}

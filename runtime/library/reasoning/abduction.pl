@@ -167,6 +167,7 @@ demo_explain(Goal, Max, Set) :- '$explain'(Goal, options(Max, _, _, _), Set, _).
     \+ '$has_subset'(Found, Assumed),
     '$settle'(Proved, s(0, Settled, _, _)),
     '$assumed'(Settled, Unsorted),
+    \+ ( '$among'(Unsorted, Assumption), '$is_given'(Assumption) ),
     sort(Unsorted, Set),
     '$joined'(Marks, Set, Key),
     '$record'(Key, Found, Record),
@@ -198,6 +199,12 @@ demo_explain(Goal, Max, Set) :- '$explain'(Goal, options(Max, _, _, _), Set, _).
     ).
 
 % ---- Minimality
+
+% The program has this fact already. Only a goal that counts or collects could want it twice.
+'$is_given'(Fact) :-
+    ground(Fact),
+    ( '$predicate'(Fact, dynamic, _) -> clause(Fact, Body) ; '$theory_rule'(Fact, Body) ),
+    ( Body == true ; Body == (\+ '$removed'(Fact)) ).
 
 % '$explained'(Kind, Found, Number, Set, Constraints) holds each explanation so far.
 '$record'(Set, Found, Record) :-
