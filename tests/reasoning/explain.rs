@@ -184,6 +184,15 @@ fn every_predicate_that_takes_a_goal_sees_the_assumptions() {
         check(&format!("{theory} goal :- {body}."), "goal", &["[on(a)]"]);
     }
 }
+
+#[test]
+fn a_long_search_holds_back_a_set_that_a_later_one_covers() {
+    let rules = ":- abducible(a/1). g :- a(3). g :- between(1, 300, _), a(3). g :- a(X), X > 0.";
+    let program = interpreted(rules);
+    let sets = program.explain("g").max_size(1).map(|found| found.unwrap().to_string());
+    assert_eq!(sets.collect::<Vec<_>>(), ["[a(_A)], _A in 1..sup"]);
+}
+
 #[test]
 fn a_sum_does_not_split_on_order() {
     let sums = interpreted(":- abducible(n/1). g :- aggregate_all(sum(X), n(X), S), S > 10.");

@@ -70,12 +70,13 @@ demo_explain(Goal, Max, Set) :- '$explain'(Goal, options(Max, _, _, _), Set, _).
 
 '$at_length'(Goal, Options, Set) :-
     Options = options(_, Cheapest, _, Search),
-    (   Search \== proofs,
-        '$grounded'(Goal, Options, Grounding)
+    ( Search == proofs -> Outcome = given_up ; '$grounded'(Goal, Options, Outcome) ),
+    (   Outcome = ready(Grounding)
     ->  '$grounded_set'(Grounding, Goal, Set)
     ;   var(Cheapest)
-    ->  '$by_proofs'(Goal, Options, unknown, Set)
-    ;   findall(Goal-Set, '$by_proofs'(Goal, Options, unknown, Set), Found),
+    ->  ( Outcome == unknowns -> Held = all ; Held = unknown ),
+        '$by_proofs'(Goal, Options, Held, Set)
+    ;   findall(Goal-Set, '$by_proofs'(Goal, Options, all, Set), Found),
         '$by_cost'(Found, Options, All),
         '$among'(All, _-(Goal-Set))
     ).

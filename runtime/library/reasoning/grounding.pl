@@ -8,19 +8,21 @@
 % Whatever depends on the order of solutions, on seeing them all or on an unknown cannot be
 % grounded. It throws, as an error does, and leaves the question to the search by proofs.
 
-% Grounding is ready for '$grounded_set'/3. It fails if the question cannot be grounded.
-'$grounded'(Goal, options(Max, Cheapest, PerAnswer, _), Grounding) :-
+% Outcome is ready(Grounding), for '$grounded_set'/3. If the question cannot be grounded, it is
+% `unknowns` where an assumption had one, and otherwise `given_up`.
+'$grounded'(Goal, options(Max, Cheapest, PerAnswer, _), Outcome) :-
     '$new_grounding'(Grounding),
-    (   catch('$ground_question'(Grounding, Goal, Table, Denial), _, fail),
+    ( catch('$ground_question'(Grounding, Goal, Table, Denial), Ball, true) -> true ; Ball = '$given_up' ),
+    (   var(Ball),
         (   var(Cheapest)
         ->  true
         ;   '$grounding_facts'(Grounding, Facts),
             '$costs'(Facts, Costs)
         ),
         '$grounding_ask'(Grounding, Table, Denial, Max, Costs, PerAnswer)
-    ->  true
+    ->  Outcome = ready(Grounding)
     ;   '$drop_grounding'(Grounding),
-        fail
+        ( Ball == '$unknown' -> Outcome = unknowns ; Outcome = given_up )
     ).
 
 '$grounded_set'(Grounding, Goal, Set) :-
@@ -81,7 +83,7 @@
 '$ground_next'(answer(Table, Goal), _, Grounding, Literals) :-
     '$grounding_answer'(Grounding, Table, Goal, Literals).
 '$ground_next'(propose(Goal, Next), Wish, Grounding, Literals) :-
-    ( ground(Goal) -> true ; throw('$given_up') ),
+    ( ground(Goal) -> true ; throw('$unknown') ),
     '$grounding_propose'(Grounding, Atom, Goal, Literals),
     '$ground_next'(Next, Wish, Grounding, [Atom]).
 
