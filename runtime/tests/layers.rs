@@ -43,7 +43,7 @@ const LAYERINGS: &[Layering] = &[
             &["determinism"],
             &["worklist"],
             &["flow"],
-            &["recursion", "report"],
+            &["recursion", "report", "twins"],
         ],
     },
     Layering {

@@ -8,7 +8,7 @@
 //!
 //! | module | job |
 //! |---|---|
-//! | `report`, `recursion` | What is done with the result: `check --analysis`, and the call graph |
+//! | `report`, `recursion`, `twins` | What is done with the result: `check --analysis`, the call graph, and shared code |
 //! | `flow` | Abstract execution of one body |
 //! | `worklist` | Which version serves a call, and what must be analysed again |
 //! | `determinism` | Guards, indexes, and which choices need no choice point |
@@ -20,6 +20,7 @@ mod modes;
 mod ops;
 mod recursion;
 mod report;
+mod twins;
 mod versions;
 mod worklist;
 
@@ -64,6 +65,7 @@ fn solve(program: &ir::Program, exact_versions: usize) -> Analysis {
     }
 
     let mut analysis = worklist.analysis;
+    twins::merge(&mut analysis);
     recursion::prune_and_order(&mut analysis);
     analysis
 }

@@ -31,6 +31,11 @@ impl Mode {
         matches!(self, Mode::Likely | Mode::Any)
     }
 
+    /// What is known for certain.
+    pub(super) fn certain(self) -> Mode {
+        if self == Mode::Likely { Mode::Any } else { self }
+    }
+
     pub(super) fn is_likely_ground(self) -> bool {
         self.is_ground() || self == Mode::Likely
     }

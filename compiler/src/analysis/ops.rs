@@ -160,6 +160,13 @@ impl Choice {
     pub fn is_committed(&self) -> bool {
         self.alternatives.iter().all(|alternative| alternative.rivals == 0)
     }
+
+    /// Whether the last alternative is a candidate whenever any is.
+    pub fn always_reaches_last(&self) -> bool {
+        let last = 1 << (self.alternatives.len() - 1);
+        let keeps_it = |own: &Alternative| own.rivals == 0 || own.rivals & last != 0;
+        self.index.is_empty() && self.alternatives.iter().all(keeps_it)
+    }
 }
 
 impl Op {
@@ -173,6 +180,19 @@ impl Op {
         visitor(self);
         if let Op::Choice(choice) = self {
             choice.ops().for_each(|op| op.visit(visitor));
+        }
+    }
+
+    /// Has the calls in this step go to other versions.
+    pub(super) fn redirect(&mut self, to: &[VersionId]) {
+        match self {
+            Op::Call { version, .. } => *version = to[*version],
+            Op::Choice(choice) => {
+                for Alternative { guard, body, .. } in &mut choice.alternatives {
+                    guard.iter_mut().chain(body).for_each(|op| op.redirect(to));
+                }
+            }
+            _ => {}
         }
     }
 
@@ -204,6 +224,19 @@ impl Op {
             _ => false,
         }
     }
+}
+
+/// What each call in these steps calls, in order.
+pub(super) fn callees(ops: &[Op]) -> Vec<VersionId> {
+    let mut found = Vec::new();
+    for op in ops {
+        op.visit(&mut |op| {
+            if let Op::Call { version, .. } = op {
+                found.push(*version);
+            }
+        });
+    }
+    found
 }
 
 /// A principal symbol that a `match` can test for.

@@ -2,29 +2,13 @@
 
 use demolog_runtime::source::graph;
 
-use super::ops::{Op, VersionId};
-use super::versions::Analysis;
-
-fn callees(ops: &[Op]) -> Vec<VersionId> {
-    let mut found = Vec::new();
-    for op in ops {
-        op.visit(&mut |op| {
-            if let Op::Call { version, .. } = op {
-                found.push(*version);
-            }
-        });
-    }
-    found
-}
+use super::ops::{VersionId, callees};
+use super::versions::{Analysis, Version};
 
 /// Empties the versions that only earlier rounds of the analysis called, and sets each other's
 /// component.
 pub(super) fn prune_and_order(analysis: &mut Analysis) {
-    let calls: Vec<Vec<VersionId>> = analysis
-        .versions
-        .iter()
-        .map(|version| callees(version.body.as_deref().unwrap_or_default()))
-        .collect();
+    let calls: Vec<Vec<VersionId>> = analysis.versions.iter().map(Version::callees).collect();
 
     let mut is_reached = vec![false; calls.len()];
     let mut later: Vec<VersionId> =

@@ -1,7 +1,7 @@
 //! What the analysis finds: a version of each predicate for each way in which it is called.
 
 use super::modes::{Mode, join_all};
-use super::ops::{Op, VersionId};
+use super::ops::{Op, VersionId, callees};
 use crate::ir::PredicateId;
 
 /// What was found for a program.
@@ -36,6 +36,10 @@ pub struct Version {
 }
 
 impl Version {
+    pub(super) fn callees(&self) -> Vec<VersionId> {
+        callees(self.body.as_deref().unwrap_or_default())
+    }
+
     /// Whether a run that is abandoned leaves something to undo: a binding of an open argument, or
     /// a woken constraint, even on a variable of its own.
     pub fn leaves_traces(&self) -> bool {
@@ -44,7 +48,7 @@ impl Version {
 }
 
 /// What a call does. Every field only ever rises.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Summary {
     /// Its arguments on success, or `None` if it never succeeds.
     pub exit: Option<Vec<Mode>>,

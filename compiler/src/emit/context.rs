@@ -70,6 +70,12 @@ impl Context {
         quote!(m.give_up(); #fail)
     }
 
+    /// A statement that follows an error. In plain code the error has disturbed the machine, so the
+    /// failure will not be believed.
+    pub(super) fn raise(&self) -> TokenStream {
+        if self.style == Style::Plain { self.fail() } else { quote!(return Label::THROW;) }
+    }
+
     /// In a search, statements that end with `outcome` if it stops, and otherwise fail.
     pub(super) fn conclude(&self, outcome: &TokenStream) -> TokenStream {
         let (fail, more) = (self.fail(), self.more(Some(quote!(more))));

@@ -39,6 +39,7 @@ use quote::{format_ident, quote};
 
 use self::documentation::documentation;
 use self::emitter::Emitter;
+use self::symbols::Definitions;
 use crate::analysis::{Analysis, VersionId};
 use crate::ir;
 
@@ -131,7 +132,7 @@ fn image(
     runtime: &TokenStream,
 ) -> (TokenStream, Base) {
     let Emitter { program, symbols, blocks, first_block, functions, fallbacks, .. } = emitter;
-    let (atoms, constants) = symbols.finish();
+    let Definitions { atoms, constants, templates } = symbols.finish();
     let mut packed = Packed::empty(atoms);
     let first_atom = match contents {
         Contents::Program(base) => {
@@ -161,12 +162,13 @@ fn image(
         use #runtime::arithmetic::int;
         use #runtime::builtins::{self, Builtin};
         use #runtime::machine::cell::{self, CONSTRAINED, LIST, VAR};
-        use #runtime::machine::{Cell, Key, Label, Machine, Stop};
+        use #runtime::machine::{Cell, Given::*, Key, Label, Machine, Stop};
         use #runtime::store::{Functor, Image};
 
         #(#constants)*
         #(#parts)*
         #(#functions)*
+        #(#templates)*
 
         pub static IMAGE: Image = Image {
             blocks: &[#(#blocks),*],

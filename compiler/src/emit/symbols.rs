@@ -17,9 +17,19 @@ pub(super) struct Symbols {
     key_names: FxHashMap<Indicator, Ident>,
     builtin_names: FxHashMap<(&'static str, usize), Ident>,
     column_names: FxHashMap<String, Ident>,
+    template_names: FxHashMap<Vec<u64>, Ident>,
     /// Each name that is taken, and how often it has been asked for.
     taken: FxHashMap<String, usize>,
     constants: Vec<TokenStream>,
+    templates: Vec<TokenStream>,
+}
+
+/// What the code refers to.
+pub(super) struct Definitions {
+    pub(super) atoms: AtomTable,
+    pub(super) constants: Vec<TokenStream>,
+    /// Terms as static data, which is not for reading and so comes after the code.
+    pub(super) templates: Vec<TokenStream>,
 }
 
 impl Symbols {
@@ -31,8 +41,10 @@ impl Symbols {
             key_names: FxHashMap::default(),
             builtin_names: FxHashMap::default(),
             column_names: FxHashMap::default(),
+            template_names: FxHashMap::default(),
             taken: FxHashMap::default(),
             constants: Vec::new(),
+            templates: Vec::new(),
         }
     }
 }
@@ -66,9 +78,8 @@ pub(super) fn words(text: &str) -> String {
 }
 
 impl Symbols {
-    /// The atoms that the code refers to, and the items that define its constants.
-    pub(super) fn finish(self) -> (AtomTable, Vec<TokenStream>) {
-        (self.atoms, self.constants)
+    pub(super) fn finish(self) -> Definitions {
+        Definitions { atoms: self.atoms, constants: self.constants, templates: self.templates }
     }
 
     fn unique(&mut self, wanted: String, suffix: &str) -> Ident {
@@ -156,10 +167,17 @@ impl Symbols {
     }
 
     /// Static data from which the machine builds `roots`, at consecutive addresses.
-    pub(super) fn template(&mut self, roots: &[Term]) -> TokenStream {
-        let words =
-            self.atoms.encode(roots).into_iter().map(|cell| Literal::u64_unsuffixed(cell.0));
-        quote!(&[#(#words),*])
+    pub(super) fn template(&mut self, roots: &[Term]) -> Ident {
+        let words: Vec<u64> = self.atoms.encode(roots).into_iter().map(|cell| cell.0).collect();
+        if let Some(name) = self.template_names.get(&words) {
+            return name.clone();
+        }
+        let outermost = roots.iter().find_map(Term::functor).map_or("term", |(name, _)| name);
+        let name = self.constant("TEMPLATE", outermost);
+        let literals = words.iter().copied().map(Literal::u64_unsuffixed);
+        self.templates.push(quote!(static #name: &[u64] = &[#(#literals),*];));
+        self.template_names.insert(words, name.clone());
+        name
     }
 
     /// Where each variable lives in the template of `term`.

@@ -44,6 +44,7 @@ pub mod builtins {
 
 /// Terms and control.
 pub mod machine {
+    pub use super::steps::Given;
     pub use crate::interpreter::Engine as Machine;
     pub use crate::machine::{Cell, Key, Label, Stop, cell};
 }

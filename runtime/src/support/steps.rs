@@ -1,15 +1,26 @@
 //! Steps that only generated code takes.
 
-use crate::builtins::Builtin;
+use crate::builtins::{Builtin, named};
 use crate::database::Functor;
 use crate::interpreter::Engine;
 use crate::machine::cell::{LIST, VAR};
-use crate::machine::{Cell, Flow, Key, Label, MAX_ARITY, Mark, known};
+use crate::machine::{Cell, Flow, Key, Label, MAX_ARITY, Mark, Stop, known};
 
 /// Marks a path as seldom taken.
 #[cold]
 #[inline(always)]
 fn unlikely() {}
+
+/// An argument of the structure that [`Engine::open`] unifies a term with.
+#[derive(Clone, Copy)]
+pub enum Given {
+    /// A new variable.
+    New,
+    /// An atom or a small integer.
+    Is(Cell),
+    /// A term that needs no occurs check.
+    Old(Cell),
+}
 
 impl Engine<'_> {
     /// The cell at a heap address.
@@ -63,21 +74,23 @@ impl Engine<'_> {
         base
     }
 
-    /// Unifies a dereferenced term with a structure whose arguments are `given` or else new
-    /// variables, and gives them.
+    /// Unifies a dereferenced term with a structure, and gives its arguments.
     #[inline(always)]
     pub fn open<const N: usize>(
         &mut self,
         term: Cell,
         key: Key,
-        given: [Option<Cell>; N],
+        given: [Given; N],
     ) -> Option<[Cell; N]> {
         if term.key() == key {
             let fields = self.fields(term);
             for position in 0..N {
-                if let Some(old) = given[position] {
-                    self.unify_unchecked(fields[position], old).then_some(())?;
-                }
+                let unifies = match given[position] {
+                    Given::New => true,
+                    Given::Is(constant) => self.unify_constant(fields[position], constant),
+                    Given::Old(old) => self.unify_unchecked(fields[position], old),
+                };
+                unifies.then_some(())?;
             }
             return Some(fields);
         }
@@ -86,7 +99,10 @@ impl Engine<'_> {
         }
         let (top, mut fields) = (self.top(), [term; N]);
         for position in 0..N {
-            fields[position] = given[position].unwrap_or(Cell::new(VAR, top + position));
+            fields[position] = match given[position] {
+                Given::New => Cell::new(VAR, top + position),
+                Given::Is(cell) | Given::Old(cell) => cell,
+            };
         }
         self.push(fields);
         self.bind(term, Cell::new(key, top));
@@ -129,23 +145,47 @@ impl Engine<'_> {
         self.call_closure(N)
     }
 
-    /// Runs a built-in on a template, which starts with variables for these values.
+    /// The value of an expression: `inline` if that is known and small, or else what `is/2` makes
+    /// of the template with these operands. `None` stands for an error.
     #[inline(always)]
-    pub fn run_on_template<const N: usize>(
+    pub fn value_of<const N: usize>(
         &mut self,
-        builtin: &Builtin,
-        values: [Cell; N],
+        inline: Option<i64>,
+        operands: [Cell; N],
+        template: &[u64],
+    ) -> Option<Cell> {
+        static IS: &Builtin = named("is", 2);
+        inline.and_then(Cell::try_small).or_else(|| {
+            self.load(operands);
+            self.call_on_template(IS, N, template).ok().map(|()| self.arg(0))
+        })
+    }
+
+    /// Whether a comparison holds: `inline` if that is known, or else what the built-in makes of
+    /// the template with these operands.
+    #[inline(always)]
+    pub fn comparison<const N: usize>(
+        &mut self,
+        inline: Option<bool>,
+        comparison: &Builtin,
+        operands: [Cell; N],
         template: &[u64],
     ) -> Flow {
-        self.load(values);
-        self.call_on_template(builtin, N, template)
+        match inline {
+            Some(true) => Ok(()),
+            Some(false) => Err(Stop::Fail),
+            None => {
+                self.load(operands);
+                self.call_on_template(comparison, N, template)
+            }
+        }
     }
 
     /// Runs a built-in on a template, which starts with `count` variables and then the arguments.
     /// The variables' values are in [`Engine::args`].
     #[cold]
     #[inline(never)]
-    pub fn call_on_template(&mut self, builtin: &Builtin, count: usize, template: &[u64]) -> Flow {
+    fn call_on_template(&mut self, builtin: &Builtin, count: usize, template: &[u64]) -> Flow {
         let base = self.place(template);
         self.heap[base..base + count].copy_from_slice(&self.args[..count]);
         for position in 0..builtin.arity {

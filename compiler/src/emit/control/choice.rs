@@ -289,6 +289,14 @@ fn dispatch(choosing: &Choosing<'_>, numbered: Vec<Arm>) -> TokenStream {
             None => quote!(#(#arms)* #fail),
         };
     }
+    if let [earlier @ .., last] = arms
+        && arms.len() <= MOST_IN_LINE
+        && choice.always_reaches_last()
+        && ends_in_jump(last)
+    {
+        let tests = in_line(earlier, u64::MAX, todo);
+        return quote!(#tests #last);
+    }
     if arms.len() <= MOST_IN_LINE {
         let tests = in_line(arms, u64::MAX, todo);
         return quote!(#tests #give_up #fail);

@@ -74,47 +74,55 @@ impl Emitter<'_> {
             return draft.write(quote!(if !(#left #comparison #right) { #fail }));
         }
 
-        let slow = self.arithmetic(builtin, &sides.map(Term::clone), draft, context);
-        draft.write(match fast {
-            [Some(left), Some(right)] => quote! {
-                match (|| Some::<bool>(#left #comparison #right))() {
-                    Some(true) => {}
-                    Some(false) => { #fail }
-                    None => { #slow }
-                }
-            },
-            _ => slow,
-        });
+        let (name, sides) = (self.symbols.builtin(builtin), sides.map(Term::clone));
+        let call = match self.formula(&sides, &sides, draft) {
+            Some(formula) => {
+                let inline = match fast {
+                    [Some(left), Some(right)] => Some(quote!(#left #comparison #right)),
+                    _ => None,
+                };
+                let inline = self.inline_value("holds", inline, draft);
+                quote!(m.comparison(#inline, #name, #formula))
+            }
+            None => {
+                let cells = self.terms(&sides, draft);
+                quote!(m.run(#name, [#(#cells),*]))
+            }
+        };
+        draft.write(context.check(&call));
     }
 
-    /// Statements that run an arithmetic built-in in the runtime. They are small, since most never run.
-    fn arithmetic(
+    /// An `Option` for an inline expression, if there is one and it has a value.
+    fn inline_value(
         &mut self,
-        builtin: &'static Builtin,
+        hint: &str,
+        inline: Option<TokenStream>,
+        draft: &mut Draft,
+    ) -> TokenStream {
+        let Some(inline) = inline else { return quote!(None) };
+        let name = self.local(hint);
+        draft.write(quote!(let #name = (|| Some(#inline))();));
+        quote!(#name)
+    }
+
+    /// The operands of `expressions`, and a template of the `arguments` that they are put into, for
+    /// the runtime to evaluate. There is none if the operands are too many.
+    fn formula(
+        &mut self,
+        expressions: &[Term],
         arguments: &[Term],
         draft: &mut Draft,
-        context: &Context,
-    ) -> TokenStream {
-        let expressions = if builtin.name == "is" { &arguments[1..] } else { arguments };
+    ) -> Option<TokenStream> {
         let variables = Term::list(expressions.to_vec()).variables();
-        for &variable in &variables {
-            self.value(variable, draft);
-        }
-        let variables: Vec<Term> = variables.into_iter().map(Term::Var).collect();
-        let mut slow = draft.branch();
-        let name = self.symbols.builtin(builtin);
-        let call = if variables.len() <= LARGEST_EXPRESSION {
-            let cells = self.terms(&variables, &mut slow);
-            let template = self.symbols.template(&[variables, arguments.to_vec()].concat());
-            quote!(m.run_on_template(#name, [#(#cells),*], #template))
-        } else {
-            let cells = self.terms(arguments, &mut slow);
-            quote!(m.run(#name, [#(#cells),*]))
-        };
-        slow.finish(context.check(&call))
+        let operands: Vec<Term> = variables.into_iter().map(Term::Var).collect();
+        (operands.len() <= LARGEST_EXPRESSION).then(|| {
+            let cells = self.terms(&operands, draft);
+            let template = self.symbols.template(&[&operands, arguments].concat());
+            quote!([#(#cells),*], #template)
+        })
     }
 
-    /// An expression for the value that `is/2` gives `output`.
+    /// Writes what `is/2` does, and gives the value for `output`.
     pub fn evaluation(
         &mut self,
         function: Function,
@@ -122,30 +130,42 @@ impl Emitter<'_> {
         output: Var,
         draft: &mut Draft,
         context: &Context,
-    ) -> TokenStream {
+    ) -> Value {
         self.unbox(&[expression], draft, context);
         let fast = integer_expression(expression, draft);
-        let (result, wrap) = match function {
-            Function::Integer => (quote!(m.known_int(m.args[0])), quote!(Some::<i64>)),
-            _ => (quote!(m.arg(0)), quote!(Cell::try_small)),
-        };
         if let (Some(_), Some(surrender)) = (&fast, self.surrender(context)) {
             let value = self.integer_steps(expression, &surrender, draft);
-            if function == Function::Integer {
-                return value;
-            }
-            return quote!(m.new_int(#value));
+            let (name, result) = self.typed_local(output, function == Function::Integer);
+            draft.write(match result {
+                Value::Int(_) => quote!(let #name: i64 = #value;),
+                _ => quote!(let #name = m.new_int(#value);),
+            });
+            return result;
         }
 
         let arguments = [Term::Var(output), expression.clone()];
-        let call = self.arithmetic(builtins::named("is", 2), &arguments, draft, context);
-        let slow = quote!(#call #result);
-        match fast {
-            Some(fast) => {
-                quote!(match (|| #wrap(#fast))() { Some(value) => value, None => { #slow } })
+        let cell = self.local_for(output);
+        match self.formula(&arguments[1..], &arguments, draft) {
+            Some(formula) => {
+                let (inline, raise) = (self.inline_value("n", fast, draft), context.raise());
+                draft.write(
+                    quote!(let Some(#cell) = m.value_of(#inline, #formula) else { #raise };),
+                );
             }
-            None => quote!({ #slow }),
+            None => {
+                let name = self.symbols.builtin(builtins::named("is", 2));
+                let expression = self.term(expression, draft);
+                draft.write(quote!(let #cell = m.new_var();));
+                draft.write(context.check(&quote!(m.run(#name, [#cell, #expression]))));
+                draft.write(quote!(let #cell = m.deref(#cell);));
+            }
         }
+        if function != Function::Integer {
+            return Value::Cell(cell);
+        }
+        let name = self.local_for(output);
+        draft.write(quote!(let #name = m.known_int(#cell);));
+        Value::Int(name)
     }
 
     /// Writes a statement for each operation of an inline expression, and gives its value.

@@ -59,42 +59,32 @@ impl Emitter<'_> {
         draft: &mut Draft,
         context: &Context,
     ) {
-        // Only code that can give up may count on 64 bits.
-        let function = match function {
-            Function::Integer if context.style != Style::Plain => Function::Number,
-            other => other,
-        };
-        let is_int = |position| {
-            (function, position) == (Function::Integer, 0)
-                || (function, position) == (Function::Symbol, 1)
-        };
-        let (names, values): (Vec<_>, Vec<_>) = (0..outputs.len())
-            .map(|position| self.typed_local(outputs[position], is_int(position)))
-            .unzip();
-        let value = match function {
+        let (method, may_stop) = match function {
             Function::Integer | Function::Number => {
-                self.evaluation(function, &inputs[0], outputs[0], draft, context)
+                // Only code that can give up may count on 64 bits.
+                let function =
+                    if context.style == Style::Plain { function } else { Function::Number };
+                let value = self.evaluation(function, &inputs[0], outputs[0], draft, context);
+                draft.values.insert(outputs[0], value);
+                return;
             }
-            Function::Order | Function::Parts => {
-                let method =
-                    if function == Function::Order { quote!(order) } else { quote!(parts) };
-                let inputs = self.terms(inputs, draft);
-                quote!(m.#method(#(#inputs),*))
-            }
-            Function::Symbol | Function::Skeleton | Function::Compose | Function::Argument => {
-                let method = match function {
-                    Function::Symbol => quote!(symbol),
-                    Function::Skeleton => quote!(skeleton),
-                    Function::Compose => quote!(compose),
-                    _ => quote!(argument),
-                };
-                let inputs = self.terms(inputs, draft);
-                context.unwrap(&quote!(m.#method(#(#inputs),*)))
-            }
+            Function::Order => (quote!(order), false),
+            Function::Parts => (quote!(parts), false),
+            Function::Symbol => (quote!(symbol), true),
+            Function::Skeleton => (quote!(skeleton), true),
+            Function::Compose => (quote!(compose), true),
+            Function::Argument => (quote!(argument), true),
         };
+        let inputs = self.terms(inputs, draft);
+        let call = quote!(m.#method(#(#inputs),*));
+        let value = if may_stop { context.unwrap(&call) } else { call };
+
+        let is_arity = |position| (function, position) == (Function::Symbol, 1);
+        let (names, values): (Vec<_>, Vec<_>) = (0..outputs.len())
+            .map(|position| self.typed_local(outputs[position], is_arity(position)))
+            .unzip();
         let names = tuple(&names);
-        let kind = (function == Function::Integer).then(|| quote!(: i64));
-        draft.write(quote!(let #names #kind = #value;));
+        draft.write(quote!(let #names = #value;));
         draft.values.extend(outputs.iter().copied().zip(values));
     }
 }

@@ -7,7 +7,7 @@ use quote::quote;
 use super::terms::{int_literal, is_inline};
 use super::variables::deref;
 use crate::analysis::Mode;
-use crate::emit::context::Context;
+use crate::emit::context::{Context, Style};
 use crate::emit::draft::{Draft, Value, tuple};
 use crate::emit::emitter::Emitter;
 use crate::ir::Var;
@@ -135,8 +135,9 @@ impl Emitter<'_> {
         }
     }
 
-    /// As [`Emitter::read_or_write`] in one statement, if the arguments are distinct variables that
-    /// are new or have a cell. Tells whether they are.
+    /// What [`Emitter::read_or_write`] does, in less code: makes the cell a structure with the
+    /// pattern's key, and then unifies its arguments. That is as fast if they are simple, and
+    /// otherwise it is only for code that seldom runs. Tells whether it has been written.
     fn open(
         &mut self,
         cell: &Ident,
@@ -145,35 +146,47 @@ impl Emitter<'_> {
         matching: &mut Matching<'_>,
         draft: &mut Draft,
     ) -> bool {
-        let variables = pattern.variables();
-        let is_simple =
-            |variable: &Var| match (matching.mode(*variable), draft.values.get(variable)) {
-                (Mode::Free, value) => value.is_none(),
-                (mode, value) => {
-                    matches!(value, Some(Value::Cell(_))) && (mode.is_ground() || !matching.checked)
+        let old = |part: &Term| match *part {
+            Term::Var(variable) => match (matching.mode(variable), draft.values.get(&variable)) {
+                (Mode::Free, _) => None,
+                (mode, Some(Value::Cell(old))) if mode.is_ground() || !matching.checked => {
+                    Some(old.clone())
                 }
-            };
-        let is_flat = pattern.args().iter().all(|part| matches!(part, Term::Var(_)));
-        if !is_flat || variables.len() < pattern.args().len() || !variables.iter().all(is_simple) {
+                _ => None,
+            },
+            _ => None,
+        };
+        let olds: Vec<Option<Ident>> = pattern.args().iter().map(old).collect();
+        let is_simple = |(part, old): (&Term, &Option<Ident>)| match *part {
+            Term::Var(variable) => old.is_some() || !draft.values.contains_key(&variable),
+            _ => part.args().is_empty(),
+        };
+        let is_linear = pattern.variables().len() == pattern.occurrences().count();
+        let is_second_best = matching.context.style != Style::Plain
+            && self.current.is_some_and(|version| self.has_native_form(version));
+        if !(is_second_best || is_linear && pattern.args().iter().zip(&olds).all(is_simple)) {
             return false;
         }
 
-        let (mut names, mut given) = (Vec::new(), Vec::new());
-        for variable in variables {
-            if let Some(Value::Cell(old)) = draft.values.get(&variable) {
+        let (mut names, mut given, mut rest) = (Vec::new(), Vec::new(), Vec::new());
+        for (part, old) in pattern.args().iter().zip(olds) {
+            let known = old.map(|old| quote!(Old(#old)));
+            let known = known.or_else(|| self.constant(part).map(|constant| quote!(Is(#constant))));
+            if let Some(known) = known {
                 names.push(quote!(_));
-                given.push(quote!(Some(#old)));
+                given.push(known);
             } else {
-                let name = self.local_for(variable);
+                let name = self.field(part, draft);
                 names.push(quote!(#name));
-                given.push(quote!(None));
-                draft.values.insert(variable, Value::Cell(name));
+                given.push(quote!(New));
+                rest.push((name, part));
             }
         }
         let fail = matching.context.fail();
         draft.write(
             quote!(let Some([#(#names),*]) = m.open(#cell, #key, [#(#given),*]) else { #fail };),
         );
+        self.unify_fields(rest, matching, draft);
         matching.pass(pattern);
         true
     }
@@ -242,22 +255,33 @@ impl Emitter<'_> {
         matching: &mut Matching<'_>,
         draft: &mut Draft,
     ) {
-        let fields: Vec<Ident> = pattern
-            .args()
-            .iter()
-            .map(|part| match *part {
-                Term::Var(variable) if !draft.values.contains_key(&variable) => {
-                    self.local_for(variable)
-                }
-                _ => self.local("x"),
-            })
-            .collect();
+        let fields: Vec<Ident> =
+            pattern.args().iter().map(|part| self.field(part, draft)).collect();
         draft.write(quote!(let [#(#fields),*] = m.fields(#cell);));
         // Constants first: they are the cheapest way to fail.
-        let mut parts: Vec<(&Ident, &Term)> = fields.iter().zip(pattern.args()).collect();
+        let mut parts: Vec<(Ident, &Term)> = fields.into_iter().zip(pattern.args()).collect();
         parts.sort_by_key(|(_, part)| !(matching.ground && part.is_ground()));
-        for (field, part) in parts {
-            match *part {
+        self.unify_fields(parts, matching, draft);
+    }
+
+    /// A name for the argument that meets this part of a pattern.
+    fn field(&mut self, part: &Term, draft: &Draft) -> Ident {
+        match *part {
+            Term::Var(variable) if !draft.values.contains_key(&variable) => {
+                self.local_for(variable)
+            }
+            _ => self.local("x"),
+        }
+    }
+
+    fn unify_fields(
+        &mut self,
+        parts: Vec<(Ident, &Term)>,
+        matching: &mut Matching<'_>,
+        draft: &mut Draft,
+    ) {
+        for (field, part) in &parts {
+            match **part {
                 Term::Var(variable) if matching.mode(variable) == Mode::Free => {
                     let defer = matching.ground && matching.context.in_guard;
                     self.pass_on(variable, Value::Cell(field.clone()), defer, draft);
