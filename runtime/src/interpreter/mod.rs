@@ -15,6 +15,7 @@ mod operands;
 pub(crate) mod rule;
 pub(crate) mod select;
 mod store;
+mod survey;
 mod switch;
 pub(crate) mod tabled;
 mod translate;

@@ -1,6 +1,7 @@
 //! Calling a predicate by name or number, and trying its clauses in turn.
 
 use super::rule::{self, Activation};
+use super::survey::Survey;
 use super::switch::Switch;
 use crate::builtins::Builtin;
 use crate::database::{Cursor, Functor, Goal, Reads, RuleId, Table};
@@ -357,10 +358,16 @@ pub(super) fn match_row(m: &mut Engine<'_>, id: TableId, row: u32, purpose: Purp
         [a, b] if is_flat => match_constants(m, [a, b]),
         [a, b, c] if is_flat => match_constants(m, [a, b, c]),
         [a, b, c, d] if is_flat => match_constants(m, [a, b, c, d]),
-        _ => {
-            let base = m.place_row(id, row);
-            (0..count).all(|position| m.unify(m.args[position], m.heap[base + position]).is_ok())
-        }
+        _ => match Survey::of(&m.args[..count], &m.heap, block) {
+            Survey::Clash => false,
+            Survey::Constants { pairs, count } => {
+                pairs[..count].iter().all(|&(variable, value)| m.unify_constant(variable, value))
+            }
+            Survey::Open => {
+                let base = m.place_row(id, row);
+                (0..count).all(|at| m.unify(m.args[at], m.heap[base + at]).is_ok())
+            }
+        },
     })?;
     if let (Purpose::Erase, TableId::Local(number), true) = (purpose, id, is_alive) {
         m.erase(number, row);

@@ -175,3 +175,8 @@ impl<C: Client> Machine<C> {
         std::mem::swap(&mut self.agenda, agenda);
     }
 }
+
+/// Marks a path as seldom taken.
+#[cold]
+#[inline(always)]
+pub(crate) fn unlikely() {}

@@ -56,6 +56,8 @@ pub(super) struct Meter {
     pub(super) limits: Limits,
     /// Calls made, counting the fuel that is still in the tanks.
     granted: u64,
+    /// The fuel that was taken out of the two tanks, if woken goals are the only reason to poll.
+    reserve: Option<(i32, i32)>,
     /// The count of calls at which to read the clock again.
     next_clock: u64,
     /// The size of the heap and trail at which to collect.
@@ -69,7 +71,15 @@ pub(super) struct Meter {
 impl Meter {
     #[inline]
     pub(super) fn new(limits: Limits) -> Meter {
-        Meter { threshold: 0, allowance: 0, toil: 0, limits, granted: 0, next_clock: 0 }
+        Meter {
+            threshold: 0,
+            allowance: 0,
+            toil: 0,
+            limits,
+            granted: 0,
+            reserve: None,
+            next_clock: 0,
+        }
     }
 
     /// Makes the limits agree with one another, as a query starts.
@@ -131,10 +141,21 @@ impl<C: Client> Machine<C> {
         self.disturbed = true;
     }
 
+    /// As [`Machine::disturb`], for a poll that only has to wake goals.
+    #[inline]
+    pub(super) fn disturb_to_wake(&mut self) {
+        // Each such poll takes a unit, so that they cannot put a full one off for ever.
+        let left = (self.fuel > 1).then(|| (self.fuel - 1, self.native_fuel.max(0)));
+        let reserve = left.or(self.meter.reserve);
+        self.disturb();
+        self.meter.reserve = reserve;
+    }
+
     /// Makes the next call poll.
+    #[inline]
     pub(super) fn empty_tanks(&mut self) {
         self.meter.granted = self.steps();
-        (self.fuel, self.native_fuel) = (0, 0);
+        (self.fuel, self.native_fuel, self.meter.reserve) = (0, 0, None);
     }
 
     /// Accounts for a visit of so many `cells` that no call counts, and stops it at a limit.
@@ -177,10 +198,15 @@ impl<C: Client> Machine<C> {
 
     /// Polls. Every live term must be on the stack.
     pub(crate) fn attend(&mut self) -> Flow {
-        self.empty_tanks();
         if self.has_woken() {
             C::wake(self)?;
         }
+        if let Some((fuel, native_fuel)) = self.meter.reserve.take() {
+            self.meter.granted += (fuel + native_fuel) as u64;
+            (self.fuel, self.native_fuel, self.disturbed) = (fuel, native_fuel, false);
+            return Ok(());
+        }
+        self.empty_tanks();
         if let Some(abort) = self.exceeded_limit() {
             return Err(self.abort(abort));
         }

@@ -1,9 +1,9 @@
 //! Binding variables, and undoing it.
 
-use super::cell::{CONSTRAINED, VAR};
+use super::cell::VAR;
 use super::lasting::Lasting;
 use super::terms::{GroundNotes, Twins};
-use super::{Cell, Client, Key, Machine};
+use super::{Cell, Client, Key, Machine, unlikely};
 
 pub(super) const ASSIGNED: Key = 1;
 pub(super) const GROUND_NOTES: Key = 3;
@@ -79,6 +79,17 @@ pub(super) struct Notes {
     pub(super) twins: Twins,
 }
 
+/// Undoes what a trail entry says of the notes.
+#[cold]
+#[inline(never)]
+fn forget(notes: &mut Option<Box<Notes>>, entry: Cell) {
+    match entry.key() {
+        GROUND_NOTES => notes.get_or_insert_default().ground.forget_since(entry.address()),
+        TWINS => notes.get_or_insert_default().twins.forget_since(entry.address()),
+        _ => {}
+    }
+}
+
 /// A state of the heap and the trail to go back to.
 #[derive(Clone, Copy, Debug)]
 pub struct Mark {
@@ -116,7 +127,7 @@ impl<C: Client> Machine<C> {
             return;
         }
         self.wakeups.push(variable);
-        self.disturb();
+        self.disturb_to_wake();
     }
 
     /// Overwrites a heap cell until backtracking.
@@ -139,6 +150,7 @@ impl<C: Client> Machine<C> {
             let heap = &mut self.heap[..];
             for &entry in self.trail.entries[mark.trail..].iter().rev() {
                 if entry.key() != VAR {
+                    unlikely();
                     return self.undo_any(mark);
                 }
                 heap[entry.address()] = entry;
@@ -155,27 +167,20 @@ impl<C: Client> Machine<C> {
     }
 
     /// [`Machine::undo`], for entries of every kind.
-    #[cold]
     #[inline(never)]
     fn undo_any(&mut self, mark: Mark) {
         let heap = &mut self.heap[..];
         let mut is_watched = false;
         let mut entries = self.trail.entries[mark.trail..].iter().rev();
         while let Some(&entry) = entries.next() {
-            match entry.key() {
-                VAR => heap[entry.address()] = entry,
-                CONSTRAINED => {
-                    heap[entry.address()] = entry;
-                    self.wakeups.withdraw(entry);
-                }
-                ASSIGNED => {
-                    heap[entry.address()] = *entries.next().expect("the old value lies below");
-                }
-                GROUND_NOTES => {
-                    self.notes.get_or_insert_default().ground.forget_since(entry.address());
-                }
-                TWINS => self.notes.get_or_insert_default().twins.forget_since(entry.address()),
-                _ => is_watched = true,
+            if entry.is_var() {
+                heap[entry.address()] = entry;
+                self.wakeups.withdraw(entry);
+            } else if entry.key() == ASSIGNED {
+                heap[entry.address()] = *entries.next().expect("the old value lies below");
+            } else {
+                is_watched |= entry.key() == WATCH;
+                forget(&mut self.notes, entry);
             }
         }
         self.trail.entries.truncate(mark.trail);

@@ -4,12 +4,7 @@ use crate::builtins::{Builtin, named};
 use crate::database::Functor;
 use crate::interpreter::Engine;
 use crate::machine::cell::{LIST, VAR};
-use crate::machine::{Cell, Flow, Key, Label, MAX_ARITY, Mark, Stop, known};
-
-/// Marks a path as seldom taken.
-#[cold]
-#[inline(always)]
-fn unlikely() {}
+use crate::machine::{Cell, Flow, Key, Label, MAX_ARITY, Mark, Stop, known, unlikely};
 
 /// An argument of the structure that [`Engine::open`] unifies a term with.
 #[derive(Clone, Copy)]

@@ -105,8 +105,10 @@ impl Engine<'_> {
 
     /// A bag that counts as made when `choice` was the newest choice point.
     pub(crate) fn start_bag_at(&mut self, choice: usize) -> Cell {
+        let mut cells = self.take_scratch();
+        cells.push(known::NIL);
         let bags = &mut self.local().search.bags;
-        bags.push(Bag { cells: vec![known::NIL], end: 0, choice });
+        bags.push(Bag { cells, end: 0, choice });
         Cell::count(bags.len() - 1)
     }
 
@@ -120,7 +122,7 @@ impl Engine<'_> {
         let slot = self.local().search.bags.get_mut(bag.to_count()).ok_or(Stop::Fail)?;
         let (mut cells, end) = (std::mem::take(&mut slot.cells), slot.end);
         let start = cells.len();
-        cells.extend([solution, known::NIL]);
+        cells.extend_from_slice(&[solution, known::NIL]);
         let copied = self.copy_from(&mut cells, start, Constraints::Keep);
         let (local, added) = (self.local(), cells.len() - start);
         let slot = &mut local.search.bags[bag.to_count()];

@@ -17,7 +17,11 @@ impl<C: Client> Machine<C> {
     #[inline(never)]
     fn identical_terms(&self, a: Cell, b: Cell) -> bool {
         let (a, b) = (self.deref(a), self.deref(b));
-        a == b || (a.has_parts() && a.key() == b.key() && self.compare_terms::<false>(a, b).is_eq())
+        a == b
+            || a.has_parts()
+                && a.key() == b.key()
+                && self.first_unlike_arguments(a, b).is_none_or(|(a, b)| !Cell::are_constants(a, b))
+                && self.compare_structures::<false>(a, b).is_eq()
     }
 
     /// Variables by age, then numbers by value, strings and atoms by text, and structures by arity, name and
@@ -27,7 +31,7 @@ impl<C: Client> Machine<C> {
         if a.0 & b.0 & 1 == 1 {
             return (a.0 as i64).cmp(&(b.0 as i64));
         }
-        self.compare_terms::<true>(a, b)
+        self.compare_terms(a, b)
     }
 
     /// What `compare(Order, a, b)` gives when `Order` is unbound.
@@ -40,12 +44,31 @@ impl<C: Client> Machine<C> {
         }
     }
 
+    #[inline(never)]
+    fn compare_terms(&self, a: Cell, b: Cell) -> Ordering {
+        let (left, right) = self.first_unlike_arguments(a, b).unwrap_or((a, b));
+        match (left.as_small(), right.as_small()) {
+            (Some(left), Some(right)) => left.cmp(&right),
+            _ if left.is_atom() && right.is_atom() => self.compare_names(left, right),
+            _ => self.compare_structures::<true>(a, b),
+        }
+    }
+
+    /// The first cells that differ in two structures with the same symbol. They often decide.
+    #[inline(always)]
+    fn first_unlike_arguments(&self, a: Cell, b: Cell) -> Option<(Cell, Cell)> {
+        if a.key() != b.key() || !a.is_compound() {
+            return None;
+        }
+        let arity = a.narrow_arity()?;
+        let (left, right) =
+            (&self.heap[a.address()..][..arity], &self.heap[b.address()..][..arity]);
+        left.iter().copied().zip(right.iter().copied()).find(|(left, right)| left != right)
+    }
+
     /// Unless `ORDERED`, it only tells whether the terms are equal, and so reads no atom's text.
     #[inline(never)]
-    fn compare_terms<const ORDERED: bool>(&self, a: Cell, b: Cell) -> Ordering {
-        if a.is_atom() && b.is_atom() {
-            return self.compare_names(a, b);
-        }
+    fn compare_structures<const ORDERED: bool>(&self, a: Cell, b: Cell) -> Ordering {
         self.compare_shallow::<ORDERED>(a, b, NATIVE_DEPTH, &mut self.heap.len())
             .unwrap_or_else(|| self.compare_deep(a, b))
     }

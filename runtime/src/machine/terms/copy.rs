@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::machine::cell::{CONSTRAINED, CONSTRAINED_CELLS, DOMAIN, VAR};
+use crate::machine::cell::{self, CONSTRAINED, CONSTRAINED_CELLS, DOMAIN, VAR};
 use crate::machine::{Cell, Client, Flow, Machine};
 
 /// A term that outlives backtracking. Its first cell is its root.
@@ -27,7 +27,7 @@ pub(crate) enum Constraints {
 }
 
 /// Stands in a variable's cell, while copying, for the copy of that variable.
-const FORWARDED: u32 = 1 << 11 | crate::machine::cell::ATOM;
+const FORWARDED: u32 = 1 << 11 | cell::ATOM;
 
 /// A block with room for more cells is freed after use.
 const LARGEST_SCRATCH: usize = 1 << 12;
@@ -53,12 +53,7 @@ impl<C: Client> Machine<C> {
         block.push(term);
         self.copy_from(&mut block, 0, constraints)?;
         self.toil(block.len())?;
-        if block.len() > LARGEST_SCRATCH {
-            return Ok(self.adopt(block));
-        }
-        let copy = self.instantiate(&block);
-        self.keep_scratch(block);
-        Ok(copy)
+        Ok(self.adopt(block))
     }
 
     /// An empty block, which seldom has to be allocated.
@@ -89,11 +84,14 @@ impl<C: Client> Machine<C> {
         self.heap[base]
     }
 
-    /// As [`Machine::instantiate`], but frees a large block bit by bit, so that it is never held twice.
+    /// As [`Machine::instantiate`], and takes the block. A large one is freed bit by bit, so that it
+    /// is never held twice.
     pub(crate) fn adopt(&mut self, mut block: Vec<Cell>) -> Cell {
         const PIECE: usize = 1 << 15;
         if block.len() <= PIECE {
-            return self.instantiate(&block);
+            let term = self.instantiate(&block);
+            self.keep_scratch(block);
+            return term;
         }
         let base = self.top();
         block.reverse();
@@ -108,10 +106,26 @@ impl<C: Client> Machine<C> {
 
     /// Turns `block[start..]`, which are terms on the heap, into copies that live in `block`.
     /// This is Cheney's scan. It raises an error if they do not fit in memory.
+    #[inline]
     pub(crate) fn copy_from(
         &mut self,
         block: &mut Vec<Cell>,
         start: usize,
+        constraints: Constraints,
+    ) -> Flow {
+        match copy_ground(&self.heap, block, start) {
+            scan if scan == block.len() => Ok(()),
+            scan => self.copy_rest(block, start, scan, constraints),
+        }
+    }
+
+    /// Goes on with [`Machine::copy_from`], which has come as far as `scan`.
+    #[inline(never)]
+    fn copy_rest(
+        &mut self,
+        block: &mut Vec<Cell>,
+        start: usize,
+        mut scan: usize,
         constraints: Constraints,
     ) -> Flow {
         const SHARED_BYTES: usize = 3 * size_of::<(Cell, Cell)>();
@@ -122,7 +136,6 @@ impl<C: Client> Machine<C> {
         let mut next_check = unshared.min(start + ALWAYS_FITS);
         let mut shared = FxHashMap::default();
         let base = self.agenda.len();
-        let mut scan = start;
         while let Some(&original) = block.get(scan) {
             if !original.is_pointer() && original.key() != FORWARDED {
                 scan += 1;
@@ -184,6 +197,27 @@ impl<C: Client> Machine<C> {
         self.agenda.push((variable, variable));
         copy
     }
+}
+
+/// Scans `block` from `start` as [`Machine::copy_from`] does, while it meets only constants and
+/// structures and the copy is small. Gives the position that it has come to.
+fn copy_ground(heap: &[Cell], block: &mut Vec<Cell>, start: usize) -> usize {
+    const SMALL: usize = 256;
+    let (mut scan, end) = (start, start + SMALL.min(heap.len()));
+    while let Some(&original) = block.get(scan) {
+        if original.is_pointer() {
+            let cell = cell::deref(original, heap);
+            if cell.is_var() || cell.key() == DOMAIN || block.len() > end {
+                break;
+            }
+            block[scan] = if cell.has_parts() { Cell::new(cell.key(), block.len()) } else { cell };
+            if cell.has_parts() {
+                append_short(block, &heap[cell.parts(heap)]);
+            }
+        }
+        scan += 1;
+    }
+    scan
 }
 
 /// Appends what is usually too few cells to be worth a call of `memcpy`.
