@@ -79,6 +79,7 @@ suites! {
     swi = "tests/semantics/swi.pl",
     names = "tests/semantics/names.pl",
     shortcuts = "tests/semantics/shortcuts.pl",
+    presumed = "tests/semantics/presumed.pl",
     joins = "tests/semantics/joins.pl",
     tabling = "tests/semantics/tabling.pl",
     demo_tables = "tests/semantics/demo_tables.pl",
