@@ -250,7 +250,7 @@ impl Engine<'_> {
     }
 
     /// A head without its qualifiers, and the predicate that has its clauses, or that `is_new`.
-    #[inline]
+    #[inline(always)]
     fn head_in_module(
         &mut self,
         outer: Option<Cell>,

@@ -91,6 +91,13 @@ pub(super) fn char_atom(m: &mut Engine<'_>, c: char) -> Cell {
 
 #[inline]
 pub(super) fn expect_char(m: &mut Engine<'_>, cell: Cell) -> Flow<char> {
+    match cell.is_atom().then(|| m.text(cell).as_bytes()) {
+        Some(&[ascii]) => Ok(char::from(ascii)),
+        _ => expect_any_char(m, cell),
+    }
+}
+
+fn expect_any_char(m: &mut Engine<'_>, cell: Cell) -> Flow<char> {
     let character = cell.is_atom().then(|| m.text(cell).parse().ok()).flatten();
     character.ok_or_else(|| m.type_error("character", cell))
 }

@@ -1,6 +1,6 @@
 //! Reading a predicate of ground facts from native code, with no choice point.
 
-use super::select::{Purpose, TableId, match_row};
+use super::select::{TableId, copy_short, match_copy, table};
 use super::{Definition, Engine};
 use crate::database::{Functor, Goal};
 use crate::machine::Cell;
@@ -21,22 +21,25 @@ impl Engine<'_> {
 
         let mut cursor = self.table(id).select(Goal { arguments, cells: &self.heap });
         let mark = self.mark();
-        while let Some(row) = self.table(id).seek(&mut cursor) {
-            self.table(id).pass(&mut cursor);
-            super::select::copy_short(&mut self.args[..arguments.len()], arguments);
-            if match_row(self, id, row, Purpose::Call).is_ok()
-                && let Some(more) = then(self)
-            {
+        loop {
+            let (mut binder, _, context) = self.binder();
+            let table = table(context.store, &context.local, id);
+            let row = table.seek(&mut cursor)?;
+            table.pass(&mut cursor);
+            let matches = binder.match_head(arguments, table.block(row)).unwrap_or_else(|| {
+                copy_short(&mut self.args[..arguments.len()], arguments);
+                match_copy(self, id, row, arguments.len())
+            });
+            if matches && let Some(more) = then(self) {
                 return Some(more || self.table(id).seek(&mut cursor).is_some());
             }
             self.undo(mark);
             self.turn()?;
         }
-        None
     }
 
     /// The clauses of a predicate, if they are all ground facts.
-    #[inline]
+    #[inline(always)]
     pub(super) fn fact_table(&self, functor: Functor) -> Option<TableId> {
         let has_clauses = |&id: &TableId| match id {
             TableId::Shared(procedure) => !matches!(

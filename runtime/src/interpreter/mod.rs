@@ -15,7 +15,6 @@ mod operands;
 pub(crate) mod rule;
 pub(crate) mod select;
 mod store;
-mod survey;
 mod switch;
 pub(crate) mod tabled;
 mod translate;

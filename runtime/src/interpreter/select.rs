@@ -1,7 +1,6 @@
 //! Calling a predicate by name or number, and trying its clauses in turn.
 
 use super::rule::{self, Activation};
-use super::survey::Survey;
 use super::switch::Switch;
 use crate::builtins::Builtin;
 use crate::database::{Cursor, Functor, Goal, Reads, RuleId, Table};
@@ -129,6 +128,7 @@ impl<'s> Engine<'s> {
     }
 
     /// The clauses that a goal with this name sees.
+    #[inline(always)]
     pub(crate) fn clause_table(&self, functor: Functor) -> Option<TableId> {
         self.local_table(functor).or_else(|| self.client.store.find(functor).map(TableId::Shared))
     }
@@ -164,7 +164,7 @@ impl<'s> Engine<'s> {
 }
 
 #[inline(always)]
-fn table<'t>(
+pub(super) fn table<'t>(
     store: &'t crate::interpreter::Store,
     local: &'t Option<Box<super::engine::Local>>,
     id: TableId,
@@ -338,39 +338,26 @@ fn use_clause(
     }
 }
 
-/// Unifies terms with the atoms and small integers that a fact starts with.
+/// Unifies the arguments with a stored clause.
 #[inline(always)]
-fn match_constants<const N: usize>(m: &mut Engine<'_>, constants: [Cell; N]) -> bool {
-    (0..N).all(|position| m.unify_constant(m.args[position], constants[position]))
-}
-
-/// Unifies the arguments with a copy of a stored clause.
-#[inline]
-pub(super) fn match_row(m: &mut Engine<'_>, id: TableId, row: u32, purpose: Purpose) -> Flow {
-    let table = table(m.client.store, &m.client.local, id);
-    let (block, count) = (table.block(row), table.arity + usize::from(purpose != Purpose::Call));
-    let is_flat = block.len() == table.arity + 1 && table.row(row).rule().is_none();
+fn match_row(m: &mut Engine<'_>, id: TableId, row: u32, purpose: Purpose) -> Flow {
+    let (mut binder, arguments, context) = m.binder();
+    let table = table(context.store, &context.local, id);
+    let count = table.arity + usize::from(purpose != Purpose::Call);
     // A clause that has gone since the call is still one of its solutions.
-    let is_alive = table.row(row).is_alive();
+    let must_erase = purpose == Purpose::Erase && table.row(row).is_alive();
 
-    require(match block[..count] {
-        [a] if is_flat => match_constants(m, [a]),
-        [a, b] if is_flat => match_constants(m, [a, b]),
-        [a, b, c] if is_flat => match_constants(m, [a, b, c]),
-        [a, b, c, d] if is_flat => match_constants(m, [a, b, c, d]),
-        _ => match Survey::of(&m.args[..count], &m.heap, block) {
-            Survey::Clash => false,
-            Survey::Constants { pairs, count } => {
-                pairs[..count].iter().all(|&(variable, value)| m.unify_constant(variable, value))
-            }
-            Survey::Open => {
-                let base = m.place_row(id, row);
-                (0..count).all(|at| m.unify(m.args[at], m.heap[base + at]).is_ok())
-            }
-        },
-    })?;
-    if let (Purpose::Erase, TableId::Local(number), true) = (purpose, id, is_alive) {
+    let verdict = binder.match_head(&arguments[..count], table.block(row));
+    require(verdict.unwrap_or_else(|| match_copy(m, id, row, count)))?;
+    if let (TableId::Local(number), true) = (id, must_erase) {
         m.erase(number, row);
     }
     Ok(())
+}
+
+/// Unifies so many arguments with a copy of a stored clause.
+#[inline(never)]
+pub(super) fn match_copy(m: &mut Engine<'_>, id: TableId, row: u32, count: usize) -> bool {
+    let base = m.place_row(id, row);
+    (0..count).all(|at| m.unify(m.args[at], m.heap[base + at]).is_ok())
 }

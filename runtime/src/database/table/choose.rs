@@ -46,14 +46,14 @@ impl Table {
     /// Most calls need no more than the symbol of their first bound argument.
     pub(super) fn choose(&self, goal: Goal<'_>) -> Choice {
         let mut best = Choice { slot: None, chains: [self.order, Chain::EMPTY] };
-        let mut paths = (0..self.arity).map(|position| position * PATHS_PER_ARGUMENT);
-        let Some((first, key)) = paths.find_map(|path| Some((path, goal.key_at(path)?))) else {
-            return best;
-        };
-
-        best.improve(self.by_symbols(first, key));
-        if best.rows() > FEW_ROWS {
-            self.narrow(goal, first, &mut best);
+        for path in (0..self.arity).map(|position| position * PATHS_PER_ARGUMENT) {
+            if let Some(key) = goal.key_at(path) {
+                best.improve(self.by_symbols(path, key));
+                if best.rows() > FEW_ROWS {
+                    self.narrow(goal, path, &mut best);
+                }
+                break;
+            }
         }
         best
     }

@@ -116,7 +116,7 @@ impl<'g> Goal<'g> {
     }
 
     /// A hash of the symbols along `path`, unless a variable is in the way.
-    #[inline]
+    #[inline(always)]
     pub(super) fn key_at(&self, path: Path) -> Option<u64> {
         let outer = self.argument(path / PATHS_PER_ARGUMENT);
         let key = self.key_of(outer)?;

@@ -113,13 +113,48 @@ impl<C: Client> Machine<C> {
         start: usize,
         constraints: Constraints,
     ) -> Flow {
-        match copy_ground(&self.heap, block, start) {
-            scan if scan == block.len() => Ok(()),
-            scan => self.copy_rest(block, start, scan, constraints),
+        let base = self.agenda.len();
+        let mut scan = self.copy_small(block, start);
+        if scan < block.len() {
+            scan = self.copy_rest(block, start, scan, constraints);
         }
+        while let Some((variable, _)) = self.next_pair(base) {
+            self.heap[variable.address()] = variable;
+        }
+        if scan < block.len() { Err(self.out_of_memory()) } else { Ok(()) }
     }
 
-    /// Goes on with [`Machine::copy_from`], which has come as far as `scan`.
+    /// Scans while the copy is small and has no constraint. Gives the position that it has come to.
+    #[inline(never)]
+    fn copy_small(&mut self, block: &mut Vec<Cell>, start: usize) -> usize {
+        const SMALL: usize = 256;
+        let heap = &mut self.heap[..];
+        let (mut scan, end) = (start, start + SMALL.min(heap.len()));
+        while let Some(&original) = block.get(scan) {
+            if original.is_pointer() || original.key() == FORWARDED {
+                let cell = cell::deref(original, heap);
+                block[scan] = match cell.key() {
+                    VAR => {
+                        heap[cell.address()] = Cell::new(FORWARDED, scan);
+                        self.agenda.push((cell, cell));
+                        Cell::new(VAR, scan)
+                    }
+                    FORWARDED => Cell::new(VAR, cell.address()),
+                    _ if !cell.is_pointer() => cell,
+                    key if key == CONSTRAINED || key == DOMAIN || block.len() > end => break,
+                    key => {
+                        let copy = Cell::new(key, block.len());
+                        append_short(block, &heap[cell.parts(heap)]);
+                        copy
+                    }
+                };
+            }
+            scan += 1;
+        }
+        scan
+    }
+
+    /// Scans on from `scan`, to the end or until the copy does not fit. Gives that position.
     #[inline(never)]
     fn copy_rest(
         &mut self,
@@ -127,7 +162,7 @@ impl<C: Client> Machine<C> {
         start: usize,
         mut scan: usize,
         constraints: Constraints,
-    ) -> Flow {
+    ) -> usize {
         const SHARED_BYTES: usize = 3 * size_of::<(Cell, Cell)>();
         /// So that an error can be raised when no room is left.
         const ALWAYS_FITS: usize = 1 << 10;
@@ -135,7 +170,6 @@ impl<C: Client> Machine<C> {
         let mut unshared = start + self.heap.len();
         let mut next_check = unshared.min(start + ALWAYS_FITS);
         let mut shared = FxHashMap::default();
-        let base = self.agenda.len();
         while let Some(&original) = block.get(scan) {
             if !original.is_pointer() && original.key() != FORWARDED {
                 scan += 1;
@@ -171,10 +205,7 @@ impl<C: Client> Machine<C> {
             };
             scan += 1;
         }
-        while let Some((variable, _)) = self.next_pair(base) {
-            self.heap[variable.address()] = variable;
-        }
-        if scan < block.len() { Err(self.out_of_memory()) } else { Ok(()) }
+        scan
     }
 
     fn copy_variable(
@@ -197,27 +228,6 @@ impl<C: Client> Machine<C> {
         self.agenda.push((variable, variable));
         copy
     }
-}
-
-/// Scans `block` from `start` as [`Machine::copy_from`] does, while it meets only constants and
-/// structures and the copy is small. Gives the position that it has come to.
-fn copy_ground(heap: &[Cell], block: &mut Vec<Cell>, start: usize) -> usize {
-    const SMALL: usize = 256;
-    let (mut scan, end) = (start, start + SMALL.min(heap.len()));
-    while let Some(&original) = block.get(scan) {
-        if original.is_pointer() {
-            let cell = cell::deref(original, heap);
-            if cell.is_var() || cell.key() == DOMAIN || block.len() > end {
-                break;
-            }
-            block[scan] = if cell.has_parts() { Cell::new(cell.key(), block.len()) } else { cell };
-            if cell.has_parts() {
-                append_short(block, &heap[cell.parts(heap)]);
-            }
-        }
-        scan += 1;
-    }
-    scan
 }
 
 /// Appends what is usually too few cells to be worth a call of `memcpy`.

@@ -7,6 +7,7 @@ mod copy;
 mod number;
 mod occurs;
 mod revisits;
+mod stored;
 mod twins;
 mod unify;
 mod view;
