@@ -107,6 +107,16 @@ impl<'a> Emitter<'a> {
         self.plain_names[version].is_some()
     }
 
+    /// Whether the blocks being written run only where native code cannot.
+    pub(super) fn is_second_best(&self) -> bool {
+        self.current.is_some_and(|version| self.has_native_form(version))
+    }
+
+    /// Whether the blocks being written should be small rather than fast.
+    pub(super) fn is_compact(&self) -> bool {
+        self.is_large && self.is_second_best() && !self.program.is_library
+    }
+
     /// The name of a form of a version, which will then be written.
     pub(super) fn function_of(&mut self, version: VersionId, form: Form) -> Ident {
         self.called.insert((version, form));

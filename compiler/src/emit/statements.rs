@@ -1,6 +1,7 @@
-//! What the emitter asks of Rust that it has written, so as to leave out what is dead.
+//! What the emitter does to Rust that it has written, so as to make it smaller.
 
-use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+use demolog_runtime::support::OUTLINED;
+use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 
 /// Whether a variable or label of this name occurs in `code`.
 pub(super) fn mentions(code: &TokenStream, name: &Ident) -> bool {
@@ -37,4 +38,23 @@ pub(super) fn without_last_break(code: TokenStream, label: &Ident) -> TokenStrea
         }
         _ => code,
     }
+}
+
+/// The same code, with calls of the machine's steps where they would be inlined.
+pub(super) fn outlined(code: TokenStream) -> TokenStream {
+    let mut follows_dot = false;
+    let tokens = code.into_iter().map(|token| {
+        let is_dot = matches!(&token, TokenTree::Punct(mark) if mark.as_char() == '.');
+        match (std::mem::replace(&mut follows_dot, is_dot), token) {
+            (_, TokenTree::Group(group)) => {
+                Group::new(group.delimiter(), outlined(group.stream())).into()
+            }
+            (true, TokenTree::Ident(method)) => {
+                let twin = OUTLINED.iter().find(|(step, _)| method == step);
+                twin.map_or(method.clone(), |(_, twin)| Ident::new(twin, method.span())).into()
+            }
+            (_, token) => token,
+        }
+    });
+    tokens.collect::<Vec<TokenTree>>().into_iter().collect()
 }

@@ -74,13 +74,15 @@ pub use program::unspecialized::unspecialized;
 /// Specializes a program for its entries.
 pub fn specialize(source: &Source, options: &Options) -> Specialized {
     if crate::mutation::changes_terms(source) {
-        return give_up(source, "setarg/3 changes terms in place", 0);
+        return give_up(source, options, "setarg/3 changes terms in place", 0);
     }
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().name("specializer".into()).stack_size(STACK_BYTES);
         match thread.spawn_scoped(scope, || specialize_within_budget(source, options)) {
             Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(error) => give_up(source, &format!("the specializer could not start ({error})"), 0),
+            Err(error) => {
+                give_up(source, options, &format!("the specializer could not start ({error})"), 0)
+            }
         }
     })
 }
@@ -99,7 +101,7 @@ fn specialize_within_budget(source: &Source, options: &Options) -> Specialized {
         };
         if !passes.economize(&overrun) {
             let cause = format!("the budget on {} ran out", overrun.resource);
-            return give_up(source, &cause, passes.spent);
+            return give_up(source, options, &cause, passes.spent);
         }
     }
 }
@@ -119,7 +121,8 @@ fn attempt(passes: &mut Passes<'_>) -> Result<Specialized, Overrun> {
     }
 }
 
-fn give_up(source: &Source, cause: &str, steps: u64) -> Specialized {
+fn give_up(source: &Source, options: &Options, cause: &str, steps: u64) -> Specialized {
     let message = format!("{cause}, so the program is left as it is");
-    Specialized { residual: unspecialized(source), report: Report::unspecialized(message, steps) }
+    let residual = program::unspecialized::copy(source, options.standalone);
+    Specialized { residual, report: Report::unspecialized(message, steps) }
 }

@@ -40,6 +40,12 @@ pub const BASE_KEY_SIZE: u32 = 1000;
 /// parts of it.
 pub const CLAUSES_PER_KEY: u32 = 4;
 
+/// A program with more predicates is too slow to build with a general entry for each.
+pub const MOST_GENERAL_ENTRIES: usize = 100;
+
+/// It has them for the predicates that nothing calls, and for what those call.
+pub const OUTER_LAYERS: usize = 2;
+
 /// General entries for calls by name are a second copy of the program, so the size is multiplied.
 pub const FALLBACK_MARGIN: u64 = 2;
 

@@ -4,9 +4,11 @@
 //! [`require_version`], and no other error.
 
 mod adapters;
+mod outlined;
 mod steps;
 
 pub use adapters::MOST_ADAPTED;
+pub use outlined::OUTLINED;
 
 /// Typed methods, and the derives.
 pub mod api {

@@ -173,8 +173,9 @@ impl Emitter<'_> {
         let todo = &choosing.todo;
         let parameter = in_place.then(|| quote!(resumed: bool));
         let first = in_place.then(|| quote!(false));
+        let inlining = if self.is_compact() { quote!(inline(never)) } else { quote!(inline) };
         self.functions.push(quote! {
-            #[inline]
+            #[#inlining]
             pub fn #name(m: &mut Machine<'_>, #(#cells: Cell,)* #todo: u64, #parameter) -> Label { #body }
         });
         let arguments = self.cells(&variables, draft);

@@ -10,7 +10,7 @@ use crate::analysis::{Mode, Op, VersionId};
 use crate::emit::context::{Context, Continuation, Exit, Start, Style, needed};
 use crate::emit::draft::{Draft, Value};
 use crate::emit::emitter::{Emitter, Form};
-use crate::emit::statements::mentions;
+use crate::emit::statements::{mentions, outlined};
 use crate::ir::{Goal, Var};
 
 /// A program with more has declared none, and is slow to build.
@@ -91,6 +91,11 @@ impl Emitter<'_> {
         };
         self.functions.insert(place, function);
         self.finish_continuations();
+        if self.is_compact() {
+            for function in &mut self.functions[place..] {
+                *function = outlined(std::mem::take(function));
+            }
+        }
     }
 
     /// Starts on the functions of a version, or of an entry.

@@ -162,8 +162,7 @@ impl Emitter<'_> {
             _ => part.args().is_empty(),
         };
         let is_linear = pattern.variables().len() == pattern.occurrences().count();
-        let is_second_best = matching.context.style != Style::Plain
-            && self.current.is_some_and(|version| self.has_native_form(version));
+        let is_second_best = matching.context.style != Style::Plain && self.is_second_best();
         if !(is_second_best || is_linear && pattern.args().iter().zip(&olds).all(is_simple)) {
             return false;
         }

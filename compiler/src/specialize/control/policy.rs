@@ -86,6 +86,8 @@ pub struct Policy {
     pub linking: Linking,
     /// Whether every family is monovariant. Then only what built-ins inspect counts as text.
     pub all_monovariant: bool,
+    /// Whether interpreters are made monovariant like any other predicate, to save attempts.
+    pub spares_none: bool,
     /// Whether later goals are copied into a choice only on the strongest evidence.
     pub limits_duplication: bool,
     /// How often later goals have been copied into a choice in this pass.
@@ -209,7 +211,7 @@ impl Policy {
             self.interpreters.contains(procedure)
                 && !self.without_environment.contains_key(procedure)
         });
-        if overruns.is_empty() {
+        if overruns.is_empty() || self.spares_none {
             return false;
         }
 

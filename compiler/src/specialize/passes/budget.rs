@@ -25,8 +25,8 @@ pub struct Budget {
     pub size: u64,
     /// The most nodes in versions of the library's interpreters.
     pub library_size: u64,
-    /// How many attempts have failed.
-    overruns: usize,
+    /// How many more attempts may fail before all families are made monovariant.
+    selective_attempts: usize,
     /// What ran out, once every family has been made monovariant.
     pub exhausted: Option<&'static str>,
 }
@@ -43,8 +43,11 @@ impl Budget {
     /// The budget for a program, and the policy that keeps each family within its share.
     pub fn new(program: &Program, options: &Options) -> (Budget, Policy) {
         let nodes = Nodes::of(program.source);
-        let steps = BASE_STEPS + STEPS_PER_NODE * program.size + STEPS_PER_DATUM * nodes.data;
-        let size = BASE_SIZE + nodes.code * CODE_GROWTH_PERCENT / 100 + nodes.data * SIZE_PER_DATUM;
+        let text = nodes.likely_text();
+        let steps = BASE_STEPS + STEPS_PER_NODE * program.size + STEPS_PER_DATUM * text;
+        let size = BASE_SIZE
+            + (nodes.code + nodes.data - text) * CODE_GROWTH_PERCENT / 100
+            + text * SIZE_PER_DATUM;
         // The library is compiled once, and brings most of its own source with it.
         let margin = if options.is_library { LAST_MARGIN } else { 1 };
         let (steps, size) = (steps * margin, size * margin);
@@ -56,12 +59,15 @@ impl Budget {
             steps: options.steps.unwrap_or(steps),
             size: options.size.unwrap_or(size),
             library_size: library_size + LIBRARY_GROWTH * (nodes.modules + nodes.data),
-            overruns: 0,
+            selective_attempts: if nodes.is_mostly_code() { 1 } else { SELECTIVE_ATTEMPTS },
             exhausted: None,
         };
 
         let largest = program.largest_clause.max(nodes.largest_entry);
-        (budget, Policy::new(BASE_ROUNDS + nodes.data, BASE_KEY_SIZE + CLAUSES_PER_KEY * largest))
+        let mut policy =
+            Policy::new(BASE_ROUNDS + nodes.data, BASE_KEY_SIZE + CLAUSES_PER_KEY * largest);
+        policy.spares_none = nodes.is_mostly_code();
+        (budget, policy)
     }
 
     /// Gives up the least that may let the next attempt fit. False if nothing is left to give up.
@@ -80,7 +86,7 @@ impl Budget {
         }
         if policy.duplications > MANY_DUPLICATIONS && !policy.limits_duplication {
             policy.limits_duplication = true;
-        } else if self.overruns < SELECTIVE_ATTEMPTS && blame_costliest(policy, overrun) {
+        } else if self.selective_attempts > 0 && blame_costliest(policy, overrun) {
             if policy.spare_interpreters() {
                 // They may yet have to be made monovariant, so this attempt does not count.
                 return true;
@@ -92,7 +98,7 @@ impl Budget {
             self.steps = self.steps.saturating_mul(LAST_MARGIN);
             self.size = self.size.saturating_mul(LAST_MARGIN);
         }
-        self.overruns += 1;
+        self.selective_attempts = self.selective_attempts.saturating_sub(1);
         true
     }
 }
@@ -113,6 +119,8 @@ struct Nodes {
     /// Those of ground facts and of ground compound terms, outside object modules.
     data: u64,
     code: u64,
+    /// The part of the code that lies neither in a library nor in an object module.
+    own_code: u64,
     /// The part of the code that lies in object modules.
     modules: u64,
     largest_entry: u32,
@@ -126,7 +134,11 @@ impl Nodes {
             for term in predicate.clauses.iter().flat_map(|clause| [&clause.head, &clause.body]) {
                 nodes.count(term, !is_module && !source.general.contains(indicator));
             }
-            nodes.modules += if is_module { nodes.code - before } else { 0 };
+            if is_module {
+                nodes.modules += nodes.code - before;
+            } else if !source.imported.contains(indicator) {
+                nodes.own_code += nodes.code - before;
+            }
         }
         for parameter in source.entries.iter().flat_map(|entry| &entry.parameters) {
             if let Parameter::Pattern(term) = parameter {
@@ -135,6 +147,17 @@ impl Nodes {
             }
         }
         nodes
+    }
+
+    /// How much of the data to take for object programs. An interpreter is small beside those, and
+    /// the data of a program that is mostly code is mostly its tables and constants.
+    fn likely_text(&self) -> u64 {
+        self.data * self.data / (self.data + self.own_code).max(1)
+    }
+
+    /// Whether attempts are costly, and there is little text to gain by them.
+    fn is_mostly_code(&self) -> bool {
+        self.own_code > BASE_SIZE && self.own_code > self.data
     }
 
     fn count(&mut self, term: &Term, may_be_data: bool) {

@@ -15,9 +15,10 @@ use crate::specialize::finish::tags::tag;
 use crate::specialize::finish::units::{Root, Unit, Units};
 use crate::specialize::options::Options;
 use crate::specialize::program::Program;
-use crate::specialize::program::reach::{
-    Indirect, implicit_entries, is_compiled, wants_general_entry,
+use crate::specialize::program::general_entries::{
+    awaits_rules, implicit_entries, worth_compiling,
 };
+use crate::specialize::program::reach::{Indirect, is_compiled, wants_general_entry};
 use crate::specialize::terms::embedding::overlaps;
 use crate::specialize::terms::generalize::Hole;
 use crate::specialize::terms::heap::{Heap, Variables};
@@ -101,8 +102,9 @@ fn first_entries(source: &Source, options: &Options) -> Wanted {
         return wanted;
     }
 
-    let implicit = implicit_entries(source).into_iter();
-    add_general(&mut wanted, implicit.filter(|name| is_own(source, name, options)));
+    let implicit = implicit_entries(source);
+    let implicit = if options.standalone { implicit } else { worth_compiling(source, implicit) };
+    add_general(&mut wanted, implicit.into_iter().filter(|name| is_own(source, name, options)));
     // Compiled code stands in for a library predicate only where it is a helper.
     wanted.retain(|name, _| options.standalone || source.predicates.contains_key(name));
     wanted
@@ -160,10 +162,11 @@ fn called_by_name(
     }
 
     let mut called = std::mem::take(&mut indirect.helpers);
-    if program.is_open {
-        called.extend(program.source.predicates.keys().cloned());
+    let source = program.source;
+    if awaits_rules(source) {
+        called.extend(worth_compiling(source, source.predicates.keys().cloned().collect()));
     }
-    called.extend(indirect.likely(program.source));
+    called.extend(indirect.likely(source));
     called
 }
 

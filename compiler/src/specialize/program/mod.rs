@@ -5,6 +5,7 @@
 
 pub mod functions;
 pub mod general;
+pub mod general_entries;
 pub mod reach;
 pub mod selectors;
 pub mod tails;
@@ -18,7 +19,7 @@ use demolog_runtime::source::{Clause, Hint, MODULE_PREDICATES, Place, Predicate,
 use demolog_runtime::term::{Indicator, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::reach::{is_open, is_table};
+use self::reach::is_table;
 use self::selectors::Selector;
 use self::tails::Tail;
 use super::code::translate::Translator;
@@ -148,8 +149,6 @@ pub struct Program<'s> {
     pub procedures: Vec<Procedure>,
     /// Whether a goal of the program may have been left waiting on a variable.
     pub has_coroutines: bool,
-    /// Whether clauses that arrive at run time may be called.
-    pub is_open: bool,
     /// How many nodes the user's clauses have.
     pub size: u64,
     pub largest_clause: u32,
@@ -163,7 +162,6 @@ impl<'s> Program<'s> {
             source,
             procedures: Vec::new(),
             has_coroutines: false,
-            is_open: is_open(source),
             size: 0,
             largest_clause: 0,
             callees: FxHashMap::default(),

@@ -2,7 +2,7 @@
 
 use std::convert::Infallible;
 
-use demolog_runtime::builtins::{self, is_system};
+use demolog_runtime::builtins;
 use demolog_runtime::source::{
     Clause, Closure, Hint, MODULE_PREDICATES, Predicate, Source, closures, is_reserved, library,
 };
@@ -61,17 +61,6 @@ pub fn map_goals(body: &Term, change: &mut impl FnMut(&Term) -> Term) -> Term {
         })
     });
     body
-}
-
-/// Whether clauses that are loaded at run time could be called.
-pub fn is_open(source: &Source) -> bool {
-    let is_undefined = |goal: Indicator| {
-        !source.predicates.contains_key(&goal) && !is_system(&goal.name, goal.arity)
-    };
-    source.predicates.values().any(|predicate| {
-        let mut called = predicate.clauses.iter().flat_map(|clause| goals(&clause.body));
-        predicate.dynamic || called.any(|goal| goal.indicator().is_some_and(is_undefined))
-    })
 }
 
 /// The user's predicates that some goals may call, other than by calling them directly.
@@ -205,21 +194,4 @@ pub fn is_compiled(source: &Source, indicator: &Indicator) -> bool {
 /// is unknown would only call itself by name.
 pub fn wants_general_entry(source: &Source, indicator: &Indicator) -> bool {
     source.hints.get(indicator) != Some(&Hint::Interpret)
-}
-
-/// The predicates that get a general entry whatever the residual code is: all its own if none is
-/// declared, and those that start-up goals call.
-pub fn implicit_entries(source: &Source) -> IndexSet<Indicator> {
-    if source.entries.is_empty() {
-        return source
-            .predicates
-            .keys()
-            .filter(|p| wants_general_entry(source, p) && !source.imported.contains(*p))
-            .cloned()
-            .collect();
-    }
-    let mut called = Indirect::default();
-    source.startup.iter().for_each(|goal| called.add_body(source, goal));
-    called.predicates.retain(|predicate| wants_general_entry(source, predicate));
-    called.predicates
 }

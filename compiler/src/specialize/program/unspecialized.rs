@@ -7,14 +7,18 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::general::{is_linked, linked_in_standard};
-use super::reach::{
-    Indirect, goals, implicit_entries, is_compiled, is_module_table, is_open, map_goals,
-};
+use super::general_entries::{awaits_rules, implicit_entries, worth_compiling};
+use super::reach::{Indirect, goals, is_compiled, is_module_table, map_goals};
 use crate::residual::Residual;
 
 /// The source's static predicates that its entries reach, and the library's that those reach.
 /// The library's interpreters are called by name.
 pub fn unspecialized(source: &Source) -> Residual {
+    copy(source, false)
+}
+
+/// As [`unspecialized`]. A `standalone` copy does not count on the source being beside it.
+pub fn copy(source: &Source, standalone: bool) -> Residual {
     let mut copier = Copier {
         source,
         residual: Residual::default(),
@@ -24,11 +28,12 @@ pub fn unspecialized(source: &Source) -> Residual {
     };
     let declared = source.entries.iter().filter(|entry| is_compiled(source, &entry.indicator()));
     declared.for_each(|entry| copier.enter(entry.clone()));
-    let mut general = if is_open(source) {
+    let wanted = if awaits_rules(source) {
         source.predicates.keys().cloned().collect()
     } else {
         implicit_entries(source)
     };
+    let mut general = if standalone { wanted } else { worth_compiling(source, wanted) };
     let is_own = |name: &&Indicator| is_compiled(source, name) && !source.general.contains(*name);
     loop {
         for entry in general.iter().filter(is_own).map(Entry::general) {
