@@ -15,15 +15,25 @@ pub(super) fn starts_name(c: char) -> bool {
 }
 
 /// Whether `c` continues a variable or an alphanumeric atom.
+#[inline]
 pub(super) fn continues_name(c: char) -> bool {
-    if c.is_ascii() {
-        c == '_' || c.is_ascii_alphanumeric()
-    } else {
-        (is_xid_continue(c) || c.is_alphanumeric()) && !is_symbol(c) && !is_invisible(c)
-    }
+    const ASCII: [bool; 128] = {
+        let (mut table, mut byte) = ([false; 128], 0u8);
+        while byte.is_ascii() {
+            table[byte as usize] = byte == b'_' || byte.is_ascii_alphanumeric();
+            byte += 1;
+        }
+        table
+    };
+    ASCII.get(c as usize).copied().unwrap_or_else(|| continues_wide_name(c))
+}
+
+fn continues_wide_name(c: char) -> bool {
+    (is_xid_continue(c) || c.is_alphanumeric()) && !is_symbol(c) && !is_invisible(c)
 }
 
 /// Whether `c` belongs in a symbolic atom such as `=..` or `→`.
+#[inline]
 pub(crate) fn is_symbol(c: char) -> bool {
     matches!(c,
         '#' | '$' | '&' | '*' | '+' | '-' | '.' | '/' | ':' | '<'..='@' | '\\' | '^' | '~'
@@ -41,6 +51,7 @@ pub(crate) fn is_invisible(c: char) -> bool {
 }
 
 /// Whether `byte` is white space between tokens.
+#[inline]
 pub(super) fn is_layout(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }

@@ -37,6 +37,7 @@ pub enum Token<'t> {
 
 impl Token<'_> {
     /// The text of an atom, quoted or not.
+    #[inline]
     pub fn name(&self) -> Option<&str> {
         match self {
             Token::Name(name) => Some(name),
@@ -76,16 +77,37 @@ impl<'t> Lexer<'t> {
 
     /// The next token.
     pub fn token(&mut self) -> Result<Spanned<'t>, SyntaxError> {
+        self.common_token().map_or_else(|| self.any_token(), Ok)
+    }
+
+    /// The next token, if only white space comes before it and it is punctuation or starts with an
+    /// ASCII letter. Most are, and they cannot be faulty.
+    #[inline(always)]
+    pub(super) fn common_token(&mut self) -> Option<Spanned<'t>> {
+        self.skip_spaces();
+        let start = self.position;
+        let token = match self.byte(0)? {
+            first @ (b'(' | b')' | b'[' | b']' | b'{' | b'}' | b',' | b'|') => {
+                self.position += 1;
+                Token::Punctuation(first.into())
+            }
+            b'a'..=b'z' => Token::Name(self.take_while(continues_name)),
+            b'A'..=b'Z' | b'_' => Token::Variable(self.take_while(continues_name)),
+            _ => return None,
+        };
+        Some(Spanned { token, range: start..self.position })
+    }
+
+    pub(super) fn any_token(&mut self) -> Result<Spanned<'t>, SyntaxError> {
         self.skip_layout()?;
+        if let Some(common) = self.common_token() {
+            return Ok(common);
+        }
         let start = self.position;
         let Some(first) = self.rest().chars().next() else {
             return Ok(Spanned { token: Token::End, range: start..start });
         };
         let token = match first {
-            '(' | ')' | '[' | ']' | '{' | '}' | ',' | '|' => {
-                self.position += 1;
-                Token::Punctuation(first)
-            }
             '!' | ';' => {
                 self.position += 1;
                 Token::Name(&self.text[start..self.position])
@@ -98,9 +120,9 @@ impl<'t> Lexer<'t> {
                 self.position += 1;
                 Token::FullStop
             }
+            _ if is_symbol(first) => Token::Name(self.take_while(is_symbol)),
             _ if starts_name(first) => Token::Name(self.take_while(continues_name)),
             _ if starts_variable(first) => Token::Variable(self.take_while(continues_name)),
-            _ if is_symbol(first) => Token::Name(self.take_while(is_symbol)),
             _ => {
                 self.position += first.len_utf8();
                 return Err(stray(first).at(start..self.position));
@@ -117,22 +139,54 @@ impl<'t> Lexer<'t> {
         &self.text[self.position..]
     }
 
+    #[inline(always)]
     pub(super) fn byte(&self, ahead: usize) -> Option<u8> {
         self.text.as_bytes().get(self.position + ahead).copied()
     }
 
+    #[inline(always)]
     pub(super) fn take_while(&mut self, accept: impl Fn(char) -> bool) -> &'t str {
+        let start = self.position;
+        let rest = &self.text.as_bytes()[start..];
+        let is_plain = |byte: &&u8| byte.is_ascii() && accept(char::from(**byte));
+        self.position += rest.iter().take_while(is_plain).count();
+        if self.byte(0).is_some_and(|byte| !byte.is_ascii()) {
+            self.skip_decoding(&accept);
+        }
+        &self.text[start..self.position]
+    }
+
+    #[cold]
+    fn skip_decoding(&mut self, accept: &dyn Fn(char) -> bool) {
         let rest = self.rest();
-        let length = rest.find(|c| !accept(c)).unwrap_or(rest.len());
-        self.position += length;
-        &rest[..length]
+        self.position += rest.find(|c| !accept(c)).unwrap_or(rest.len());
+    }
+
+    #[inline(always)]
+    fn skip_spaces(&mut self) {
+        while self.byte(0).is_some_and(is_layout) {
+            self.position += 1;
+        }
+    }
+
+    fn skip_line(&mut self) {
+        // Whole chunks are compared at once.
+        const CHUNK: usize = 16;
+        let ends_line = |byte: &u8| *byte == b'\n' || *byte == b'\r';
+        while let Some(chunk) = self.text.as_bytes()[self.position..].first_chunk::<CHUNK>()
+            && !chunk.iter().fold(false, |found, byte| found | ends_line(byte))
+        {
+            self.position += CHUNK;
+        }
+        let rest = &self.text.as_bytes()[self.position..];
+        self.position += rest.iter().position(ends_line).unwrap_or(rest.len());
     }
 
     pub(super) fn skip_layout(&mut self) -> Result<(), SyntaxError> {
         loop {
+            self.skip_spaces();
             match self.byte(0) {
-                Some(byte) if is_layout(byte) => self.position += 1,
-                Some(b'%') => _ = self.take_while(|c| c != '\n' && c != '\r'),
+                Some(b'%') => self.skip_line(),
                 Some(b'/') if self.byte(1) == Some(b'*') => {
                     let start = self.position;
                     let Some(length) = self.rest()[2..].find("*/") else {

@@ -32,10 +32,27 @@ pub struct Reader<'t> {
     items: Vec<Term>,
     variables: FxHashMap<&'t str, u32>,
     names: Vec<Atom>,
-    /// A direct-mapped cache, so that a name which recurs is allocated once.
-    recent_atoms: Box<[Option<Atom>]>,
+    atoms: RecentAtoms,
     /// Present if the place of each subterm is wanted.
     parts: Option<Parts>,
+}
+
+/// A direct-mapped cache, so that a name which recurs is allocated once.
+struct RecentAtoms(Box<[Option<Atom>]>);
+
+impl RecentAtoms {
+    fn for_text(bytes: usize) -> RecentAtoms {
+        RecentAtoms(vec![None; (bytes / 16).clamp(1, 512).next_power_of_two()].into())
+    }
+
+    #[inline]
+    fn get(&mut self, name: &str) -> Atom {
+        let slot = FxBuildHasher.hash_one(name) as usize & (self.0.len() - 1);
+        match &mut self.0[slot] {
+            Some(atom) if atom.as_str() == name => atom.clone(),
+            other => other.insert(Atom::new(name)).clone(),
+        }
+    }
 }
 
 /// The subterms of a clause, each after its arguments and with its bytes.
@@ -91,7 +108,6 @@ impl<'t> Reader<'t> {
 
     /// A reader at byte `position` of `text`.
     pub fn starting_at(text: &'t str, position: usize) -> Reader<'t> {
-        let cache_size = ((text.len() - position) / 16).clamp(1, 512).next_power_of_two();
         Reader {
             lexer: Lexer { position, ..Lexer::new(text) },
             next: Spanned { token: Token::End, range: position..position },
@@ -100,7 +116,7 @@ impl<'t> Reader<'t> {
             items: Vec::new(),
             variables: FxHashMap::default(),
             names: Vec::new(),
-            recent_atoms: vec![None; cache_size].into(),
+            atoms: RecentAtoms::for_text(text.len() - position),
             parts: None,
         }
     }
@@ -156,7 +172,7 @@ impl<'t> Reader<'t> {
         self.items.clear();
         self.variables.clear();
         self.names.clear();
-        self.advance().map(drop)
+        self.advance()
     }
 
     fn recover(&mut self, error: &SyntaxError) {
@@ -169,17 +185,29 @@ impl<'t> Reader<'t> {
         self.next.token = Token::End;
     }
 
-    fn advance(&mut self) -> Parsed<Spanned<'t>> {
+    fn advance(&mut self) -> Parsed<()> {
         self.previous_end = self.next.range.end;
-        // Taken first, so that an error in the next token does not leave a stale full stop.
+        if let Some(common) = self.lexer.common_token() {
+            self.next = common;
+            return Ok(());
+        }
+        // An error in the next token must not leave a stale full stop.
+        self.next = self.lexer.any_token().inspect_err(|_| self.next.token = Token::End)?;
+        Ok(())
+    }
+
+    /// Advances, and gives the token that was next.
+    #[inline(always)]
+    fn take(&mut self) -> Parsed<Spanned<'t>> {
         let token = std::mem::replace(&mut self.next.token, Token::End);
         let range = self.next.range.clone();
-        self.next = self.lexer.token()?;
+        self.advance()?;
         Ok(Spanned { token, range })
     }
 
+    #[inline(always)]
     fn accept(&mut self, punctuation: char) -> Parsed<bool> {
-        let found = self.next.token == Token::Punctuation(punctuation);
+        let found = matches!(self.next.token, Token::Punctuation(next) if next == punctuation);
         if found {
             self.advance()?;
         }
@@ -188,14 +216,6 @@ impl<'t> Reader<'t> {
 
     fn touches_previous(&self) -> bool {
         self.next.range.start == self.previous_end
-    }
-
-    fn atom(&mut self, name: &str) -> Atom {
-        let slot = FxBuildHasher.hash_one(name) as usize & (self.recent_atoms.len() - 1);
-        match &mut self.recent_atoms[slot] {
-            Some(atom) if atom.as_str() == name => atom.clone(),
-            other => other.insert(Atom::new(name)).clone(),
-        }
     }
 
     fn clause(&mut self, syntax: &Syntax, stop_is_optional: bool) -> Parsed<ReadTerm> {
@@ -227,7 +247,8 @@ impl<'t> Reader<'t> {
             }
             _ => return Err(self.unexpected(None, &syntax.operators)),
         }
-        let names = std::mem::take(&mut self.names);
+        // The buffer stays, so that the next clause need not grow one.
+        let names = self.names.drain(..).collect();
         Ok(ReadTerm { term, names, range: start..self.next.range.end })
     }
 
@@ -242,6 +263,7 @@ impl<'t> Reader<'t> {
         Cause::MissingFullStop.at(self.previous_end..self.previous_end)
     }
 
+    #[inline(always)]
     fn enter(&mut self, construct: Construct, outer: Context, inner: Context) -> Step {
         self.open.push((construct, outer));
         Step::Start(inner)
@@ -251,7 +273,7 @@ impl<'t> Reader<'t> {
         if !starts_term(&self.next.token) {
             return Err(Cause::ExpectedTerm.at(self.next.range.clone()));
         }
-        let Spanned { token, range } = self.advance()?;
+        let Spanned { token, range } = self.take()?;
         let term = match token {
             Token::Name("-")
                 if matches!(
@@ -259,7 +281,7 @@ impl<'t> Reader<'t> {
                     Token::Int(_) | Token::BigInt(_) | Token::Float(_)
                 ) && self.touches_previous() =>
             {
-                let number = self.advance()?;
+                let number = self.take()?;
                 signed(&number.token, true).ok_or(Cause::BadNumber.at(number.range))?
             }
             Token::Name(name) => return self.named(name, context, Some(&syntax.operators)),
@@ -283,15 +305,16 @@ impl<'t> Reader<'t> {
         let fresh = self.names.len() as u32;
         let number = if name == "_" { fresh } else { *self.variables.entry(name).or_insert(fresh) };
         if number == fresh {
-            let name = self.atom(name);
+            let name = self.atoms.get(name);
             self.names.push(name);
         }
         Term::Var(number)
     }
 
     /// Goes on from a name: to its arguments, to its operand, or past it as an atom.
+    #[inline(always)]
     fn named(&mut self, name: &str, context: Context, table: Option<&Operators>) -> Parsed<Step> {
-        let atom = self.atom(name);
+        let atom = self.atoms.get(name);
         if self.touches_previous() && self.accept('(')? {
             return Ok(self.enter(Construct::Arguments(atom, self.items.len()), context, ITEM));
         }
@@ -339,8 +362,7 @@ impl<'t> Reader<'t> {
         context: Context,
         operators: &Operators,
     ) -> Option<(Atom, Operator)> {
-        let token = self.next.token.clone();
-        let name = match &token {
+        let name = match &self.next.token {
             Token::Name(".") if self.lexer.dialect == Dialect::Swi => return None,
             Token::Punctuation(',') if !context.in_sequence => ",",
             Token::Punctuation('|') if !context.in_sequence => "|",
@@ -349,7 +371,7 @@ impl<'t> Reader<'t> {
         let operator =
             operators.get(name, Fixity::Infix).or_else(|| operators.get(name, Fixity::Postfix))?;
         (operator.priority <= context.priority && priority <= operator.left())
-            .then(|| (self.atom(name), operator))
+            .then(|| (if name == "," { ",".into() } else { self.atoms.get(name) }, operator))
     }
 
     fn apply(&mut self, found: (Atom, Operator), left: Term, context: Context) -> Parsed<Step> {

@@ -24,6 +24,7 @@ impl Atom {
     }
 
     /// The atom's text.
+    #[inline]
     pub fn as_str(&self) -> &str {
         match &self.0 {
             Text::Static(text) => text,
@@ -53,6 +54,7 @@ impl From<&Atom> for Atom {
 impl Deref for Atom {
     type Target = str;
 
+    #[inline]
     fn deref(&self) -> &str {
         self.as_str()
     }
@@ -65,6 +67,7 @@ impl Borrow<str> for Atom {
 }
 
 impl PartialEq for Atom {
+    #[inline]
     fn eq(&self, other: &Atom) -> bool {
         self.as_str() == other.as_str()
     }

@@ -40,16 +40,6 @@ impl Term {
         Term::Atom(name.into())
     }
 
-    /// `name(args...)`, or the atom `name` if there are no arguments.
-    pub fn compound(name: impl Into<Atom>, args: impl IntoIterator<Item = Term>) -> Term {
-        let args: Box<[Term]> = args.into_iter().collect();
-        if args.is_empty() {
-            Term::atom(name)
-        } else {
-            Term::Compound(Compound::new(name.into(), args))
-        }
-    }
-
     /// The list of `items`.
     pub fn list(items: impl IntoIterator<Item = Term>) -> Term {
         Term::list_with_tail(items, Term::atom("[]"))
@@ -63,6 +53,7 @@ impl Term {
 
     /// The name and arguments of an atom or compound term, ready for a slice pattern:
     /// `Some(("point", [x, y]))`.
+    #[inline]
     pub fn functor(&self) -> Option<(&str, &[Term])> {
         match self {
             Term::Atom(name) => Some((name, &[])),
@@ -72,6 +63,7 @@ impl Term {
     }
 
     /// The arguments of a compound term. Any other term has none.
+    #[inline]
     pub fn args(&self) -> &[Term] {
         match self {
             Term::Compound(compound) => compound.args(),
@@ -105,6 +97,7 @@ impl Term {
     }
 
     /// Whether the term holds no variable. Takes constant time.
+    #[inline]
     pub fn is_ground(&self) -> bool {
         match self {
             Term::Var(_) => false,

@@ -39,8 +39,10 @@ impl Term {
             Visit(Term, C),
             Build(Atom, usize, Option<C>),
         }
-        let mut tasks = vec![Task::Visit(self.clone(), context)];
-        let mut done = Vec::new();
+        // Room for most clauses.
+        const USUAL: usize = 16;
+        let (mut tasks, mut done) = (Vec::with_capacity(USUAL), Vec::with_capacity(USUAL));
+        tasks.push(Task::Visit(self.clone(), context));
         while let Some(task) = tasks.pop() {
             let plan = match task {
                 Task::Visit(term, context) => visit(&term, context)?,
