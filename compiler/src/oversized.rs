@@ -15,6 +15,10 @@ const MOST_GOALS: usize = 500;
 const MOST_SAVED: usize = 40_000;
 
 fn is_oversized(clause: &Clause) -> bool {
+    // Each goal and each variable is a subterm, and most bodies have few of those.
+    if clause.body.subterms().nth(MOST_SAVED.isqrt().min(MOST_GOALS)).is_none() {
+        return false;
+    }
     let (mut goals, mut later) = (0, vec![&clause.body]);
     while let Some(goal) = later.pop() {
         let inner = closures(goal, 0);

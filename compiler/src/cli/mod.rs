@@ -14,6 +14,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
 use clap::ArgMatches;
+use demolog_runtime::database::Packed;
 use demolog_runtime::interpreter::Store;
 use demolog_runtime::runner::{self, FAILURE, Task, report, report_diagnostics};
 use demolog_runtime::source::Query;
@@ -23,6 +24,9 @@ use crate::pipeline::{self, Diagnostic, Dialect, Loaded, Loader, Options};
 use crate::residual::Residual;
 use crate::specialize::Specialized;
 use progress::with_progress;
+
+/// In bytes of text, with the libraries.
+const SMALL_SOURCE: usize = 1 << 18;
 
 /// Runs the command that the process's arguments spell.
 pub fn main() -> ExitCode {
@@ -71,8 +75,8 @@ fn dialect(matches: &ArgMatches) -> Dialect {
 }
 
 fn loader(files: &[PathBuf], dialect: Dialect) -> Loader<'static> {
-    // Another core can read the standard library meanwhile. Failing that, its first use does.
-    _ = std::thread::Builder::new().spawn(demolog_runtime::source::library::standard);
+    // Another core can read and pack the standard library meanwhile. Failing that, its first use does.
+    _ = std::thread::Builder::new().spawn(Packed::standard);
 
     let mut loader = demolog_runtime::builtins::loader();
     loader.set_dialect(dialect);
@@ -155,7 +159,14 @@ fn run(task: Task, matches: &ArgMatches) -> Result<ExitCode> {
         loader.name_user_module();
     }
     // A built executable prints no warnings of its source either.
-    let store = Store::new(&checked(loader, false)?.source);
+    let loaded = checked(loader, false)?;
+    let store = Store::new(&loaded.source);
+    // Freeing a source takes time, and only a large one holds memory that the query may need.
+    if loaded.texts.iter().map(|text| text.content.len()).sum::<usize>() < SMALL_SOURCE {
+        std::mem::forget(loaded);
+    } else {
+        drop(loaded);
+    }
     Ok(runner::run(store, &options))
 }
 

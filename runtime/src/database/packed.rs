@@ -1,5 +1,7 @@
 //! Clauses as blocks of cells: the form in which a generated program carries its source.
 
+use std::sync::LazyLock;
+
 use super::{AtomTable, Functor, Origin};
 use crate::machine::{Cell, Variables};
 use crate::source::{Clause, Source};
@@ -9,12 +11,17 @@ use crate::term::{Indicator, Term};
 const RESERVED_IN_LIBRARY: [(&str, &str, usize); 3] =
     [("$catch", "catch", 3), ("$findall", "findall", 3), ("$differ", "\\=", 2)];
 
+/// Room for most clauses.
+const USUAL_CELLS: usize = 120;
+
 /// The library's predicates and then a program's, with the atoms that their cells are numbered by.
+#[derive(Clone)]
 pub struct Packed {
     pub(crate) atoms: AtomTable,
     pub(crate) predicates: Vec<PackedPredicate>,
 }
 
+#[derive(Clone)]
 pub(crate) struct PackedPredicate {
     pub(crate) functor: Functor,
     pub(crate) origin: Origin,
@@ -33,10 +40,19 @@ impl PackedPredicate {
 impl Packed {
     /// The predicates of the standard library and of `source`.
     pub fn new(source: &Source) -> Packed {
-        let mut packed = Packed::empty(AtomTable::known());
-        packed.add_library();
+        let mut packed = Packed::standard().clone();
         packed.add_source(source);
         packed
+    }
+
+    /// The standard library alone, packed on first use.
+    pub fn standard() -> &'static Packed {
+        static PACKED: LazyLock<Packed> = LazyLock::new(|| {
+            let mut packed = Packed::empty(AtomTable::known());
+            packed.add_library();
+            packed
+        });
+        &PACKED
     }
 
     /// No predicates. Their atoms will follow those that generated code has numbered.
@@ -72,9 +88,9 @@ impl Packed {
     /// Adds a predicate.
     pub fn add(&mut self, indicator: &Indicator, origin: Origin, clauses: &[Clause]) {
         let functor = Functor::new(self.atoms.intern(&indicator.name), indicator.arity);
-        let mut predicate =
-            PackedPredicate { functor, origin, cells: Vec::new(), lengths: Vec::new() };
-        let mut block = Vec::new();
+        let lengths = Vec::with_capacity(clauses.len());
+        let mut predicate = PackedPredicate { functor, origin, cells: Vec::new(), lengths };
+        let mut block = Vec::with_capacity(USUAL_CELLS);
         for clause in clauses {
             self.atoms.encode_clause(&clause.head, &clause.body, &mut block);
             predicate.cells.extend_from_slice(&block);
@@ -87,14 +103,13 @@ impl Packed {
 impl AtomTable {
     pub(crate) fn encode_clause(&mut self, head: &Term, body: &Term, block: &mut Vec<Cell>) {
         block.clear();
-        Variables::default()
-            .encode(head.args().iter().chain([body]), block, |name| self.intern(name));
+        Variables::encode_apart(head.args().iter().chain([body]), block, |name| self.intern(name));
     }
 
     /// A block of cells that starts with `roots`.
     pub fn encode(&mut self, roots: &[Term]) -> Vec<Cell> {
         let mut block = Vec::new();
-        Variables::default().encode(roots, &mut block, |name| self.intern(name));
+        Variables::encode_apart(roots, &mut block, |name| self.intern(name));
         block
     }
 }

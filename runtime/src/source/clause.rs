@@ -107,7 +107,7 @@ pub(super) fn clause(
 
 /// Converts a term to a body (ISO 7.6.2). Also reads `|` as `;`.
 pub(super) fn plain_body(body: &Term) -> Result<Term, String> {
-    if let Term::Atom(_) = body {
+    if is_plain(body, DEEPEST_CHECK) {
         return Ok(body.clone());
     }
     body.transform((), |goal, ()| match goal.functor() {
@@ -121,6 +121,20 @@ pub(super) fn plain_body(body: &Term) -> Result<Term, String> {
         }
         None => Err(format!("the number {goal} cannot be a goal")),
     })
+}
+
+/// Bounds the recursion of [`is_plain`].
+const DEEPEST_CHECK: u32 = 32;
+
+/// Whether it is quickly seen that [`plain_body`] has nothing to change or to refuse.
+fn is_plain(body: &Term, depth: u32) -> bool {
+    match body.functor() {
+        Some(("," | ";" | "->" | "*->", parts @ [_, _]) | (r"\+", parts @ [_])) => {
+            depth > 0 && parts.iter().all(|part| is_plain(part, depth - 1))
+        }
+        Some(("|" | ":", [_, _])) | None => false,
+        Some(_) => !body.is_reserved_constant(),
+    }
 }
 
 /// Whether a program may not define this predicate: a control construct, or a built-in whose

@@ -126,7 +126,7 @@ impl MetaPredicate {
     }
 
     pub fn find(name: &str, arity: usize) -> Option<&'static MetaPredicate> {
-        TABLE.iter().find(|row| row.arities.contains(&arity) && row.name == name)
+        TABLE.iter().find(|row| row.name == name && row.arities.contains(&arity))
     }
 
     /// The row of `goal`, if it calls its arguments as they stand.

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxBuildHasher;
 
 use super::tabling::Tabled;
 use super::types::{Sort, Types};
@@ -16,7 +17,7 @@ use crate::term::{Atom, Indicator, Term};
 #[derive(Clone, Debug, Default)]
 pub struct Source {
     /// The predicates, in order of first mention.
-    pub predicates: IndexMap<Indicator, Predicate>,
+    pub predicates: IndexMap<Indicator, Predicate, FxBuildHasher>,
     /// How the program will be called. With none, every predicate is an entry.
     pub entries: Vec<Entry>,
     /// Goals to run once the program is loaded: plain directives, then `initialization/1`. One that

@@ -115,7 +115,7 @@ impl SharedAtoms {
     pub(crate) fn encode_clause(&mut self, head: &Term, body: &Term) -> Vec<Cell> {
         let mut block = Vec::with_capacity(2 * head.args().len() + 1);
         let roots = head.args().iter().chain([body]);
-        Variables::default().encode(roots, &mut block, |name| self.intern(name));
+        Variables::encode_apart(roots, &mut block, |name| self.intern(name));
         block
     }
 

@@ -48,23 +48,56 @@ impl Variables {
     /// Appends `roots` to `cells`, followed by their parts.
     pub(crate) fn encode<'t>(
         &mut self,
-        roots: impl IntoIterator<Item = &'t Term>,
+        roots: impl IntoIterator<Item = &'t Term, IntoIter: Clone>,
         cells: &mut Vec<Cell>,
-        mut intern: impl FnMut(&Atom) -> Cell,
+        intern: impl FnMut(&Atom) -> Cell,
     ) {
-        let mut later: Vec<_> = (cells.len()..).zip(roots).collect();
-        cells.resize(cells.len() + later.len(), Cell::small(0));
-        later.reverse();
-        while let Some((at, term)) = later.pop() {
+        let variable = |number, fresh| {
+            self.cell(number).unwrap_or_else(|| {
+                self.insert(number, fresh);
+                fresh
+            })
+        };
+        encode_with(roots.into_iter(), cells, variable, intern);
+    }
+
+    /// As [`Variables::encode`], for terms that share their variables with no others.
+    pub(crate) fn encode_apart<'t>(
+        roots: impl IntoIterator<Item = &'t Term, IntoIter: Clone>,
+        cells: &mut Vec<Cell>,
+        intern: impl FnMut(&Atom) -> Cell,
+    ) {
+        // The reader numbers variables from 0, so few clauses need the map.
+        let (mut low, mut high) = ([None; 32], FxHashMap::default());
+        let variable = |number: u32, fresh| match low.get_mut(number as usize) {
+            Some(cell) => *Option::get_or_insert(cell, fresh),
+            None => *high.entry(number).or_insert(fresh),
+        };
+        encode_with(roots.into_iter(), cells, variable, intern);
+    }
+}
+
+/// `variable` gives the cell for a variable's number, and is offered a fresh one.
+fn encode_with<'t>(
+    roots: impl Iterator<Item = &'t Term> + Clone,
+    cells: &mut Vec<Cell>,
+    mut variable: impl FnMut(u32, Cell) -> Cell,
+    mut intern: impl FnMut(&Atom) -> Cell,
+) {
+    let first_root = cells.len();
+    cells.resize(first_root + roots.clone().count(), Cell::small(0));
+    // The siblings that are still to come, and where the first of them goes.
+    let mut later: Vec<(usize, &[Term])> = Vec::new();
+    for (at, root) in (first_root..).zip(roots) {
+        let mut next = Some((at, std::slice::from_ref(root)));
+        while let Some((at, [term, siblings @ ..])) = next.take().or_else(|| later.pop()) {
+            next = (!siblings.is_empty()).then_some((at + 1, siblings));
             let mut boxed = |key, bits| {
                 cells.extend(split_bits(bits));
                 Cell::new(key, cells.len() - 2)
             };
             cells[at] = match term {
-                Term::Var(number) => self.cell(*number).unwrap_or_else(|| {
-                    self.insert(*number, Cell::new(VAR, at));
-                    Cell::new(VAR, at)
-                }),
+                Term::Var(number) => variable(*number, Cell::new(VAR, at)),
                 Term::Atom(name) => intern(name),
                 Term::Int(value) => {
                     Cell::try_small(*value).unwrap_or_else(|| boxed(LARGE_INT, *value as u64))
@@ -75,11 +108,10 @@ impl Variables {
                     None => push_big(cells, &term.to_big().unwrap_or_default()),
                 },
                 Term::Compound(compound) => {
-                    let structure =
-                        start_compound(cells, intern(compound.name()), compound.args().len());
-                    let first = cells.len();
-                    cells.resize(first + compound.args().len(), Cell::small(0));
-                    later.extend((first..cells.len()).zip(compound.args()).rev());
+                    let arguments = compound.args();
+                    let structure = start_compound(cells, intern(compound.name()), arguments.len());
+                    later.extend(next.replace((cells.len(), arguments)));
+                    cells.resize(cells.len() + arguments.len(), Cell::small(0));
                     structure
                 }
             };

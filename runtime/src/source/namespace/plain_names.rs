@@ -37,7 +37,7 @@ impl Loader<'_> {
             |old: Indicator| Indicator::new(renaming.get(&old).unwrap_or(&old.name), old.arity);
 
         let source = &mut self.loaded.source;
-        let mut predicates = IndexMap::<Indicator, Predicate>::new();
+        let mut predicates = IndexMap::<Indicator, Predicate, _>::default();
         for (old, mut predicate) in std::mem::take(&mut source.predicates) {
             let new = rename(old);
             predicate

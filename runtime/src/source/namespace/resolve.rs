@@ -294,6 +294,12 @@ impl Resolver<'_> {
                 Plan::Done(self.left_for_run_time(term, &module))
             }
             _ if term.is_reserved_constant() => Plan::Done(term.clone()),
+            // No program can define these, so there is nothing to look up.
+            (GOAL, Some(("," | ";" | "->", [_, _])))
+                if self.dialect == Dialect::Standard && module.as_str() != SYSTEM =>
+            {
+                Plan::descend(term, (module, GOAL))
+            }
             (Argument::Closure(extra), _) => self.closure(term, module, extra),
             (Argument::Grammar, Some(("," | ";" | "|" | "->" | "*->", [_, _]) | (r"\+", [_]))) => {
                 Plan::descend(term, (module, kind))
