@@ -97,7 +97,12 @@
     '$ground_next'(Next, Wish, Grounding, Literals).
 '$ground'((Left, Right), Cut, Next, Wish, Grounding, Literals) :-
     !,
-    '$ground'(Left, Cut, then(Right, Cut, Next), Wish, Grounding, Literals).
+    (   nonvar(Left),
+        '$is_primitive'(Left)
+    ->  call(Left),
+        '$ground'(Right, Cut, Next, Wish, Grounding, Literals)
+    ;   '$ground'(Left, Cut, then(Right, Cut, Next), Wish, Grounding, Literals)
+    ).
 '$ground'(!, Cut, Next, Wish, Grounding, Literals) :-
     !,
     ( Literals == [] -> prolog_cut_to(Cut) ; throw('$given_up') ),
@@ -149,6 +154,19 @@
     ;   call(Goal),
         '$ground_next'(Next, Wish, Grounding, Literals)
     ).
+
+% The commonest goals that no assumption affects. No program can define them.
+'$is_primitive'(_ = _).
+'$is_primitive'(_ \= _).
+'$is_primitive'(_ == _).
+'$is_primitive'(_ \== _).
+'$is_primitive'(_ is _).
+'$is_primitive'(_ < _).
+'$is_primitive'(_ > _).
+'$is_primitive'(_ =< _).
+'$is_primitive'(_ >= _).
+'$is_primitive'(_ =:= _).
+'$is_primitive'(_ =\= _).
 
 % Goal holds just if it is assumed, so it needs no table.
 '$is_free_to_assume'(Goal) :-

@@ -36,15 +36,16 @@ impl<C: Client> Machine<C> {
     /// A copy of `term` and of the constraints on its variables.
     pub fn store_term(&mut self, term: Cell) -> Flow<Stored> {
         // Most terms are small, and growing a vector costs more than copying it once.
-        const SMALL: usize = 64;
-        let mut cells = Vec::with_capacity(SMALL);
+        let mut cells = self.take_scratch();
         cells.push(term);
         self.copy_from(&mut cells, 0, Constraints::Keep)?;
-        if cells.len() <= SMALL {
-            return Ok(Stored(cells.clone()));
+        if cells.capacity() > LARGEST_SCRATCH {
+            cells.shrink_to_fit();
+            return Ok(Stored(cells));
         }
-        cells.shrink_to_fit();
-        Ok(Stored(cells))
+        let stored = Stored(cells.clone());
+        self.keep_scratch(cells);
+        Ok(stored)
     }
 
     /// A copy of `term` on the heap.
