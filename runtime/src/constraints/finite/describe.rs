@@ -78,8 +78,10 @@ impl<C: Client> Solver<'_, C> {
         let (kind, truth) = (self.kind(propagator), self.truth(propagator));
         let verdict = self.verdict(truth);
         let goal = match kind {
-            Kind::Shift => return self.describe_sum(self.sum_of(propagator), Relation::Equal),
-            Kind::Linear(relation) => {
+            Kind::Shift | Kind::Addition => {
+                return self.describe_sum(self.sum_of(propagator), Relation::Equal);
+            }
+            Kind::Linear(relation) | Kind::Precedence(relation) => {
                 let sum = self.sum_of(propagator);
                 match verdict {
                     Some(holds) => self.describe_sum(sum, relation.given(holds))?,
@@ -120,7 +122,11 @@ impl<C: Client> Solver<'_, C> {
                 let limit = self.m.new_term("limit", &terms[..1]);
                 ("cumulative", vec![self.m.new_list(&tasks), self.m.new_list(&[limit])])
             }
-            Kind::AllDifferent | Kind::Linear(_) | Kind::Shift => ("all_different", vec![list]),
+            Kind::AllDifferent
+            | Kind::Linear(_)
+            | Kind::Precedence(_)
+            | Kind::Addition
+            | Kind::Shift => ("all_different", vec![list]),
         };
         self.m.new_term(name, &arguments)
     }

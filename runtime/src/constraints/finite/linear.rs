@@ -174,12 +174,14 @@ impl<C: Client> Solver<'_, C> {
     }
 
     fn install_sum(&mut self, kind: Kind, sum: &Sum, truth: Option<Variable>) {
-        let mut operands = Vec::with_capacity(2 * sum.terms.len());
-        for (coefficient, x) in &sum.terms {
-            operands.extend([self.m.new_bound(coefficient), x.0]);
-        }
-        let constant = self.m.new_bound(&sum.constant);
-        let new = self.install(kind, &operands, constant, truth);
+        let new = self.install_short(kind, sum, truth).unwrap_or_else(|| {
+            let mut operands = Vec::with_capacity(2 * sum.terms.len());
+            for (coefficient, x) in &sum.terms {
+                operands.extend([self.m.new_bound(coefficient), x.0]);
+            }
+            let constant = self.m.new_bound(&sum.constant);
+            self.install(kind, &operands, constant, truth)
+        });
 
         for (coefficient, x) in &sum.terms {
             let is_positive = coefficient.signum() > 0;
@@ -219,8 +221,8 @@ impl<C: Client> Solver<'_, C> {
                 return self.require_distinct(&self.operand_variables(propagator));
             }
             Kind::Shift if self.is_alias(propagator) => return Ok(()),
-            Kind::Shift => Relation::Equal,
-            Kind::Linear(relation) => relation,
+            Kind::Shift | Kind::Addition => Relation::Equal,
+            Kind::Linear(relation) | Kind::Precedence(relation) => relation,
             _ => return Ok(()),
         };
         let mut sum = self.sum_of(propagator);
@@ -244,56 +246,6 @@ impl<C: Client> Solver<'_, C> {
         let terms = self.m.heap[self.operands(propagator)].chunks_exact(2);
         let terms = terms.map(|term| (self.int(term[0]), Variable(term[1])));
         Sum { terms: terms.collect(), constant: self.int(self.data(propagator)) }
-    }
-
-    /// As [`Solver::run_linear`], for an inequality. Most say that one variable precedes another.
-    #[inline(always)]
-    pub(super) fn run_inequality(
-        &mut self,
-        propagator: Propagator,
-        own: Relation,
-    ) -> Flow<Progress> {
-        let Some((mut x, mut y, mut gap)) = self.as_difference(propagator) else {
-            return self.run_linear(propagator, own);
-        };
-        let truth = self.truth(propagator);
-        let verdict = self.verdict(truth);
-        if own.given(verdict != Some(false)) == Relation::Above {
-            (x, y, gap) = (y, x, 1 - gap);
-        }
-        let (Some((x_min, x_max)), Some((y_min, y_max))) =
-            (self.small_bounds(x), self.small_bounds(y))
-        else {
-            return self.run_linear(propagator, own);
-        };
-
-        // What is to be decided, or kept true, is that `x + gap` is at most `y`.
-        let (is_sure, is_impossible) = (x_max + gap <= y_min, x_min + gap > y_max);
-        if is_sure || is_impossible {
-            return self.decide(truth.filter(|_| verdict.is_none()), is_sure);
-        }
-        if verdict.is_some() {
-            if x_max + gap > y_max {
-                self.clamp(x, x_min, y_max - gap)?;
-            }
-            if x_min + gap > y_min {
-                self.clamp(y, x_min + gap, y_max)?;
-            }
-        }
-        Ok(Progress::Settled)
-    }
-
-    /// The sum as `x - y + gap`, if it has that form. Adding `gap` to a bound cannot overflow.
-    #[inline(always)]
-    fn as_difference(&self, propagator: Propagator) -> Option<(Variable, Variable, i64)> {
-        const PLUS: Cell = Cell::small(1);
-        const MINUS: Cell = Cell::small(-1);
-        let gap =
-            self.data(propagator).as_small().filter(|gap| gap.unsigned_abs() < LARGEST_SUM)?;
-        match self.m.heap[self.operands(propagator)] {
-            [PLUS, x, MINUS, y] | [MINUS, y, PLUS, x] => Some((Variable(x), Variable(y), gap)),
-            _ => None,
-        }
     }
 
     #[inline(never)]
@@ -525,9 +477,11 @@ impl<C: Client> Solver<'_, C> {
     }
 
     pub(super) fn run_shift(&mut self, propagator: Propagator) -> Flow<Progress> {
-        let start = self.operands(propagator).start;
-        let [a, x, b, y] = std::array::from_fn(|position| self.m.heap[start + position]);
+        let [a, x, b, y] = self.few_operands(propagator);
         let (x, y) = (Variable(x), Variable(y));
+        if let Some(outcome) = self.pass_value(propagator) {
+            return outcome.map(|()| Progress::Entailed);
+        }
         if self.is_interval(x) && self.is_interval(y) || self.is_fixed(x) || self.is_fixed(y) {
             return self.run_linear(propagator, Relation::Equal);
         }
@@ -561,21 +515,24 @@ impl<C: Client> Solver<'_, C> {
                 let kind = if is_equal { Kind::Equals } else { Kind::Differs };
                 let value = self.m.new_bound(value);
                 let new = self.install(kind, &[x.0], value, truth);
-                self.watch(x, Field::OnChange, new);
+                self.watch_value(x, value, new);
                 Ok(())
             }
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn run_equals(&mut self, propagator: Propagator, is_equal: bool) -> Flow<Progress> {
-        let x = Variable(self.m.heap[self.operands(propagator).start]);
+        let [x] = self.few_operands(propagator).map(Variable);
         let (value, truth) = (self.data(propagator), self.truth(propagator));
-        let value = value.as_small().map_or_else(|| self.int(value), Int::Small);
         if self.verdict(truth).is_some() {
+            let value = self.int(value);
             return self.post_equals(x, &value, is_equal, truth).map(|()| Progress::Entailed);
         }
-        let is_possible = self.contains(x, &value);
+        let is_possible = match value.as_small() {
+            Some(value) => self.contains(x, &Int::Small(value)),
+            None => self.contains(x, &self.int(value)),
+        };
         if is_possible && !self.is_fixed(x) {
             return Ok(Progress::Settled);
         }

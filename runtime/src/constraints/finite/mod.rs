@@ -9,7 +9,7 @@
 //! |---|---|
 //! | `describe`, `select` | What remains, as goals; the variable to label next |
 //! | `expression`, `formula` | From terms to propagators |
-//! | `linear`, `function`, `bitwise`, `distinct`, `global` | The propagators |
+//! | `linear`, `short`, `function`, `bitwise`, `distinct`, `global` | The propagators |
 //! | `propagator` | Their form on the heap, and the queue |
 //! | `variable` | A domain on the heap, and the events of narrowing it |
 //! | `int`, `domain`, `bits` | Integers of any size, and two forms for sets of them |
@@ -30,6 +30,7 @@ mod int;
 mod linear;
 mod propagator;
 mod select;
+mod short;
 mod variable;
 
 pub(crate) use domain::Domain;

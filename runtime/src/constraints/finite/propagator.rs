@@ -1,7 +1,6 @@
 //! Propagators on the heap, and the queue that runs them.
 
 use std::collections::VecDeque;
-use std::ops::RangeInclusive;
 
 use super::function::Function;
 use super::linear::Relation;
@@ -20,6 +19,10 @@ const PROPAGATOR: Key = structure_key(known::PROPAGATOR, 5);
 /// differs from that value plus `Offset`. It is so common that it has no state and no queue.
 const DISEQUATION: Key = structure_key(known::PROPAGATOR, 3);
 
+/// `'$propagator'(Propagator, Value, Rest)`, a link in the list of those that wait for any change:
+/// this one only cares whether the variable can be `Value`, and whether it must.
+const VALUE_TEST: Key = structure_key(known::PROPAGATOR, 3);
+
 // The states. Only the last outlives a round, so only that one is trailed.
 const IDLE: Cell = Cell::small(0);
 const QUEUED: Cell = Cell::small(1);
@@ -32,6 +35,10 @@ const ENTAILED: Cell = Cell::small(4);
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
     Linear(Relation),
+    /// An inequality of two variables with opposite unit coefficients. The lesser comes first.
+    Precedence(Relation),
+    /// An equation of three variables with unit coefficients. The last has the other sign.
+    Addition,
     /// An equation of two variables with unit coefficients, which carries holes across.
     Shift,
     Equals,
@@ -46,7 +53,10 @@ pub(super) enum Kind {
     Cumulative,
 }
 
-const KINDS: [Kind; 32] = [
+const KINDS: [Kind; 35] = [
+    Kind::Precedence(Relation::AtMost),
+    Kind::Precedence(Relation::Above),
+    Kind::Addition,
     Kind::Linear(Relation::Equal),
     Kind::Linear(Relation::Unequal),
     Kind::Linear(Relation::AtMost),
@@ -113,6 +123,7 @@ fn enqueue(propagator: Cell, heap: &mut [Cell], queues: &mut [VecDeque<Cell>; 2]
 
 impl<C: Client> Solver<'_, C> {
     /// Makes a propagator, and puts it on the queue.
+    #[inline]
     pub(super) fn install(
         &mut self,
         kind: Kind,
@@ -141,11 +152,21 @@ impl<C: Client> Solver<'_, C> {
         all.iter().for_each(|&x| self.watch(x, event, new));
     }
 
+    #[inline]
     pub(super) fn watch(&mut self, x: Variable, event: Field, propagator: Propagator) {
         if !self.is_fixed(x) {
             let list = self.m.build(LIST, [propagator.0, self.field(x, event)]);
             self.m.assign(x.address(event), list);
         }
+    }
+
+    /// Has `propagator` run when `x` loses `value` or is left with nothing else.
+    pub(super) fn watch_value(&mut self, x: Variable, value: Cell, propagator: Propagator) {
+        if value.as_small().is_none() || self.is_fixed(x) {
+            return self.watch(x, Field::OnChange, propagator);
+        }
+        let link = self.m.build(VALUE_TEST, [propagator.0, value, self.field(x, Field::OnChange)]);
+        self.m.assign(x.address(Field::OnChange), link);
     }
 
     /// `x + offset` differs from `y`. Neither is fixed, and both signs of `offset` fit a cell.
@@ -159,13 +180,25 @@ impl<C: Client> Solver<'_, C> {
 
     #[inline(always)]
     pub(super) fn kind(&self, propagator: Propagator) -> Kind {
-        KINDS[self.m.heap[propagator.0.address() + 1].to_count() >> 1]
+        KINDS[self.parts(propagator)[1].to_count() >> 1]
     }
 
     /// The addresses of the operands.
     #[inline(always)]
     pub(super) fn operands(&self, propagator: Propagator) -> std::ops::Range<usize> {
-        self.m.heap[propagator.0.address() + 2].arguments(&self.m.heap)
+        self.parts(propagator)[2].arguments(&self.m.heap)
+    }
+
+    /// The operands of one that is known to have `N`.
+    #[inline(always)]
+    pub(super) fn few_operands<const N: usize>(&self, propagator: Propagator) -> [Cell; N] {
+        self.m.fields(self.parts(propagator)[2])
+    }
+
+    /// Reading all at once takes one check of the address.
+    #[inline(always)]
+    fn parts(&self, propagator: Propagator) -> [Cell; 5] {
+        self.m.fields(propagator.0)
     }
 
     /// The operands of one that has only variables.
@@ -175,7 +208,7 @@ impl<C: Client> Solver<'_, C> {
 
     #[inline(always)]
     pub(super) fn data(&self, propagator: Propagator) -> Cell {
-        self.m.heap[propagator.0.address() + 3]
+        self.parts(propagator)[3]
     }
 
     pub(super) fn set_operands(&mut self, propagator: Propagator, operands: Cell) {
@@ -188,7 +221,7 @@ impl<C: Client> Solver<'_, C> {
 
     #[inline(always)]
     pub(super) fn truth(&self, propagator: Propagator) -> Option<Variable> {
-        Some(self.m.heap[propagator.0.address() + 4]).filter(|&x| x != known::NIL).map(Variable)
+        Some(self.parts(propagator)[4]).filter(|&x| x != known::NIL).map(Variable)
     }
 
     /// Whether a constraint must hold, or must not, unless its truth is still open.
@@ -213,14 +246,17 @@ impl<C: Client> Solver<'_, C> {
         let mut watchers = Vec::new();
         for event in [Field::OnValue, Field::OnMin, Field::OnMax, Field::OnChange] {
             let mut rest = self.field(x, event);
-            while rest.key() == LIST || rest.key() == DISEQUATION {
+            while rest.is_compound() {
                 let links = self.m.arguments(rest);
                 match *links {
-                    [other, offset, _] if !self.is_fixed(Variable(other)) => {
-                        let offset = offset.as_small().unwrap_or_default();
-                        watchers.push(Watcher::Disequation { other: Variable(other), offset });
+                    [other, offset, _] if matches!(event, Field::OnValue) => {
+                        let (other, offset) =
+                            (Variable(other), offset.as_small().unwrap_or_default());
+                        if !self.is_fixed(other) {
+                            watchers.push(Watcher::Disequation { other, offset });
+                        }
                     }
-                    [propagator, _] if !self.is_retired(Propagator(propagator)) => {
+                    [propagator, ..] if !self.is_retired(Propagator(propagator)) => {
                         watchers.push(Watcher::Propagator(Propagator(propagator)));
                     }
                     _ => {}
@@ -258,23 +294,52 @@ impl<C: Client> Solver<'_, C> {
         }
     }
 
-    /// As [`Solver::schedule_all`], when a variable has only lost the values outside `kept`. A test
-    /// for one of those that are kept has nothing to do.
+    /// Schedules those who watch for any change, and the tests of the values that it `concerns`.
     #[inline(always)]
-    pub(super) fn schedule_outside(&mut self, mut rest: Cell, kept: RangeInclusive<i64>) {
+    pub(super) fn schedule_changed(&mut self, mut rest: Cell, concerns: impl Fn(i64) -> bool) {
         let (heap, queues) = (&mut self.m.heap[..], &mut self.work.queues);
         while rest != known::NIL {
-            let link = &heap[rest.address()..rest.address() + 2];
-            let propagator = link[0];
-            rest = link[1];
-
-            let fields = &heap[propagator.address()..propagator.address() + 4];
-            let is_test =
-                || matches!(KINDS[fields[1].to_count() >> 1], Kind::Equals | Kind::Differs);
-            let is_kept = || fields[3].as_small().is_some_and(|value| kept.contains(&value));
-            if fields[0] != ENTAILED && !(is_kept() && is_test()) {
-                enqueue(propagator, heap, queues);
+            let at = rest.address();
+            if rest.key() == VALUE_TEST {
+                let link = &heap[at..at + 3];
+                rest = link[2];
+                if concerns(link[1].0 as i64 >> 1) {
+                    enqueue(link[0], heap, queues);
+                }
+            } else {
+                let link = &heap[at..at + 2];
+                rest = link[1];
+                enqueue(link[0], heap, queues);
             }
+        }
+    }
+
+    /// Schedules only the tests of values. Each is decided once, so they cannot go on for ever.
+    pub(super) fn schedule_tests(&mut self, mut rest: Cell) {
+        while rest != known::NIL {
+            let links = self.m.arguments(rest);
+            let (propagator, is_test) = (Propagator(links[0]), rest.key() == VALUE_TEST);
+            rest = links[links.len() - 1];
+            if is_test {
+                self.schedule(propagator);
+            }
+        }
+    }
+
+    /// Unlinks the newest tests for as long as their values lie outside `low..=high`. They have been
+    /// scheduled, and will need no other run.
+    #[inline(always)]
+    pub(super) fn drop_tests_outside(&mut self, x: Variable, all: Cell, low: i64, high: i64) {
+        let mut rest = all;
+        while rest.key() == VALUE_TEST {
+            let [_, value, older] = self.m.fields(rest);
+            if (low..=high).contains(&(value.0 as i64 >> 1)) {
+                break;
+            }
+            rest = older;
+        }
+        if rest != all {
+            self.m.assign(x.address(Field::OnChange), rest);
         }
     }
 
@@ -335,9 +400,8 @@ impl<C: Client> Solver<'_, C> {
     #[inline(always)]
     fn run(&mut self, propagator: Propagator) -> Flow<Progress> {
         match self.kind(propagator) {
-            Kind::Linear(own @ (Relation::AtMost | Relation::Above)) => {
-                self.run_inequality(propagator, own)
-            }
+            Kind::Precedence(relation) => self.run_precedence(propagator, relation),
+            Kind::Addition => self.run_addition(propagator),
             Kind::Linear(relation) => self.run_linear(propagator, relation),
             Kind::Shift => self.run_shift(propagator),
             Kind::Equals => self.run_equals(propagator, true),

@@ -30,6 +30,8 @@ pub(super) enum Field {
     OnChange,
 }
 
+const FIELDS: usize = Field::OnChange as usize + 1;
+
 /// A domain that is no wider than this keeps its holes as bits.
 const WIDEST_BITS: i64 = 4096;
 /// In one round, a variable that stays unbounded wakes its propagators so often at most. Otherwise
@@ -218,36 +220,59 @@ impl<C: Client> Solver<'_, C> {
     /// Keeps the values from `low` to `high`.
     #[inline(always)]
     pub(super) fn clamp(&mut self, x: Variable, low: i64, high: i64) -> Flow {
-        let Some(domain) = self.compact(x) else { return self.clamp_any(x, low, high) };
-        let (mut low, mut high) = (low.max(domain.min), high.min(domain.max));
-        if (low, high) == (domain.min, domain.max) {
+        let Some((min, max)) = self.small_bounds(x) else { return self.clamp_any(x, low, high) };
+        let (low, high) = (low.max(min), high.min(max));
+        if (low, high) == (min, max) {
             return Ok(());
         }
         require(low <= high)?;
-
-        if domain.values != ALL {
-            let heap = &self.m.heap;
-            (low, high) = (domain.value_from(low, heap), domain.value_up_to(high, heap));
-            require(low <= high)?;
-        }
         self.cut_ends(x, low, high)
     }
 
+    /// As [`Solver::clamp`], if the bounds are small and `low..=high` is a proper part of their range.
     #[inline(never)]
-    fn cut_ends(&mut self, x: Variable, low: i64, high: i64) -> Flow {
-        let (min, max) = (Cell::small(low), Cell::small(high));
-        let on_change = self.move_bounds(x, min, max);
-        if low == high {
-            self.schedule_all(on_change);
-            return self.bind_term(x, min);
+    pub(super) fn cut_ends(&mut self, x: Variable, mut low: i64, mut high: i64) -> Flow {
+        let [min, max, values, base, ..]: [Cell; FIELDS] = self.m.fields(x.0);
+        let [min, max, base] = [min, max, base].map(|cell| cell.0 as i64 >> 1);
+        if values != ALL {
+            if values.key() == LIST {
+                return self.clamp_any(x, low, high);
+            }
+            let (domain, heap) = (Compact { min, max, values, base }, &self.m.heap);
+            if low != min {
+                low = domain.value_from(low, heap);
+            }
+            if high != max {
+                high = domain.value_up_to(high, heap);
+            }
+            require(low <= high)?;
         }
-        self.schedule_outside(on_change, low..=high);
+
+        let on_change = self.move_bounds(x, Cell::small(low), Cell::small(high));
+        if low == high {
+            self.schedule_changed(on_change, |value| (min..=max).contains(&value));
+            return self.bind_term(x, Cell::small(low));
+        }
+        self.schedule_changed(on_change, |value| {
+            (min..=max).contains(&value) && !(low..=high).contains(&value)
+        });
+        self.drop_tests_outside(x, on_change, low, high);
         Ok(())
     }
 
-    #[cold]
+    #[inline(never)]
     fn clamp_any(&mut self, x: Variable, low: i64, high: i64) -> Flow {
-        self.restrict(x, &Domain::interval(Int::Small(low), Int::Small(high)))
+        self.bound_if_free(x, low, high).unwrap_or_else(|| {
+            self.restrict(x, &Domain::interval(Int::Small(low), Int::Small(high)))
+        })
+    }
+
+    /// Gives `x` its first bounds, if it can be any integer and they are small.
+    #[inline]
+    fn bound_if_free(&mut self, x: Variable, low: i64, high: i64) -> Option<Flow> {
+        let is_free = low <= high && self.m.fields(x.0) == [known::INF, known::SUP, ALL];
+        let (low, high) = (Cell::try_small(low)?, Cell::try_small(high)?);
+        is_free.then(|| self.set_bounds(x, low, high))
     }
 
     /// As [`Solver::clamp`].
@@ -313,7 +338,7 @@ impl<C: Client> Solver<'_, C> {
 
         let (address, bit) = domain.locate(x.address(Field::Values), value);
         self.m.assign(address, Cell::count(self.m.heap[address].to_count() & !bit));
-        self.schedule_all(self.field(x, Field::OnChange));
+        self.schedule_changed(self.field(x, Field::OnChange), |tested| tested == value);
         Ok(())
     }
 
@@ -334,10 +359,9 @@ impl<C: Client> Solver<'_, C> {
     /// Keeps the values that are `allowed`.
     pub(crate) fn restrict(&mut self, x: Variable, allowed: &Domain) -> Flow {
         if let [(Int::Small(low), Int::Small(high))] = *allowed.intervals()
-            && let (Some(low), Some(high)) = (Cell::try_small(low), Cell::try_small(high))
-            && self.m.fields(x.0) == [known::INF, known::SUP, ALL]
+            && let Some(outcome) = self.bound_if_free(x, low, high)
         {
-            return self.set_bounds(x, low, high);
+            return outcome;
         }
 
         let old = self.domain(x);
@@ -371,6 +395,7 @@ impl<C: Client> Solver<'_, C> {
             if *events > MOST_UNBOUNDED_EVENTS {
                 self.m.assign(x.address(Field::Min), low);
                 self.m.assign(x.address(Field::Max), high);
+                self.schedule_tests(self.field(x, Field::OnChange));
                 return Ok(());
             }
         }
@@ -393,7 +418,7 @@ impl<C: Client> Solver<'_, C> {
 
     fn set_bounds(&mut self, x: Variable, min: Cell, max: Cell) -> Flow {
         let on_change = self.move_bounds(x, min, max);
-        self.schedule_all(on_change);
+        self.schedule_changed(on_change, |_| true);
         if min == max { self.bind_term(x, min) } else { Ok(()) }
     }
 

@@ -8,8 +8,22 @@ use crate::syntax::{Node, Tree};
 impl<C: Client> Machine<C> {
     /// Whether `term` is a finite tree.
     pub fn is_acyclic(&self, term: Cell) -> bool {
+        const FEW: u32 = 32;
         // Only a term that shares its parts has more of them than the heap has cells.
-        self.parts_in_order(term).nth(self.heap.len()).is_none() || !self.has_cycle(term)
+        self.count_down_structures(term, FEW).is_some()
+            || self.parts_in_order(term).nth(self.heap.len()).is_none()
+            || !self.has_cycle(term)
+    }
+
+    /// What is `left` once each structure in the term has taken one. It allocates nothing.
+    fn count_down_structures(&self, term: Cell, mut left: u32) -> Option<u32> {
+        for &part in self.arguments(self.deref(term)) {
+            let part = self.deref(part);
+            if part.is_compound() {
+                left = self.count_down_structures(part, left.checked_sub(1)?)?;
+            }
+        }
+        Some(left)
     }
 
     /// Every occurrence of a subterm, parents first. A cyclic term has no end of them.
