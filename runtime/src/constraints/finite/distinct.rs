@@ -76,13 +76,26 @@ impl<C: Client> Solver<'_, C> {
 
     /// Takes the value of `x` from the other operands.
     pub(super) fn exclude_from_others(&mut self, propagator: Propagator, x: Variable) -> Flow {
-        let value = self.int(self.field(x, Field::Min));
-        let small = value.small();
-        for address in self.operands(propagator) {
-            match (Variable(self.m.heap[address]), small) {
-                (other, _) if other == x => {}
-                (other, Some(value)) => self.remove(other, value)?,
-                (other, None) => self.exclude(other, &value)?,
+        let (value, operands) = (self.field(x, Field::Min), self.operands(propagator));
+        let Some(small) = value.as_small() else {
+            let value = self.int(value);
+            let mut others = self.operand_variables(propagator).into_iter().filter(|&y| y != x);
+            return others.try_for_each(|other| self.exclude(other, &value));
+        };
+
+        // Which of them have the value is hard to predict, so that is first found without branches.
+        const BATCH: usize = u64::BITS as usize;
+        for start in operands.clone().step_by(BATCH) {
+            let batch = self.m.heap[start..operands.end.min(start + BATCH)].iter().rev();
+            let mut candidates = batch.fold(0, |later: u64, &other| {
+                later << 1 | u64::from(self.may_contain(Variable(other), value))
+            });
+            while candidates != 0 {
+                let other = Variable(self.m.heap[start + candidates.trailing_zeros() as usize]);
+                if other != x {
+                    self.remove(other, small)?;
+                }
+                candidates &= candidates - 1;
             }
         }
         Ok(())

@@ -162,6 +162,16 @@ impl<C: Client> Solver<'_, C> {
         }
     }
 
+    /// It is only sure when it says no. `value` is a small integer.
+    #[inline(always)]
+    pub(super) fn may_contain(&self, x: Variable, value: Cell) -> bool {
+        // Small integers compare and subtract as their cells do. Other cells are even.
+        let [min, max, values, base] = self.m.fields(x.0).map(|cell| cell.0 as i64);
+        let value = value.0 as i64;
+        let bit = values >> 1 >> (value.wrapping_sub(base) >> 1 & 63) | !values;
+        (i64::from((min <= value) & (value <= max)) & bit | !(min & max)) & 1 == 1
+    }
+
     #[cold]
     fn contains_any(&self, x: Variable, value: &Int) -> bool {
         self.domain(x).contains(value)
