@@ -1,5 +1,6 @@
 //! The `demolog` command.
 
+mod allocator;
 mod arguments;
 mod process;
 mod progress;
@@ -76,7 +77,11 @@ fn dialect(matches: &ArgMatches) -> Dialect {
 
 fn loader(files: &[PathBuf], dialect: Dialect) -> Loader<'static> {
     // Another core can read and pack the standard library meanwhile. Failing that, its first use does.
-    _ = std::thread::Builder::new().spawn(Packed::standard);
+    allocator::prepare();
+    _ = std::thread::Builder::new().spawn(|| {
+        allocator::prepare();
+        Packed::standard()
+    });
 
     let mut loader = demolog_runtime::builtins::loader();
     loader.set_dialect(dialect);
