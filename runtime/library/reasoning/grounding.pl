@@ -132,7 +132,9 @@
     (   ( Role == fixed ; Role == tests )
     ->  call(Goal),
         '$ground_next'(Next, Wish, Grounding, Literals)
-    ;   Wish-Role == true-rules,
+    ;   Wish == true,
+        Role == rules,
+        '$abducible'(Goal),
         '$is_free_to_assume'(Goal)
     ->  '$grounding_propose'(Grounding, Atom, Goal, []),
         '$ground_next'(Next, Wish, Grounding, [Atom|Literals])
@@ -168,9 +170,8 @@
 '$is_primitive'(_ =:= _).
 '$is_primitive'(_ =\= _).
 
-% Goal holds just if it is assumed, so it needs no table.
+% An abducible Goal holds just if it is assumed, so it needs no table.
 '$is_free_to_assume'(Goal) :-
-    '$abducible'(Goal),
     ground(Goal),
     \+ '$theory_rule'(Goal, _),
     '$condition'(Goal, Condition),

@@ -107,7 +107,12 @@ fn variant(m: &mut Engine<'_>, term: Cell) -> Flow<Stored> {
 fn outline(m: &mut Engine<'_>, goal: Cell) -> Flow<Outline> {
     let mut arguments = Vec::new();
     for address in goal.arguments(&m.heap) {
-        let copy = m.store_term(m.heap[address])?;
+        let argument = m.deref(m.heap[address]);
+        if !argument.is_pointer() {
+            arguments.push(Some(FxBuildHasher.hash_one(argument)));
+            continue;
+        }
+        let copy = m.store_term(argument)?;
         let is_ground = !copy.0.iter().any(|each| each.is_var());
         arguments.push(is_ground.then(|| FxBuildHasher.hash_one(&copy)));
     }
