@@ -11,7 +11,7 @@ use demolog_runtime::builtins::is_system;
 use demolog_runtime::machine::MAX_ARITY;
 use demolog_runtime::source::library;
 use demolog_runtime::source::lint::{advice, call_site, calls, singletons, tokens};
-use demolog_runtime::source::{Diagnostic, Entry, Loaded, Parameter, Source};
+use demolog_runtime::source::{Clause, Diagnostic, Entry, Loaded, Parameter, Source};
 use demolog_runtime::syntax::quote_atom;
 use demolog_runtime::term::Indicator;
 use rustc_hash::FxHashSet;
@@ -46,7 +46,13 @@ pub(crate) fn check(loaded: &Loaded) -> (Vec<Diagnostic>, FxHashSet<Indicator>) 
     let own =
         source.predicates.iter().filter(|(predicate, _)| !predicate.name.starts_with("$module"));
     let clauses = own.flat_map(|(_, predicate)| &predicate.clauses);
-    for clause in clauses.filter(|clause| !clause.is_from_library(texts)) {
+    // Large sources are mostly such facts, which have nothing to check.
+    let is_data = |clause: &Clause| {
+        clause.names.is_empty()
+            && clause.body.as_atom() == Some("true")
+            && clause.head.args().len() <= MAX_ARITY
+    };
+    for clause in clauses.filter(|clause| !is_data(clause) && !clause.is_from_library(texts)) {
         let called = calls(source, &clause.body);
         if clause.head.args().len() > MAX_ARITY || called.iter().any(|goal| goal.arity > MAX_ARITY)
         {

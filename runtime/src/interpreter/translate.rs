@@ -1,6 +1,6 @@
 //! From a stored clause to instructions.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::instruction::{
     Address, Expression, Function, Instruction, NEW, OLD, Rule, Slot, Target, Template,
@@ -16,6 +16,9 @@ use crate::machine::{Cell, MAX_ARITY, known};
 const DEEPEST: usize = 24;
 /// A larger term is built and then unified, instead of being matched part by part.
 const LARGEST_PATTERN: usize = 32;
+
+/// Most clauses have no more instructions than this, and no more variables.
+const USUAL: usize = 14;
 
 /// A clause has a goal that is a number, or that has too many arguments.
 pub(crate) struct NotCallable;
@@ -52,8 +55,8 @@ pub(crate) fn translate(
     let mut translator = Translator {
         block,
         resolve,
-        code: Vec::new(),
-        slots: FxHashMap::default(),
+        code: Vec::with_capacity(USUAL),
+        slots: FxHashMap::with_capacity_and_hasher(USUAL, FxBuildHasher),
         slot_count: cut + 1,
     };
     for (slot, &argument) in (0..).zip(&block[..arity]) {
@@ -106,9 +109,13 @@ impl<'c> Translator<'c> {
     }
 
     fn conjuncts(&self, goal: Cell) -> Vec<Cell> {
-        let (mut goals, mut later) = (Vec::new(), vec![goal]);
-        while let Some(goal) = later.pop() {
+        let (mut goals, mut later, mut next) = (Vec::new(), Vec::new(), Some(goal));
+        while let Some(goal) = next.take().or_else(|| later.pop()) {
             match self.control(goal) {
+                Control::And(first, second) if matches!(self.control(first), Control::Goal) => {
+                    goals.push(first);
+                    next = Some(second);
+                }
                 Control::And(first, second) => later.extend([second, first]),
                 Control::True => {}
                 _ => goals.push(goal),
@@ -119,12 +126,16 @@ impl<'c> Translator<'c> {
 
     /// Whether `goal` has a cut that reaches outside it.
     fn cuts(&self, goal: Cell) -> bool {
-        let mut later = vec![goal];
-        while let Some(goal) = later.pop() {
+        let (mut later, mut next) = (Vec::new(), Some(goal));
+        while let Some(goal) = next.take().or_else(|| later.pop()) {
             match self.control(goal) {
                 Control::Cut => return true,
-                Control::And(a, b) | Control::Or(a, b) => later.extend([a, b]),
-                Control::If { then, otherwise, .. } => later.extend([then, otherwise]),
+                Control::And(first, second)
+                | Control::Or(first, second)
+                | Control::If { then: first, otherwise: second, .. } => {
+                    later.extend((!matches!(self.control(first), Control::Goal)).then_some(first));
+                    next = Some(second);
+                }
                 _ => {}
             }
         }
@@ -517,13 +528,13 @@ impl<'c> Translator<'c> {
     }
 
     fn is_large(&self, term: Cell) -> bool {
-        let mut cells = vec![term];
-        let mut scan = 0;
-        while scan < cells.len() && cells.len() <= LARGEST_PATTERN {
-            cells.extend(self.arguments(cells[scan]).iter().take(LARGEST_PATTERN));
-            scan += 1;
-        }
-        cells.len() > LARGEST_PATTERN
+        self.count_down_parts(term, LARGEST_PATTERN).is_none()
+    }
+
+    /// What is `left` once each subterm has taken one.
+    fn count_down_parts(&self, term: Cell, left: usize) -> Option<usize> {
+        let mut parts = self.arguments(term).iter();
+        parts.try_fold(left.checked_sub(1)?, |left, &part| self.count_down_parts(part, left))
     }
 
     /// A variable or constant as an operand.

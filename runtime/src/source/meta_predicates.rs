@@ -2,10 +2,12 @@
 //! `library(verification)` all read this one table.
 
 use std::ops::RangeInclusive;
+use std::sync::LazyLock;
 
 use Adds::{AllBut, Exactly};
 use Handling::{Connective, Indirection, MetaLevel, ObjectLevel};
 use Solutions::{All, Bag, Each};
+use rustc_hash::FxHashMap;
 
 use crate::term::Term;
 
@@ -126,7 +128,11 @@ impl MetaPredicate {
     }
 
     pub fn find(name: &str, arity: usize) -> Option<&'static MetaPredicate> {
-        TABLE.iter().find(|row| row.name == name && row.arities.contains(&arity))
+        static FIRST_ROWS: LazyLock<FxHashMap<&str, usize>> = LazyLock::new(|| {
+            TABLE.iter().enumerate().rev().map(|(at, row)| (row.name, at)).collect()
+        });
+        let rows = &TABLE[*FIRST_ROWS.get(name)?..];
+        rows.iter().find(|row| row.arities.contains(&arity) && row.name == name)
     }
 
     /// The row of `goal`, if it calls its arguments as they stand.

@@ -309,6 +309,10 @@ impl Loader<'_> {
 /// The syntax for the sentence at the start of `text`, if that is a directive with operators of its
 /// own. They would change how other text reads.
 fn with_directive_operators(text: &str, source: &Source) -> Option<Syntax> {
+    // Only a directive or a comment starts so.
+    if !text.trim_start().starts_with([':', '%', '/']) {
+        return None;
+    }
     let mut lexer = Lexer::new(text);
     let mut next = || lexer.token().ok().map(|next| next.token);
     if next()? != Token::Name(":-") {
