@@ -7,7 +7,7 @@ use std::fmt;
 use std::sync::{LazyLock, OnceLock};
 
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::clause::clause;
 use super::directive::sequence;
@@ -249,6 +249,15 @@ pub(super) fn find(called: &Indicator, dialect: Dialect) -> Option<&'static Libr
             .take_while(|library| library.is_everywhere())
             .find(|library| library.exports(called)),
     }
+}
+
+/// Whether every program sees a library's predicate of this name, with any arity.
+pub(super) fn is_everywhere(name: &str) -> bool {
+    static NAMES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
+        let libraries = all().filter(|library| library.is_everywhere());
+        libraries.flat_map(Library::exported).map(|export| export.name.as_str()).collect()
+    });
+    NAMES.contains(name)
 }
 
 /// The library whose predicate another library sees.

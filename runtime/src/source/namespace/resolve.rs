@@ -247,6 +247,9 @@ impl Resolver<'_> {
         if clause.body.as_atom() == Some("true") || is_dynamic && !is_qualified(&clause.body) {
             return;
         }
+        if self.is_flat() && !clause.body.subterms().any(may_need_resolving) {
+            return;
+        }
         let declared = clause.head.indicator().and_then(|head| self.namespaces.declared.get(&head));
         let arguments = clause.head.args().iter().zip(declared.into_iter().flatten());
         self.qualified_variables = arguments
@@ -256,6 +259,13 @@ impl Resolver<'_> {
             })
             .collect();
         clause.body = self.resolve(&clause.body, (USER.into(), GOAL));
+    }
+
+    /// Whether every plain name means itself, unless a library that needs no import has it.
+    fn is_flat(&self) -> bool {
+        self.dialect == Dialect::Standard
+            && self.renaming.is_empty()
+            && self.has_private_names.is_empty()
     }
 
     fn take_lambdas(&mut self, place: Place, clauses: &mut Vec<Clause>) {
@@ -515,6 +525,13 @@ impl Resolver<'_> {
         self.wanted.insert(flat, name.clone());
         name
     }
+}
+
+/// Whether a goal or a closure like this may name a module or a library's predicate.
+fn may_need_resolving(term: &Term) -> bool {
+    term.functor().is_some_and(|(name, _)| {
+        name == ":" || name.starts_with('$') && name.contains(':') || autoload::is_everywhere(name)
+    })
 }
 
 fn is_qualified(term: &Term) -> bool {
