@@ -121,6 +121,27 @@ pub fn against_peers(tools: &Tools) -> Result<()> {
 }
 
 /// What specializing does to programs that have no interpreter in them.
+/// How many lines of Rust each clause gives: as the program is timed, and with no flag or entry.
+pub fn lines(tools: &Tools) -> Result<()> {
+    let mut table = Table::new(&["lines a clause", "with an entry", "with none"]);
+    for name in PROGRAMS.into_iter().filter(|name| tools.wants(name)) {
+        let file = tools.write(&format!("{name}.pl"), &(text(name)? + &driver()?))?;
+        let mut loader = demolog_runtime::builtins::loader();
+        loader.file(&file);
+        let source = loader.finish().source;
+        let own = source.predicates.iter().filter(|(name, _)| !source.imported.contains(*name));
+        let clauses: usize = own.map(|(_, predicate)| predicate.clauses.len()).sum();
+
+        let per_clause = |flags: &[&str]| -> Result<f64> {
+            let rust = run(&mut tools.demolog("compile", &file, flags))?.output;
+            Ok(rust.lines().count() as f64 / clauses as f64)
+        };
+        table.row(name, [per_clause(&[ENTRY[0], ENTRY[1], "--no-specialize"])?, per_clause(&[])?]);
+    }
+    table.means(0);
+    Ok(())
+}
+
 pub fn specialized_and_not(tools: &Tools) -> Result<()> {
     let mut table = Table::new(&["program", "unspecialized / specialized"]);
     for name in PROGRAMS.into_iter().filter(|name| tools.wants(name)) {

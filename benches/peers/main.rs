@@ -43,6 +43,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("data", scale::data),
     ("builds", scale::builds),
     ("examples", size::of_examples),
+    ("lines", classics::lines),
     ("macro", size::of_macro),
     ("startup", scale::startup),
 ];

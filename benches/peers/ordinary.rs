@@ -21,6 +21,7 @@ const KEPT_ASIDE: [(&str, u32); 4] =
     [("compiler", 1000), ("puzzle", 10), ("text", 3000), ("learner", 500)];
 
 pub fn against_peers(tools: &Tools) -> Result<()> {
+    let mut all = Vec::new();
     for (title, programs) in [("program", &TUNED[..]), ("kept aside", &KEPT_ASIDE)] {
         let mut table = Table::new(&[title, "built, ms", "swipl / built", "swipl / run"]);
         for &(name, size) in programs.iter().filter(|(name, _)| tools.wants(name)) {
@@ -42,8 +43,12 @@ pub fn against_peers(tools: &Tools) -> Result<()> {
             let times = seconds_each(&systems)?;
             table.row(name, [1e3 * times[0], times[1] / times[0], times[1] / times[2]]);
         }
+        all.extend(table.rows.clone());
         table.means(1);
         println!();
     }
+    let mut table = Table::new(&["all", "built, ms", "swipl / built", "swipl / run"]);
+    table.rows = all;
+    table.means(1);
     Ok(())
 }

@@ -111,7 +111,7 @@ pub fn builds(tools: &Tools) -> Result<()> {
         Ok(())
     };
     build(
-        "chat_parser, every predicate an entry",
+        "chat_parser, with no entry",
         &crate::classics::text("chat_parser")?,
         "benchmark(true)",
         "true",

@@ -27,7 +27,7 @@ outlined! {
     call_new_int = new_int(value: i64) -> Cell;
     call_bind = bind(variable: Cell, value: Cell);
     call_bind_plain = bind_plain(variable: Cell, value: Cell);
-    call_bind_if_var = bind_if_var(term: Cell, constant: Cell) -> bool;
+    call_match_constant = match_constant(term: Cell, constant: Cell) -> bool;
     call_unify = unify_unchecked(a: Cell, b: Cell) -> bool;
     call_undo = undo(mark: Mark);
     call_push = push<N>(cells: [Cell; N]);

@@ -61,6 +61,13 @@ impl Engine<'_> {
         term.is_var()
     }
 
+    /// Unifies a term with an atom or a small integer.
+    #[inline(always)]
+    pub fn match_constant(&mut self, term: Cell, constant: Cell) -> bool {
+        let term = self.deref(term);
+        term == constant || self.bind_if_var(term, constant)
+    }
+
     /// Copies a block of cells to the heap, and gives its address.
     #[inline(never)]
     pub fn place(&mut self, template: &[u64]) -> usize {
@@ -69,7 +76,7 @@ impl Engine<'_> {
         base
     }
 
-    /// Unifies a dereferenced term with a structure, and gives its arguments.
+    /// Unifies a term with a structure, and gives its arguments.
     #[inline(always)]
     pub fn open<const N: usize>(
         &mut self,
@@ -77,12 +84,13 @@ impl Engine<'_> {
         key: Key,
         given: [Given; N],
     ) -> Option<[Cell; N]> {
+        let term = self.deref(term);
         if term.key() == key {
             let fields = self.fields(term);
             for position in 0..N {
                 let unifies = match given[position] {
                     Given::New => true,
-                    Given::Is(constant) => self.unify_constant(fields[position], constant),
+                    Given::Is(constant) => self.match_constant(fields[position], constant),
                     Given::Old(old) => self.unify_unchecked(fields[position], old),
                 };
                 unifies.then_some(())?;

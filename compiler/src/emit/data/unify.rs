@@ -92,6 +92,10 @@ impl Emitter<'_> {
                 .write(matching.context.require(&quote!(m.unify_constant(#cell, #constant))));
         }
 
+        let cell = self.cell(subject, draft);
+        if is_inline(pattern) && self.match_briefly(&cell, pattern, matching, draft) {
+            return;
+        }
         let cell = self.dereferenced(subject, matching.ground, draft);
         if is_inline(pattern) {
             return self.match_term(&cell, pattern, matching, draft);
@@ -109,7 +113,26 @@ impl Emitter<'_> {
         draft.write(matching.context.require(&unified));
     }
 
-    /// Unifies a dereferenced cell with an atom, a small integer or a structure.
+    /// Unifies a cell that may be unbound with a pattern by one step of the machine, if there is one.
+    fn match_briefly(
+        &mut self,
+        cell: &Ident,
+        pattern: &Term,
+        matching: &mut Matching<'_>,
+        draft: &mut Draft,
+    ) -> bool {
+        if matching.ground {
+            return false;
+        }
+        self.trails = true;
+        let Some(constant) = self.constant(pattern) else {
+            return self.open(cell, pattern, matching, draft);
+        };
+        draft.write(matching.context.require(&quote!(m.match_constant(#cell, #constant))));
+        true
+    }
+
+    /// Unifies a dereferenced cell with a pattern that [`Emitter::match_briefly`] has left.
     fn match_term(
         &mut self,
         cell: &Ident,
@@ -118,10 +141,8 @@ impl Emitter<'_> {
         draft: &mut Draft,
     ) {
         let fail = matching.context.fail();
-        self.trails |= !matching.ground;
         if let Some(constant) = self.constant(pattern) {
-            let otherwise = (!matching.ground).then(|| quote!(&& !m.bind_if_var(#cell, #constant)));
-            return draft.write(quote!(if #cell != #constant #otherwise { #fail }));
+            return draft.write(quote!(if #cell != #constant { #fail }));
         }
 
         let key = self.key(pattern);
@@ -129,10 +150,7 @@ impl Emitter<'_> {
             draft.write(quote!(if #cell.key() != #key { #fail }));
             return self.read(cell, pattern, matching, draft);
         }
-
-        if !self.open(cell, &key, pattern, matching, draft) {
-            self.read_or_write(cell, &key, pattern, matching, draft);
-        }
+        self.read_or_write(cell, &key, pattern, matching, draft);
     }
 
     /// What [`Emitter::read_or_write`] does, in less code: makes the cell a structure with the
@@ -141,7 +159,6 @@ impl Emitter<'_> {
     fn open(
         &mut self,
         cell: &Ident,
-        key: &Ident,
         pattern: &Term,
         matching: &mut Matching<'_>,
         draft: &mut Draft,
@@ -181,7 +198,7 @@ impl Emitter<'_> {
                 rest.push((name, part));
             }
         }
-        let fail = matching.context.fail();
+        let (key, fail) = (self.key(pattern), matching.context.fail());
         draft.write(
             quote!(let Some([#(#names),*]) = m.open(#cell, #key, [#(#given),*]) else { #fail };),
         );
@@ -296,6 +313,7 @@ impl Emitter<'_> {
                     );
                     draft.write(matching.context.require(&unified));
                 }
+                _ if self.match_briefly(field, part, matching, draft) => {}
                 _ => {
                     let deref = deref(matching.ground);
                     draft.write(quote!(let #field = m.#deref(#field);));
