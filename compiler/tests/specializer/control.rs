@@ -127,6 +127,30 @@ fn without_specialization_library_predicates_are_copied() {
     assert!(!names.contains(&"unused/0".to_owned()));
 }
 
+/// The names of the predicates that are compiled for calls from outside.
+fn entries(program: &str) -> Vec<String> {
+    unspecialized(&load(program)).entries.iter().map(|entry| entry.name.to_string()).collect()
+}
+
+#[test]
+fn a_large_program_with_no_entry_is_entered_at_its_outermost_predicates() {
+    let chain = |length: usize| -> String {
+        (0..length).map(|n| format!("p{n}(X) :- p{}(X).\n", n + 1)).collect::<String>()
+            + &format!("p{length}(done).\n")
+    };
+    assert_eq!(entries(&chain(20)).len(), 21);
+    assert_eq!(entries(&chain(200)), ["p0", "p1"]);
+    let with_rule = format!(":- dynamic(hook/1). hook(X) :- p90(X). {}", chain(200));
+    assert_eq!(entries(&with_rule), ["p0", "p1", "p90"]);
+}
+
+#[test]
+fn a_program_that_keeps_its_own_facts_awaits_no_rules() {
+    let program = ":- entry(go/0). :- dynamic(seen/1). fresh(X) :- \\+ seen(X).";
+    assert_eq!(entries(&format!("{program} go :- fresh(a), assertz(seen(a)).")), ["go"]);
+    assert_eq!(entries(&format!("{program} go :- fresh(a).")), ["go", "fresh"]);
+}
+
 #[test]
 fn two_loops_over_one_list_become_one() {
     let both = Specialization::of(
