@@ -84,7 +84,7 @@ fn hooks_run_once_when_the_program_ends() {
     let main = ":- expects_dialect(swi).\n:- at_halt(write(a)).\n:- at_halt(write(b)).\n\
         stop :- at_halt(write(c)), at_halt(fail), halt(3).";
     let project = Project::of(&[("main.pl", main)]);
-    for (goal, ending) in [("stop", (3, "cab")), ("true", (0, "true\nab"))] {
+    for (goal, ending) in [("stop", (3, "cab\n")), ("true", (0, "true\nab"))] {
         let (status, output, _) = project.demolog(&["run", "main.pl", "-q", goal]);
         assert_eq!((status, output.as_str()), ending);
     }

@@ -86,4 +86,4 @@ predicate_property(Head, Property) :-
     ;   '$in_swi_library'(Head) -> Properties = [defined, static]
     ;   Properties = [defined, built_in, static]
     ),
-    ( '$flag'(dialect, swi) -> member(Property, [visible|Properties]) ; member(Property, Properties) ).
+    ( Property = visible, '$flag'(dialect, swi) ; member(Property, Properties) ).

@@ -25,6 +25,7 @@ mod program;
 mod quote;
 mod reasoning;
 mod sentences;
+mod swi_libraries;
 pub mod tabling;
 mod text;
 pub mod types;
@@ -46,6 +47,7 @@ pub use program::{
 };
 pub use quote::quote_notation;
 pub use sentences::TRY_SWI;
+pub use swi_libraries::is_in_swi_library;
 #[cfg(feature = "tables")]
 pub(crate) use text::is_named_as_table;
 pub use text::{Text, decode};

@@ -5,7 +5,7 @@ use std::cmp::Ordering::{Equal, Greater, Less};
 use demolog_runtime::builtins::{
     self, Builtin, Criterion, Effect as Class, Evaluation, Exit, is_system,
 };
-use demolog_runtime::source::is_reserved;
+use demolog_runtime::source::{is_in_swi_library, is_reserved};
 use demolog_runtime::term::Indicator;
 
 use super::{Evaluator, Flow};
@@ -68,6 +68,7 @@ impl Evaluator<'_> {
             ("$system_predicate", &[inner]) => self
                 .is_system(inner)
                 .map(|is_system| Flow::from(is_system || self.is_from_library(inner))),
+            ("$in_swi_library", &[inner]) => self.is_in_swi_library(inner).map(Flow::from),
             ("clause", [_, _]) => None,
             ("$predicate", &[head, kind, count]) => self.properties(head, kind, count, out),
             _ => (self.inspect(&name, &args, out))
@@ -282,6 +283,16 @@ impl Evaluator<'_> {
             source.syntax.dialect,
             &is_defined,
         )
+    }
+
+    /// The goal is one of the system's. A qualified one is left for run time.
+    fn is_in_swi_library(&self, goal: Id) -> Option<bool> {
+        if !self.program.source.syntax.is_swi() {
+            return Some(false);
+        }
+        let (name, args) =
+            self.heap.parts(self.heap.walk(goal)).filter(|(name, _)| &**name != ":")?;
+        Some(is_in_swi_library(&Indicator::new(name, args.len())))
     }
 
     /// What `predicate_property/2` is told of a predicate that cannot change.
