@@ -1,7 +1,7 @@
 //! Rust names for atoms, structures, built-ins and functions. A user's text gives only hints for
 //! them, so no atom can break the generated code.
 
-use demolog_runtime::builtins::Builtin;
+use demolog_runtime::builtins::{Builtin, Effect};
 use demolog_runtime::database::AtomTable;
 use demolog_runtime::machine::cell::{LIST, structure_key};
 use demolog_runtime::term::{Atom, Indicator, Term};
@@ -47,6 +47,13 @@ impl Symbols {
             templates: Vec::new(),
         }
     }
+}
+
+/// Whether a built-in brings a constraint solver with it, and so is called by its place.
+pub(super) fn is_large(builtin: &Builtin) -> bool {
+    builtin.effect == Effect::Constraint
+        || builtin.facts.constrains
+        || builtin.name.starts_with("$fd_")
 }
 
 /// Lower-case ASCII words for `text`, joined by single underscores.
@@ -140,7 +147,11 @@ impl Symbols {
         }
         let name = self.constant("BUILTIN", &format!("{}_{}", builtin.name, builtin.arity));
         let (text, arity) = (builtin.name, Literal::usize_unsuffixed(builtin.arity));
-        self.constants.push(quote!(static #name: &Builtin = builtins::named(#text, #arity);));
+        self.constants.push(if is_large(builtin) {
+            quote!(const #name: builtins::Place = builtins::place(#text, #arity);)
+        } else {
+            quote!(static #name: &Builtin = builtins::named(#text, #arity);)
+        });
         self.builtin_names.insert((builtin.name, builtin.arity), name.clone());
         name
     }

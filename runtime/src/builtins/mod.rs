@@ -136,6 +136,28 @@ pub const fn named(name: &str, arity: usize) -> &'static Builtin {
         unreachable!("code of this version names only built-ins that exist")
     });
 
+    match place(name, arity) {
+        Place(Some((group, position))) => &GROUPS[group][position],
+        Place(None) => &GONE,
+    }
+}
+
+/// Where a built-in lies among them all. Code that has only this calls the runtime's copy of it,
+/// whereas one that is [`named`] is compiled again, with all the generic code that it calls.
+#[derive(Clone, Copy)]
+pub struct Place(Option<(usize, usize)>);
+
+impl Place {
+    #[inline(never)]
+    pub(crate) fn call(self, m: &mut Engine<'_>) -> Flow {
+        let (group, position) =
+            self.0.expect("code of this version names only built-ins that exist");
+        GROUPS[group][position].call(m)
+    }
+}
+
+/// As [`named`], for a built-in that is too large to compile again.
+pub const fn place(name: &str, arity: usize) -> Place {
     let (mut group, mut position) = (0, 0);
     while group < GROUPS.len() {
         if position == GROUPS[group].len() {
@@ -147,11 +169,11 @@ pub const fn named(name: &str, arity: usize) -> &'static Builtin {
             && builtin.name.len() == name.len()
             && same_bytes(builtin.name.as_bytes(), name.as_bytes())
         {
-            return builtin;
+            return Place(Some((group, position)));
         }
         position += 1;
     }
-    &GONE
+    Place(None)
 }
 
 pub(crate) const fn same_bytes(mut a: &[u8], mut b: &[u8]) -> bool {

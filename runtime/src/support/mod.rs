@@ -41,7 +41,7 @@ pub mod arithmetic {
 
 /// The built-ins that are not written inline.
 pub mod builtins {
-    pub use crate::builtins::{Builtin, named};
+    pub use crate::builtins::{Builtin, Place, named, place};
 }
 
 /// Terms and control.

@@ -1,6 +1,6 @@
 //! Steps that only generated code takes.
 
-use crate::builtins::{Builtin, named};
+use crate::builtins::{Builtin, Place, named};
 use crate::database::Functor;
 use crate::interpreter::Engine;
 use crate::machine::cell::{LIST, VAR};
@@ -115,6 +115,13 @@ impl Engine<'_> {
     #[inline(always)]
     fn load<const N: usize>(&mut self, arguments: [Cell; N]) {
         *self.args.first_chunk_mut().expect("a predicate has few enough arguments") = arguments;
+    }
+
+    /// Runs the runtime's own copy of a built-in.
+    #[inline(always)]
+    pub fn run_at<const N: usize>(&mut self, place: Place, arguments: [Cell; N]) -> Flow {
+        self.load(arguments);
+        place.call(self)
     }
 
     /// Runs a built-in.

@@ -9,6 +9,7 @@ use crate::emit::context::{Context, Style};
 use crate::emit::draft::{Draft, tuple};
 use crate::emit::emitter::Emitter;
 use crate::emit::operands::rust_comparison;
+use crate::emit::symbols::is_large;
 use crate::ir::Var;
 
 impl Emitter<'_> {
@@ -45,7 +46,8 @@ impl Emitter<'_> {
             _ => {
                 self.trails |= builtin.effect != Effect::Test;
                 let (cells, name) = (self.terms(arguments, draft), self.symbols.builtin(builtin));
-                return draft.write(context.check(&quote!(m.run(#name, [#(#cells),*]))));
+                let run = if is_large(builtin) { quote!(run_at) } else { quote!(run) };
+                return draft.write(context.check(&quote!(m.#run(#name, [#(#cells),*]))));
             }
         };
         draft.write(context.require(&condition));
