@@ -163,7 +163,12 @@ impl Store {
         for part in [library, image] {
             packed.predicates.extend(part.unpack(&mut packed.atoms));
         }
-        Store::link(packed, &[library, image])
+        let mut store = Store::link(packed, &[library, image]);
+        // The library's entries add to those that a program declares, and restrict no other program.
+        if !image.declarations.iter().any(|text| text.starts_with("entry(")) {
+            store.declared.clear();
+        }
+        store
     }
 
     fn link(packed: Packed, images: &[&Image]) -> Store {
