@@ -91,6 +91,14 @@ fn a_built_executable_answers_as_run_does() {
 }
 
 #[test]
+fn an_executable_with_no_entry_allows_any_query_though_it_links_a_library() {
+    let main = ":- use_module(library(demo)).\nclosed(X) :- program_(X), close_constraints(X).";
+    let project = Project::of(&[("main.pl", main)]);
+    assert_eq!(project.demolog(&["build", "main.pl", "-o", "main"]).0, 0);
+    assert_eq!(finish(&mut project.command("main", &["-q", "closed(X)"]), "").1, "X = []\n");
+}
+
+#[test]
 fn an_oversized_clause_runs_on_the_interpreter_and_an_unchanged_build_is_reused() {
     let arms: String = (0..4000).map(|n| format!("X =:= {n} -> Y = a{n} ; ")).collect();
     let project = Project::new(&[(
