@@ -262,7 +262,10 @@ impl Evaluator<'_> {
     fn system_call(&mut self, goal: Id, agenda: &mut Agenda) -> Option<Flow> {
         let goal = self.heap.walk(goal);
         let (name, args) = self.heap.view(goal)?;
-        if is_reserved(name, args.len()) || !self.is_system(goal)? {
+        // A dialect replaces even built-ins that no program may.
+        let indicator = Indicator::new(name.to_owned(), args.len());
+        let is_replaced = self.program.source.predicates.contains_key(&indicator);
+        if is_reserved(name, args.len()) && !is_replaced || !self.is_system(goal)? {
             return self.meta_call(goal, &[], agenda);
         }
         agenda.push(Goal::Call(goal, Scope::Library));
